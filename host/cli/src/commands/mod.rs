@@ -1,0 +1,7 @@
+//! One file for each command.
+
+pub mod check;
+pub mod factories;
+pub mod plugins;
+pub mod render;
+pub mod simulate;

@@ -1,0 +1,152 @@
+//! `mote render`.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use clap::Args;
+use mote_runtime::{Background, Camera, Effect, Renderer, Vec3};
+
+use crate::console::{self, Results};
+use crate::options::{self, SimulationOptions};
+use crate::output::{Destination, Encoder};
+use crate::session::{PluginOptions, Session};
+use crate::{Failure, Outcome};
+
+const MAX_FRAMES: f64 = 1e6;
+const DEFAULT_TIME: f64 = 1.0;
+const DEFAULT_DURATION: f64 = 3.0;
+/// Framing looks at about this many moments of an animation.
+const FRAMING_SAMPLES: usize = 60;
+
+/// Draw an effect, as one picture or as an animation
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Render {
+    /// The effect
+    file: PathBuf,
+    /// A .png, .apng or .gif file, or numbered frames such as 'out/f_%04d.png'
+    #[arg(short, long, value_name = "OUT")]
+    output: Destination,
+    /// Draw one picture, of this moment in seconds [default for a .png: 1]
+    #[arg(long, value_name = "T", value_parser = options::seconds, conflicts_with_all = ["start", "duration", "frames"])]
+    time: Option<f64>,
+    /// The moment of an animation's first frame, in seconds [default: 0]
+    #[arg(long, value_name = "T", value_parser = options::seconds)]
+    start: Option<f64>,
+    /// Draw an animation of this many seconds [default: the effect's duration, or 3]
+    #[arg(long, value_name = "D", value_parser = options::seconds)]
+    duration: Option<f64>,
+    /// Frames per second
+    #[arg(long, value_name = "N", default_value_t = 30.0, value_parser = options::frames_per_second)]
+    fps: f64,
+    /// Draw only these frames, counted from 0, with B left out
+    #[arg(long, value_name = "A..B", value_parser = options::frame_range)]
+    frames: Option<Range<u32>>,
+    #[command(flatten)]
+    simulation: SimulationOptions,
+    #[command(flatten)]
+    view: ViewOptions,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "View")]
+struct ViewOptions {
+    /// The picture's size, in pixels
+    #[arg(long, value_name = "WxH", default_value = "512x512", value_parser = options::size)]
+    size: [u32; 2],
+    /// '#rrggbb' or transparent
+    #[arg(long, value_name = "COLOR", default_value = "#000000")]
+    background: Background,
+    /// Where the camera is [default: in front, where it sees the whole effect]
+    #[arg(long, value_name = "X,Y,Z", value_parser = options::point, allow_hyphen_values = true)]
+    camera: Option<Vec3>,
+    /// What the camera looks at [default: the middle of the effect]
+    #[arg(long, value_name = "X,Y,Z", value_parser = options::point, allow_hyphen_values = true)]
+    look_at: Option<Vec3>,
+    /// The horizontal field of view, in degrees
+    #[arg(long, value_name = "DEG", default_value_t = 45.0, value_parser = options::field_of_view)]
+    fov: f32,
+}
+
+/// The moments of a whole animation, or of one picture.
+struct Timeline {
+    start: f64,
+    fps: f64,
+    frame_count: u32,
+}
+
+impl Timeline {
+    fn time(&self, frame: u32) -> f64 {
+        self.start + f64::from(frame) / self.fps
+    }
+
+    /// Moments spread over all frames, with the last among them.
+    fn samples(&self) -> impl Iterator<Item = f64> {
+        let stride = (self.frame_count as usize).div_ceil(FRAMING_SAMPLES);
+        (0..self.frame_count).rev().step_by(stride).rev().map(|frame| self.time(frame))
+    }
+}
+
+impl Render {
+    pub fn run(self, plugins: &PluginOptions, results: &mut Results) -> Outcome {
+        self.simulation.threads.apply()?;
+        self.render(&plugins.start()?, results)
+    }
+
+    fn render(&self, session: &Session, results: &mut Results) -> Outcome {
+        let effect = session.effect(&self.file)?;
+        if !effect.is_visible() {
+            console::warn(
+                "no component has a render feature, so the picture is empty; add `{ type = \"Sprites\" }`",
+            );
+        }
+        let timeline = self.timeline(&effect)?;
+        let frames = self.frames.clone().unwrap_or(0..timeline.frame_count);
+        if frames.end > timeline.frame_count {
+            let message =
+                format!("`--frames {frames:?}` reaches past the animation's 0..{}", timeline.frame_count);
+            return Err(Failure::Usage(message));
+        }
+        let camera = self.camera(&effect, &timeline)?;
+        let mut renderer = Renderer::new(&effect, self.view.size)?;
+        let mut simulation = self.simulation.start(&effect);
+
+        let encoder = Encoder::start(&self.output, self.view.size, frames.clone(), self.fps)?;
+        let progress = console::progress("rendering", frames.len() as u64);
+        let pictures = progress.wrap_iter(frames).map(|frame| {
+            simulation.advance_to(timeline.time(frame))?;
+            renderer.draw(&mut simulation, &camera, self.view.background)
+        });
+        encoder.encode(pictures)?;
+        progress.finish_and_clear();
+        results.line(&self.output)
+    }
+
+    fn timeline(&self, effect: &Effect) -> Outcome<Timeline> {
+        let is_animation =
+            self.output.is_animation() || self.start.or(self.duration).is_some() || self.frames.is_some();
+        if self.time.is_some() || !is_animation {
+            return Ok(Timeline { start: self.time.unwrap_or(DEFAULT_TIME), fps: self.fps, frame_count: 1 });
+        }
+        let duration = self.duration.or(effect.duration()).unwrap_or(DEFAULT_DURATION);
+        // 0.1 s at 30 fps is three frames, although the product rounds to just above.
+        let frame_count = (duration * self.fps - 1e-6).ceil();
+        if !(1.0..=MAX_FRAMES).contains(&frame_count) {
+            let message = format!("{duration} s at {} fps must make from 1 to {MAX_FRAMES} frames", self.fps);
+            return Err(Failure::Usage(message));
+        }
+        Ok(Timeline { start: self.start.unwrap_or(0.0), fps: self.fps, frame_count: frame_count as u32 })
+    }
+
+    fn camera(&self, effect: &Effect, timeline: &Timeline) -> Outcome<Camera> {
+        let ViewOptions { size: [width, height], camera, look_at, fov, .. } = self.view;
+        let (position, target) = if let Some(both) = camera.zip(look_at) {
+            both
+        } else {
+            let aspect = width as f32 / height as f32;
+            let framed = effect.frame(self.simulation.start(effect), timeline.samples(), fov, aspect)?;
+            (camera.unwrap_or(framed.position()), look_at.unwrap_or(framed.target()))
+        };
+        Camera::new(position, target, fov).map_err(|error| Failure::Usage(error.to_string()))
+    }
+}

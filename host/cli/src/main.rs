@@ -1,0 +1,77 @@
+//! The `mote` command.
+
+mod commands;
+mod console;
+mod json;
+mod options;
+mod output;
+mod session;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use mote_plugin_api::Error;
+
+use crate::commands::{check, factories, plugins, render, simulate};
+use crate::console::Results;
+use crate::session::PluginOptions;
+
+/// Particle effects and spatial queries.
+#[derive(Parser)]
+#[command(name = "mote", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    plugins: PluginOptions,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Render(render::Render),
+    Simulate(simulate::Simulate),
+    Check(check::Check),
+    Factories(factories::Factories),
+    #[command(subcommand)]
+    Plugins(plugins::Plugins),
+}
+
+/// Why a command ended early.
+enum Failure {
+    /// The job failed.
+    Job(Error),
+    /// The call was wrong.
+    Usage(String),
+    /// Whoever was reading the results has seen enough.
+    ClosedPipe,
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Job(error)
+    }
+}
+
+type Outcome<T = ()> = Result<T, Failure>;
+
+fn main() -> ExitCode {
+    let (status, message) = match run(Cli::parse()) {
+        Ok(()) | Err(Failure::ClosedPipe) => return ExitCode::SUCCESS,
+        Err(Failure::Job(error)) => (1, error.to_string()),
+        Err(Failure::Usage(message)) => (2, message),
+    };
+    console::tell(format!("error: {message}"));
+    ExitCode::from(status)
+}
+
+fn run(Cli { command, plugins }: Cli) -> Outcome {
+    let results = &mut Results::take_stdout()?;
+    let outcome = match command {
+        Command::Render(command) => command.run(&plugins, results),
+        Command::Simulate(command) => command.run(&plugins, results),
+        Command::Check(command) => command.run(&plugins, results),
+        Command::Factories(command) => command.run(&plugins, results),
+        Command::Plugins(command) => command.run(&plugins, results),
+    };
+    outcome.and(results.flush())
+}

@@ -1,0 +1,96 @@
+//! Options that several commands share, and the parsers of their values.
+
+use std::ops::{Range, RangeInclusive};
+
+use clap::Args;
+use mote_plugin_api::Error;
+use mote_runtime::{DEFAULT_MAX_PARTICLES, Effect, Simulation, Vec3};
+
+use crate::Outcome;
+
+const MAX_SIDE: u32 = 8192;
+
+#[derive(Args)]
+pub struct ThreadOptions {
+    /// The number of threads, which changes no result [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+impl ThreadOptions {
+    pub fn apply(&self) -> Outcome {
+        let Some(threads) = self.threads else { return Ok(()) };
+        Ok(rayon::ThreadPoolBuilder::new()
+            .num_threads(threads.into())
+            .build_global()
+            .map_err(Error::internal)?)
+    }
+}
+
+#[derive(Args)]
+pub struct SimulationOptions {
+    /// Chooses the random numbers
+    #[arg(long, value_name = "N", default_value_t = 0, value_parser = seed)]
+    seed: u64,
+    /// Stop with an error when more particles than this are live
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_PARTICLES)]
+    max_particles: usize,
+    #[command(flatten)]
+    pub threads: ThreadOptions,
+}
+
+impl SimulationOptions {
+    /// One emitter of `effect`, at the origin.
+    pub fn start(&self, effect: &Effect) -> Simulation {
+        let mut simulation = effect.simulation();
+        simulation.set_max_particles(self.max_particles);
+        simulation.add_emitter(Vec3::ZERO, self.seed);
+        simulation
+    }
+}
+
+pub fn seed(text: &str) -> Result<u64, &'static str> {
+    text.parse()
+        .or_else(|_| text.parse().map(i64::cast_unsigned))
+        .map_err(|_| "expected a whole number of 64 bits")
+}
+
+fn number_in(text: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
+    let number = text.trim().parse().ok().filter(|number| range.contains(number));
+    number.ok_or_else(|| format!("expected a number from {} to {}", range.start(), range.end()))
+}
+
+/// Up to a day.
+pub fn seconds(text: &str) -> Result<f64, String> {
+    number_in(text, 0.0..=86_400.0)
+}
+
+pub fn frames_per_second(text: &str) -> Result<f64, String> {
+    number_in(text, 0.01..=10_000.0)
+}
+
+pub fn field_of_view(text: &str) -> Result<f32, String> {
+    Ok(number_in(text, 0.1..=179.0)? as f32)
+}
+
+pub fn point(text: &str) -> Result<Vec3, String> {
+    let axes: Result<Vec<_>, _> = text.split(',').map(|axis| number_in(axis, -1e9..=1e9)).collect();
+    match axes.as_deref() {
+        Ok(&[x, y, z]) => Ok(Vec3::new(x as f32, y as f32, z as f32)),
+        _ => Err("expected three numbers, such as 0,-4,1.5".to_owned()),
+    }
+}
+
+pub fn size(text: &str) -> Result<[u32; 2], String> {
+    let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=MAX_SIDE).contains(side));
+    let size =
+        text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    size.ok_or_else(|| format!("expected a size such as 640x480, with sides from 1 to {MAX_SIDE}"))
+}
+
+pub fn frame_range(text: &str) -> Result<Range<u32>, &'static str> {
+    let range = text.split_once("..").and_then(|(first, end)| Some(first.parse().ok()?..end.parse().ok()?));
+    range
+        .filter(|range: &Range<u32>| !range.is_empty())
+        .ok_or("expected a range such as 0..30, whose end is left out")
+}

@@ -1,0 +1,104 @@
+//! The runtime, started as every command starts it.
+
+use std::ops::Deref;
+use std::path::{Path, PathBuf};
+use std::thread::{self, JoinHandle};
+
+use clap::Args;
+use mote_kernel::HubEvent;
+use mote_plugin_api::Level;
+use mote_runtime::{Effect, Runtime};
+
+use crate::{Outcome, console};
+
+#[derive(Args)]
+#[command(next_help_heading = "Plugins")]
+pub struct PluginOptions {
+    /// Also load the plugins in this folder (repeatable)
+    #[arg(long, value_name = "DIR", global = true, value_parser = existing_folder)]
+    plugin_dir: Vec<PathBuf>,
+    /// Leave out the standard plugins
+    #[arg(long, global = true)]
+    no_bundled_plugins: bool,
+}
+
+fn existing_folder(text: &str) -> Result<PathBuf, &'static str> {
+    Path::new(text).is_dir().then(|| text.into()).ok_or("there is no such folder")
+}
+
+/// A runtime whose events are shown on standard error.
+pub struct Session {
+    // The order matters: dropping the runtime ends the events, and then the reporter.
+    runtime: Runtime,
+    _reporter: Reporter,
+}
+
+/// Waits, when dropped, until every event has been shown.
+struct Reporter(Option<JoinHandle<()>>);
+
+impl Drop for Reporter {
+    fn drop(&mut self) {
+        drop(self.0.take().map(JoinHandle::join));
+    }
+}
+
+impl PluginOptions {
+    pub fn start(&self) -> Outcome<Session> {
+        self.start_with(show)
+    }
+
+    /// For a command whose results tell of the refused plugins.
+    pub fn start_without_warnings(&self) -> Outcome<Session> {
+        self.start_with(|event| {
+            if !matches!(event, HubEvent::PluginRefused(_)) {
+                show(event);
+            }
+        })
+    }
+
+    fn start_with(&self, show: fn(HubEvent)) -> Outcome<Session> {
+        let builder = Runtime::builder().bundled_plugins(!self.no_bundled_plugins);
+        let builder = self.plugin_dir.iter().fold(builder, |builder, folder| builder.plugin_folder(folder));
+        let events = builder.subscribe();
+        let runtime = builder.user_plugin_folders().start()?;
+        events.try_iter().for_each(show);
+        Ok(Session {
+            runtime,
+            _reporter: Reporter(Some(thread::spawn(move || events.into_iter().for_each(show)))),
+        })
+    }
+}
+
+fn show(event: HubEvent) {
+    match event {
+        HubEvent::PluginRefused(report) => report.refusal().into_iter().for_each(console::warn),
+        HubEvent::Log { plugin, level, message, .. } => {
+            let level = match level {
+                Level::Error => "error",
+                Level::Warning => "warning",
+                Level::Info => "note",
+            };
+            console::tell(format!("{level}: the plugin `{plugin}` says: {message}"));
+        }
+        _ => {}
+    }
+}
+
+impl Session {
+    /// Loads an effect, and shows its warnings.
+    pub fn effect(&self, file: &Path) -> Outcome<Effect> {
+        let effect = self.runtime.load_effect(file)?;
+        if effect.report().warnings() > 0 {
+            console::tell(effect.report().to_string().trim_end());
+        }
+        Ok(effect)
+    }
+}
+
+impl Deref for Session {
+    type Target = Runtime;
+
+    fn deref(&self) -> &Runtime {
+        &self.runtime
+    }
+}

@@ -1,0 +1,28 @@
+//! mote's file formats: from text to checked arguments for the Hub's factories.
+//!
+//! A file is decoded (`source`), parsed into a tree with places (`node`), and read against the Hub
+//! (`reader`). Reading goes on after a mistake, so that one run reports them all.
+//!
+//! Internal to mote: no part of this crate is a stable API.
+
+pub mod atomic;
+mod color;
+mod constant;
+mod diagnostic;
+mod effect;
+mod expression;
+mod globals;
+mod invocation;
+mod node;
+mod reader;
+mod source;
+mod suggest;
+mod variation;
+
+pub use color::{parse_hex_color, srgb_from_linear, srgb_to_linear};
+pub use diagnostic::{Diagnostic, Diagnostics, Severity};
+pub use effect::{Argument, Component, Effect, Feature};
+pub use invocation::Invocation;
+pub use source::{SourceFile, Span};
+pub use suggest::suggestion;
+pub use variation::{Channel, Curve};

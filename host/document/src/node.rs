@@ -1,0 +1,122 @@
+//! TOML as one kind of tree, in which everything knows its place.
+
+use toml_edit::{Document, Item, TableLike, Value};
+
+use crate::{Diagnostic, Span};
+
+#[derive(Debug)]
+pub(crate) struct Node {
+    pub span: Span,
+    pub kind: Kind,
+}
+
+#[derive(Debug)]
+pub(crate) enum Kind {
+    Bool(bool),
+    Number(f64),
+    Text(String),
+    Date,
+    List(Vec<Node>),
+    Table(Vec<Field>),
+}
+
+#[derive(Debug)]
+pub(crate) struct Field {
+    pub key: String,
+    pub key_span: Span,
+    pub value: Node,
+}
+
+impl Node {
+    pub fn parse(text: &str) -> Result<Self, Diagnostic> {
+        let document = Document::parse(text).map_err(|error| {
+            let help =
+                "this file is TOML: text goes in quotes, decimals take a point, and commas separate values";
+            Diagnostic::error(&error.span().unwrap_or_default(), error.message().trim()).help(help)
+        })?;
+        Ok(Self::from_table(document.as_table(), 0..0))
+    }
+
+    /// A table that only a dotted key implies has no place of its own, and takes `fallback`.
+    fn from_item(item: &Item, fallback: &Span) -> Self {
+        let span = item.span().unwrap_or_else(|| fallback.clone());
+        match item {
+            Item::Value(value) => Self::from_value(value, fallback),
+            Item::Table(table) => Self::from_table(table, span),
+            Item::ArrayOfTables(tables) => {
+                let tables =
+                    tables.iter().map(|table| Self::from_table(table, table.span().unwrap_or_default()));
+                Self { span: fallback.clone(), kind: Kind::List(tables.collect()) }
+            }
+            Item::None => Self { span, kind: Kind::Table(Vec::new()) },
+        }
+    }
+
+    fn from_value(value: &Value, fallback: &Span) -> Self {
+        let span = value.span().unwrap_or_else(|| fallback.clone());
+        let kind = match value {
+            Value::Boolean(flag) => Kind::Bool(*flag.value()),
+            Value::Integer(number) => Kind::Number(*number.value() as f64),
+            Value::Float(number) => Kind::Number(*number.value()),
+            Value::String(text) => Kind::Text(text.value().clone()),
+            Value::Datetime(_) => Kind::Date,
+            Value::Array(values) => {
+                Kind::List(values.iter().map(|value| Self::from_value(value, &span)).collect())
+            }
+            Value::InlineTable(table) => return Self::from_table(table, span),
+        };
+        Self { span, kind }
+    }
+
+    fn from_table(table: &dyn TableLike, span: Span) -> Self {
+        let fields = table.iter().map(|(key, item)| {
+            let key_span = table.key(key).and_then(toml_edit::Key::span).unwrap_or_else(|| span.clone());
+            Field { key: key.to_owned(), value: Self::from_item(item, &key_span), key_span }
+        });
+        Self { kind: Kind::Table(fields.collect()), span }
+    }
+
+    pub fn expected(&self, what: &str) -> Diagnostic {
+        let found = match &self.kind {
+            Kind::Bool(_) => "true or false".to_owned(),
+            Kind::Number(_) => "a number".to_owned(),
+            Kind::Text(_) => "text".to_owned(),
+            Kind::Date => "a date".to_owned(),
+            Kind::List(values) => format!("a list of {}", values.len()),
+            Kind::Table(_) => "a table".to_owned(),
+        };
+        Diagnostic::error(&self.span, format!("expected {what}, found {found}"))
+    }
+
+    /// A number that is finite, also as an `f32`.
+    pub fn number(&self) -> Result<f64, Diagnostic> {
+        match self.kind {
+            Kind::Number(number) if (number as f32).is_finite() => Ok(number),
+            Kind::Number(_) => Err(Diagnostic::error(&self.span, "expected a finite number, below 3e38")),
+            _ => Err(self.expected("a number")),
+        }
+    }
+
+    pub fn text(&self) -> Result<&str, Diagnostic> {
+        if let Kind::Text(text) = &self.kind { Ok(text) } else { Err(self.expected("text in quotes")) }
+    }
+
+    pub fn list(&self) -> Result<&[Node], Diagnostic> {
+        if let Kind::List(values) = &self.kind { Ok(values) } else { Err(self.expected("a list")) }
+    }
+
+    pub fn fields(&self) -> Result<&[Field], Diagnostic> {
+        if let Kind::Table(fields) = &self.kind { Ok(fields) } else { Err(self.expected("a table")) }
+    }
+
+    /// The value of `key`, if this is a table that has it.
+    pub fn get(&self, key: &str) -> Option<&Node> {
+        self.fields().ok()?.iter().find(|field| field.key == key).map(|field| &field.value)
+    }
+
+    pub fn require(&self, key: &str, example: &str) -> Result<&Node, Diagnostic> {
+        self.fields()?;
+        let missing = || Diagnostic::error(&self.span, format!("`{key}` is missing"));
+        self.get(key).ok_or_else(|| missing().help(format!("add it, as in `{key} = {example}`")))
+    }
+}

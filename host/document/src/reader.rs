@@ -1,0 +1,131 @@
+//! What reading any of mote's formats has in common.
+
+use std::collections::HashMap;
+
+use mote_kernel::{Factory, Hub};
+use mote_plugin_api::{Error, Guid};
+
+use crate::expression::Library;
+use crate::globals::Global;
+use crate::node::Node;
+use crate::{Diagnostic, Diagnostics, Span, suggestion};
+
+const FORMAT: f64 = 1.0;
+
+/// The state of reading one file.
+///
+/// A method that returns `Result` leaves its mistake to the caller. One that returns `Option` has
+/// added its mistakes to `diagnostics`, and may have found several.
+pub(crate) struct Reader<'a> {
+    pub hub: &'a Hub,
+    pub diagnostics: &'a mut Diagnostics,
+    pub library: Library<'a>,
+    pub globals: Vec<Global>,
+    /// The textures that the file names, and where.
+    pub textures: Vec<(String, Span)>,
+    pins: HashMap<String, Guid>,
+}
+
+impl<'a> Reader<'a> {
+    /// Parses the file, and reads `format`, `[factories]` and `[params]`. `keys` are its other keys.
+    pub fn open(hub: &'a Hub, diagnostics: &'a mut Diagnostics, keys: &[&str]) -> Option<(Self, Node)> {
+        let source = diagnostics.source().clone();
+        if let Some(span) = &source.guessed_at {
+            let warning = Diagnostic::warning(span, "this file is not UTF-8, and is read as Windows-1252");
+            diagnostics.push(warning.help("if this letter is wrong, save the file as UTF-8"));
+        }
+        let root = diagnostics.keep(Node::parse(source.text()))?;
+        diagnostics.keep(check_format(&root))?;
+
+        let (library, pins) = (Library::new(hub), HashMap::new());
+        let mut reader = Self { hub, diagnostics, library, globals: Vec::new(), textures: Vec::new(), pins };
+        reader.allow_keys(&root, &[keys, &["format", "factories", "params"]].concat());
+        if let Some(pins) = root.get("factories") {
+            reader.read_pins(pins);
+        }
+        if let Some(globals) = root.get("params") {
+            reader.read_globals(globals);
+        }
+        Some((reader, root))
+    }
+
+    pub fn keep<T>(&mut self, outcome: Result<T, Diagnostic>) -> Option<T> {
+        self.diagnostics.keep(outcome)
+    }
+
+    /// Reports the keys of a table that are not among `known`.
+    pub fn allow_keys(&mut self, table: &Node, known: &[&str]) {
+        for field in table.fields().into_iter().flatten().filter(|field| !known.contains(&field.key.as_str()))
+        {
+            let error = Diagnostic::error(&field.key_span, format!("unknown key `{}`", field.key));
+            self.diagnostics.push(error.help(suggestion(&field.key, known)));
+        }
+    }
+
+    /// Reads every element of a list, also after one that fails.
+    pub fn each<T>(
+        &mut self,
+        list: &Node,
+        mut read: impl FnMut(&mut Self, &Node) -> Option<T>,
+    ) -> Option<Vec<T>> {
+        let values: Vec<_> = self.keep(list.list())?.iter().map(|node| read(self, node)).collect();
+        values.into_iter().collect()
+    }
+
+    fn read_pins(&mut self, table: &Node) {
+        for field in self.keep(table.fields()).into_iter().flatten() {
+            let parse =
+                |text: &str| text.parse().map_err(|error| Diagnostic::caused_by(&field.value.span, &error));
+            if let Some(guid) = self.keep(field.value.text().and_then(parse)) {
+                self.pins.insert(short_name(&field.key).to_lowercase(), guid);
+            }
+        }
+    }
+
+    /// The factory that `name` stands for in this file, if it is of one of these kinds.
+    pub fn factory(&self, name: &str, span: &Span, kinds: &[&str]) -> Result<Factory, Diagnostic> {
+        let name = name.trim();
+        let wanted = kinds[0].replace('-', " ");
+        let pin = self.pins.get(&short_name(name).to_lowercase());
+        match pin.map_or_else(|| self.hub.find(name).ok(), |&guid| self.hub.by_guid(guid)) {
+            Some(factory) if kinds.contains(&factory.kind()) => Ok(factory),
+            Some(factory) => {
+                let message = format!("`{name}` is of the kind `{}`, and is no {wanted}", factory.kind());
+                Err(Diagnostic::error(span, message).help("`mote factories` lists what there is"))
+            }
+            None => {
+                let missing = Error::not_found(format!("no loaded plugin has the {wanted} `{name}`"));
+                let mut known = self.hub.factories();
+                known.retain(|factory| kinds.contains(&factory.kind()));
+                let load = "if a plugin brings it, add its folder with `--plugin-dir`";
+                let help = if let Some(guid) = pin {
+                    format!("`[factories]` pins it to {guid}; {load}")
+                } else if known.is_empty() {
+                    load.to_owned()
+                } else {
+                    let names = known.iter().map(|factory| short_name(factory.name()));
+                    format!("{}\n{load}", suggestion(short_name(name), names))
+                };
+                Err(Diagnostic::caused_by(span, &missing).help(help))
+            }
+        }
+    }
+}
+
+/// A factory's name as files usually spell it.
+pub(crate) fn short_name(name: &str) -> &str {
+    name.strip_prefix("std::").unwrap_or(name)
+}
+
+fn check_format(root: &Node) -> Result<(), Diagnostic> {
+    let format = root.require("format", "1")?;
+    match format.number()? {
+        FORMAT => Ok(()),
+        newer if newer > FORMAT && newer.fract() == 0.0 => {
+            let message =
+                format!("this file needs a mote that reads format {newer}; this one reads format {FORMAT}");
+            Err(Diagnostic::error(&format.span, message).help("update mote"))
+        }
+        _ => Err(Diagnostic::error(&format.span, "there is no such format").help("write `format = 1`")),
+    }
+}

@@ -1,0 +1,103 @@
+//! The text of a user's file, however it was saved.
+
+use std::fs::File;
+use std::io::Read;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use mote_plugin_api::{Context, Error, Result};
+
+/// A range of bytes in a [`SourceFile`]'s text.
+pub type Span = Range<usize>;
+
+const MAX_FILE_BYTES: u64 = 16 << 20;
+
+/// A decoded file.
+#[derive(Debug)]
+pub struct SourceFile {
+    path: PathBuf,
+    text: String,
+    /// Where the first character is whose meaning depends on a guess at the code page.
+    pub(crate) guessed_at: Option<Span>,
+}
+
+impl SourceFile {
+    /// Text that is taken to be the content of `path`.
+    pub fn new(path: impl Into<PathBuf>, text: impl Into<String>) -> Self {
+        Self { path: path.into(), text: text.into(), guessed_at: None }
+    }
+
+    /// Reads UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252.
+    pub fn read(path: &Path) -> Result<Self> {
+        let read = || {
+            let mut bytes = Vec::new();
+            File::open(path)?.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
+            if bytes.len() as u64 > MAX_FILE_BYTES {
+                return Err(Error::invalid_input("it is larger than the limit of 16 MiB"));
+            }
+            Self::decode(path, &bytes)
+        };
+        read().context(|| format!("cannot read {}", path.display()))
+    }
+
+    fn decode(path: &Path, bytes: &[u8]) -> Result<Self> {
+        let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or_else(|| match bytes {
+            // Every file starts with an ASCII character, half of which is zero in UTF-16.
+            [1..=127, 0, ..] => (UTF_16LE, 0),
+            [0, 1..=127, ..] => (UTF_16BE, 0),
+            _ if str::from_utf8(bytes).is_ok() => (UTF_8, 0),
+            _ => (WINDOWS_1252, 0),
+        });
+        let damaged =
+            || Error::invalid_input(format!("it is not valid {}; save it again as UTF-8", encoding.name()));
+        let text = encoding
+            .decode_without_bom_handling_and_without_replacement(&bytes[mark_length..])
+            .ok_or_else(damaged)?;
+        // Old Macs end lines with a lone carriage return, which TOML forbids.
+        let text = if text.contains('\n') { text.into_owned() } else { text.replace('\r', "\n") };
+        let foreign = text.char_indices().find(|(_, letter)| encoding == WINDOWS_1252 && !letter.is_ascii());
+        let guessed_at = foreign.map(|(start, letter)| start..start + letter.len_utf8());
+        Ok(Self { path: path.to_owned(), text, guessed_at })
+    }
+
+    /// The file's path, as it was given.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The file's text.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Where a path that is written in this file leads. Either kind of slash separates folders.
+    pub fn resolve(&self, written: &str) -> PathBuf {
+        self.path.parent().unwrap_or(Path::new("")).join(written.replace('\\', "/"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        let text = "name = \"fumée\"\n";
+        let utf16 =
+            |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<_>>();
+        let marked = format!("\u{feff}{text}");
+        for (bytes, is_guess) in [
+            (marked.as_bytes().to_vec(), false),
+            (text.replace('\n', "\r").into_bytes(), false),
+            (utf16(&marked, u16::to_le_bytes), false),
+            (utf16(&marked, u16::to_be_bytes), false),
+            (utf16(text, u16::to_le_bytes), false),
+            (utf16(text, u16::to_be_bytes), false),
+            (b"name = \"fum\xe9e\"\n".to_vec(), true),
+        ] {
+            let source = SourceFile::decode(Path::new("a"), &bytes).unwrap();
+            assert_eq!((source.text(), source.guessed_at.is_some()), (text, is_guess));
+        }
+    }
+}

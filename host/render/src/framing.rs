@@ -1,0 +1,85 @@
+//! Finds the nearest camera that sees all of an effect.
+
+use glam::{Vec2, Vec3};
+use mote_particles::Simulation;
+use mote_plugin_api::Result;
+
+use crate::camera::{half_extent, screen_axes};
+use crate::{Camera, Look};
+
+/// From the front, which is −Y, and a little above.
+const DIRECTION: Vec3 = Vec3::new(0.0, 1.0, -0.25);
+/// The share of the picture's width or height that the effect fills.
+const FILL: f32 = 0.94;
+/// Fainter particles may be cut off.
+const VISIBLE_ALPHA: f32 = 0.01;
+
+/// Pushes the four sides of a view's pyramid outward, until every particle is inside.
+pub struct Framing {
+    fov: f32,
+    /// The screen's right and up, and forward.
+    axes: [Vec3; 3],
+    /// How far the sides reach across and up, at a distance of one.
+    slopes: Vec2,
+    /// Where the right and top sides, and the left and bottom ones, cross the plane at depth zero.
+    high: Vec2,
+    low: Vec2,
+    nearest: f32,
+    farthest: f32,
+}
+
+impl Framing {
+    /// For a horizontal field of view of `fov` degrees, and a picture `aspect` times as wide as high.
+    pub fn new(fov: f32, aspect: f32) -> Self {
+        let forward = DIRECTION.normalize();
+        let (right, up) = screen_axes(forward);
+        Self {
+            fov,
+            axes: [right, up, forward],
+            slopes: FILL * half_extent(fov) * Vec2::new(1.0, aspect.recip()),
+            high: Vec2::NEG_INFINITY,
+            low: Vec2::INFINITY,
+            nearest: f32::INFINITY,
+            farthest: f32::NEG_INFINITY,
+        }
+    }
+
+    /// Takes in the particles that `look` would draw now.
+    pub fn include(&mut self, simulation: &mut Simulation, look: &Look) -> Result<()> {
+        for (component, reach) in look.reaches()? {
+            simulation.visit(component, |particles| {
+                for particle in particles.iter().filter(|particle| particle.color[3] >= VISIBLE_ALPHA) {
+                    self.include_sprite(particle.position, reach * particle.size);
+                }
+                Ok(())
+            })?;
+        }
+        Ok(())
+    }
+
+    fn include_sprite(&mut self, position: Vec3, radius: f32) {
+        if !(position.is_finite() && radius.is_finite() && radius > 0.0) {
+            return;
+        }
+        let [across, up, depth] = self.axes.map(|axis| axis.dot(position));
+        let margin = radius - self.slopes * depth;
+        self.high = self.high.max(Vec2::new(across, up) + margin);
+        self.low = self.low.min(Vec2::new(across, up) - margin);
+        self.nearest = self.nearest.min(depth);
+        self.farthest = self.farthest.max(depth);
+    }
+
+    /// The camera. With nothing to see, it frames two metres around the origin.
+    pub fn camera(mut self) -> Result<Camera> {
+        if self.nearest > self.farthest {
+            self.include_sprite(Vec3::ZERO, 1.0);
+        }
+        // Opposite sides meet at this depth. The pair that meets farther back decides.
+        let apex = ((self.low - self.high) / (2.0 * self.slopes)).min_element();
+        let [right, up, forward] = self.axes;
+        let middle = 0.5 * (self.high + self.low);
+        let position = right * middle.x + up * middle.y + forward * apex;
+        let distance = (0.5 * (self.nearest + self.farthest) - apex).max(1e-3 * position.length());
+        Camera::new(position, position + forward * distance, self.fov)
+    }
+}

@@ -1,0 +1,112 @@
+//! How an effect is drawn, before any GPU is involved.
+
+use std::sync::Arc;
+
+use mote_document::{Diagnostic, Diagnostics, Effect, Feature, SourceFile, Span};
+use mote_kernel::Factory;
+use mote_particles::{EffectProgram, Inputs, Program};
+use mote_plugin_api::abi::{DrawPlan, RenderFeatureTable};
+use mote_plugin_api::{Result, Value};
+
+use crate::image::ImageSource;
+use crate::material::Blend;
+use crate::validate_shader;
+
+const DEFAULT_TEXTURE: &str = "builtin:dot";
+
+/// The draws of an effect: one for each of its render features.
+pub struct Look {
+    pub(crate) program: Arc<EffectProgram>,
+    pub(crate) source: Arc<SourceFile>,
+    pub(crate) layers: Vec<Layer>,
+    textures: Vec<(String, Span)>,
+}
+
+/// One render feature of one component.
+pub(crate) struct Layer {
+    pub component: usize,
+    pub factory: Factory,
+    pub plan: DrawPlan,
+    pub inputs: Inputs,
+    pub texture: String,
+    pub blend: Blend,
+}
+
+impl Look {
+    /// Asks each render feature for its plan, and reports those that fail.
+    pub fn plan(effect: &Effect, program: Arc<EffectProgram>, diagnostics: &mut Diagnostics) -> Self {
+        let mut layers = Vec::new();
+        for (component, program) in program.components().iter().enumerate() {
+            let features = program.component().features.iter().enumerate();
+            for (index, feature) in
+                features.filter(|(_, feature)| feature.factory.offers::<RenderFeatureTable>())
+            {
+                let layer = Layer::plan(component, program, index, feature);
+                layers.extend(diagnostics.keep(layer.map_err(|error| feature.diagnose(error))));
+            }
+        }
+        // What hides others is drawn first; the rest keeps the order of the file.
+        layers.sort_by_key(|layer| layer.blend != Blend::Opaque);
+        Self { program, source: diagnostics.source().clone(), layers, textures: effect.textures.clone() }
+    }
+
+    /// Whether the effect has no render feature at all.
+    pub fn is_empty(&self) -> bool {
+        self.layers.is_empty()
+    }
+
+    /// Reports the textures of `effect` that cannot be found or decoded.
+    pub fn check_textures(effect: &Effect, diagnostics: &mut Diagnostics) {
+        check_textures(&effect.textures, diagnostics);
+    }
+
+    /// The image of a layer. A failure is told with its place in the file.
+    pub(crate) fn with_image<T>(
+        &self,
+        layer: &Layer,
+        read: impl FnOnce(ImageSource) -> Result<T>,
+    ) -> Result<T> {
+        ImageSource::find(&layer.texture, &self.source).and_then(read).map_err(|error| {
+            let mut diagnostics = Diagnostics::new(self.source.clone());
+            check_textures(&self.textures, &mut diagnostics);
+            diagnostics.to_error().unwrap_or(error)
+        })
+    }
+
+    /// The component of each draw, and how many sizes from a particle's position it reaches.
+    pub(crate) fn reaches(&self) -> Result<Vec<(usize, f32)>> {
+        let reach = |layer: &Layer| {
+            let aspect = self.with_image(layer, |image| image.aspect())?;
+            Ok((layer.component, layer.plan.reach * aspect.max(1.0)))
+        };
+        self.layers.iter().map(reach).collect()
+    }
+}
+
+fn check_textures(textures: &[(String, Span)], diagnostics: &mut Diagnostics) {
+    for (written, span) in textures {
+        let outcome = ImageSource::find(written, diagnostics.source()).and_then(|image| match image {
+            ImageSource::Builtin(_) => Ok(()),
+            ImageSource::File(_) => image.load(false).map(drop),
+        });
+        diagnostics.keep(outcome.map_err(|error| Diagnostic::caused_by(span, &error)));
+    }
+}
+
+impl Layer {
+    fn plan(component: usize, program: &Program, index: usize, feature: &Feature) -> Result<Self> {
+        let plan =
+            feature.factory.table::<RenderFeatureTable>()?.plan.call(feature.values().as_slice().into())?;
+        validate_shader(&plan)?;
+        let text =
+            |property| program.property(property).filter(|value| **value != Value::None).map(Value::text);
+        Ok(Self {
+            component,
+            factory: feature.factory.clone(),
+            inputs: program.inputs(index, &plan.bindings)?,
+            plan,
+            texture: text("texture").unwrap_or(Ok(DEFAULT_TEXTURE))?.to_owned(),
+            blend: text("blend").map_or(Ok(Blend::Alpha), |name| Blend::from_name(name?))?,
+        })
+    }
+}

@@ -1,0 +1,40 @@
+//! mote for a game or a tool: the one library to embed.
+//!
+//! ```no_run
+//! use mote_runtime::{Runtime, Vec3};
+//!
+//! let runtime = Runtime::builder().start()?;
+//! let effect = runtime.load_effect("samples/campfire.effect.toml")?;
+//! let mut fires = effect.simulation();
+//! fires.add_emitter(Vec3::ZERO, 1);
+//! fires.add_emitter(Vec3::new(5.0, 0.0, 0.0), 2);
+//! fires.advance_to(2.0)?;
+//! fires.for_each_particle(0, |particle| println!("{}", particle.position))?;
+//! # Ok::<(), mote_runtime::Error>(())
+//! ```
+//!
+//! | cargo feature | what it adds |
+//! |---|---|
+//! | `bundle` (default) | the standard plugins, embedded |
+//! | `render` (default) | drawing, with wgpu |
+
+mod effect;
+mod folders;
+#[cfg(feature = "render")]
+mod render;
+mod report;
+mod runtime;
+mod simulation;
+
+pub use effect::Effect;
+pub use glam::{self, Vec3};
+pub use mote_kernel as kernel;
+pub use mote_particles::{Counts, DEFAULT_MAX_PARTICLES, Particle};
+pub use mote_plugin_api::{Error, Result, Status};
+#[cfg(feature = "render")]
+pub use mote_render::{Background, Camera, Frame};
+#[cfg(feature = "render")]
+pub use render::Renderer;
+pub use report::Report;
+pub use runtime::{Runtime, RuntimeBuilder};
+pub use simulation::Simulation;

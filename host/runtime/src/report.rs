@@ -1,0 +1,50 @@
+//! The errors and warnings of a file.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use mote_document::{Diagnostics, Severity, SourceFile};
+use mote_kernel::Hub;
+
+use crate::{Effect, Result};
+
+/// The errors and warnings of one file. It displays each with its line and column.
+#[derive(Clone, Debug)]
+pub struct Report(pub(crate) Diagnostics);
+
+impl Report {
+    pub(crate) fn empty(path: &Path) -> Result<Self> {
+        Ok(Self(Diagnostics::new(Arc::new(SourceFile::read(path)?))))
+    }
+
+    pub(crate) fn of_file(hub: &Hub, path: &Path) -> Result<Self> {
+        let mut report = Self::empty(path)?;
+        Effect::check(hub, &mut report.0);
+        Ok(report)
+    }
+
+    /// The number of errors.
+    pub fn errors(&self) -> usize {
+        self.0.count(Severity::Error)
+    }
+
+    /// The number of warnings.
+    pub fn warnings(&self) -> usize {
+        self.0.count(Severity::Warning)
+    }
+
+    /// `loaded`, unless the file has errors.
+    pub(crate) fn unless_failed<T>(&self, loaded: Option<T>) -> Result<T> {
+        self.0.to_error().map_or(Ok(()), Err)?;
+        loaded.ok_or_else(|| {
+            crate::Error::internal(format!("cannot load {}", self.0.source().path().display()))
+        })
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}

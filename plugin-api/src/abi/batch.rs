@@ -1,0 +1,122 @@
+//! Batches of particles or items, as columns of 32-bit words.
+
+use std::cell::Cell;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::{RSlice, RString, RVec, StableAbi};
+use crate::abi_closure;
+
+/// The number of elements in a [`Tile`].
+pub const LANES: usize = 16;
+
+/// One word for each of sixteen elements: a cache line, and the widest vector register.
+#[repr(C, align(64))]
+#[derive(StableAbi, Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+pub struct Tile(pub [u32; LANES]);
+
+impl Tile {
+    /// The same word in every lane.
+    #[inline(always)]
+    pub const fn splat(word: u32) -> Self {
+        Self([word; LANES])
+    }
+}
+
+/// One channel, such as the x of a position, of every element of a batch.
+///
+/// Cells let two bindings of a kernel name the same column.
+#[repr(C)]
+#[derive(StableAbi, Clone, Copy)]
+pub struct Column<'a> {
+    tiles: RSlice<'a, Cell<Tile>>,
+    /// All ones, or zero for a uniform column, whose every index is thus its one tile's.
+    index_mask: usize,
+}
+
+impl<'a> Column<'a> {
+    /// A column with a word for each element.
+    #[inline]
+    pub fn new(tiles: &'a [Cell<Tile>]) -> Self {
+        Self { tiles: tiles.into(), index_mask: usize::MAX }
+    }
+
+    /// A read-only column in which all elements have the word that fills `tile`.
+    #[inline]
+    pub fn uniform(tile: &'a Cell<Tile>) -> Self {
+        Self { tiles: std::slice::from_ref(tile).into(), index_mask: 0 }
+    }
+
+    /// The word of all elements, if the column is uniform.
+    #[inline]
+    pub fn uniform_word(&self) -> Option<u32> {
+        (self.index_mask == 0).then(|| self.word(0))
+    }
+
+    /// The tile of elements `index * LANES` and up.
+    #[inline(always)]
+    pub fn tile(&self, index: usize) -> &'a Cell<Tile> {
+        &self.tiles.as_slice()[index & self.index_mask]
+    }
+
+    /// The word of one element.
+    #[inline]
+    pub fn word(&self, element: usize) -> u32 {
+        self.tile(element / LANES).get().0[element % LANES]
+    }
+}
+
+/// Some elements, with a column for each channel of each of a kernel's bindings, in order.
+///
+/// Columns are padded to whole tiles. Padding holds arbitrary words, and may be overwritten.
+#[repr(C)]
+#[derive(StableAbi, Clone, Copy)]
+pub struct Batch<'a> {
+    /// The number of elements. It may be zero, and has no fixed limit.
+    pub count: usize,
+    /// The columns.
+    pub columns: RSlice<'a, Column<'a>>,
+}
+
+abi_closure! {
+    /// Processes a batch. An element's result must not depend on which batch it is in.
+    pub fn Kernel(batch: &Batch<'_>) -> ();
+}
+
+/// A named property of every particle.
+#[repr(C)]
+#[derive(StableAbi, Clone, Debug, PartialEq, Eq)]
+pub struct AttributeInfo {
+    /// The name, by which features share it.
+    pub name: RString,
+    /// The type.
+    pub type_name: RString,
+    /// Its words until a feature writes them.
+    pub initial: RVec<u32>,
+    /// Whether it returns to `initial` at each step, and so needs no storage.
+    pub per_step: bool,
+}
+
+/// Where the columns of a binding come from.
+#[repr(u8)]
+#[derive(StableAbi, Clone, Debug, PartialEq, Eq)]
+pub enum Source {
+    /// An attribute.
+    Attribute(AttributeInfo),
+    /// The factory's varying parameter with this index, which the host evaluates.
+    Parameter(u32),
+    /// Floats from 0 up to but excluding 1, fixed for an element and a feature.
+    Random,
+}
+
+/// One input or output of a kernel.
+#[repr(C)]
+#[derive(StableAbi, Clone, Debug, PartialEq, Eq)]
+pub struct Binding {
+    /// What it is.
+    pub source: Source,
+    /// How many columns it has.
+    pub channels: u32,
+    /// Whether the kernel writes it.
+    pub writes: bool,
+}

@@ -1,0 +1,48 @@
+//! The binary interface between a host and its plugins.
+//!
+//! A library exports one [`RootModule`], whose only function looks up [`Table`]s by [`InterfaceId`].
+//! A host offers its services in the same way, through [`Host`]. No type in this module changes once
+//! it is released: an interface grows by a new revision beside the old one.
+//!
+//! Unless a function says otherwise, any thread may call it, several at once; borrowed arguments are
+//! valid for the call alone; and owned values carry their own destructor, so each side frees what it
+//! allocated. Libraries are never unloaded, which makes their tables `'static`.
+
+mod batch;
+mod closure;
+mod error;
+mod factory;
+mod function;
+mod guid;
+mod particle_feature;
+mod plugin;
+mod render_feature;
+mod root;
+mod value;
+
+pub use abi_stable::StableAbi;
+pub use abi_stable::std_types::{ROption, RSlice, RSliceMut, RStr, RString, RVec};
+pub use batch::{AttributeInfo, Batch, Binding, Column, Kernel, LANES, Source, Tile};
+pub use closure::Object;
+pub use error::{Context, Error, Result, Status};
+pub use factory::{BUILT_IN_TYPES, ChoiceInfo, FactoryInfo, ParamInfo, Shape};
+pub use function::{CreateKernel, FunctionRole, FunctionTable, ItemTable, ItemToValue};
+pub use guid::Guid;
+pub use particle_feature::{
+    Births, EmitterMemory, FeaturePlan, ParticleFeatureTable, Pass, PlanFeature, SpawnBatch, SpawnWindow,
+    Spawner, Stage,
+};
+pub use plugin::{
+    Host, Level, LogTable, OnEvent, PluginEvent, PluginTable, Register, RegistryTable, WriteLog,
+};
+pub use render_feature::{DrawPlan, FillRecords, PlanDraw, RenderFeatureTable, ShaderConstant, View};
+pub use root::{HEADER_SYMBOL, Interface, InterfaceId, RootModule, RootModuleRef, Table, TableSpec};
+pub use value::{Entry, Value};
+
+/// The tables of the kinds of factory that this crate defines.
+pub const FACTORY_TABLES: &[TableSpec] = &[
+    TableSpec::of::<ItemTable>(),
+    TableSpec::of::<FunctionTable>(),
+    TableSpec::of::<ParticleFeatureTable>(),
+    TableSpec::of::<RenderFeatureTable>(),
+];

@@ -1,0 +1,15 @@
+//! The kinds of factory.
+//!
+//! Each kind is a trait to implement, and a function that wraps the implementation in its ABI table.
+//! The first word of `#[factory(…)]` names that function. For a kind of your own, give the path of a
+//! function with the same signature.
+
+mod function;
+mod item;
+mod particle_feature;
+mod render_feature;
+
+pub use function::{Function, function};
+pub use item::{Item, item};
+pub use particle_feature::{Emitter, ParticleFeature, Plan, particle_feature};
+pub use render_feature::{Draw, RenderFeature, render_feature};

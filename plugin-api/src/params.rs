@@ -1,0 +1,158 @@
+//! The types that a factory's parameters can have.
+
+use std::marker::PhantomData;
+
+use glam::Vec3;
+
+use crate::abi::{ParamInfo, ROption, Shape};
+use crate::{Element, Error, Result, Rgba, Value};
+
+/// A struct whose fields are a factory's parameters. [Derive it](derive@crate::Params).
+pub trait Params: Sized + Send + Sync + 'static {
+    /// Describes each field.
+    fn params() -> Vec<ParamInfo>;
+    /// Builds the struct from one argument for each field.
+    fn from_arguments(arguments: &[Value]) -> Result<Self>;
+}
+
+/// The type of one parameter.
+pub trait Param: Sized {
+    /// The type of `default` in `#[param]`.
+    type Default;
+
+    /// Describes the type.
+    fn info() -> ParamInfo;
+    /// Converts a default.
+    fn default_value(default: Self::Default) -> Value;
+    /// Reads an argument, which the host has checked against [`info`](Self::info).
+    fn from_value(value: &Value) -> Result<Self>;
+}
+
+macro_rules! param {
+    ($type:ty, $name:expr, $default:ty, |$value:ident| $read:expr) => {
+        impl Param for $type {
+            type Default = $default;
+
+            fn info() -> ParamInfo {
+                ParamInfo::of_type($name)
+            }
+
+            fn default_value(default: $default) -> Value {
+                default.into()
+            }
+
+            fn from_value($value: &Value) -> Result<Self> {
+                Ok($read)
+            }
+        }
+    };
+}
+
+param!(i32, Self::TYPE, Self, |value| value.number()? as i32);
+param!(f32, Self::TYPE, Self, |value| value.number()? as f32);
+param!(Vec3, Self::TYPE, Self, |value| value.floats()?.into());
+param!(Rgba, Self::TYPE, Self, |value| Self::from_words(value.floats()?.to_words()));
+param!(String, "text", &'static str, |value| value.text()?.to_owned());
+param!(Texture, "texture", &'static str, |value| Self(value.clone()));
+param!(bool, Self::TYPE, Self, |value| match value {
+    Value::Bool(flag) => *flag,
+    other => return Err(other.is_not("true or false")),
+});
+
+/// An image that the host loads: a file, or a sprite of its own such as `builtin:smoke`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Texture(Value);
+
+impl From<Texture> for Value {
+    fn from(texture: Texture) -> Self {
+        texture.0
+    }
+}
+
+/// A constant that may be left out.
+impl<T: Param> Param for Option<T> {
+    type Default = T::Default;
+
+    fn info() -> ParamInfo {
+        ParamInfo { default: ROption::RSome(Value::None), ..T::info() }
+    }
+
+    fn default_value(default: T::Default) -> Value {
+        T::default_value(default)
+    }
+
+    fn from_value(value: &Value) -> Result<Self> {
+        (*value != Value::None).then(|| T::from_value(value)).transpose()
+    }
+}
+
+/// A list of constants.
+impl<T: Param> Param for Vec<T> {
+    type Default = Vec<T::Default>;
+
+    fn info() -> ParamInfo {
+        ParamInfo { shape: Shape::List, ..T::info() }
+    }
+
+    fn default_value(default: Self::Default) -> Value {
+        default.into_iter().map(T::default_value).collect()
+    }
+
+    fn from_value(value: &Value) -> Result<Self> {
+        value.list()?.iter().map(T::from_value).collect()
+    }
+}
+
+macro_rules! handle {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug)]
+        pub struct $name<T> {
+            pub(crate) index: u32,
+            element: PhantomData<T>,
+        }
+
+        impl<T: Param + Element> Param for $name<T> {
+            type Default = T::Default;
+
+            fn info() -> ParamInfo {
+                ParamInfo { shape: Shape::$name, ..T::info() }
+            }
+
+            fn default_value(default: T::Default) -> Value {
+                T::default_value(default)
+            }
+
+            fn from_value(value: &Value) -> Result<Self> {
+                Ok(Self { index: value.number()? as u32, element: PhantomData })
+            }
+        }
+    };
+}
+
+handle! {
+    /// A parameter with a value for each particle. [Bind](crate::Bind) it to get that value.
+    ///
+    /// The host evaluates spreads and curves, so a compiled plugin gains every kind of variation that
+    /// a later host adds.
+    Varying
+}
+
+handle! {
+    /// A float or int parameter with a value for each emitter and step, for spawners to
+    /// [read](crate::kinds::Emitter::value).
+    PerEmitter
+}
+
+/// Reads the argument for one field of a derived struct.
+pub fn argument<T: Param>(arguments: &[Value], index: usize, name: &str) -> Result<T> {
+    let value = arguments.get(index).ok_or_else(|| Error::invalid_input("no argument was passed"));
+    value.and_then(T::from_value).map_err(|error| error.context(format!("in `{name}`")).at_parameter(name))
+}
+
+/// Reads the argument for a derived choice.
+pub fn choose<T: Copy>(value: &Value, choices: &[(&str, T)]) -> Result<T> {
+    let text = value.text()?;
+    let choice = choices.iter().find(|(name, _)| *name == text);
+    choice.map(|&(_, choice)| choice).ok_or_else(|| value.is_not("one of the choices"))
+}
