@@ -5,7 +5,7 @@
 
 use std::marker::PhantomData;
 
-use crate::abi::{Batch, Binding, Column, LANES, Source};
+use crate::abi::{Batch, Binding, Column, LANES, Source, Tile};
 use crate::attributes::Attribute;
 use crate::simd::vectorize;
 use crate::{Element, Varying, Words};
@@ -24,22 +24,24 @@ pub trait Bind: Access {
     fn declare(&self, bindings: &mut Vec<Binding>);
 }
 
-/// How a binding moves between columns, a tile on the stack, and one element's variables.
+/// How a binding gets from columns to one element's variables, and back.
 ///
-/// The detour over the stack shows the compiler that nothing aliases, and costs nothing once the
-/// tile is in registers.
+/// Results go to the stack first, and to their columns a tile at a time. That shows the compiler that
+/// no store in the loop changes a later load, which it must know in order to vectorise.
 pub trait Access: 'static {
     const COLUMNS: usize;
-    type Tiles;
+    type Tiles<'a>;
+    type Results;
     type Lane;
     type Item<'a>;
     type Uniform;
 
-    fn load(columns: &[Column<'_>], tile: usize) -> Self::Tiles;
-    fn get(tiles: &Self::Tiles, lane: usize) -> Self::Lane;
+    fn tiles<'a>(columns: &[Column<'a>], tile: usize) -> Self::Tiles<'a>;
+    fn results() -> Self::Results;
+    fn get(tiles: &Self::Tiles<'_>, lane: usize) -> Self::Lane;
     fn lend(value: &mut Self::Lane) -> Self::Item<'_>;
-    fn set(tiles: &mut Self::Tiles, lane: usize, value: Self::Lane);
-    fn store(columns: &[Column<'_>], tile: usize, tiles: &Self::Tiles);
+    fn set(results: &mut Self::Results, lane: usize, value: Self::Lane);
+    fn store(tiles: &Self::Tiles<'_>, results: &Self::Results);
     fn uniform(columns: &[Column<'_>]) -> Self::Uniform;
 }
 
@@ -80,7 +82,7 @@ impl<const N: usize> Input for Random<N> {
     }
 }
 
-type TilesOf<T> = <<T as Element>::Words as Words>::Tiles;
+type ByChannel<E, T> = <<E as Element>::Words as Words>::Array<T>;
 
 impl<I: Input> Bind for I {
     fn declare(&self, bindings: &mut Vec<Binding>) {
@@ -90,19 +92,22 @@ impl<I: Input> Bind for I {
 
 impl<I: Input> Access for I {
     const COLUMNS: usize = I::Element::CHANNELS;
-    type Tiles = TilesOf<I::Element>;
+    type Tiles<'a> = ByChannel<I::Element, &'a Tile>;
+    type Results = ();
     type Lane = I::Element;
     type Item<'a> = I::Element;
     type Uniform = Option<I::Element>;
 
     #[inline(always)]
-    fn load(columns: &[Column<'_>], tile: usize) -> Self::Tiles {
-        <I::Element as Element>::Words::tiles_from_fn(|channel| columns[channel].tile(tile).get())
+    fn tiles<'a>(columns: &[Column<'a>], tile: usize) -> Self::Tiles<'a> {
+        <I::Element as Element>::Words::array(|channel| columns[channel].tile(tile))
     }
 
+    fn results() {}
+
     #[inline(always)]
-    fn get(tiles: &Self::Tiles, lane: usize) -> Self::Lane {
-        Element::from_words(Words::from_fn(|channel| tiles.as_ref()[channel].0[lane]))
+    fn get(tiles: &Self::Tiles<'_>, lane: usize) -> Self::Lane {
+        Element::from_words(Words::from_fn(|channel| tiles.as_ref()[channel][lane].get()))
     }
 
     #[inline(always)]
@@ -111,10 +116,10 @@ impl<I: Input> Access for I {
     }
 
     #[inline(always)]
-    fn set(_: &mut Self::Tiles, _: usize, _: Self::Lane) {}
+    fn set((): &mut (), _: usize, _: Self::Lane) {}
 
     #[inline(always)]
-    fn store(_: &[Column<'_>], _: usize, _: &Self::Tiles) {}
+    fn store(_: &Self::Tiles<'_>, (): &()) {}
 
     #[inline]
     fn uniform(columns: &[Column<'_>]) -> Self::Uniform {
@@ -131,18 +136,24 @@ impl<T: Element> Bind for Mut<T> {
 
 impl<T: Element> Access for Mut<T> {
     const COLUMNS: usize = T::CHANNELS;
-    type Tiles = TilesOf<T>;
+    type Tiles<'a> = ByChannel<T, &'a Tile>;
+    type Results = ByChannel<T, [u32; LANES]>;
     type Lane = T;
     type Item<'a> = &'a mut T;
     type Uniform = ();
 
     #[inline(always)]
-    fn load(columns: &[Column<'_>], tile: usize) -> Self::Tiles {
-        Attribute::<T>::load(columns, tile)
+    fn tiles<'a>(columns: &[Column<'a>], tile: usize) -> Self::Tiles<'a> {
+        Attribute::<T>::tiles(columns, tile)
     }
 
     #[inline(always)]
-    fn get(tiles: &Self::Tiles, lane: usize) -> T {
+    fn results() -> Self::Results {
+        T::Words::array(|_| [0; LANES])
+    }
+
+    #[inline(always)]
+    fn get(tiles: &Self::Tiles<'_>, lane: usize) -> T {
         Attribute::<T>::get(tiles, lane)
     }
 
@@ -152,17 +163,19 @@ impl<T: Element> Access for Mut<T> {
     }
 
     #[inline(always)]
-    fn set(tiles: &mut Self::Tiles, lane: usize, value: T) {
+    fn set(results: &mut Self::Results, lane: usize, value: T) {
         let words = value.to_words();
         for channel in 0..T::CHANNELS {
-            tiles.as_mut()[channel].0[lane] = words.as_ref()[channel];
+            results.as_mut()[channel][lane] = words.as_ref()[channel];
         }
     }
 
     #[inline(always)]
-    fn store(columns: &[Column<'_>], tile: usize, tiles: &Self::Tiles) {
-        for (column, words) in columns[..T::CHANNELS].iter().zip(tiles.as_ref()) {
-            column.tile(tile).set(*words);
+    fn store(tiles: &Self::Tiles<'_>, results: &Self::Results) {
+        for channel in 0..T::CHANNELS {
+            for (cell, &word) in tiles.as_ref()[channel].iter().zip(&results.as_ref()[channel]) {
+                cell.set(word);
+            }
         }
     }
 
@@ -187,18 +200,24 @@ macro_rules! tuple {
 
         impl<$($A: Access),+> Access for ($($A,)+) {
             const COLUMNS: usize = 0 $(+ $A::COLUMNS)+;
-            type Tiles = ($($A::Tiles,)+);
+            type Tiles<'a> = ($($A::Tiles<'a>,)+);
+            type Results = ($($A::Results,)+);
             type Lane = ($($A::Lane,)+);
             type Item<'a> = ($($A::Item<'a>,)+);
             type Uniform = ($($A::Uniform,)+);
 
             #[inline(always)]
-            fn load(mut columns: &[Column<'_>], tile: usize) -> Self::Tiles {
-                ($($A::load(take::<$A>(&mut columns), tile),)+)
+            fn tiles<'a>(mut columns: &[Column<'a>], tile: usize) -> Self::Tiles<'a> {
+                ($($A::tiles(take::<$A>(&mut columns), tile),)+)
             }
 
             #[inline(always)]
-            fn get(tiles: &Self::Tiles, lane: usize) -> Self::Lane {
+            fn results() -> Self::Results {
+                ($($A::results(),)+)
+            }
+
+            #[inline(always)]
+            fn get(tiles: &Self::Tiles<'_>, lane: usize) -> Self::Lane {
                 ($($A::get(&tiles.$index, lane),)+)
             }
 
@@ -208,13 +227,13 @@ macro_rules! tuple {
             }
 
             #[inline(always)]
-            fn set(tiles: &mut Self::Tiles, lane: usize, value: Self::Lane) {
-                $($A::set(&mut tiles.$index, lane, value.$index);)+
+            fn set(results: &mut Self::Results, lane: usize, value: Self::Lane) {
+                $($A::set(&mut results.$index, lane, value.$index);)+
             }
 
             #[inline(always)]
-            fn store(mut columns: &[Column<'_>], tile: usize, tiles: &Self::Tiles) {
-                $($A::store(take::<$A>(&mut columns), tile, &tiles.$index);)+
+            fn store(tiles: &Self::Tiles<'_>, results: &Self::Results) {
+                $($A::store(&tiles.$index, &results.$index);)+
             }
 
             #[inline]
@@ -265,36 +284,36 @@ impl<'a, B: Access> Elements<'a, B> {
     /// long closure `#[inline(always)]`: one that is not inlined is not vectorised.
     #[inline]
     pub fn each(&self, update: impl Fn(B::Item<'_>)) {
-        let columns = &self.batch.columns.as_slice()[..B::COLUMNS];
-        let tile_count = self.batch.count.div_ceil(LANES);
         vectorize(
             #[inline(always)]
             move || {
-                for tile in 0..tile_count {
-                    let mut tiles = B::load(columns, tile);
-                    for lane in 0..LANES {
-                        let mut value = B::get(&tiles, lane);
-                        update(B::lend(&mut value));
-                        B::set(&mut tiles, lane, value);
-                    }
-                    B::store(columns, tile, &tiles);
-                }
+                self.visit::<true>(
+                    #[inline(always)]
+                    move |_, element| update(element),
+                )
             },
         );
     }
 
     /// Calls `visit` for each element in turn, with its index, and for no padding.
     #[inline]
-    pub fn in_order(&self, mut visit: impl FnMut(usize, B::Item<'_>)) {
-        let columns = &self.batch.columns.as_slice()[..B::COLUMNS];
-        for (tile, first) in (0..self.batch.count).step_by(LANES).enumerate() {
-            let mut tiles = B::load(columns, tile);
-            for lane in 0..LANES.min(self.batch.count - first) {
+    pub fn in_order(&self, visit: impl FnMut(usize, B::Item<'_>)) {
+        self.visit::<false>(visit);
+    }
+
+    #[inline(always)]
+    fn visit<const WITH_PADDING: bool>(&self, mut visit: impl FnMut(usize, B::Item<'_>)) {
+        let Batch { count, columns } = self.batch;
+        let columns = &columns.as_slice()[..B::COLUMNS];
+        let mut results = B::results();
+        for tile in 0..count.div_ceil(LANES) {
+            let (tiles, first) = (B::tiles(columns, tile), tile * LANES);
+            for lane in 0..if WITH_PADDING { LANES } else { LANES.min(count - first) } {
                 let mut value = B::get(&tiles, lane);
                 visit(first + lane, B::lend(&mut value));
-                B::set(&mut tiles, lane, value);
+                B::set(&mut results, lane, value);
             }
-            B::store(columns, tile, &tiles);
+            B::store(&tiles, &results);
         }
     }
 }

@@ -2,8 +2,6 @@
 
 use glam::Vec3;
 
-use crate::abi::Tile;
-
 /// Plain data of a few 32-bit words, each of which gets a column of its own.
 pub trait Element: Copy + Send + Sync + 'static {
     /// The type's name in files and in the list of factories.
@@ -19,17 +17,17 @@ pub trait Element: Copy + Send + Sync + 'static {
     fn from_words(words: Self::Words) -> Self;
 }
 
-/// An array of words, and the array of tiles that holds sixteen of them.
+/// An array of words.
 pub trait Words: Copy + AsRef<[u32]> + AsMut<[u32]> {
     /// The length of the array.
     const COUNT: usize;
-    /// `[Tile; COUNT]`.
-    type Tiles: AsRef<[Tile]> + AsMut<[Tile]>;
+    /// An array of the same length, of other things.
+    type Array<T>: AsRef<[T]> + AsMut<[T]>;
 
     /// The array whose word `i` is `word(i)`.
     fn from_fn(word: impl FnMut(usize) -> u32) -> Self;
-    /// The array whose tile `i` is `tile(i)`.
-    fn tiles_from_fn(tile: impl FnMut(usize) -> Tile) -> Self::Tiles;
+    /// The array whose element `i` is `value(i)`.
+    fn array<T: Copy>(value: impl FnMut(usize) -> T) -> Self::Array<T>;
 }
 
 /// Like `std::array::from_fn`, but certain to be inlined into the vectorised caller.
@@ -44,7 +42,7 @@ fn array_from_fn<T: Copy, const N: usize>(blank: T, mut value: impl FnMut(usize)
 
 impl<const N: usize> Words for [u32; N] {
     const COUNT: usize = N;
-    type Tiles = [Tile; N];
+    type Array<T> = [T; N];
 
     #[inline(always)]
     fn from_fn(word: impl FnMut(usize) -> u32) -> Self {
@@ -52,8 +50,8 @@ impl<const N: usize> Words for [u32; N] {
     }
 
     #[inline(always)]
-    fn tiles_from_fn(tile: impl FnMut(usize) -> Tile) -> Self::Tiles {
-        array_from_fn(Tile::splat(0), tile)
+    fn array<T: Copy>(mut value: impl FnMut(usize) -> T) -> [T; N] {
+        array_from_fn(value(0), value)
     }
 }
 

@@ -54,7 +54,17 @@ impl From<Error> for Failure {
 
 type Outcome<T = ()> = Result<T, Failure>;
 
+/// Mesa looks for a Wayland display to choose a GPU by, and prints errors where there cannot be one.
+#[expect(unsafe_code, reason = "Mesa takes this setting from the environment alone")]
+fn skip_search_for_display() {
+    if cfg!(target_os = "linux") && std::env::var_os("XDG_RUNTIME_DIR").is_none() {
+        // SAFETY: `main` calls this first, while the process has one thread.
+        unsafe { std::env::set_var("NODEVICE_SELECT", "1") };
+    }
+}
+
 fn main() -> ExitCode {
+    skip_search_for_display();
     let (status, message) = match run(Cli::parse()) {
         Ok(()) | Err(Failure::ClosedPipe) => return ExitCode::SUCCESS,
         Err(Failure::Job(error)) => (1, error.to_string()),

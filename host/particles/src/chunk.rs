@@ -2,96 +2,103 @@
 
 use std::cell::Cell;
 
-use mote_plugin_api::abi::{Column, LANES, Tile};
+use bytes::BytesMut;
+use mote_plugin_api::abi::{Column, LANES};
+
+use crate::pool::aligned;
 
 /// The most particles in a chunk. No result depends on it.
-pub(crate) const CAPACITY: usize = 1024;
+pub(crate) const CAPACITY: usize = 512;
 
-/// One spare tile keeps columns from lying a power of two apart, where they would share cache sets.
-const STRIDE: usize = CAPACITY / LANES + 1;
+pub(crate) const CACHE_LINE_BYTES: usize = 64;
+
+/// The words from one column to the next. A spare cache line keeps columns from lying a power of two
+/// apart, where they would compete for the same cache sets.
+const STRIDE: usize = CAPACITY + CACHE_LINE_BYTES / size_of::<u32>();
 
 /// Columns of [`CAPACITY`] words.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(crate) struct Columns {
-    tiles: Vec<Tile>,
+    /// Aligned to a cache line.
+    memory: BytesMut,
 }
 
 impl Columns {
+    /// The size of this many columns.
+    pub fn bytes(count: usize) -> usize {
+        count * size_of::<[u32; STRIDE]>()
+    }
+
     pub fn new(count: usize) -> Self {
-        Self { tiles: vec![Tile::default(); count * STRIDE] }
+        Self::from_memory(aligned(Self::bytes(count), CACHE_LINE_BYTES))
+    }
+
+    pub fn from_memory(memory: BytesMut) -> Self {
+        Self { memory }
     }
 
     /// Makes room for at least `count` columns.
     pub fn reserve(&mut self, count: usize) {
-        if self.tiles.len() < count * STRIDE {
+        if self.memory.len() < Self::bytes(count) {
             *self = Self::new(count);
         }
     }
 
-    /// The first `len` elements of every column, rounded up to whole tiles.
+    /// The first `len` elements of every column, with their padding.
     pub fn view(&mut self, len: usize) -> View<'_> {
-        View {
-            tiles: Cell::from_mut(self.tiles.as_mut_slice()).as_slice_of_cells(),
-            tile_count: len.div_ceil(LANES),
-        }
+        let words = Cell::from_mut(self.all_mut().as_flattened_mut()).as_slice_of_cells();
+        View { words, len: len.next_multiple_of(LANES) }
     }
 
     pub fn words(&self, column: usize) -> &[u32] {
-        bytemuck::cast_slice(&self.tiles[column * STRIDE..][..STRIDE])
+        &self.all()[column]
     }
 
     pub fn words_mut(&mut self, column: usize) -> &mut [u32] {
-        bytemuck::cast_slice_mut(&mut self.tiles[column * STRIDE..][..STRIDE])
+        &mut self.all_mut()[column]
     }
 
-    fn count(&self) -> usize {
-        self.tiles.len() / STRIDE
+    /// The words of this column and all after it.
+    pub fn words_from(&self, column: usize) -> &[u32] {
+        self.all()[column..].as_flattened()
+    }
+
+    fn all(&self) -> &[[u32; STRIDE]] {
+        bytemuck::cast_slice(&self.memory)
+    }
+
+    fn all_mut(&mut self) -> &mut [[u32; STRIDE]] {
+        bytemuck::cast_slice_mut(&mut self.memory)
     }
 }
 
 /// Shared, writable access to columns, as kernels take them.
 #[derive(Clone, Copy)]
 pub(crate) struct View<'a> {
-    tiles: &'a [Cell<Tile>],
-    tile_count: usize,
+    words: &'a [Cell<u32>],
+    len: usize,
 }
 
 impl<'a> View<'a> {
     #[inline(always)]
-    pub fn tiles(self, column: usize) -> &'a [Cell<Tile>] {
-        &self.tiles[column * STRIDE..][..self.tile_count]
+    pub fn words(self, column: usize) -> &'a [Cell<u32>] {
+        &self.words[column * STRIDE..][..self.len]
     }
 
     #[inline(always)]
     pub fn column(self, column: usize) -> Column<'a> {
-        Column::new(self.tiles(column))
+        Column::new(self.words(column))
     }
 
     pub fn fill(self, column: usize, word: u32) {
-        self.tiles(column).iter().for_each(|tile| tile.set(Tile::splat(word)));
+        self.words(column).iter().for_each(|cell| cell.set(word));
     }
 }
 
-/// A tile's words as floats.
+/// A word as a float.
 #[inline(always)]
-pub(crate) fn floats(tile: &Cell<Tile>) -> [f32; LANES] {
-    bytemuck::cast(tile.get())
-}
-
-/// Stores floats in a tile.
-#[inline(always)]
-pub(crate) fn set_floats(tile: &Cell<Tile>, floats: [f32; LANES]) {
-    tile.set(bytemuck::cast(floats));
-}
-
-/// The array of `value(lane)`, in a form that the compiler vectorises.
-#[inline(always)]
-pub(crate) fn lanes<T: Copy + Default>(value: impl Fn(usize) -> T) -> [T; LANES] {
-    let mut values = [T::default(); LANES];
-    for (lane, slot) in values.iter_mut().enumerate() {
-        *slot = value(lane);
-    }
-    values
+pub(crate) fn float(cell: &Cell<u32>) -> f32 {
+    f32::from_bits(cell.get())
 }
 
 /// Up to [`CAPACITY`] particles of one component, from any of its emitters, in no particular order.
@@ -102,15 +109,14 @@ pub(crate) struct Chunk {
 }
 
 impl Chunk {
-    pub fn new(column_count: usize) -> Self {
-        Self { columns: Columns::new(column_count), len: 0 }
+    pub fn new(columns: Columns) -> Self {
+        Self { columns, len: 0 }
     }
 
     /// Puts the last particle in the place of the one at `index`.
     pub fn swap_remove(&mut self, index: usize) {
         self.len -= 1;
-        let words: &mut [u32] = bytemuck::cast_slice_mut(&mut self.columns.tiles);
-        for column in words.as_chunks_mut::<{ STRIDE * LANES }>().0 {
+        for column in self.columns.all_mut() {
             column[index] = column[self.len];
         }
     }
@@ -119,9 +125,8 @@ impl Chunk {
     pub fn fill_from(&mut self, source: &mut Self) {
         let count = source.len.min(CAPACITY - self.len);
         source.len -= count;
-        for column in 0..self.columns.count() {
-            let moved = &source.columns.words(column)[source.len..][..count];
-            self.columns.words_mut(column)[self.len..][..count].copy_from_slice(moved);
+        for (to, from) in self.columns.all_mut().iter_mut().zip(source.columns.all()) {
+            to[self.len..][..count].copy_from_slice(&from[source.len..][..count]);
         }
         self.len += count;
     }
@@ -129,9 +134,8 @@ impl Chunk {
     /// Becomes a copy of a chunk with the same columns.
     pub fn copy_from(&mut self, source: &Self) {
         self.len = source.len;
-        for column in 0..self.columns.count() {
-            self.columns.words_mut(column)[..source.len]
-                .copy_from_slice(&source.columns.words(column)[..source.len]);
+        for (to, from) in self.columns.all_mut().iter_mut().zip(source.columns.all()) {
+            to[..source.len].copy_from_slice(&from[..source.len]);
         }
     }
 }
@@ -145,7 +149,7 @@ mod tests {
 
     /// A chunk whose second column is the complement of its first.
     fn chunk_of(ids: &[u32]) -> Chunk {
-        let mut chunk = Chunk::new(2);
+        let mut chunk = Chunk::new(Columns::new(2));
         chunk.len = ids.len();
         for (index, &id) in ids.iter().enumerate() {
             chunk.columns.words_mut(0)[index] = id;

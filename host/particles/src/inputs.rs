@@ -4,12 +4,13 @@ use std::cell::Cell;
 
 use arrayvec::ArrayVec;
 use mote_document::Argument;
-use mote_plugin_api::abi::{Batch, Binding, Column, Source, Tile};
+use mote_plugin_api::abi::{Batch, Binding, Column, LANES, Source};
 use mote_plugin_api::simd::vectorize;
 use mote_plugin_api::{Error, Result};
 
-use crate::chunk::{Chunk, Columns, set_floats};
+use crate::chunk::{Chunk, Columns};
 use crate::layout::{Layout, Place, scratch, stored};
+use crate::prefetch::Prefetch;
 use crate::program::FeatureContext;
 use crate::random::Key;
 use crate::sampler::Sampler;
@@ -23,13 +24,14 @@ pub(crate) struct Scratch {
     pub columns: Columns,
     /// The length of the step, unless it differs by particle and is in its column.
     pub uniform_delta: Option<f32>,
-    uniforms: Vec<Tile>,
+    pub prefetch: Prefetch,
+    uniforms: Vec<u32>,
 }
 
 impl Scratch {
     pub fn reserve(&mut self, layout: &Layout) {
         self.columns.reserve(layout.scratch_columns() + MAX_COLUMNS);
-        self.uniforms.resize(MAX_COLUMNS, Tile::default());
+        self.uniforms.resize(MAX_COLUMNS * LANES, 0);
     }
 }
 
@@ -98,6 +100,11 @@ impl Inputs {
         self.fills.push((fill, column));
     }
 
+    /// How many loops over a chunk it takes to compute these inputs and run their kernel.
+    pub(crate) fn loops(&self) -> usize {
+        self.fills.len() + 1
+    }
+
     /// Calls `kernel` with the batch of these inputs for `chunk`.
     pub(crate) fn with_batch<T>(
         &self,
@@ -108,14 +115,15 @@ impl Inputs {
         let count = chunk.len;
         let (stored, temporary) = (chunk.columns.view(count), scratch.columns.view(count));
         for (fill, column) in &self.fills {
-            let output = temporary.tiles(*column);
+            scratch.prefetch.advance();
+            let output = temporary.words(*column);
             vectorize(
                 #[inline(always)]
                 || match fill {
                     Fill::Sample(sampler) => sampler.fill(stored, temporary, output),
-                    Fill::Random(purpose) => {
-                        for (output, key) in output.iter().zip(stored.tiles(stored::KEY)) {
-                            set_floats(output, purpose.draw_tile(key.get().0));
+                    &Fill::Random(purpose) => {
+                        for (output, key) in output.iter().zip(stored.words(stored::KEY)) {
+                            output.set(purpose.draw(key.get()).to_bits());
                         }
                     }
                 },
@@ -123,20 +131,17 @@ impl Inputs {
         }
 
         let mut columns = ArrayVec::<Column<'_>, MAX_COLUMNS>::new();
-        for (&place, tile) in self.places.iter().zip(&mut scratch.uniforms) {
+        let (tiles, _) = Cell::from_mut(scratch.uniforms.as_mut_slice()).as_slice_of_cells().as_chunks();
+        for (&place, tile) in self.places.iter().zip(tiles) {
             columns.push(match (place, scratch.uniform_delta) {
                 (Place::Stored(column), _) => stored.column(column),
                 (Place::Scratch(column), _) => temporary.column(column),
-                (Place::Uniform(word), _) => uniform(tile, word),
-                (Place::Delta, Some(delta)) => uniform(tile, delta.to_bits()),
+                (Place::Uniform(word), _) => Column::uniform(word, tile),
+                (Place::Delta, Some(delta)) => Column::uniform(delta.to_bits(), tile),
                 (Place::Delta, None) => temporary.column(scratch::DELTA),
             });
         }
+        scratch.prefetch.advance();
         kernel(&Batch { count, columns: columns.as_slice().into() })
     }
-}
-
-fn uniform(tile: &mut Tile, word: u32) -> Column<'_> {
-    *tile = Tile::splat(word);
-    Column::uniform(Cell::from_mut(tile))
 }

@@ -6,14 +6,16 @@ use mote_plugin_api::{Error, Result, Status};
 
 /// The columns that every chunk starts with.
 pub(crate) mod stored {
-    /// The low bits of the index of the step in which the particle was born.
-    pub const BIRTH_STEP: usize = 0;
-    /// The seconds from the start of that step to the birth.
-    pub const BIRTH_OFFSET: usize = 1;
     /// The particle's share of every random draw.
-    pub const KEY: usize = 2;
-    pub const ID: usize = 3;
-    pub const EMITTER: usize = 4;
+    pub const KEY: usize = 0;
+    pub const ID: usize = 1;
+    pub const EMITTER: usize = 2;
+    /// The columns before this one are left alone in a typical step.
+    pub const FIRST_BUSY: usize = 3;
+    /// The low bits of the index of the step in which the particle was born.
+    pub const BIRTH_STEP: usize = 3;
+    /// The seconds from the start of that step to the birth.
+    pub const BIRTH_OFFSET: usize = 4;
     /// The first of three.
     pub const POSITION: usize = 5;
     pub const FIXED: usize = 8;
@@ -24,7 +26,9 @@ pub(crate) mod scratch {
     pub const AGE: usize = 0;
     pub const LIFE: usize = 1;
     pub const DELTA: usize = 2;
-    pub const FIXED: usize = 3;
+    /// For a result that is needed only for a moment.
+    pub const SPARE: usize = 3;
+    pub const FIXED: usize = 4;
 }
 
 /// Where a kernel finds one column.

@@ -8,12 +8,13 @@ use rayon::prelude::*;
 use crate::chunk::{CAPACITY, Chunk};
 use crate::clock::Clock;
 use crate::inputs::Scratch;
+use crate::pool::Pool;
 use crate::spawn::Spawning;
 use crate::step::Step;
 use crate::{Counts, Particles};
 
-/// Below this many chunks, waking other threads costs more than it saves.
-const MIN_PARALLEL_CHUNKS: usize = 16;
+/// Enough work to be worth waking a thread for.
+const CHUNKS_PER_JOB: usize = 16_384 / CAPACITY;
 
 thread_local! {
     static SCRATCH: RefCell<Scratch> = RefCell::default();
@@ -23,8 +24,7 @@ thread_local! {
 pub(crate) struct Population {
     /// Roughly from the oldest to the youngest, so that deaths gather in a few chunks.
     chunks: Vec<Chunk>,
-    /// Empty chunks, kept so that a steady step allocates nothing.
-    spare: Vec<Chunk>,
+    pool: Pool,
     pub spawning: Spawning,
     /// The counts after the last whole step.
     pub counts: Counts,
@@ -36,24 +36,32 @@ impl Population {
         let births = &self.spawning.births;
         let first_newborn = self.chunks.len();
         for _ in 0..births.len().div_ceil(CAPACITY) {
-            self.chunks
-                .push(self.spare.pop().unwrap_or_else(|| Chunk::new(step.program.layout.stored_columns())));
+            self.chunks.push(self.pool.take(step.program.layout.stored_columns()));
         }
         let spawned = self.counts.spawned;
-        let work = |(index, chunk): (usize, &mut Chunk)| {
-            SCRATCH.with_borrow_mut(|scratch| match index.checked_sub(first_newborn) {
-                None => step.advance(chunk, scratch),
-                Some(number) => {
-                    let first = number * CAPACITY;
-                    let births = &births[first..births.len().min(first + CAPACITY)];
-                    step.give_birth(births, spawned + first as u64, chunk, scratch)
+        let is_large = self.pool.is_large();
+        let work = |first_index: usize, mut chunks: &mut [Chunk]| -> Result<()> {
+            SCRATCH.with_borrow_mut(|scratch| {
+                for index in first_index.. {
+                    let Some(chunk) = chunks.split_off_first_mut() else { break };
+                    if let Some(next) = chunks.first().filter(|_| is_large) {
+                        step.prefetch(next, scratch);
+                    }
+                    if let Some(first) = index.checked_sub(first_newborn).map(|number| number * CAPACITY) {
+                        let births = &births[first..births.len().min(first + CAPACITY)];
+                        step.give_birth(births, spawned + first as u64, chunk, scratch)?;
+                    } else {
+                        step.advance(chunk, scratch)?;
+                    }
                 }
+                Ok(())
             })
         };
-        if self.chunks.len() >= MIN_PARALLEL_CHUNKS && rayon::current_num_threads() > 1 {
-            self.chunks.par_iter_mut().enumerate().try_for_each(work)?;
+        if self.chunks.len() > CHUNKS_PER_JOB && rayon::current_num_threads() > 1 {
+            let jobs = self.chunks.par_chunks_mut(CHUNKS_PER_JOB).enumerate();
+            jobs.try_for_each(|(job, chunks)| work(job * CHUNKS_PER_JOB, chunks))?;
         } else {
-            self.chunks.iter_mut().enumerate().try_for_each(work)?;
+            work(0, &mut self.chunks)?;
         }
 
         self.counts.spawned += births.len() as u64;
@@ -73,7 +81,7 @@ impl Population {
             let merges = kept.len + next.len <= CAPACITY;
             if merges {
                 kept.fill_from(next);
-                self.spare.push(std::mem::take(next));
+                self.pool.give_back(std::mem::take(next));
             }
             merges
         });
@@ -88,7 +96,7 @@ impl Population {
     ) -> Result<Counts> {
         let births = &self.spawning.births;
         let mut counts = Counts { live: 0, spawned: self.counts.spawned + births.len() as u64 };
-        let mut copy = self.spare.pop().unwrap_or_else(|| Chunk::new(step.program.layout.stored_columns()));
+        let mut copy = self.pool.take(step.program.layout.stored_columns());
         // Taken and not borrowed, because the visitor may run another simulation on this thread.
         let mut scratch = SCRATCH.take();
         let mut show = |chunk: &mut Chunk, scratch: &mut Scratch| {
@@ -113,7 +121,7 @@ impl Population {
             show(&mut copy, &mut scratch)?;
         }
         SCRATCH.set(scratch);
-        self.spare.push(copy);
+        self.pool.give_back(copy);
         Ok(counts)
     }
 }

@@ -148,6 +148,11 @@ impl Program {
         &self.component
     }
 
+    /// Whether any feature writes the attribute with this name.
+    pub fn stores(&self, attribute: &str) -> bool {
+        self.layout.stored(attribute).is_some()
+    }
+
     /// The value that the last feature to set this property gave it.
     pub fn property(&self, name: &str) -> Option<&Value> {
         self.properties.iter().rev().find(|entry| entry.key == name).map(|entry| &entry.value)

@@ -1,9 +1,6 @@
 //! Random numbers, as hashes of who asks and what for. Nothing depends on the order of asking.
 
-use mote_plugin_api::abi::LANES;
 use mote_plugin_api::math::{hash, unit_float};
-
-use crate::chunk::lanes;
 
 /// A word that stands for a path such as seed, emitter, component, feature, parameter.
 #[derive(Clone, Copy, Debug, Default)]
@@ -24,10 +21,5 @@ impl Key {
     #[inline(always)]
     pub fn draw(self, owner: u32) -> f32 {
         unit_float(hash(owner ^ self.0))
-    }
-
-    #[inline(always)]
-    pub fn draw_tile(self, owners: [u32; LANES]) -> [f32; LANES] {
-        lanes(|lane| self.draw(owners[lane]))
     }
 }

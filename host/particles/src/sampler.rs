@@ -3,20 +3,21 @@
 use std::cell::Cell;
 
 use mote_document::{Channel, Curve};
-use mote_plugin_api::abi::{LANES, Tile};
 use mote_plugin_api::math;
 
-use crate::chunk::{View, floats, lanes, set_floats};
+use crate::chunk::{View, float};
 use crate::layout::{scratch, stored};
 use crate::random::Key;
 
 /// A curve in a form that needs no search, and so no gather: each segment that has begun overrides
 /// those before it.
 struct Ramp {
-    first: f32,
-    segments: Vec<Segment>,
+    /// It holds its start value before it begins.
+    first: Segment,
+    later: Vec<Segment>,
 }
 
+#[derive(Clone, Copy)]
 struct Segment {
     start: f32,
     inverse_width: f32,
@@ -24,31 +25,47 @@ struct Segment {
     rise: f32,
 }
 
-impl Ramp {
-    fn new(curve: &Curve) -> Self {
-        let segment = |&[(start, from), (end, to)]: &[(f64, f64); 2]| {
-            let is_jump = end - start < 1e-20;
-            let (inverse_width, from) = if is_jump { (0.0, to) } else { ((end - start).recip(), from) };
-            Segment {
-                start: start as f32,
-                inverse_width: inverse_width as f32,
-                from: from as f32,
-                rise: (to - from) as f32,
-            }
-        };
-        Self { first: curve.at(-1.0) as f32, segments: curve.keys.array_windows().map(segment).collect() }
+impl Segment {
+    fn new(&[(start, from), (end, to)]: &[(f64, f64); 2]) -> Self {
+        let inverse_width = (end - start).recip() as f32;
+        if !inverse_width.is_finite() {
+            return Self::level(start, to);
+        }
+        Self { start: start as f32, inverse_width, from: from as f32, rise: (to - from) as f32 }
+    }
+
+    fn level(start: f64, value: f64) -> Self {
+        Self { start: start as f32, inverse_width: 0.0, from: value as f32, rise: 0.0 }
     }
 
     #[inline(always)]
-    fn multiply(&self, values: [f32; LANES], times: [f32; LANES]) -> [f32; LANES] {
-        let mut factors = [self.first; LANES];
-        for &Segment { start, inverse_width, from, rise } in &self.segments {
-            factors = lanes(|lane| {
-                let on_line = from + rise * math::min((times[lane] - start) * inverse_width, 1.0);
-                if times[lane] >= start { on_line } else { factors[lane] }
-            });
+    fn at(self, time: f32) -> f32 {
+        self.from + self.rise * math::clamp((time - self.start) * self.inverse_width, 0.0, 1.0)
+    }
+}
+
+impl Ramp {
+    fn new(curve: &Curve) -> Self {
+        let mut later: Vec<_> = curve.keys.array_windows().map(Segment::new).collect();
+        let starts_with_line = later.first().is_some_and(|segment| segment.inverse_width > 0.0);
+        Self {
+            first: if starts_with_line { later.remove(0) } else { Segment::level(0.0, curve.at(-1.0)) },
+            later,
         }
-        lanes(|lane| values[lane] * factors[lane])
+    }
+
+    #[inline(always)]
+    fn evaluate(&self, times: &[Cell<u32>], output: &[Cell<u32>]) {
+        let first = self.first;
+        for (output, time) in output.iter().zip(times) {
+            output.set(first.at(float(time)).to_bits());
+        }
+        for &segment in &self.later {
+            for (output, time) in output.iter().zip(times) {
+                let (before, time) = (output.get(), float(time));
+                output.set(if time >= segment.start { segment.at(time).to_bits() } else { before });
+            }
+        }
     }
 }
 
@@ -86,27 +103,38 @@ impl Sampler {
 
     /// Call this inside `vectorize`.
     #[inline(always)]
-    pub fn fill(&self, chunk: View<'_>, scratch: View<'_>, output: &[Cell<Tile>]) {
-        let (keys, lives) = (chunk.tiles(stored::KEY), scratch.tiles(scratch::LIFE));
+    pub fn fill(&self, chunk: View<'_>, scratch: View<'_>, output: &[Cell<u32>]) {
+        let by_life = self.over_life.as_ref().map(|ramp| (ramp, scratch.words(scratch::LIFE)));
+        let by_emitter_life =
+            self.over_emitter_life.as_ref().map(|(ramp, column)| (ramp, chunk.words(*column)));
+        match by_life.or(by_emitter_life) {
+            Some((ramp, times)) => ramp.evaluate(times, output),
+            None => output.iter().for_each(|factor| factor.set(1.0_f32.to_bits())),
+        }
+        if let Some((_, (ramp, times))) = by_life.zip(by_emitter_life) {
+            let factors = scratch.words(scratch::SPARE);
+            ramp.evaluate(times, factors);
+            for (output, factor) in output.iter().zip(factors) {
+                output.set((float(output) * float(factor)).to_bits());
+            }
+        }
+
         let &Self { value, spread, purpose, min, max, .. } = self;
-        for (tile, ((output, key), life)) in output.iter().zip(keys).zip(lives).enumerate() {
-            let mut values = [value; LANES];
-            if spread != 0.0 {
-                let draws = purpose.draw_tile(key.get().0);
-                values = lanes(|lane| value + spread * (2.0 * draws[lane] - 1.0));
+        let scale = move |output: &Cell<u32>, drawn: f32| {
+            output.set(math::clamp(drawn * float(output), min, max).to_bits())
+        };
+        if spread == 0.0 {
+            // Not touching the keys keeps their column out of the cache.
+            for output in output {
+                scale(output, value);
             }
-            if let Some(ramp) = &self.over_life {
-                values = ramp.multiply(values, floats(life));
+        } else {
+            for (output, key) in output.iter().zip(chunk.words(stored::KEY)) {
+                scale(output, value + spread * (2.0 * purpose.draw(key.get()) - 1.0));
             }
-            if let Some((ramp, column)) = &self.over_emitter_life {
-                values = ramp.multiply(values, floats(&chunk.tiles(*column)[tile]));
-            }
-            set_floats(output, lanes(|lane| math::clamp(values[lane], min, max)));
         }
         if self.is_int {
-            for tile in output {
-                tile.set(Tile(floats(tile).map(|value| (value.round() as i32).cast_unsigned())));
-            }
+            output.iter().for_each(|output| output.set((float(output).round() as i32).cast_unsigned()));
         }
     }
 }

@@ -1,14 +1,14 @@
 //! One step of one chunk. Everything that happens to a particle happens here, while it is in cache.
 
 use mote_plugin_api::Result;
-use mote_plugin_api::abi::LANES;
 use mote_plugin_api::math;
 use mote_plugin_api::simd::vectorize;
 
-use crate::chunk::{CAPACITY, Chunk, floats, lanes, set_floats};
+use crate::chunk::{CAPACITY, Chunk, float};
 use crate::clock::Clock;
 use crate::inputs::Scratch;
 use crate::layout::{scratch, stored};
+use crate::prefetch::Prefetch;
 use crate::program::{Pass, Program};
 use crate::spawn::{Birth, Emitter};
 
@@ -22,8 +22,15 @@ pub(crate) struct Step<'a> {
 impl Step<'_> {
     /// Takes particles that were live at the start of the step to its end.
     pub fn advance(&self, chunk: &mut Chunk, scratch: &mut Scratch) -> Result<()> {
+        scratch.prefetch.advance();
         self.observe(chunk, scratch);
         run(&self.program.update, chunk, scratch)
+    }
+
+    /// Has `next` fetched during the coming `advance`.
+    pub fn prefetch(&self, next: &Chunk, scratch: &mut Scratch) {
+        let loops = self.program.update.iter().map(|pass| pass.inputs.loops()).sum::<usize>();
+        scratch.prefetch = Prefetch::new(next.columns.words_from(stored::FIRST_BUSY), loops + 1);
     }
 
     /// Makes particles in an empty chunk, and takes each from its birth to the end of the step.
@@ -42,7 +49,7 @@ impl Step<'_> {
 
         self.observe(chunk, scratch);
         let columns = scratch.columns.view(chunk.len);
-        for (delta, age) in columns.tiles(scratch::DELTA).iter().zip(columns.tiles(scratch::AGE)) {
+        for (delta, age) in columns.words(scratch::DELTA).iter().zip(columns.words(scratch::AGE)) {
             delta.set(age.get());
         }
         scratch.uniform_delta = None;
@@ -52,12 +59,14 @@ impl Step<'_> {
     /// Removes the particles that are dead at the end of the step, and readies `scratch` for the rest.
     pub fn observe(&self, chunk: &mut Chunk, scratch: &mut Scratch) {
         self.reset(chunk, scratch, self.clock.elapsed());
-        let deaths = self.age(chunk, scratch);
-        // From the back, so that the particle that fills a gap has been found alive.
-        for (tile, mut dead) in deaths.into_iter().enumerate().take(chunk.len.div_ceil(LANES)).rev() {
-            while let Some(lane) = dead.checked_ilog2() {
-                dead ^= 1 << lane;
-                let index = tile * LANES + lane as usize;
+        let mut is_dead = [0; CAPACITY];
+        self.age(chunk, scratch, &mut is_dead);
+        // Eight at a time, and from the back, so that the particle that fills a gap is known to live.
+        for (group, flags) in is_dead.as_chunks().0[..chunk.len.div_ceil(8)].iter().enumerate().rev() {
+            let mut flags = u64::from_le_bytes(*flags);
+            while let Some(bit) = flags.checked_ilog2() {
+                flags ^= 1 << bit;
+                let index = group * 8 + bit as usize / 8;
                 if index < chunk.len {
                     chunk.swap_remove(index);
                     for column in [scratch::AGE, scratch::LIFE] {
@@ -79,30 +88,29 @@ impl Step<'_> {
         }
     }
 
-    /// Fills the columns of age and life, and returns a bit for each lane that is dead.
-    fn age(&self, chunk: &mut Chunk, scratch: &mut Scratch) -> [u32; CAPACITY / LANES] {
+    /// Fills the columns of age and life, and sets a 1 for each particle that is dead.
+    fn age(&self, chunk: &mut Chunk, scratch: &mut Scratch, is_dead: &mut [u8; CAPACITY]) {
         let (particles, columns) = (chunk.columns.view(chunk.len), scratch.columns.view(chunk.len));
-        let (ages, lives) = (columns.tiles(scratch::AGE), columns.tiles(scratch::LIFE));
-        let births = particles.tiles(stored::BIRTH_STEP).iter().zip(particles.tiles(stored::BIRTH_OFFSET));
-        let lifetimes = self.program.lifetime.map(|column| particles.tiles(column));
+        let (ages, lives) = (columns.words(scratch::AGE), columns.words(scratch::LIFE));
+        let births = particles.words(stored::BIRTH_STEP).iter().zip(particles.words(stored::BIRTH_OFFSET));
+        let lifetimes = self.program.lifetime.map(|column| particles.words(column));
         let clock = self.clock.ages();
-        let mut deaths = [0; CAPACITY / LANES];
         vectorize(
             #[inline(always)]
-            || {
-                for (tile, (steps, offsets)) in births.enumerate() {
-                    let (steps, offsets) = (steps.get().0, floats(offsets));
-                    let lifetime = lifetimes.map_or([f32::INFINITY; LANES], |tiles| floats(&tiles[tile]));
-                    let age = lanes(|lane| clock.age(steps[lane], offsets[lane]));
-                    set_floats(&ages[tile], age);
-                    set_floats(&lives[tile], lanes(|lane| math::min(age[lane] / lifetime[lane], 1.0)));
-                    let dead =
-                        lanes(|lane| if clock.is_dead(age[lane], lifetime[lane]) { 1 << lane } else { 0 });
-                    deaths[tile] = dead.into_iter().fold(0, |mask, bit| mask | bit);
+            move || {
+                for (age, (step, offset)) in ages.iter().zip(births) {
+                    age.set(clock.age(step.get(), float(offset)).to_bits());
+                }
+                let Some(lifetimes) = lifetimes else { return columns.fill(scratch::LIFE, 0) };
+                for ((life, is_dead), (age, lifetime)) in
+                    lives.iter().zip(is_dead).zip(ages.iter().zip(lifetimes))
+                {
+                    let (age, lifetime) = (float(age), float(lifetime));
+                    life.set(math::min(age / lifetime, 1.0).to_bits());
+                    *is_dead = clock.is_dead(age, lifetime).into();
                 }
             },
         );
-        deaths
     }
 
     fn create(&self, births: &[Birth], first_id: u64, chunk: &mut Chunk) {

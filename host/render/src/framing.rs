@@ -46,10 +46,10 @@ impl Framing {
 
     /// Takes in the particles that `look` would draw now.
     pub fn include(&mut self, simulation: &mut Simulation, look: &Look) -> Result<()> {
-        for (component, reach) in look.reaches()? {
+        for (component, extent) in look.extents()? {
             simulation.visit(component, |particles| {
                 for particle in particles.iter().filter(|particle| particle.color[3] >= VISIBLE_ALPHA) {
-                    self.include_sprite(particle.position, reach * particle.size);
+                    self.include_sprite(particle.position, 0.5 * extent * particle.size);
                 }
                 Ok(())
             })?;
@@ -57,8 +57,8 @@ impl Framing {
         Ok(())
     }
 
-    fn include_sprite(&mut self, position: Vec3, radius: f32) {
-        if !(position.is_finite() && radius.is_finite() && radius > 0.0) {
+    fn include_sprite(&mut self, position: Vec3, radius: Vec2) {
+        if !(position.is_finite() && radius.is_finite() && radius.min_element() > 0.0) {
             return;
         }
         let [across, up, depth] = self.axes.map(|axis| axis.dot(position));
@@ -72,7 +72,7 @@ impl Framing {
     /// The camera. With nothing to see, it frames two metres around the origin.
     pub fn camera(mut self) -> Result<Camera> {
         if self.nearest > self.farthest {
-            self.include_sprite(Vec3::ZERO, 1.0);
+            self.include_sprite(Vec3::ZERO, Vec2::ONE);
         }
         // Opposite sides meet at this depth. The pair that meets farther back decides.
         let apex = ((self.low - self.high) / (2.0 * self.slopes)).min_element();

@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use glam::Vec2;
 use mote_document::{Diagnostic, Diagnostics, Effect, Feature, SourceFile, Span};
 use mote_kernel::Factory;
 use mote_particles::{EffectProgram, Inputs, Program};
 use mote_plugin_api::abi::{DrawPlan, RenderFeatureTable};
+use mote_plugin_api::attributes::{ANGLE, VELOCITY};
 use mote_plugin_api::{Result, Value};
 
 use crate::image::ImageSource;
@@ -73,13 +75,20 @@ impl Look {
         })
     }
 
-    /// The component of each draw, and how many sizes from a particle's position it reaches.
-    pub(crate) fn reaches(&self) -> Result<Vec<(usize, f32)>> {
-        let reach = |layer: &Layer| {
+    /// The component of each draw, and the width and height that it may cover for a size of one.
+    pub(crate) fn extents(&self) -> Result<Vec<(usize, Vec2)>> {
+        let extent = |layer: &Layer| {
             let aspect = self.with_image(layer, |image| image.aspect())?;
-            Ok((layer.component, layer.plan.reach * aspect.max(1.0)))
+            let extent = Vec2::from(layer.plan.extent) * Vec2::new(aspect, 1.0);
+            // What can turn may lie either way.
+            let turns = [ANGLE.name(), VELOCITY.name()]
+                .map(|name| self.program.components()[layer.component].stores(name));
+            Ok((
+                layer.component,
+                if turns.contains(&true) { Vec2::splat(extent.max_element()) } else { extent },
+            ))
         };
-        self.layers.iter().map(reach).collect()
+        self.layers.iter().map(extent).collect()
     }
 }
 

@@ -2,26 +2,14 @@
 
 use std::cell::Cell;
 
-use bytemuck::{Pod, Zeroable};
-
 use super::{RSlice, RString, RVec, StableAbi};
 use crate::abi_closure;
 
-/// The number of elements in a [`Tile`].
-pub const LANES: usize = 16;
+/// Columns are padded to a multiple of this many elements, so that no vector loop needs a tail.
+pub const LANES: usize = 64;
 
-/// One word for each of sixteen elements: a cache line, and the widest vector register.
-#[repr(C, align(64))]
-#[derive(StableAbi, Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
-pub struct Tile(pub [u32; LANES]);
-
-impl Tile {
-    /// The same word in every lane.
-    #[inline(always)]
-    pub const fn splat(word: u32) -> Self {
-        Self([word; LANES])
-    }
-}
+/// One word for each of [`LANES`] elements.
+pub type Tile = [Cell<u32>; LANES];
 
 /// One channel, such as the x of a position, of every element of a batch.
 ///
@@ -29,40 +17,42 @@ impl Tile {
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy)]
 pub struct Column<'a> {
-    tiles: RSlice<'a, Cell<Tile>>,
-    /// All ones, or zero for a uniform column, whose every index is thus its one tile's.
-    index_mask: usize,
+    tiles: RSlice<'a, [Cell<u32>; LANES]>,
+    /// The distance from one tile of the column to the next, which is zero in a uniform column. It
+    /// leaves a host free to interleave columns.
+    stride: usize,
 }
 
 impl<'a> Column<'a> {
-    /// A column with a word for each element.
+    /// A column with a word for each element, and padding. It is fastest when aligned to 64 bytes.
     #[inline]
-    pub fn new(tiles: &'a [Cell<Tile>]) -> Self {
-        Self { tiles: tiles.into(), index_mask: usize::MAX }
+    pub fn new(words: &'a [Cell<u32>]) -> Self {
+        Self { tiles: words.as_chunks().0.into(), stride: 1 }
     }
 
-    /// A read-only column in which all elements have the word that fills `tile`.
+    /// A read-only column in which all elements have `word`. It is kept in `tile`.
     #[inline]
-    pub fn uniform(tile: &'a Cell<Tile>) -> Self {
-        Self { tiles: std::slice::from_ref(tile).into(), index_mask: 0 }
+    pub fn uniform(word: u32, tile: &'a Tile) -> Self {
+        tile.iter().for_each(|lane| lane.set(word));
+        Self { tiles: std::slice::from_ref(tile).into(), stride: 0 }
     }
 
     /// The word of all elements, if the column is uniform.
     #[inline]
     pub fn uniform_word(&self) -> Option<u32> {
-        (self.index_mask == 0).then(|| self.word(0))
+        (self.stride == 0).then(|| self.word(0))
     }
 
-    /// The tile of elements `index * LANES` and up.
+    /// The words of the elements from `index * LANES` on.
     #[inline(always)]
-    pub fn tile(&self, index: usize) -> &'a Cell<Tile> {
-        &self.tiles.as_slice()[index & self.index_mask]
+    pub fn tile(&self, index: usize) -> &'a Tile {
+        &self.tiles.as_slice()[index * self.stride]
     }
 
     /// The word of one element.
     #[inline]
     pub fn word(&self, element: usize) -> u32 {
-        self.tile(element / LANES).get().0[element % LANES]
+        self.tile(element / LANES)[element % LANES].get()
     }
 }
 

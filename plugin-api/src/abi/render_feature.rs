@@ -47,8 +47,8 @@ pub struct DrawPlan {
     pub record_vectors: u32,
     /// Whether to draw in the order of rising keys.
     pub sorted: bool,
-    /// How far from its position a particle with a square image is drawn, in multiples of its size.
-    pub reach: f32,
+    /// The width and height of a particle with a square image, in multiples of its size.
+    pub extent: [f32; 2],
     /// What `fill` reads.
     pub bindings: RVec<Binding>,
     /// Makes the records.

@@ -45,7 +45,7 @@ impl Draw {
             vertices,
             record_vectors: N as u32,
             sorted: false,
-            reach: 0.5,
+            extent: [1.0; 2],
             bindings: declarations(&bindings).into(),
             fill,
         })
@@ -58,11 +58,11 @@ impl Draw {
         self
     }
 
-    /// How far from its position a particle is drawn, in multiples of its size. The default is ½.
-    /// Automatic framing relies on it.
+    /// The width and height of a particle with a square image, in multiples of its size. Both default
+    /// to 1. Automatic framing relies on them.
     #[must_use]
-    pub fn reach(mut self, sizes: f32) -> Self {
-        self.0.reach = sizes;
+    pub fn extent(mut self, width: f32, height: f32) -> Self {
+        self.0.extent = [width, height];
         self
     }
 

@@ -58,7 +58,7 @@ impl RenderFeature for Sprites {
         );
         Ok(draw
             .sorted(self.sort != Sort::None)
-            .reach(0.5 * self.aspect.max(1.0))
+            .extent(self.aspect, 1.0)
             .constant("ALONG_VELOCITY", self.facing == Facing::Velocity)
             .constant("ASPECT", self.aspect))
     }

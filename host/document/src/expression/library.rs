@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use mote_kernel::{Factory, Hub};
-use mote_plugin_api::abi::{Batch, Column, FunctionRole, FunctionTable, ItemTable, Kernel, Tile};
+use mote_plugin_api::abi::{Batch, Column, FunctionRole, FunctionTable, ItemTable, Kernel, LANES};
 use mote_plugin_api::{Error, Result, Value};
 
 /// A function factory with its table.
@@ -23,8 +23,8 @@ impl Function {
     /// Runs `kernel` on one element.
     pub fn call_once(&self, kernel: &Kernel, inputs: &[u32], output_channels: usize) -> Result<Vec<u32>> {
         let words = inputs.iter().copied().chain(std::iter::repeat_n(0, output_channels));
-        let tiles: Vec<_> = words.map(|word| Cell::new(Tile::splat(word))).collect();
-        let columns: Vec<_> = tiles.chunks(1).map(Column::new).collect();
+        let cells: Vec<_> = words.flat_map(|word| [word; LANES]).map(Cell::new).collect();
+        let columns: Vec<_> = cells.chunks(LANES).map(Column::new).collect();
         let batch = Batch { count: 1, columns: columns.as_slice().into() };
         kernel.call(&batch).map_err(|error| self.factory.blame(error))?;
         Ok(columns[inputs.len()..].iter().map(|column| column.word(0)).collect())
