@@ -8,7 +8,7 @@ use mote_plugin_api::abi::{Column, LANES};
 use crate::pool::aligned;
 
 /// The most particles in a chunk. No result depends on it.
-pub(crate) const CAPACITY: usize = 512;
+pub(crate) const CAPACITY: usize = 256;
 
 pub(crate) const CACHE_LINE_BYTES: usize = 64;
 

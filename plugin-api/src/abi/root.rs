@@ -52,6 +52,9 @@ impl fmt::Display for InterfaceId {
 }
 
 /// A `#[repr(C)]` struct of functions that never changes once released.
+///
+/// A layout includes the name and major version of its package, so host and plugin must take a table
+/// from the same crate, whose version is 1.x.
 pub trait Table: StableAbi + Send + Sync + 'static {
     /// The id under which the table is offered.
     const ID: InterfaceId;
