@@ -23,8 +23,8 @@ pub struct EffectProgram {
 impl EffectProgram {
     /// Compiles `effect`, or reports why not. Warnings are reported either way.
     pub fn compile(effect: &Effect, diagnostics: &mut Diagnostics) -> Option<Self> {
-        let compile = |component| Program::compile(component, effect, diagnostics);
-        let components: Vec<_> = effect.components.iter().map(compile).collect();
+        let compile = |index| Program::compile(effect, index, diagnostics);
+        let components: Vec<_> = (0..effect.components.len()).map(compile).collect();
         let components = components.into_iter().collect::<Option<_>>()?;
         Some(Self { step: effect.step, duration: effect.duration, components })
     }
@@ -90,7 +90,10 @@ impl<'a> FeatureContext<'a> {
 }
 
 impl Program {
-    fn compile(component: &Component, effect: &Effect, diagnostics: &mut Diagnostics) -> Option<Self> {
+    fn compile(effect: &Effect, index: usize, diagnostics: &mut Diagnostics) -> Option<Self> {
+        let component = &effect.components[index];
+        // By place and not by name, so that renaming a component leaves its looks alone.
+        let key = Key::default().with(index as u32);
         let mut layout = Layout::new();
         let channels = component.features.iter().flat_map(lints::varying).flat_map(|(_, channels)| channels);
         if channels.into_iter().any(|channel| channel.over_emitter_life.is_some()) {
@@ -130,7 +133,6 @@ impl Program {
         let mut initialise: Vec<_> = passes.into_iter().map(|(_, pass)| pass).collect();
         let update = initialise.split_off(first_update);
 
-        let key = Key::default().with_bytes(component.name.as_bytes());
         Some(Self {
             component: component.clone(),
             key,
