@@ -18,7 +18,7 @@ pub(crate) fn discover(folders: &[PathBuf]) -> (Vec<PathBuf>, Vec<PluginReport>)
         match libraries_in(folder) {
             Ok(libraries) => files.extend(libraries),
             Err(error) => {
-                let reason = Error::from(error).context("a plugin folder must be a folder that can be read");
+                let reason = Error::from(error).context("the folder cannot be read. Mend its permissions");
                 unreadable.push(PluginReport::unreadable(folder, reason));
             }
         }
@@ -27,6 +27,9 @@ pub(crate) fn discover(folders: &[PathBuf]) -> (Vec<PathBuf>, Vec<PluginReport>)
 }
 
 fn libraries_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    if folder.is_file() {
+        return Ok(vec![folder.to_owned()]);
+    }
     let mut files = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
     files.retain(|file| file.extension().is_some_and(|ending| ending.eq_ignore_ascii_case(DLL_EXTENSION)));
     files.sort();

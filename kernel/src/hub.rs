@@ -22,7 +22,8 @@ pub struct HubBuilder {
 }
 
 impl HubBuilder {
-    /// Adds a plugin folder, which need not exist. Where two plugins clash, the earlier one stays.
+    /// Adds a plugin folder, which need not exist, or a single library. Where two plugins clash, the
+    /// earlier one stays.
     #[must_use]
     pub fn folder(mut self, folder: impl Into<PathBuf>) -> Self {
         self.folders.push(folder.into());
@@ -112,6 +113,11 @@ impl Hub {
     /// The plugin folders.
     pub fn folders(&self) -> &[PathBuf] {
         &self.folders
+    }
+
+    /// The libraries that are in the plugin folders now, loaded or not.
+    pub fn library_files(&self) -> Vec<PathBuf> {
+        discovery::discover(&self.folders).0
     }
 
     /// Receives all later events, until the Hub is dropped.

@@ -2,13 +2,19 @@
 #![allow(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
 
 mod commands;
+mod compatibility;
 mod determinism;
 mod diagnostics;
 mod embedding;
 mod features;
+mod hazards;
+mod hot_reload;
 mod kernel;
+mod manual;
+mod plugin_check;
 mod render_output;
 mod render_pixels;
+mod scaffold;
 mod structure;
 mod support;
 mod varying;

@@ -1,6 +1,7 @@
 //! The `mote` command.
 
 mod commands;
+mod conformance;
 mod console;
 mod json;
 mod options;
@@ -12,7 +13,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 use mote_plugin_api::Error;
 
-use crate::commands::{check, factories, plugins, render, simulate};
+use crate::commands::{check, factories, new, plugins, render, simulate};
 use crate::console::Results;
 use crate::session::PluginOptions;
 
@@ -32,6 +33,8 @@ enum Command {
     Simulate(simulate::Simulate),
     Check(check::Check),
     Factories(factories::Factories),
+    #[command(subcommand)]
+    New(new::New),
     #[command(subcommand)]
     Plugins(plugins::Plugins),
 }
@@ -81,6 +84,7 @@ fn run(Cli { command, plugins }: Cli) -> Outcome {
         Command::Simulate(command) => command.run(&plugins, results),
         Command::Check(command) => command.run(&plugins, results),
         Command::Factories(command) => command.run(&plugins, results),
+        Command::New(command) => command.run(results),
         Command::Plugins(command) => command.run(&plugins, results),
     };
     outcome.and(results.flush())

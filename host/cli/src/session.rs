@@ -6,7 +6,7 @@ use std::thread::{self, JoinHandle};
 
 use clap::Args;
 use mote_kernel::HubEvent;
-use mote_plugin_api::Level;
+use mote_plugin_api::{Context, Level, Result};
 use mote_runtime::{Effect, Runtime};
 
 use crate::{Outcome, console};
@@ -59,6 +59,7 @@ impl PluginOptions {
     fn start_with(&self, show: fn(HubEvent)) -> Outcome<Session> {
         let builder = Runtime::builder().bundled_plugins(!self.no_bundled_plugins);
         let builder = self.plugin_dir.iter().fold(builder, |builder, folder| builder.plugin_folder(folder));
+        let builder = builder.probe_with(own_executable()?, &["plugins", "probe"]);
         let events = builder.subscribe();
         let runtime = builder.user_plugin_folders().start()?;
         events.try_iter().for_each(show);
@@ -66,6 +67,17 @@ impl PluginOptions {
             runtime,
             _reporter: Reporter(Some(thread::spawn(move || events.into_iter().for_each(show)))),
         })
+    }
+}
+
+/// The program for child processes.
+pub fn own_executable() -> Result<PathBuf> {
+    // This link leads to the running program even after an update has replaced its file.
+    let link = Path::new("/proc/self/exe");
+    if link.exists() {
+        Ok(link.into())
+    } else {
+        std::env::current_exe().context(|| "cannot find mote's own executable")
     }
 }
 

@@ -119,18 +119,9 @@ fn choice(node: &Node, param: &ParamInfo) -> Result<Value, Diagnostic> {
     })
 }
 
-/// The numbers in a number, or in a list of them.
-pub(crate) fn numbers(value: &Value) -> Vec<f64> {
-    match value {
-        Value::Number(number) => vec![*number],
-        Value::List(values) => values.iter().flat_map(numbers).collect(),
-        _ => Vec::new(),
-    }
-}
-
 pub(crate) fn check_range(value: &Value, param: &ParamInfo, span: &Span) -> Result<(), Diagnostic> {
     let name = if param.name.is_empty() { "this".to_owned() } else { format!("`{}`", param.name) };
-    for number in numbers(value) {
+    for number in value.numbers() {
         let rule = if !number.is_finite() {
             "a finite number".to_owned()
         } else if number < param.min {

@@ -22,6 +22,7 @@ mod variation;
 pub use color::{parse_hex_color, srgb_from_linear, srgb_to_linear};
 pub use diagnostic::{Diagnostic, Diagnostics, Severity};
 pub use effect::{Argument, Component, Effect, Feature};
+pub use expression::ItemType;
 pub use invocation::Invocation;
 pub use source::{SourceFile, Span};
 pub use suggest::suggestion;

@@ -4,7 +4,7 @@ use mote_plugin_api::Value;
 use mote_plugin_api::abi::{ParamInfo, Shape};
 
 use crate::Diagnostic;
-use crate::constant::{default_of, numbers};
+use crate::constant::default_of;
 use crate::node::{Kind, Node};
 use crate::reader::Reader;
 
@@ -61,7 +61,7 @@ pub(crate) fn steady(value: &Value, param: &ParamInfo) -> Vec<Channel> {
         let is_int = param.type_name == "int";
         Channel { value, spread: 0.0, over_life: None, over_emitter_life: None, min, max, is_int }
     };
-    numbers(value).into_iter().enumerate().map(channel).collect()
+    value.numbers().into_iter().enumerate().map(channel).collect()
 }
 
 impl Reader<'_> {
@@ -123,7 +123,7 @@ impl Reader<'_> {
     /// A number for each channel of the type. One number serves all three axes of a vector.
     fn factors(&mut self, node: &Node, type_name: &str) -> Result<Vec<f64>, Diagnostic> {
         let mut read =
-            |type_name| self.constant(node, &ParamInfo::of_type(type_name)).map(|value| numbers(&value));
+            |type_name| self.constant(node, &ParamInfo::of_type(type_name)).map(|value| value.numbers());
         match type_name {
             "vec3" => read("float").map(|number| number.repeat(3)).or_else(|_| read("vec3")),
             "color" => read("color"),

@@ -81,6 +81,7 @@ pub(crate) fn bind_material(
         mag_filter: wgpu::FilterMode::Linear,
         min_filter: wgpu::FilterMode::Linear,
         mipmap_filter: wgpu::MipmapFilterMode::Linear,
+        anisotropy_clamp: 8,
         ..Default::default()
     });
     let view = texture.create_view(&Default::default());

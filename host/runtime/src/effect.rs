@@ -1,6 +1,6 @@
 //! A loaded effect.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use mote_document::Diagnostics;
@@ -18,6 +18,7 @@ pub struct Effect {
     #[cfg(feature = "render")]
     pub(crate) look: Arc<Look>,
     duration: Option<f64>,
+    assets: Arc<[PathBuf]>,
     report: Arc<Report>,
 }
 
@@ -44,6 +45,12 @@ impl Effect {
             look: Arc::new(Look::plan(document, program.clone(), diagnostics)),
             program,
             duration: document.duration,
+            assets: document
+                .textures
+                .iter()
+                .filter(|(name, _)| !name.starts_with("builtin:"))
+                .map(|(name, _)| diagnostics.source().resolve(name))
+                .collect(),
             report: Arc::new(Report(diagnostics.clone())),
         })
     }
@@ -56,6 +63,11 @@ impl Effect {
     /// How long its emitters run, in seconds; for ever if `None`.
     pub fn duration(&self) -> Option<f64> {
         self.duration
+    }
+
+    /// The files that it names, such as textures.
+    pub fn assets(&self) -> &[PathBuf] {
+        &self.assets
     }
 
     /// The warnings about its file.

@@ -20,11 +20,13 @@
 
 mod effect;
 mod folders;
+mod probe;
 #[cfg(feature = "render")]
 mod render;
 mod report;
 mod runtime;
 mod simulation;
+mod watch;
 
 pub use effect::Effect;
 pub use glam::{self, Vec3};
@@ -33,8 +35,12 @@ pub use mote_particles::{Counts, DEFAULT_MAX_PARTICLES, Particle};
 pub use mote_plugin_api::{Error, Result, Status};
 #[cfg(feature = "render")]
 pub use mote_render::{Background, Camera, Frame};
+pub use probe::run_probe;
+#[doc(hidden)]
+pub use probe::{become_expendable, plugin_time_limit};
 #[cfg(feature = "render")]
 pub use render::Renderer;
 pub use report::Report;
 pub use runtime::{Runtime, RuntimeBuilder};
 pub use simulation::Simulation;
+pub use watch::{Change, Watcher};

@@ -1,12 +1,18 @@
 //! Starting the runtime.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crossbeam_channel::Receiver;
+use mote_cache::Cache;
 use mote_kernel::{Hub, HubBuilder, HubEvent};
 use tempfile::TempDir;
 
-use crate::{Effect, Report, Result, folders};
+use crate::probe::ChildProber;
+use crate::{Effect, Report, Result, Watcher, folders};
+
+const CACHE_BYTES: u64 = 256 << 20;
 
 /// Sets up a [`Runtime`].
 ///
@@ -16,6 +22,7 @@ pub struct RuntimeBuilder {
     hub: HubBuilder,
     bundled: bool,
     folders: Vec<PathBuf>,
+    prober: Option<ChildProber>,
 }
 
 impl RuntimeBuilder {
@@ -41,6 +48,18 @@ impl RuntimeBuilder {
         self
     }
 
+    /// Has each new or changed library tried in a child process first, so that one that crashes or
+    /// hangs while loading is refused. Without this, only a library's headers are checked.
+    ///
+    /// The child is `program` with `arguments` and the library's path, and must call
+    /// [`run_probe`](crate::run_probe). It is usually the host's own executable.
+    #[must_use]
+    pub fn probe_with(mut self, program: impl Into<PathBuf>, arguments: &[&str]) -> Self {
+        let arguments = arguments.iter().map(OsString::from).collect();
+        self.prober = Some(ChildProber { program: program.into(), arguments, cache: None });
+        self
+    }
+
     /// Subscribes to the Hub's events, in time for those of the first scan.
     pub fn subscribe(&self) -> Receiver<HubEvent> {
         self.hub.subscribe()
@@ -52,8 +71,12 @@ impl RuntimeBuilder {
         let (bundle, temporary) =
             if self.bundled { unpack_bundle(cache_folder.as_deref())? } else { (None, None) };
         let hub = bundle.into_iter().chain(self.folders).fold(self.hub, HubBuilder::folder);
+        let cache =
+            cache_folder.as_ref().and_then(|folder| Cache::open(&folder.join("entries"), CACHE_BYTES).ok());
+        let prober = self.prober.map(|prober| ChildProber { cache, ..prober });
+        let hub = prober.into_iter().fold(hub, HubBuilder::prober);
         let hub = cache_folder.into_iter().fold(hub, HubBuilder::copy_folder);
-        Ok(Runtime { hub: hub.start(), _temporary: temporary })
+        Ok(Runtime { hub: Arc::new(hub.start()), _temporary: temporary })
     }
 }
 
@@ -78,7 +101,7 @@ fn unpack_bundle(_: Option<&Path>) -> Result<(Option<PathBuf>, Option<TempDir>)>
 
 /// The loaded plugins, and the way to load files with them.
 pub struct Runtime {
-    hub: Hub,
+    hub: Arc<Hub>,
     /// Holds the bundled plugins when there is no cache. A reload looks for them there.
     _temporary: Option<TempDir>,
 }
@@ -86,12 +109,23 @@ pub struct Runtime {
 impl Runtime {
     /// A builder with the bundled plugins and no folders.
     pub fn builder() -> RuntimeBuilder {
-        RuntimeBuilder { hub: Hub::builder(), bundled: cfg!(feature = "bundle"), folders: Vec::new() }
+        RuntimeBuilder {
+            hub: Hub::builder(),
+            bundled: cfg!(feature = "bundle"),
+            folders: Vec::new(),
+            prober: None,
+        }
     }
 
     /// The Hub, which keeps the plugins and their factories.
     pub fn hub(&self) -> &Hub {
         &self.hub
+    }
+
+    /// Starts reloading plugins whenever their folders change. A library that is being written is
+    /// waited for, and one that is refused leaves its old version in place.
+    pub fn watch(&self) -> Result<Watcher> {
+        Watcher::start(self.hub.clone())
     }
 
     /// Loads an effect file. An error shows every mistake in it, with its line.

@@ -10,22 +10,24 @@ use crate::params::Parameter;
 
 /// Registers the factory, if the struct is one.
 pub fn expand(input: &DeriveInput, parameters: &[Parameter]) -> Result<TokenStream> {
-    let Some(attribute) = input.attrs.iter().find(|attribute| attribute.path().is_ident("factory")) else {
-        return Ok(TokenStream::new());
-    };
+    let attributes: Vec<_> =
+        input.attrs.iter().filter(|attribute| attribute.path().is_ident("factory")).collect();
+    let Some(first) = attributes.first() else { return Ok(TokenStream::new()) };
     let (mut kind, mut name, mut guid): (Option<Path>, Option<LitStr>, Option<LitStr>) = (None, None, None);
     let usage = "expected `#[factory(KIND, name = \"…\", guid = \"…\")]`";
-    attribute.parse_nested_meta(|meta| {
-        match meta.path.get_ident().map(Ident::to_string).as_deref() {
-            Some("name") => name = Some(meta.value()?.parse()?),
-            Some("guid") => guid = Some(meta.value()?.parse()?),
-            _ if kind.is_none() => kind = Some(meta.path),
-            _ => return Err(meta.error(usage)),
-        }
-        Ok(())
-    })?;
+    for attribute in &attributes {
+        attribute.parse_nested_meta(|meta| {
+            match meta.path.get_ident().map(Ident::to_string).as_deref() {
+                Some("name") => name = Some(meta.value()?.parse()?),
+                Some("guid") => guid = Some(meta.value()?.parse()?),
+                _ if kind.is_none() => kind = Some(meta.path),
+                _ => return Err(meta.error(usage)),
+            }
+            Ok(())
+        })?;
+    }
     let (Some(kind), Some(name), Some(guid)) = (kind, name, guid) else {
-        return Err(Error::new_spanned(attribute, usage));
+        return Err(Error::new_spanned(first, usage));
     };
     let guid = Uuid::try_parse(&guid.value()).map_err(|error| Error::new_spanned(guid, error))?.as_u128();
 

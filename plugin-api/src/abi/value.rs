@@ -67,6 +67,16 @@ impl Value {
         numbers.collect::<Result<Vec<_>>>()?.try_into().map_err(|_| self.is_not(&format!("{N} numbers")))
     }
 
+    /// All the numbers in this value, in order.
+    pub fn numbers(&self) -> Vec<f64> {
+        match self {
+            Self::Number(number) => vec![*number],
+            Self::List(values) => values.iter().flat_map(Self::numbers).collect(),
+            Self::Record(entries) => entries.iter().flat_map(|entry| entry.value.numbers()).collect(),
+            Self::None | Self::Bool(_) | Self::Text(_) => Vec::new(),
+        }
+    }
+
     pub(crate) fn is_not(&self, expected: &str) -> Error {
         Error::invalid_input(format!("expected {expected}, found {self:?}"))
     }

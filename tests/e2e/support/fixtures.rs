@@ -57,3 +57,33 @@ impl Sandbox {
         plugins.as_array().unwrap().iter().map(|plugin| plugin["path"].as_str().unwrap().into()).collect()
     }
 }
+
+/// The fixture `numbered`, with the factory `numbered::Size{serial}` that gives particles this size.
+pub fn numbered(serial: u16, size: u16) -> Vec<u8> {
+    let (mut library, label) = (fixture("numbered"), b"SERIAL=000 SIZE=001");
+    let start = library.windows(label.len()).position(|window| window == label).unwrap();
+    library[start..][..label.len()].copy_from_slice(format!("SERIAL={serial:03} SIZE={size:03}").as_bytes());
+    library
+}
+
+impl Sandbox {
+    /// Compiles `tests/fixtures/c/hazards.c` into the library `output`.
+    pub fn compile_hazard(&self, output: &str, flags: &str) {
+        let mut cc = Command::new("cc");
+        cc.current_dir(self.path(""))
+            .args(["-shared", "-fPIC", "-o", output])
+            .arg(project("tests/fixtures/c/hazards.c"));
+        Ran::of(cc.args(flags.split_whitespace())).succeeds();
+    }
+
+    /// Builds in the crate `folder` as its author would, but into a target folder that is kept.
+    pub fn cargo(&self, folder: &str, arguments: &str) -> Command {
+        let mut cargo = cargo(&self.path(folder), arguments);
+        cargo.env("CARGO_TARGET_DIR", third_party_target());
+        cargo
+    }
+}
+
+pub fn third_party_target() -> PathBuf {
+    target_dir().join("third-party")
+}

@@ -2,6 +2,7 @@
 
 pub mod check;
 pub mod factories;
+pub mod new;
 pub mod plugins;
 pub mod render;
 pub mod simulate;

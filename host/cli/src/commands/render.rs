@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use clap::Args;
+use mote_plugin_api::Error;
 use mote_runtime::{Background, Camera, Effect, Renderer, Vec3};
 
 use crate::console::{self, Results};
@@ -42,6 +43,9 @@ pub struct Render {
     /// Draw only these frames, counted from 0, with B left out
     #[arg(long, value_name = "A..B", value_parser = options::frame_range)]
     frames: Option<Range<u32>>,
+    /// Stay, and draw again whenever the effect, its assets or a plugin changes
+    #[arg(long)]
+    watch: bool,
     #[command(flatten)]
     simulation: SimulationOptions,
     #[command(flatten)]
@@ -90,26 +94,49 @@ impl Timeline {
 impl Render {
     pub fn run(self, plugins: &PluginOptions, results: &mut Results) -> Outcome {
         self.simulation.threads.apply()?;
-        self.render(&plugins.start()?, results)
+        let session = plugins.start()?;
+        if self.watch {
+            self.keep_rendering(&session, results)
+        } else {
+            self.render(&session.effect(&self.file)?, results)
+        }
     }
 
-    fn render(&self, session: &Session, results: &mut Results) -> Outcome {
-        let effect = session.effect(&self.file)?;
+    /// Ends only when interrupted, or when the call itself is wrong.
+    fn keep_rendering(&self, session: &Session, results: &mut Results) -> Outcome {
+        let watcher = session.watch()?;
+        watcher.follow([self.file.clone()]);
+        loop {
+            let rendered = session.effect(&self.file).and_then(|effect| {
+                watcher.follow(effect.assets().iter().chain([&self.file]).cloned());
+                self.render(&effect, results)
+            });
+            match rendered {
+                Err(Failure::Job(error)) => console::tell(format!("error: {error}")),
+                other => other.and_then(|()| results.flush())?,
+            }
+            console::tell("Watching for changes. Stop with Ctrl+C.");
+            watcher.changes().recv().map_err(|_| Error::internal("watching for changes has failed"))?;
+            watcher.changes().try_iter().for_each(drop);
+        }
+    }
+
+    fn render(&self, effect: &Effect, results: &mut Results) -> Outcome {
         if !effect.is_visible() {
             console::warn(
                 "no component has a render feature, so the picture is empty; add `{ type = \"Sprites\" }`",
             );
         }
-        let timeline = self.timeline(&effect)?;
+        let timeline = self.timeline(effect)?;
         let frames = self.frames.clone().unwrap_or(0..timeline.frame_count);
         if frames.end > timeline.frame_count {
             let message =
                 format!("`--frames {frames:?}` reaches past the animation's 0..{}", timeline.frame_count);
             return Err(Failure::Usage(message));
         }
-        let camera = self.camera(&effect, &timeline)?;
-        let mut renderer = Renderer::new(&effect, self.view.size)?;
-        let mut simulation = self.simulation.start(&effect);
+        let camera = self.camera(effect, &timeline)?;
+        let mut renderer = Renderer::new(effect, self.view.size)?;
+        let mut simulation = self.simulation.start(effect);
 
         let encoder = Encoder::start(&self.output, self.view.size, frames.clone(), self.fps)?;
         let progress = console::progress("rendering", frames.len() as u64);

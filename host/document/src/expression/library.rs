@@ -40,6 +40,11 @@ pub struct ItemType {
 }
 
 impl ItemType {
+    /// The item type with this name.
+    pub fn find(hub: &Hub, name: &str) -> Result<Arc<Self>> {
+        Library::new(hub).item_type(name)
+    }
+
     /// The type's name in files.
     pub fn name(&self) -> &str {
         self.factory.info().output_type.as_str()

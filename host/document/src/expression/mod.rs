@@ -7,5 +7,6 @@ mod library;
 mod syntax;
 mod tree;
 
+pub use library::ItemType;
 pub(crate) use library::Library;
 pub(crate) use syntax::is_name;

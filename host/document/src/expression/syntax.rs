@@ -153,7 +153,12 @@ impl<'a> Parser<'a> {
 
     fn name_or_call(&mut self) -> Result<Syntax, Diagnostic> {
         let start = self.position;
-        let name = self.take_while(|_, letter| letter.is_alphanumeric() || matches!(letter, '_' | ':'));
+        let is_in_name = |letter: char| letter.is_alphanumeric() || letter == '_';
+        // A plugin's name may have hyphens, as in `my-plugin::Function`.
+        let is_qualified =
+            self.rest().trim_start_matches(|letter| is_in_name(letter) || letter == '-').starts_with("::");
+        let name =
+            self.take_while(|_, letter| is_in_name(letter) || (is_qualified && matches!(letter, '-' | ':')));
         let leaf = self.leaf(
             start,
             match name {
@@ -204,7 +209,8 @@ mod tests {
     fn operators_bind_as_in_arithmetic() {
         for (text, expected) in [
             ("a + b * 2", "(+ a (* b 2))"),
-            ("a - b - c", "(- (- a b) c)"),
+            ("a-b - c", "(- (- a b) c)"),
+            ("a - my-plugin::F(b-c)", "(- a (my-plugin::F (- b c)))"),
             ("-(a + 1e-1) / -2", "(/ (- (+ a 0.1)) -2)"),
             ("a <= 1 && !b || true", "(|| (&& (<= a 1) (! b)) true)"),
             ("std::Vec3Add(item, [0, 0, höhe,])", "(std::Vec3Add item (vec3 0 0 höhe))"),

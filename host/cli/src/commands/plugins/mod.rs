@@ -1,23 +1,41 @@
 //! `mote plugins`.
 
+mod check;
 mod list;
+mod new;
+
+use std::path::PathBuf;
 
 use clap::Subcommand;
 
 use crate::Outcome;
+use crate::conformance::Examine;
 use crate::console::Results;
 use crate::session::PluginOptions;
 
-/// Work with plugins
+/// List, check and create plugins
 #[derive(Subcommand)]
 pub enum Plugins {
     List(list::List),
+    Check(check::Check),
+    New(new::New),
+    /// The child process in which a library is tried before it is loaded
+    #[command(hide = true)]
+    Probe {
+        library: PathBuf,
+    },
+    #[command(hide = true)]
+    Examine(Examine),
 }
 
 impl Plugins {
     pub fn run(self, plugins: &PluginOptions, results: &mut Results) -> Outcome {
         match self {
             Self::List(command) => command.run(plugins, results),
+            Self::Check(command) => command.run(plugins, results),
+            Self::New(command) => command.run(results),
+            Self::Probe { library } => Ok(mote_runtime::run_probe(&library)?),
+            Self::Examine(command) => command.run(results),
         }
     }
 }

@@ -1,0 +1,102 @@
+//! How each kind of factory is called.
+
+use mote_document::ItemType;
+use mote_plugin_api::abi::{
+    EmitterMemory, FunctionRole, FunctionTable, ItemTable, ParamInfo, ParticleFeatureTable, RVec,
+    RenderFeatureTable, SpawnBatch, SpawnWindow, Spawner, View,
+};
+use mote_plugin_api::{Error, Result, Value};
+
+use super::rig::{Columns, Rig};
+
+pub fn exercise(rig: &mut Rig<'_>) -> Result<()> {
+    let factory = rig.factory;
+    if factory.offers::<ItemTable>() {
+        item(rig)?;
+    }
+    if factory.offers::<FunctionTable>() {
+        function(rig, factory.table()?)?;
+    }
+    if factory.offers::<ParticleFeatureTable>() {
+        particle_feature(rig, factory.table()?)?;
+    }
+    if factory.offers::<RenderFeatureTable>() {
+        render_feature(rig, factory.table()?)?;
+    }
+    Ok(())
+}
+
+fn item(rig: &mut Rig<'_>) -> Result<()> {
+    let type_name = &rig.factory.info().output_type;
+    let item_type = ItemType::find(rig.hub, type_name)?;
+    let words = item_type.literal(&rig.random(&ParamInfo::of_type(type_name)))?;
+    if item_type.literal(&item_type.to_value(&words)?)? != words {
+        return Err(Error::internal("an item changes when it is shown and read again"));
+    }
+    rig.inspect_words("the item", type_name, &[words])
+}
+
+fn function(rig: &mut Rig<'_>, table: &FunctionTable) -> Result<()> {
+    let output_type = &rig.factory.info().output_type;
+    let sample = rig.random(&ParamInfo::of_type(output_type));
+    let samples = vec![rig.encode(output_type, std::slice::from_ref(&sample))?.concat(); rig.padded()];
+    let mut columns = Columns::default();
+    for index in 0..rig.factory.params().len() {
+        columns.add(&rig.parameter(index)?);
+    }
+    if table.role == FunctionRole::IteratedItem {
+        columns.add(&samples);
+    }
+    columns.add_output("the result", output_type, &samples);
+    let is_constant = matches!(table.role, FunctionRole::Literal | FunctionRole::GlobalParameter);
+    let kernel = table.create.call(if is_constant { &sample } else { &Value::None })?;
+    rig.call(columns, |batch| kernel.call(batch))
+}
+
+fn particle_feature(rig: &mut Rig<'_>, table: &ParticleFeatureTable) -> Result<()> {
+    let plan = table.plan.call(rig.arguments().as_slice().into())?;
+    plan.spawners.iter().try_for_each(|spawner| spawn(rig, spawner))?;
+    for pass in &plan.passes {
+        let columns = rig.bind(&pass.bindings)?;
+        rig.call(columns, |batch| pass.kernel.call(batch))?;
+    }
+    plan.properties.iter().for_each(|property| rig.inspect(&property.key, property.value.numbers()));
+    Ok(())
+}
+
+/// An empty first step, and two whole ones.
+fn spawn(rig: &mut Rig<'_>, spawner: &Spawner) -> Result<()> {
+    let values: Vec<_> = rig.case.values.iter().map(|value| value.number().unwrap_or(0.0)).collect();
+    let values = values.repeat(rig.count);
+    let mut memory = vec![EmitterMemory::default(); rig.count];
+    for (from, to) in [(0.0, 0.0), (0.0, 0.02), (0.02, 0.04)] {
+        let windows = vec![SpawnWindow { from, to, starts: to == 0.0 }; rig.count];
+        let mut births = RVec::new();
+        spawner.call(&mut SpawnBatch {
+            windows: windows.as_slice().into(),
+            values: values.as_slice().into(),
+            memory: memory.as_mut_slice().into(),
+            births: &mut births,
+        })?;
+        rig.inspect(
+            "a birth",
+            births.iter().flat_map(|run| [run.emitter as f64, run.count as f64, run.first, run.interval]),
+        );
+    }
+    Ok(())
+}
+
+fn render_feature(rig: &mut Rig<'_>, table: &RenderFeatureTable) -> Result<()> {
+    let plan = table.plan.call(rig.arguments().as_slice().into())?;
+    mote_render::validate_shader(&plan).map_err(Error::internal)?;
+    let view = View { position: [0.0, -5.0, 1.0], forward: [0.0, 1.0, 0.0] };
+    let (mut records, mut keys) =
+        (vec![[0.0; 4]; rig.count * plan.record_vectors as usize], vec![0; rig.count]);
+    let columns = rig.bind(&plan.bindings)?;
+    rig.call(columns, |batch| {
+        plan.fill.call(batch, &view, records.as_mut_slice().into(), keys.as_mut_slice().into())
+    })?;
+    rig.inspect("a record", records.into_iter().flatten().map(f64::from));
+    rig.inspect("a sort key", keys.into_iter().map(|key| key as f64));
+    Ok(())
+}
