@@ -1,0 +1,41 @@
+//! Reads files of bounded size, and decodes their text.
+
+use std::borrow::Cow;
+use std::fs;
+use std::path::Path;
+
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use mote_plugin_api::{Error, Result};
+
+/// The most bytes that a file may have, and that the buffers of a glTF file may have together.
+pub(super) const MAX_BYTES: u64 = 1 << 30;
+
+/// The bytes of a regular file. Pipes and devices are refused, as they may never end.
+pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
+    let metadata = fs::metadata(path)?;
+    if !metadata.is_file() {
+        return Err(Error::invalid_input("it is not a regular file; give the path of a file"));
+    }
+    check_size(metadata.len())?;
+    Ok(fs::read(path)?)
+}
+
+/// Refuses more than [`MAX_BYTES`].
+pub(super) fn check_size(bytes: u64) -> Result<()> {
+    if bytes <= MAX_BYTES {
+        return Ok(());
+    }
+    Err(Error::invalid_input("there is over 1 GiB of data; simplify or split the level"))
+}
+
+/// Decodes UTF-8, UTF-16 or Windows-1252. A byte-order mark overrides the guess, and is removed.
+pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    // Both formats begin with an ASCII character, of which UTF-16 leaves one byte zero.
+    let guess = match bytes {
+        [1..=255, 0, ..] => UTF_16LE,
+        [0, 1..=255, ..] => UTF_16BE,
+        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    };
+    guess.decode(bytes).0
+}

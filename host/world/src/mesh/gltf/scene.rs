@@ -1,0 +1,49 @@
+//! Walks the nodes of a glTF scene to find where its meshes stand.
+
+use std::mem;
+
+use glam::DMat4;
+use mote_plugin_api::Result;
+
+use super::schema::Document;
+use super::{damaged, item, unsupported};
+
+/// One use of a mesh.
+pub(super) struct Instance {
+    pub node: usize,
+    pub mesh: usize,
+    /// From the mesh's space to the scene's.
+    pub transform: DMat4,
+}
+
+/// The instances of the default scene, depth first.
+pub(super) fn instances(document: &Document) -> Result<Vec<Instance>> {
+    let mut pending: Vec<_> =
+        roots(document)?.into_iter().rev().map(|root| (root, DMat4::IDENTITY)).collect();
+    let mut seen = vec![false; document.nodes.len()];
+    let mut instances = Vec::new();
+    while let Some((index, parent)) = pending.pop() {
+        let node = item(&document.nodes, index, "node")?;
+        if mem::replace(&mut seen[index], true) {
+            return Err(damaged(format!("node {index} is in a cycle or has two parents")));
+        }
+        // Even where the extension is optional, to ignore it would lose all copies but one.
+        if node.extensions.instancing.is_some() {
+            return Err(unsupported("EXT_mesh_gpu_instancing"));
+        }
+        let transform = parent * node.transform();
+        instances.extend(node.mesh.map(|mesh| Instance { node: index, mesh, transform }));
+        pending.extend(node.children.iter().rev().map(|&child| (child, transform)));
+    }
+    Ok(instances)
+}
+
+/// The top nodes of the default scene, or of the first. With no scenes, all nodes that have no parent.
+fn roots(document: &Document) -> Result<Vec<usize>> {
+    if !document.scenes.is_empty() {
+        return Ok(item(&document.scenes, document.scene.unwrap_or(0), "scene")?.nodes.clone());
+    }
+    let mut children: Vec<_> = document.nodes.iter().flat_map(|node| &node.children).collect();
+    children.sort_unstable();
+    Ok((0..document.nodes.len()).filter(|node| children.binary_search(&node).is_err()).collect())
+}

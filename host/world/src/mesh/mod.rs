@@ -1,0 +1,102 @@
+//! Reads the triangles of a level from OBJ and glTF files.
+
+mod file;
+mod gltf;
+mod obj;
+mod polygon;
+
+use std::path::Path;
+
+use glam::Vec3;
+use mote_plugin_api::{Context, Error, Result};
+
+use crate::geometry::{MAX_COORDINATE, is_in_range};
+
+/// The most triangles that a level may have.
+pub const MAX_TRIANGLES: usize = 16_000_000;
+
+/// Reads an `.obj`, `.gltf` or `.glb` file, and turns it from Y-up to Z-up.
+///
+/// Front faces stay counter-clockwise. Points, lines and triangles with no area are left out, and a file
+/// that has nothing else is an error.
+pub fn load(path: &Path) -> Result<Vec<[Vec3; 3]>> {
+    read(path).context(|| format!("cannot load the level `{}`", path.display()))
+}
+
+fn read(path: &Path) -> Result<Vec<[Vec3; 3]>> {
+    let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
+    let mut triangles = match ending.to_str() {
+        Some("obj") => obj::parse(&file::decode(&file::read(path)?))?,
+        Some("gltf" | "glb") => gltf::parse(&file::read(path)?, path.parent().unwrap_or(Path::new("")))?,
+        _ => return Err(Error::invalid_input("unknown format; export the level as .obj, .gltf or .glb")),
+    };
+    triangles.retain(has_area);
+    if triangles.is_empty() {
+        return Err(Error::invalid_input("it has no triangles; export the level as a mesh with faces"));
+    }
+    for corner in triangles.as_flattened_mut() {
+        *corner = Vec3::new(corner.x, -corner.z, corner.y);
+    }
+    Ok(triangles)
+}
+
+fn has_area(corners: &[Vec3; 3]) -> bool {
+    let [a, b, c] = corners.map(Vec3::as_dvec3);
+    (b - a).cross(c - a).length_squared() > 0.0
+}
+
+fn check_position(position: Vec3) -> Result<Vec3> {
+    if is_in_range(position) {
+        return Ok(position);
+    }
+    Err(Error::invalid_input(format!(
+        "a vertex is at {position:?}; coordinates must be finite and within ±{MAX_COORDINATE:e}, so move or \
+         delete it"
+    )))
+}
+
+fn check_triangle_count(count: usize) -> Result<()> {
+    if count <= MAX_TRIANGLES {
+        return Ok(());
+    }
+    Err(Error::invalid_input(format!(
+        "there are over {MAX_TRIANGLES} triangles; simplify or split the level"
+    )))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::*;
+
+    const TRIANGLE: &str = "v 1 2 3\nv 4 5 6\nv 7 8 0\ng café\nf 1 2 3\nf 1 1 2\n";
+
+    fn load_bytes(name: &str, bytes: &[u8]) -> Result<Vec<[Vec3; 3]>> {
+        let folder = tempfile::tempdir().unwrap();
+        fs::write(folder.path().join(name), bytes).unwrap();
+        load(&folder.path().join(name))
+    }
+
+    #[test]
+    fn every_encoding_gives_the_same_z_up_triangle() {
+        let marked = format!("\u{feff}{TRIANGLE}");
+        let expected = [[1.0, -3.0, 2.0], [4.0, -6.0, 5.0], [7.0, 0.0, 8.0]].map(Vec3::from);
+        for bytes in [
+            marked.clone().into_bytes(),
+            marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            TRIANGLE.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            TRIANGLE.chars().map(|letter| letter as u8).collect(),
+        ] {
+            assert_eq!(load_bytes("level.OBJ", &bytes).unwrap(), [expected]);
+        }
+    }
+
+    #[test]
+    fn errors_name_the_file() {
+        for (name, cause) in [("a.obj", "no triangles"), ("a.fbx", "unknown format"), ("a.glb", "glTF")] {
+            let message = load_bytes(name, b"").unwrap_err().to_string();
+            assert!(message.contains(name) && message.contains(cause), "{message}");
+        }
+    }
+}
