@@ -17,6 +17,7 @@ use crate::{Factory, HubEvent, PluginReport, Prober, discovery};
 #[derive(Default)]
 pub struct HubBuilder {
     folders: Vec<PathBuf>,
+    permanent: Vec<PathBuf>,
     loader: Loader,
     subscribers: Subscribers,
 }
@@ -28,6 +29,14 @@ impl HubBuilder {
     pub fn folder(mut self, folder: impl Into<PathBuf>) -> Self {
         self.folders.push(folder.into());
         self
+    }
+
+    /// Adds a folder whose plugins stay loaded even if their files go.
+    #[must_use]
+    pub fn permanent_folder(mut self, folder: impl Into<PathBuf>) -> Self {
+        let folder = folder.into();
+        self.permanent.push(folder.clone());
+        self.folder(folder)
     }
 
     /// Accepts factories that offer the table `T`, beside those that `mote-plugin-api` defines.
@@ -59,8 +68,9 @@ impl HubBuilder {
 
     /// Loads the plugins. One that is refused is [reported](Hub::plugins), and stops no other.
     pub fn start(self) -> Hub {
-        let Self { folders, loader, subscribers } = self;
-        let hub = Hub { folders, loader: Mutex::new(loader), subscribers, state: RwLock::default() };
+        let Self { folders, permanent, loader, subscribers } = self;
+        let hub =
+            Hub { folders, permanent, loader: Mutex::new(loader), subscribers, state: RwLock::default() };
         hub.reload();
         hub
     }
@@ -69,6 +79,7 @@ impl HubBuilder {
 /// Keeps the factories of all loaded plugins.
 pub struct Hub {
     folders: Vec<PathBuf>,
+    permanent: Vec<PathBuf>,
     /// Locked for the whole of a scan, so that scans take turns while look-ups go on.
     loader: Mutex<Loader>,
     subscribers: Subscribers,
@@ -141,7 +152,10 @@ impl Hub {
                 Err(reason) => reports.push(PluginReport::unreadable(file, reason)),
             }
         }
-        let incumbents = before.iter().filter(|plugin| files.contains(&plugin.path)).cloned().collect();
+        let stays = |path: &PathBuf| {
+            files.contains(path) || self.permanent.iter().any(|folder| path.starts_with(folder))
+        };
+        let incumbents = before.iter().filter(|plugin| stays(&plugin.path)).cloned().collect();
         let (registry, refusals) = Registry::admit(incumbents, candidates);
         reports.extend(refusals);
 

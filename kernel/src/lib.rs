@@ -28,5 +28,5 @@ mod registry;
 pub use event::HubEvent;
 pub use factory::Factory;
 pub use hub::{Hub, HubBuilder};
-pub use loader::{Prober, probe};
+pub use loader::{Prober, probe, unfinished_loads};
 pub use plugin::PluginReport;

@@ -5,6 +5,7 @@ use std::env::consts::DLL_SUFFIX;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 use std::{env, fs, io};
 
 use mote_plugin_api::abi::{FACTORY_TABLES, TableSpec};
@@ -17,6 +18,9 @@ use crate::plugin::Plugin;
 use crate::{consistency, inspect, library, registration};
 
 const MAX_FILE_BYTES: u64 = 1 << 30;
+const COPIES_PREFIX: &str = "mote-load-";
+/// No scan takes this long, so a folder of copies that is older has been abandoned.
+const ABANDONED: Duration = Duration::from_mins(10);
 
 /// Tries a library somewhere safe before the Hub loads it. This guards against accidents, and is no
 /// sandbox.
@@ -30,6 +34,26 @@ pub trait Prober: Send + 'static {
 /// This is for the child process of a [`Prober`] to call.
 pub fn probe(library: &Path) -> Result<()> {
     registration::register(library::open(library)?, library, &Subscribers::default()).map(drop)
+}
+
+/// The fingerprints of the libraries that other processes are loading in this
+/// [copy folder](crate::HubBuilder::copy_folder), or died in loading. A [`Prober`] should not trust an
+/// earlier pass of these. What has been abandoned there is removed.
+pub fn unfinished_loads(copy_folder: &Path) -> Vec<u128> {
+    let list = |folder: &Path| fs::read_dir(folder).into_iter().flatten().flatten();
+    let fingerprint =
+        |copy: fs::DirEntry| u128::from_str_radix(copy.file_name().to_str()?.split_once('-')?.0, 16).ok();
+    let mut fingerprints = Vec::new();
+    for folder in
+        list(copy_folder).filter(|folder| folder.file_name().to_string_lossy().starts_with(COPIES_PREFIX))
+    {
+        fingerprints.extend(list(&folder.path()).filter_map(fingerprint));
+        let last_use = folder.metadata().and_then(|metadata| metadata.modified());
+        if last_use.is_ok_and(|time| time.elapsed().is_ok_and(|age| age > ABANDONED)) {
+            let _ = fs::remove_dir_all(folder.path());
+        }
+    }
+    fingerprints
 }
 
 pub(crate) struct Loader {
@@ -72,8 +96,9 @@ impl Loader {
             return outcome.clone();
         }
         inspect::inspect(&content)?;
-        let copy =
-            self.private_copy(&content, copies).context(|| "a private copy of it cannot be written")?;
+        let copy = self
+            .private_copy(&content, fingerprint, copies)
+            .context(|| "a private copy of it cannot be written")?;
         if let Some(prober) = &self.prober {
             prober.probe(&copy, fingerprint)?;
         }
@@ -84,13 +109,21 @@ impl Loader {
         outcome
     }
 
-    fn private_copy(&self, content: &[u8], copies: &mut Option<TempDir>) -> io::Result<TempPath> {
+    fn private_copy(
+        &self,
+        content: &[u8],
+        fingerprint: u128,
+        copies: &mut Option<TempDir>,
+    ) -> io::Result<TempPath> {
         let folder = match copies {
             Some(folder) => folder,
             None => copies
                 .insert(private_folder(&self.copy_folder).or_else(|_| private_folder(&env::temp_dir()))?),
         };
-        let mut copy = tempfile::Builder::new().suffix(DLL_SUFFIX).tempfile_in(folder)?;
+        let mut copy = tempfile::Builder::new()
+            .prefix(&format!("{fingerprint:032x}-"))
+            .suffix(DLL_SUFFIX)
+            .tempfile_in(folder)?;
         copy.write_all(content)?;
         Ok(copy.into_temp_path())
     }
@@ -111,5 +144,5 @@ fn private_folder(parent: &Path) -> io::Result<TempDir> {
     let mut builder = tempfile::Builder::new();
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
-    builder.prefix("mote-load-").tempdir_in(parent)
+    builder.prefix(COPIES_PREFIX).tempdir_in(parent)
 }

@@ -301,6 +301,14 @@ impl<'a, B: Access> Elements<'a, B> {
         self.visit::<false>(visit);
     }
 
+    /// What `map` makes of each element, such as a list of points to ask the world about.
+    #[inline]
+    pub fn collect<T>(&self, mut map: impl FnMut(B::Item<'_>) -> T) -> Vec<T> {
+        let mut list = Vec::with_capacity(self.batch.count);
+        self.in_order(|_, element| list.push(map(element)));
+        list
+    }
+
     #[inline(always)]
     fn visit<const WITH_PADDING: bool>(&self, mut visit: impl FnMut(usize, B::Item<'_>)) {
         let Batch { count, columns } = self.batch;

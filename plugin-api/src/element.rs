@@ -2,6 +2,8 @@
 
 use glam::Vec3;
 
+use crate::world::Entity;
+
 /// Plain data of a few 32-bit words, each of which gets a column of its own.
 pub trait Element: Copy + Send + Sync + 'static {
     /// The type's name in files and in the list of factories.
@@ -114,6 +116,21 @@ element!(Rgba, "color", 4, |value| value.to_array().to_words(), |words| {
     let [red, green, blue, alpha] = Element::from_words(words);
     Rgba::new(red, green, blue, alpha)
 });
+
+element!(
+    Entity,
+    "entity",
+    7,
+    |value| {
+        let ([x, y, z], [dx, dy, dz]) = (value.position.to_words(), value.direction.to_words());
+        [value.id, x, y, z, dx, dy, dz]
+    },
+    |[id, x, y, z, dx, dy, dz]| Entity {
+        id,
+        position: Vec3::from_words([x, y, z]),
+        direction: Vec3::from_words([dx, dy, dz])
+    }
+);
 
 impl<const N: usize> Element for [f32; N] {
     const TYPE: &'static str = "floats";

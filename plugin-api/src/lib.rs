@@ -44,6 +44,7 @@ pub mod kinds;
 pub mod math;
 mod params;
 pub mod simd;
+pub mod world;
 
 pub use abi::{Context, Error, Guid, Level, Result, Status, Value};
 pub use bind::{Bind, Elements, Mut, Random};
@@ -51,13 +52,17 @@ pub use element::{Element, Rgba, Words};
 pub use export::log;
 pub use glam::{self, Vec3};
 pub use mote_plugin_derive::{Choice, Params};
-pub use params::{Param, Params, PerEmitter, Texture, Varying};
+pub use params::{Curve, Generators, Param, Params, PerEmitter, Texture, Varying};
 
 /// Everything that a typical plugin uses.
 pub mod prelude {
-    pub use crate::abi::Stage;
+    pub use crate::abi::{Progress, QueryContext, Stage};
     pub use crate::attributes::*;
-    pub use crate::kinds::{Draw, Function, ParticleFeature, Plan, RenderFeature};
+    pub use crate::kinds::{
+        Draw, Evaluation, Evaluator, Function, Generator, Items, ParticleFeature, Plan, RenderFeature,
+        Transform,
+    };
+    pub use crate::world::{Entity, World};
     pub use crate::{
         Choice, Context, Error, Level, Mut, Params, PerEmitter, Random, Result, Rgba, Texture, Varying, Vec3,
         export_plugin, log, math,

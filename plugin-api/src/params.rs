@@ -5,6 +5,7 @@ use std::marker::PhantomData;
 use glam::Vec3;
 
 use crate::abi::{ParamInfo, ROption, Shape};
+use crate::world::Entity;
 use crate::{Element, Error, Result, Rgba, Value};
 
 /// A struct whose fields are a factory's parameters. [Derive it](derive@crate::Params).
@@ -50,6 +51,13 @@ macro_rules! param {
 
 param!(i32, Self::TYPE, Self, |value| value.number()? as i32);
 param!(f32, Self::TYPE, Self, |value| value.number()? as f32);
+param!(f64, f32::TYPE, Self, |value| value.number()?);
+param!(Entity, Self::TYPE, Self, |value| {
+    let field = |key| value.get(key).ok_or_else(|| value.is_not("an entity"));
+    let (position, direction) =
+        (Vec3::from_value(field("position")?)?, Vec3::from_value(field("direction")?)?);
+    Self { id: field("id")?.number()? as u32, position, direction }
+});
 param!(Vec3, Self::TYPE, Self, |value| value.floats()?.into());
 param!(Rgba, Self::TYPE, Self, |value| Self::from_words(value.floats()?.to_words()));
 param!(String, "text", &'static str, |value| value.text()?.to_owned());
@@ -66,6 +74,57 @@ pub struct Texture(Value);
 impl From<Texture> for Value {
     fn from(texture: Texture) -> Self {
         texture.0
+    }
+}
+
+/// Straight lines between keys, which hold their end values. Files write it as `[[x, y], …]`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Curve(Vec<[f32; 2]>);
+
+impl Curve {
+    /// The value at `x`.
+    pub fn at(&self, x: f32) -> f32 {
+        let next = self.0.partition_point(|&[key, _]| key <= x);
+        match (self.0[..next].last(), self.0.get(next)) {
+            (Some(&[start, from]), Some(&[end, to])) => from + (to - from) * ((x - start) / (end - start)),
+            (before, after) => before.or(after).map_or(0.0, |&[_, y]| y),
+        }
+    }
+}
+
+impl Param for Curve {
+    type Default = &'static [[f32; 2]];
+
+    fn info() -> ParamInfo {
+        ParamInfo::of_type("curve")
+    }
+
+    fn default_value(keys: Self::Default) -> Value {
+        keys.iter().map(|&key| Value::from_iter(key)).collect()
+    }
+
+    fn from_value(value: &Value) -> Result<Self> {
+        value.list()?.iter().map(Value::floats).collect::<Result<_>>().map(Self)
+    }
+}
+
+/// A list of other generators, whose items a [`relay`](crate::kinds::relay) passes on.
+#[derive(Clone, Copy, Debug)]
+pub struct Generators;
+
+impl Param for Generators {
+    type Default = std::convert::Infallible;
+
+    fn info() -> ParamInfo {
+        ParamInfo { shape: Shape::List, ..ParamInfo::of_type("generator") }
+    }
+
+    fn default_value(default: Self::Default) -> Value {
+        match default {}
+    }
+
+    fn from_value(_: &Value) -> Result<Self> {
+        Ok(Self)
     }
 }
 
@@ -131,7 +190,7 @@ macro_rules! handle {
 }
 
 handle! {
-    /// A parameter with a value for each particle. [Bind](crate::Bind) it to get that value.
+    /// A parameter with a value for each particle or item. [Bind](crate::Bind) it to get that value.
     ///
     /// The host evaluates spreads and curves, so a compiled plugin gains every kind of variation that
     /// a later host adds.

@@ -2,6 +2,7 @@
 #![expect(clippy::print_stdout, reason = "the figures are for a script to read")]
 
 mod fountain;
+mod queries;
 
 use std::error::Error;
 
@@ -14,7 +15,12 @@ fn main() -> Result<()> {
             rayon::ThreadPoolBuilder::new().num_threads(threads.parse()?).build_global()?;
             fountain::measure(particles.parse()?, emitters.parse()?)?
         }
-        _ => return Err("run scripts/bench, or pass: fountain PARTICLES EMITTERS THREADS".into()),
+        ["sight", level, x, y, z] => {
+            rayon::ThreadPoolBuilder::new().num_threads(1).build_global()?;
+            queries::sight(level, [x.parse()?, y.parse()?, z.parse()?].into())?
+        }
+        ["budget", samples] => queries::budget(samples)?,
+        _ => return Err("run scripts/bench, which knows the workloads".into()),
     };
     println!("{figures}");
     Ok(())

@@ -2,19 +2,24 @@
 
 use crate::support::{Sandbox, effect_text};
 
-/// In `text`, `»` stands just before the place that the message must point at.
 #[track_caller]
 fn assert_reported(text: &str, status: i32, parts: &[&str]) {
+    assert_reported_in("a.effect.toml", text, status, parts);
+}
+
+/// In `text`, `»` stands just before the place that the message must point at.
+#[track_caller]
+pub fn assert_reported_in(file: &str, text: &str, status: i32, parts: &[&str]) {
     let before = text.split('»').next().unwrap();
     let (line, column) =
         (before.split('\n').count(), before.rsplit('\n').next().unwrap().chars().count() + 1);
     let sandbox = Sandbox::new();
-    sandbox.write("a.effect.toml", text.replace('»', ""));
+    sandbox.write(file, text.replace('»', ""));
     sandbox.write("text.png", "not an image");
     sandbox
-        .run("check a.effect.toml")
+        .run(&format!("check {file}"))
         .exits(status)
-        .says(&[&format!("a.effect.toml:{line}:{column}\n")])
+        .says(&[&format!("{file}:{line}:{column}\n")])
         .says(parts);
 }
 
@@ -82,6 +87,7 @@ fn mistakes_in_the_rest_of_the_file() {
 fn what_has_no_effect_is_a_warning() {
     for (feature, message) in [
         ("{ type = 'Size', size = »{ over_life = [[0, 1], [1, 0]] } }", "add `Lifetime`"),
+        ("{ type = 'Motion' }, { type = »'Motion', drag = 1 }", "merge the two"),
         ("{ type = 'VelocityCone', speed = »{ over_life = [[0, 1], [1, 0]] } }", "read once, at birth"),
         ("{ type = 'Size', size = »{ over_emitter_life = [[0, 1], [1, 0]] } }", "`duration`"),
     ] {

@@ -219,6 +219,15 @@ fn a_refusal_is_tried_again_and_a_pass_is_not_until_the_file_changes() {
 }
 
 #[test]
+fn a_plugin_that_turns_bad_after_its_pass_takes_the_host_down_only_once() {
+    let sandbox = with_mood("calm");
+    assert_eq!(entry_of_bad(&sandbox)["status"], "loaded");
+    sandbox.write("mood", "abort");
+    assert_eq!(Ran::of(&mut command(&sandbox, "factories")).status, None);
+    assert_refused(&sandbox, "SIGABRT", "Remove it");
+}
+
+#[test]
 fn eight_processes_start_together_on_an_empty_cache() {
     let sandbox = sandbox();
     let start = |_| {

@@ -117,6 +117,7 @@ fn render_watch_follows_the_effect_its_assets_and_plugins() {
     };
 
     assert_eq!(lit_bounds(&round().1), [90, 40, 110, 60]);
+    fs::remove_dir_all(sandbox.path("cache")).unwrap();
     paint([0, 255, 0, 255]);
     assert_light(&round().1, (100, 50), [0.0, 1.0, 0.0]);
     write_effect("{ type = 'Sprits' }");

@@ -54,6 +54,10 @@ fn what_would_be_refused_fails() {
     {
         check(&sandbox, name).exits(1).prints(&["FAILED  loading", reason]);
     }
-    check(&sandbox, "faulty").exits(1).prints(&["its shader is invalid", "the door is locked"]);
+    check(&sandbox, "faulty").exits(1).prints(&[
+        "its shader is invalid",
+        "the door is locked",
+        "`age` cannot be written",
+    ]);
     check(&sandbox, "absent").exits(1).says(&["there is no file"]);
 }

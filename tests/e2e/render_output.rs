@@ -41,7 +41,7 @@ fn a_gif_keeps_its_speed() {
     sandbox.run(&format!("render a.effect.toml -o a.gif --duration 0.2 --fps 30 {STRAIGHT_ON}")).succeeds();
     let decoder = gif::DecodeOptions::new().read_info(File::open(sandbox.path("a.gif")).unwrap()).unwrap();
     assert_eq!(decoder.into_iter().map(|frame| frame.unwrap().delay).collect::<Vec<_>>(), [3, 4, 3, 3, 4, 3]);
-    sandbox.run("render a.effect.toml -o a.gif --fps 60").exits(1).says(&["50 fps"]);
+    sandbox.run("render a.effect.toml -o a.gif --fps 60").exits(2).says(&["50 fps"]);
 }
 
 #[test]
@@ -57,6 +57,22 @@ fn the_whole_animation_is_framed_whatever_part_is_drawn() {
         (lit_bounds(&sandbox.open("all/00.png"))[0], lit_bounds(&sandbox.open("all/03.png"))[2]),
         (6, 194)
     );
+}
+
+#[test]
+fn a_flash_is_framed_and_played_to_its_end_and_an_empty_picture_gets_a_warning() {
+    let sandbox = Sandbox::new();
+    let flash = "{ type = 'SpawnCount' }, { type = 'Lifetime', seconds = 0.25 }, { type = 'LocationOffset', offset = [0, 0, 50] }, { type = 'Sprites' }";
+    sandbox.write("a.effect.toml", crate::support::effect_text("duration = 0.01", &[flash]));
+    assert!(sandbox.picture("--size 32x32 --duration 100 --frames 0..1")[(16, 16)][0] > 200);
+    sandbox.run("render a.effect.toml --size 8x8 --fps 10 -o out/%d.png").succeeds();
+    assert_eq!(fs::read_dir(sandbox.path("out")).unwrap().count(), 4);
+    sandbox.run("render a.effect.toml --size 8x8 -o a.png").succeeds().says(&["no particle is live at 1 s"]);
+}
+
+#[test]
+fn an_effects_own_texture_is_not_overwritten() {
+    moving_square().run("render a.effect.toml -o ./white.png").exits(2).says(&["the effect uses white.png"]);
 }
 
 #[test]

@@ -92,6 +92,12 @@ fn a_varying_rate_gives_births_where_its_integral_is_whole() {
 }
 
 #[test]
+fn a_burst_reads_the_emitters_curve_at_its_start() {
+    let burst = "{ type = 'SpawnCount', count = { value = 10, over_emitter_life = [[0, 2], [0.1, 0]] } }";
+    assert_eq!(simulate("duration = 0.2", burst, 1.0).spawned, 20);
+}
+
+#[test]
 fn expressions_use_params_functions_and_operators() {
     let head = "[params]\nup = [0, 0, 1]\nheight = 2.5\nn = { type = 'int', default = 3 }";
     let features =

@@ -37,14 +37,18 @@ impl Results {
     }
 
     /// Writes rows in columns that are as wide as their widest cell.
-    pub fn table<const N: usize>(&mut self, indent: &str, rows: &[[String; N]]) -> Outcome {
-        let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-        let widths: [usize; N] = std::array::from_fn(width);
+    pub fn table(&mut self, indent: &str, rows: &[impl AsRef<[String]>]) -> Outcome {
+        let width =
+            |column: usize| rows.iter().map(|row| row.as_ref()[column].chars().count()).max().unwrap_or(0);
+        let widths: Vec<_> = (0..rows.first().map_or(0, |row| row.as_ref().len())).map(width).collect();
         rows.iter().try_for_each(|row| {
-            let pad = |(cell, width): (&String, usize)| {
+            let pad = |(cell, width): (&String, &usize)| {
                 format!("{cell}{}  ", " ".repeat(width - cell.chars().count()))
             };
-            self.line(format!("{indent}{}", row.iter().zip(widths).map(pad).collect::<String>().trim_end()))
+            self.line(format!(
+                "{indent}{}",
+                row.as_ref().iter().zip(&widths).map(pad).collect::<String>().trim_end()
+            ))
         })
     }
 
@@ -67,6 +71,13 @@ pub fn tell(text: impl Display) {
 
 pub fn warn(text: impl Display) {
     tell(format!("warning: {text}"));
+}
+
+/// Shows the warnings about a file that has loaded.
+pub fn warnings(report: &mote_runtime::Report) {
+    if report.warnings() > 0 {
+        tell(report.to_string().trim_end());
+    }
 }
 
 /// A bar that shows on a terminal only, and vanishes when it is dropped.

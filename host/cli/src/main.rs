@@ -1,8 +1,10 @@
 //! The `mote` command.
 
+mod answers;
 mod commands;
 mod conformance;
 mod console;
+mod heatmap;
 mod json;
 mod options;
 mod output;
@@ -13,7 +15,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 use mote_plugin_api::Error;
 
-use crate::commands::{check, factories, new, plugins, render, simulate};
+use crate::commands::{check, factories, new, plugins, query, render, simulate};
 use crate::console::Results;
 use crate::session::PluginOptions;
 
@@ -31,6 +33,7 @@ struct Cli {
 enum Command {
     Render(render::Render),
     Simulate(simulate::Simulate),
+    Query(query::Query),
     Check(check::Check),
     Factories(factories::Factories),
     #[command(subcommand)]
@@ -82,6 +85,7 @@ fn run(Cli { command, plugins }: Cli) -> Outcome {
     let outcome = match command {
         Command::Render(command) => command.run(&plugins, results),
         Command::Simulate(command) => command.run(&plugins, results),
+        Command::Query(command) => command.run(&plugins, results),
         Command::Check(command) => command.run(&plugins, results),
         Command::Factories(command) => command.run(&plugins, results),
         Command::New(command) => command.run(results),

@@ -32,7 +32,7 @@ pub struct SimulationOptions {
     /// Chooses the random numbers
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = seed)]
     seed: u64,
-    /// Stop with an error when more particles than this are live
+    /// Stop with an error when the live particles and one step's births are more than this
     #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_PARTICLES)]
     max_particles: usize,
     #[command(flatten)]

@@ -23,7 +23,7 @@ pub struct PluginOptions {
 }
 
 fn existing_folder(text: &str) -> Result<PathBuf, &'static str> {
-    Path::new(text).is_dir().then(|| text.into()).ok_or("there is no such folder")
+    Path::new(text).is_dir().then(|| text.into()).ok_or("expected a folder that exists")
 }
 
 /// A runtime whose events are shown on standard error.
@@ -100,9 +100,7 @@ impl Session {
     /// Loads an effect, and shows its warnings.
     pub fn effect(&self, file: &Path) -> Outcome<Effect> {
         let effect = self.runtime.load_effect(file)?;
-        if effect.report().warnings() > 0 {
-            console::tell(effect.report().to_string().trim_end());
-        }
+        console::warnings(effect.report());
         Ok(effect)
     }
 }

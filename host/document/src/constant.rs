@@ -23,6 +23,10 @@ impl Reader<'_> {
             "text" => node.text()?.into(),
             "choice" => choice(node, param)?,
             "color" => self.color(node)?,
+            "curve" => {
+                let keys = self.curves(node, "float")?.into_iter().flat_map(|curve| curve.keys);
+                keys.map(|(x, y)| Value::from_iter([x, y])).collect()
+            }
             "texture" => {
                 self.textures.push((node.text()?.to_owned(), node.span.clone()));
                 node.text()?.into()
@@ -56,6 +60,7 @@ impl Reader<'_> {
                 axes.iter().map(|axis| self.float(axis)).collect()
             }
             ("vec3", _) => Err(node.expected("three numbers, such as `[0, 0, 1]`")),
+            ("entity", _) => Err(node.expected("an expression, such as \"item\"")),
             _ => self.record(node, type_name),
         }
     }

@@ -51,6 +51,12 @@ impl Diagnostic {
         Self { span: place(&self.span), ..self }
     }
 
+    /// An error that shows this, for a mistake that comes to light only when the file is used.
+    pub fn into_error(self, source: &Arc<SourceFile>) -> Error {
+        let (status, shown) = (self.status, Diagnostics { source: source.clone(), list: vec![self] });
+        Error::new(status, format!("cannot run {}\n\n{shown}", source.path().display()).trim_end())
+    }
+
     /// Adds the fix.
     #[must_use]
     pub fn help(self, help: impl Into<String>) -> Self {

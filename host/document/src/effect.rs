@@ -80,8 +80,9 @@ impl Effect {
 
         let none =
             || Diagnostic::error(&root.span, "this effect has no components").help("add a `[[component]]`");
-        let nodes = reader
-            .keep(root.get("component").ok_or_else(none).and_then(|list| at_most(list, MAX_COMPONENTS)))?;
+        let nodes = reader.keep(
+            root.get("component").ok_or_else(none).and_then(|list| list.tables("component", MAX_COMPONENTS)),
+        )?;
         let components: Vec<_> = nodes.iter().filter_map(|node| reader.component(node)).collect();
         let mut names = HashSet::new();
         for component in components.iter().filter(|component| !names.insert(&component.name)) {
@@ -92,12 +93,6 @@ impl Effect {
     }
 }
 
-fn at_most(list: &Node, limit: usize) -> Result<&[Node], Diagnostic> {
-    let nodes =
-        list.list().map_err(|error| error.help("a list of tables has double brackets: `[[component]]`"))?;
-    if nodes.len() > limit { Err(list.expected(&format!("at most {limit}"))) } else { Ok(nodes) }
-}
-
 impl Reader<'_> {
     fn component(&mut self, table: &Node) -> Option<Component> {
         self.keep(table.fields())?;
@@ -105,7 +100,7 @@ impl Reader<'_> {
         let name =
             self.keep(table.require("name", "\"sparks\"").and_then(|name| Ok((name.text()?, &name.span))));
         let list = self.keep(table.require("features", "[{ type = \"SpawnRate\" }]"))?;
-        self.keep(at_most(list, MAX_FEATURES))?;
+        self.keep(list.tables("component.features", MAX_FEATURES))?;
         let kinds = ["particle-feature", "render-feature"];
         let features =
             self.each(list, |reader, node| reader.invocation(node, &kinds, &[], Self::argument))?;

@@ -29,8 +29,8 @@ impl Reader<'_> {
     }
 
     fn global(&mut self, Field { key, key_span, value }: &Field) -> Result<Global, Diagnostic> {
-        if !is_name(key) {
-            let help = "use letters, digits and `_`, and none of `item`, `true` and `false`";
+        if !is_name(key) || key == "reference" {
+            let help = "use letters, digits and `_`, and none of `item`, `reference`, `true` and `false`";
             return Err(
                 Diagnostic::error(key_span, format!("an expression cannot use the name `{key}`")).help(help)
             );
@@ -47,7 +47,11 @@ impl Reader<'_> {
             }
             _ => return Err(value.expected("a number, three numbers, or `{ type = \"int\", default = 3 }`")),
         };
-        let default = self.constant(default, &ParamInfo::of_type(&type_name))?;
+        // An entity is given by its name, which is looked up when a query starts.
+        let default = self.constant(
+            default,
+            &ParamInfo::of_type(if type_name == "entity" { "text" } else { &type_name }),
+        )?;
         Ok(Global { name: key.clone(), type_name, default })
     }
 }

@@ -76,6 +76,32 @@ impl Node {
         Self { kind: Kind::Table(fields.collect()), span }
     }
 
+    /// The table `{ type = name }`.
+    pub fn naming_type(name: &str, span: &Span) -> Self {
+        let value = Self { span: span.clone(), kind: Kind::Text(name.to_owned()) };
+        Self {
+            span: span.clone(),
+            kind: Kind::Table(vec![Field { key: "type".to_owned(), key_span: span.clone(), value }]),
+        }
+    }
+
+    /// Whether there is text anywhere in it.
+    pub fn has_text(&self) -> bool {
+        match &self.kind {
+            Kind::List(values) => values.iter().any(Self::has_text),
+            Kind::Table(fields) => fields.iter().any(|field| field.value.has_text()),
+            kind => matches!(kind, Kind::Text(_)),
+        }
+    }
+
+    /// The elements of the list of tables under `key`.
+    pub fn tables(&self, key: &str, limit: usize) -> Result<&[Node], Diagnostic> {
+        let nodes = self
+            .list()
+            .map_err(|error| error.help(format!("a list of tables has double brackets: `[[{key}]]`")))?;
+        if nodes.len() > limit { Err(self.expected(&format!("at most {limit}"))) } else { Ok(nodes) }
+    }
+
     pub fn expected(&self, what: &str) -> Diagnostic {
         let found = match &self.kind {
             Kind::Bool(_) => "true or false".to_owned(),

@@ -1,11 +1,12 @@
 //! What reading any of mote's formats has in common.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use mote_kernel::{Factory, Hub};
 use mote_plugin_api::{Error, Guid};
 
-use crate::expression::Library;
+use crate::expression::{ItemType, Library};
 use crate::globals::Global;
 use crate::node::Node;
 use crate::{Diagnostic, Diagnostics, Span, suggestion};
@@ -21,6 +22,8 @@ pub(crate) struct Reader<'a> {
     pub diagnostics: &'a mut Diagnostics,
     pub library: Library<'a>,
     pub globals: Vec<Global>,
+    /// The type of `item`, while an evaluator is read.
+    pub item: Option<Arc<ItemType>>,
     /// The textures that the file names, and where.
     pub textures: Vec<(String, Span)>,
     pins: HashMap<String, Guid>,
@@ -38,7 +41,8 @@ impl<'a> Reader<'a> {
         diagnostics.keep(check_format(&root))?;
 
         let (library, pins) = (Library::new(hub), HashMap::new());
-        let mut reader = Self { hub, diagnostics, library, globals: Vec::new(), textures: Vec::new(), pins };
+        let mut reader =
+            Self { hub, diagnostics, library, globals: Vec::new(), item: None, textures: Vec::new(), pins };
         reader.allow_keys(&root, &[keys, &["format", "factories", "params"]].concat());
         if let Some(pins) = root.get("factories") {
             reader.read_pins(pins);

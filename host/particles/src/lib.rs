@@ -25,5 +25,5 @@ mod step;
 
 pub use inputs::Inputs;
 pub use particles::{Particle, Particles};
-pub use program::{EffectProgram, Program};
+pub use program::{EffectProgram, Program, check_bindings};
 pub use simulation::{Counts, DEFAULT_MAX_PARTICLES, Simulation};

@@ -1,5 +1,7 @@
 //! Warnings about what a component says but does not do.
 
+use std::collections::HashSet;
+
 use mote_document::{Argument, Channel, Component, Diagnostic, Diagnostics, Feature};
 use mote_plugin_api::abi::{FeaturePlan, Source, Stage};
 
@@ -23,7 +25,16 @@ pub(crate) fn check(
     if plans.iter().all(|plan| plan.spawners.is_empty()) {
         warn(&component.span, "this component never has any particles", "add `SpawnRate` or `SpawnCount`");
     }
+    let mut seen = HashSet::new();
     for (feature, plan) in component.features.iter().zip(plans) {
+        let is_single = feature.factory.info().extras.get("single") == Some(&true.into());
+        if is_single && !seen.insert(feature.factory.guid()) {
+            warn(
+                &feature.span,
+                "a second one of these undoes or doubles what the first does",
+                "merge the two",
+            );
+        }
         for (index, channels) in varying(feature) {
             let span = &feature.argument_spans[index];
             if channels.iter().any(|channel| channel.over_life.is_some()) {

@@ -176,12 +176,21 @@ fn plan(feature: &Feature, layout: &mut Layout) -> Result<FeaturePlan> {
     }
     let plan =
         feature.factory.table::<ParticleFeatureTable>()?.plan.call(feature.values().as_slice().into())?;
+    declare(&plan, layout).map(|()| plan)
+}
+
+/// Checks that a feature's bindings could be those of a component.
+pub fn check_bindings(plan: &FeaturePlan) -> Result<()> {
+    declare(plan, &mut Layout::new())
+}
+
+fn declare(plan: &FeaturePlan, layout: &mut Layout) -> Result<()> {
     for binding in plan.passes.iter().flat_map(|pass| &pass.bindings) {
         if let Source::Attribute(info) = &binding.source {
             layout.declare(info, binding.writes)?;
         }
     }
-    Ok(plan)
+    Ok(())
 }
 
 fn numbers(context: &FeatureContext<'_>) -> Vec<Option<(Channel, Key)>> {

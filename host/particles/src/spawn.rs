@@ -1,6 +1,7 @@
 //! Asks a component's spawners for the births of a step.
 
 use glam::Vec3;
+use mote_document::Channel;
 use mote_plugin_api::abi::{Births, EmitterMemory, RVec, SpawnBatch, SpawnWindow};
 use mote_plugin_api::{Error, Result};
 
@@ -131,12 +132,14 @@ impl Spawning {
             let emitter = &emitters[index];
             // The middle of the whole step, also in a partial one, whose births must be its first.
             let step_end = clock.start() + clock.step - emitter.start;
-            let life = emitter.life(0.5 * (window.from + step_end.min(emitter.duration)));
+            let middle = 0.5 * (window.from + step_end.min(emitter.duration));
+            // A count is not spread over the step, as a rate is.
+            let life = |channel: &Channel| emitter.life(if channel.is_int { window.from } else { middle });
             let key = emitter.key.with(component.0);
             self.values.extend(source.parameters.iter().map(|parameter| {
                 parameter
                     .as_ref()
-                    .map_or(0.0, |(channel, purpose)| sample_emitter(channel, *purpose, key, life))
+                    .map_or(0.0, |(channel, purpose)| sample_emitter(channel, *purpose, key, life(channel)))
             }));
             self.memory.push(self.progress[slot(index)].memory);
         }

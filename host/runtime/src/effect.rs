@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use mote_document::Diagnostics;
+use mote_document::{Diagnostics, FileKind};
 use mote_kernel::Hub;
 use mote_particles::EffectProgram;
 #[cfg(feature = "render")]
@@ -24,7 +24,7 @@ pub struct Effect {
 
 impl Effect {
     pub(crate) fn load(hub: &Hub, path: &Path) -> Result<Self> {
-        let mut report = Report::empty(path)?;
+        let mut report = Report::expecting(FileKind::Effect, path)?;
         let document = mote_document::Effect::read(hub, &mut report.0);
         let effect = document.and_then(|document| Self::compile(&document, &mut report.0));
         report.unless_failed(effect)

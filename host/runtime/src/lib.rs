@@ -13,6 +13,8 @@
 //! # Ok::<(), mote_runtime::Error>(())
 //! ```
 //!
+//! `examples/game_loop.rs` runs [`Query`]s through a [`Scheduler`].
+//!
 //! | cargo feature | what it adds |
 //! |---|---|
 //! | `bundle` (default) | the standard plugins, embedded |
@@ -21,6 +23,7 @@
 mod effect;
 mod folders;
 mod probe;
+mod query;
 #[cfg(feature = "render")]
 mod render;
 mod report;
@@ -32,12 +35,17 @@ pub use effect::Effect;
 pub use glam::{self, Vec3};
 pub use mote_kernel as kernel;
 pub use mote_particles::{Counts, DEFAULT_MAX_PARTICLES, Particle};
+pub use mote_plugin_api::world::{Entity, Hit, Point, World};
 pub use mote_plugin_api::{Error, Result, Status};
+pub use mote_plugin_api::{Param, Value};
+pub use mote_query::{Answer, Considered, Fate, Found, History, MAX_ITEMS, QueryId, Request, Scheduler};
 #[cfg(feature = "render")]
 pub use mote_render::{Background, Camera, Frame};
+pub use mote_world::Level;
 pub use probe::run_probe;
 #[doc(hidden)]
 pub use probe::{become_expendable, plugin_time_limit};
+pub use query::Query;
 #[cfg(feature = "render")]
 pub use render::Renderer;
 pub use report::Report;

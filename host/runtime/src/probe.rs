@@ -61,6 +61,8 @@ pub(crate) struct ChildProber {
     pub program: PathBuf,
     pub arguments: Vec<OsString>,
     pub cache: Option<Cache>,
+    /// Libraries that may have taken a host down since they passed, say after a change to the system.
+    pub suspects: Vec<u128>,
 }
 
 impl Prober for ChildProber {
@@ -79,7 +81,8 @@ impl Prober for ChildProber {
         };
         let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
         match self.cache.as_ref().and_then(|cache| cache.get(&key)) {
-            Some(note) if note == PASSED => return Ok(()),
+            Some(note) if note == PASSED && !self.suspects.contains(&fingerprint) => return Ok(()),
+            Some(note) if note == PASSED => remember(b"in doubt"),
             Some(note) if is_recent_time_out(&note, now, limit) => return Err(hung()),
             _ => {}
         }

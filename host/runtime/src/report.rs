@@ -4,24 +4,39 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use mote_document::{Diagnostics, Severity, SourceFile};
+use mote_document::{Diagnostics, FileKind, Severity, SourceFile};
 use mote_kernel::Hub;
 
-use crate::{Effect, Result};
+use crate::query::read_scene;
+use crate::{Effect, Error, Query, Result};
 
 /// The errors and warnings of one file. It displays each with its line and column.
 #[derive(Clone, Debug)]
 pub struct Report(pub(crate) Diagnostics);
 
 impl Report {
-    pub(crate) fn empty(path: &Path) -> Result<Self> {
-        Ok(Self(Diagnostics::new(Arc::new(SourceFile::read(path)?))))
+    /// An empty report on a file that must be of this kind.
+    pub(crate) fn expecting(kind: FileKind, path: &Path) -> Result<Self> {
+        let source = SourceFile::read(path)?;
+        if let Some(other) = FileKind::of(&source).filter(|&found| found != kind) {
+            return Err(Error::invalid_input(format!(
+                "{} is {}, but {} is needed here",
+                path.display(),
+                other.noun(),
+                kind.noun()
+            )));
+        }
+        Ok(Self(Diagnostics::new(Arc::new(source))))
     }
 
     pub(crate) fn of_file(hub: &Hub, path: &Path) -> Result<Self> {
-        let mut report = Self::empty(path)?;
-        Effect::check(hub, &mut report.0);
-        Ok(report)
+        let mut diagnostics = Diagnostics::new(Arc::new(SourceFile::read(path)?));
+        match FileKind::of(diagnostics.source()).unwrap_or(FileKind::Effect) {
+            FileKind::Effect => Effect::check(hub, &mut diagnostics),
+            FileKind::Query => Query::check(hub, &mut diagnostics),
+            FileKind::Scene => drop(read_scene(hub, None, &mut diagnostics)),
+        }
+        Ok(Self(diagnostics))
     }
 
     /// The number of errors.
@@ -37,9 +52,7 @@ impl Report {
     /// `loaded`, unless the file has errors.
     pub(crate) fn unless_failed<T>(&self, loaded: Option<T>) -> Result<T> {
         self.0.to_error().map_or(Ok(()), Err)?;
-        loaded.ok_or_else(|| {
-            crate::Error::internal(format!("cannot load {}", self.0.source().path().display()))
-        })
+        loaded.ok_or_else(|| Error::internal(format!("cannot load {}", self.0.source().path().display())))
     }
 }
 

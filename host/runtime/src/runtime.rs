@@ -10,7 +10,7 @@ use mote_kernel::{Hub, HubBuilder, HubEvent};
 use tempfile::TempDir;
 
 use crate::probe::ChildProber;
-use crate::{Effect, Report, Result, Watcher, folders};
+use crate::{Effect, Level, Query, Report, Result, Watcher, folders};
 
 const CACHE_BYTES: u64 = 256 << 20;
 
@@ -56,7 +56,8 @@ impl RuntimeBuilder {
     #[must_use]
     pub fn probe_with(mut self, program: impl Into<PathBuf>, arguments: &[&str]) -> Self {
         let arguments = arguments.iter().map(OsString::from).collect();
-        self.prober = Some(ChildProber { program: program.into(), arguments, cache: None });
+        self.prober =
+            Some(ChildProber { program: program.into(), arguments, cache: None, suspects: Vec::new() });
         self
     }
 
@@ -68,15 +69,17 @@ impl RuntimeBuilder {
     /// Loads the plugins. One that is refused stops nothing, and is listed by [`Hub::plugins`].
     pub fn start(self) -> Result<Runtime> {
         let cache_folder = folders::cache_folder();
-        let (bundle, temporary) =
+        let (bundle, _temporary) =
             if self.bundled { unpack_bundle(cache_folder.as_deref())? } else { (None, None) };
-        let hub = bundle.into_iter().chain(self.folders).fold(self.hub, HubBuilder::folder);
+        let hub = bundle.into_iter().fold(self.hub, HubBuilder::permanent_folder);
+        let hub = self.folders.into_iter().fold(hub, HubBuilder::folder);
         let cache =
             cache_folder.as_ref().and_then(|folder| Cache::open(&folder.join("entries"), CACHE_BYTES).ok());
-        let prober = self.prober.map(|prober| ChildProber { cache, ..prober });
+        let suspects = cache_folder.as_deref().map(mote_kernel::unfinished_loads).unwrap_or_default();
+        let prober = self.prober.map(|prober| ChildProber { cache: cache.clone(), suspects, ..prober });
         let hub = prober.into_iter().fold(hub, HubBuilder::prober);
         let hub = cache_folder.into_iter().fold(hub, HubBuilder::copy_folder);
-        Ok(Runtime { hub: Arc::new(hub.start()), _temporary: temporary })
+        Ok(Runtime { hub: Arc::new(hub.start()), cache })
     }
 }
 
@@ -102,8 +105,7 @@ fn unpack_bundle(_: Option<&Path>) -> Result<(Option<PathBuf>, Option<TempDir>)>
 /// The loaded plugins, and the way to load files with them.
 pub struct Runtime {
     hub: Arc<Hub>,
-    /// Holds the bundled plugins when there is no cache. A reload looks for them there.
-    _temporary: Option<TempDir>,
+    cache: Option<Cache>,
 }
 
 impl Runtime {
@@ -131,6 +133,16 @@ impl Runtime {
     /// Loads an effect file. An error shows every mistake in it, with its line.
     pub fn load_effect(&self, path: impl AsRef<Path>) -> Result<Effect> {
         Effect::load(&self.hub, path.as_ref())
+    }
+
+    /// Loads a query file. An error shows every mistake in it, with its line.
+    pub fn load_query(&self, path: impl AsRef<Path>) -> Result<Query> {
+        Query::load(&self.hub, path.as_ref())
+    }
+
+    /// Loads a scene, OBJ or glTF file.
+    pub fn load_level(&self, path: impl AsRef<Path>) -> Result<Level> {
+        crate::query::load_level(&self.hub, path.as_ref(), self.cache.clone())
     }
 
     /// Finds every error and warning in a file and its assets. Fails only if the file cannot be read.

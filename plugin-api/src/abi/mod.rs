@@ -16,9 +16,11 @@ mod function;
 mod guid;
 mod particle_feature;
 mod plugin;
+mod query;
 mod render_feature;
 mod root;
 mod value;
+mod world;
 
 pub use abi_stable::StableAbi;
 pub use abi_stable::std_types::{ROption, RSlice, RSliceMut, RStr, RString, RVec};
@@ -35,9 +37,17 @@ pub use particle_feature::{
 pub use plugin::{
     Host, Level, LogTable, OnEvent, PluginEvent, PluginTable, Register, RegistryTable, WriteLog,
 };
+pub use query::{
+    Evaluate, EvaluatorPlan, EvaluatorTable, Generate, Generation, GeneratorTable, PlanEvaluator,
+    PlanTransform, Progress, QueryContext, Resume, StartGenerator, TransformTable,
+};
 pub use render_feature::{DrawPlan, FillRecords, PlanDraw, RenderFeatureTable, ShaderConstant, View};
 pub use root::{HEADER_SYMBOL, Interface, InterfaceId, RootModule, RootModuleRef, Table, TableSpec};
 pub use value::{Entry, Value};
+pub use world::{
+    Blocked, Cast, EntityInfo, FindEntities, FindSurface, Hit, NearestWalkable, Overlaps, PathLengths, Point,
+    Reachable, WalkableFloors, WorldTable,
+};
 
 /// The tables of the kinds of factory that this crate defines.
 pub const FACTORY_TABLES: &[TableSpec] = &[
@@ -45,4 +55,7 @@ pub const FACTORY_TABLES: &[TableSpec] = &[
     TableSpec::of::<FunctionTable>(),
     TableSpec::of::<ParticleFeatureTable>(),
     TableSpec::of::<RenderFeatureTable>(),
+    TableSpec::of::<GeneratorTable>(),
+    TableSpec::of::<EvaluatorTable>(),
+    TableSpec::of::<TransformTable>(),
 ];

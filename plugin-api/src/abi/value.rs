@@ -4,6 +4,7 @@ use glam::Vec3;
 
 use super::{Error, RString, RVec, Result, StableAbi};
 use crate::Rgba;
+use crate::world::Entity;
 
 /// An argument, default or property. Vectors and colours are lists of numbers.
 #[repr(u8)]
@@ -124,6 +125,16 @@ impl From<Vec3> for Value {
 impl From<Rgba> for Value {
     fn from(value: Rgba) -> Self {
         value.to_array().into_iter().collect()
+    }
+}
+
+impl From<Entity> for Value {
+    fn from(Entity { id, position, direction }: Entity) -> Self {
+        Self::record([
+            ("id", f64::from(id).into()),
+            ("position", position.into()),
+            ("direction", direction.into()),
+        ])
     }
 }
 

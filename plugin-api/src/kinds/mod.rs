@@ -4,12 +4,16 @@
 //! The first word of `#[factory(…)]` names that function. For a kind of your own, give the path of a
 //! function with the same signature.
 
+mod evaluator;
 mod function;
+mod generator;
 mod item;
 mod particle_feature;
 mod render_feature;
 
+pub use evaluator::{Evaluation, Evaluator, Transform, Verdict, evaluator, transform};
 pub use function::{Function, function};
+pub use generator::{Generator, Items, generator, relay};
 pub use item::{Item, item};
 pub use particle_feature::{Emitter, ParticleFeature, Plan, particle_feature};
 pub use render_feature::{Draw, RenderFeature, render_feature};

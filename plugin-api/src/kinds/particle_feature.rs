@@ -32,6 +32,9 @@ use crate::{Bind, Elements, Params, PerEmitter, Result, Value};
 /// }
 /// ```
 pub trait ParticleFeature: Params {
+    /// Whether a component should have only one of it, so that a second gets a warning.
+    const SINGLE: bool = false;
+
     /// Says what the feature does with these parameters. It is called when an effect is loaded.
     fn plan(self, plan: &mut Plan) -> Result<()>;
 }
@@ -43,6 +46,7 @@ pub fn particle_feature<F: ParticleFeature>(factory: FactoryInfo) -> Vec<Factory
         F::from_arguments(&arguments)?.plan(&mut plan)?;
         Ok(plan.0)
     });
+    let factory = FactoryInfo { extras: Value::record([("single", F::SINGLE.into())]), ..factory };
     vec![factory.with_kind("particle-feature", ParticleFeatureTable { plan })]
 }
 

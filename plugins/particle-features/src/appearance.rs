@@ -14,6 +14,8 @@ struct Size {
 }
 
 impl ParticleFeature for Size {
+    const SINGLE: bool = true;
+
     fn plan(self, plan: &mut Plan) -> Result<()> {
         plan.each(Stage::Appearance, (Mut(SIZE), self.size), |(size, value)| *size = value);
         Ok(())
@@ -30,6 +32,8 @@ struct Color {
 }
 
 impl ParticleFeature for Color {
+    const SINGLE: bool = true;
+
     fn plan(self, plan: &mut Plan) -> Result<()> {
         plan.each(Stage::Appearance, (Mut(COLOR), self.color), |(color, value)| *color = value);
         Ok(())
@@ -65,7 +69,7 @@ enum Blend {
     Alpha,
     /// Adds light: a·c + b.
     Additive,
-    /// As `alpha`, for an image whose colours are multiplied by its alpha already.
+    /// As `alpha`, for an image whose colours are multiplied by its alpha already, in linear light.
     Premultiplied,
     /// Darkens: b·(a·c + 1 − a).
     Multiply,
@@ -86,6 +90,8 @@ struct Material {
 }
 
 impl ParticleFeature for Material {
+    const SINGLE: bool = true;
+
     fn plan(self, plan: &mut Plan) -> Result<()> {
         plan.set("texture", self.texture);
         plan.set("blend", self.blend);

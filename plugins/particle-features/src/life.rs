@@ -16,6 +16,8 @@ struct Lifetime {
 }
 
 impl ParticleFeature for Lifetime {
+    const SINGLE: bool = true;
+
     fn plan(self, plan: &mut Plan) -> Result<()> {
         plan.each(Stage::Initialise, (Mut(LIFETIME), self.seconds), |(lifetime, seconds)| {
             *lifetime = seconds

@@ -19,6 +19,8 @@ struct Motion {
 }
 
 impl ParticleFeature for Motion {
+    const SINGLE: bool = true;
+
     fn plan(self, plan: &mut Plan) -> Result<()> {
         let bindings = (Mut(POSITION), Mut(VELOCITY), ACCELERATION, self.gravity, self.drag, DELTA);
         plan.batches(Stage::Move, bindings, |particles| {

@@ -4,6 +4,7 @@ pub mod allocations;
 pub mod fixtures;
 pub mod particles;
 pub mod pictures;
+pub mod queries;
 
 use std::fs;
 use std::path::{Path, PathBuf};

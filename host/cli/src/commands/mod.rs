@@ -4,5 +4,6 @@ pub mod check;
 pub mod factories;
 pub mod new;
 pub mod plugins;
+pub mod query;
 pub mod render;
 pub mod simulate;

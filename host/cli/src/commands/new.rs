@@ -1,8 +1,8 @@
 //! `mote new`.
 
-use std::path::PathBuf;
+use std::path::Path;
 
-use clap::Subcommand;
+use clap::{Args, Subcommand};
 use mote_document::atomic;
 use mote_plugin_api::{Error, Status};
 
@@ -13,28 +13,62 @@ use crate::console::{self, Results};
 #[derive(Subcommand)]
 pub enum New {
     /// Write NAME.effect.toml
-    Effect { name: String },
+    Effect(Name),
+    /// Write NAME.query.toml
+    Query(Name),
+    /// Write NAME.scene.toml
+    Scene(Name),
+}
+
+#[derive(Args)]
+pub struct Name {
+    /// The file's name, without its ending
+    #[arg(value_parser = file_stem)]
+    name: String,
+}
+
+fn file_stem(text: &str) -> Result<String, &'static str> {
+    (!text.is_empty() && !text.ends_with(std::path::is_separator))
+        .then(|| text.to_owned())
+        .ok_or("give the name of a file")
 }
 
 impl New {
     pub fn run(self, results: &mut Results) -> Outcome {
-        let (name, ending, content, try_it) = match self {
-            Self::Effect { name } => (
+        let (Name { name }, ending, content, try_it) = match self {
+            Self::Effect(name) => (
                 name,
                 ".effect.toml",
                 include_str!("../../templates/starter.effect.toml"),
                 "render FILE -o preview.gif",
             ),
+            Self::Query(name) => (
+                name,
+                ".query.toml",
+                include_str!("../../templates/starter.query.toml"),
+                "query FILE --scene SCENE -o map.png",
+            ),
+            Self::Scene(name) => (
+                name,
+                ".scene.toml",
+                include_str!("../../templates/starter.scene.toml"),
+                "query QUERY --scene FILE -o map.png",
+            ),
         };
-        let path = PathBuf::from(format!("{}{ending}", name.trim_end_matches(ending)));
-        refuse_existing(&path)?;
-        atomic::write(&path, |file| file.write_all(content.as_bytes()))?;
-        console::tell(format!("Try it with: mote {}", try_it.replace("FILE", &path.display().to_string())));
-        results.line(path.display())
+        let path = format!("{}{ending}", name.trim_end_matches(ending));
+        refuse_existing(Path::new(&path))?;
+        atomic::write(Path::new(&path), |file| file.write_all(content.as_bytes()))?;
+        console::tell(format!("Try it with: mote {}", try_it.replace("FILE", &for_shell(&path))));
+        results.line(path)
     }
 }
 
-pub fn refuse_existing(path: &std::path::Path) -> Outcome {
+fn for_shell(word: &str) -> String {
+    let is_plain = word.chars().all(|letter| letter.is_alphanumeric() || "._-/".contains(letter));
+    if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+}
+
+pub fn refuse_existing(path: &Path) -> Outcome {
     if path.symlink_metadata().is_err() {
         return Ok(());
     }

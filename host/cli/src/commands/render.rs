@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use mote_plugin_api::Error;
-use mote_runtime::{Background, Camera, Effect, Renderer, Vec3};
+use mote_runtime::{Background, Camera, Effect, Renderer, Simulation, Vec3};
 
 use crate::console::{self, Results};
 use crate::options::{self, SimulationOptions};
@@ -13,11 +13,13 @@ use crate::output::{Destination, Encoder};
 use crate::session::{PluginOptions, Session};
 use crate::{Failure, Outcome};
 
+/// Viewers slow down a frame that is shorter than two hundredths of a second.
+const MAX_GIF_FPS: f64 = 50.0;
 const MAX_FRAMES: f64 = 1e6;
 const DEFAULT_TIME: f64 = 1.0;
 const DEFAULT_DURATION: f64 = 3.0;
-/// Framing looks at about this many moments of an animation.
-const FRAMING_SAMPLES: usize = 60;
+/// How long to wait for the last particles of an effect that has a duration.
+const MAX_AFTERMATH: f64 = 10.0;
 
 /// Draw an effect, as one picture or as an animation
 #[derive(Args)]
@@ -34,7 +36,7 @@ pub struct Render {
     /// The moment of an animation's first frame, in seconds [default: 0]
     #[arg(long, value_name = "T", value_parser = options::seconds)]
     start: Option<f64>,
-    /// Draw an animation of this many seconds [default: the effect's duration, or 3]
+    /// Draw an animation of this many seconds [default: until an effect with a duration is over, or else 3]
     #[arg(long, value_name = "D", value_parser = options::seconds)]
     duration: Option<f64>,
     /// Frames per second
@@ -83,16 +85,15 @@ impl Timeline {
     fn time(&self, frame: u32) -> f64 {
         self.start + f64::from(frame) / self.fps
     }
-
-    /// Moments spread over all frames, with the last among them.
-    fn samples(&self) -> impl Iterator<Item = f64> {
-        let stride = (self.frame_count as usize).div_ceil(FRAMING_SAMPLES);
-        (0..self.frame_count).rev().step_by(stride).rev().map(|frame| self.time(frame))
-    }
 }
 
 impl Render {
     pub fn run(self, plugins: &PluginOptions, results: &mut Results) -> Outcome {
+        if matches!(self.output, Destination::Gif(_)) && self.fps > MAX_GIF_FPS {
+            return Err(Failure::Usage(format!(
+                "a GIF plays at up to {MAX_GIF_FPS} fps; lower `--fps`, or write an .apng"
+            )));
+        }
         self.simulation.threads.apply()?;
         let session = plugins.start()?;
         if self.watch {
@@ -127,6 +128,12 @@ impl Render {
                 "no component has a render feature, so the picture is empty; add `{ type = \"Sprites\" }`",
             );
         }
+        if let Some(asset) = effect.assets().iter().find(|asset| self.output.is(asset)) {
+            return Err(Failure::Usage(format!(
+                "the effect uses {}; choose another output",
+                asset.display()
+            )));
+        }
         let timeline = self.timeline(effect)?;
         let frames = self.frames.clone().unwrap_or(0..timeline.frame_count);
         if frames.end > timeline.frame_count {
@@ -140,12 +147,20 @@ impl Render {
 
         let encoder = Encoder::start(&self.output, self.view.size, frames.clone(), self.fps)?;
         let progress = console::progress("rendering", frames.len() as u64);
+        let mut is_empty = self.frames.is_none();
         let pictures = progress.wrap_iter(frames).map(|frame| {
             simulation.advance_to(timeline.time(frame))?;
+            is_empty = is_empty && !has_particles(effect, &mut simulation)?;
             renderer.draw(&mut simulation, &camera, self.view.background)
         });
         encoder.encode(pictures)?;
         progress.finish_and_clear();
+        if is_empty {
+            console::warn(format!(
+                "no particle is live at {} s, or in any later frame; try another `--time` or `--start`",
+                timeline.start
+            ));
+        }
         results.line(&self.output)
     }
 
@@ -155,7 +170,11 @@ impl Render {
         if self.time.is_some() || !is_animation {
             return Ok(Timeline { start: self.time.unwrap_or(DEFAULT_TIME), fps: self.fps, frame_count: 1 });
         }
-        let duration = self.duration.or(effect.duration()).unwrap_or(DEFAULT_DURATION);
+        let duration = match (self.duration, effect.duration()) {
+            (Some(given), _) => given,
+            (None, Some(spawning)) => self.end_of(effect, spawning)? - self.start.unwrap_or(0.0),
+            (None, None) => DEFAULT_DURATION,
+        };
         // 0.1 s at 30 fps is three frames, although the product rounds to just above.
         let frame_count = (duration * self.fps - 1e-6).ceil();
         if !(1.0..=MAX_FRAMES).contains(&frame_count) {
@@ -165,15 +184,38 @@ impl Render {
         Ok(Timeline { start: self.start.unwrap_or(0.0), fps: self.fps, frame_count: frame_count as u32 })
     }
 
+    /// When the last particle has died, of an effect that spawns for this long.
+    fn end_of(&self, effect: &Effect, spawning: f64) -> Outcome<f64> {
+        let (mut simulation, mut time) = (self.simulation.start(effect), spawning);
+        while time < spawning + MAX_AFTERMATH {
+            simulation.advance_to(time)?;
+            if !has_particles(effect, &mut simulation)? {
+                break;
+            }
+            time += self.fps.recip();
+        }
+        Ok(time)
+    }
+
     fn camera(&self, effect: &Effect, timeline: &Timeline) -> Outcome<Camera> {
         let ViewOptions { size: [width, height], camera, look_at, fov, .. } = self.view;
         let (position, target) = if let Some(both) = camera.zip(look_at) {
             both
         } else {
             let aspect = width as f32 / height as f32;
-            let framed = effect.frame(self.simulation.start(effect), timeline.samples(), fov, aspect)?;
+            let framed = effect.frame(
+                self.simulation.start(effect),
+                (0..timeline.frame_count).map(|frame| timeline.time(frame)),
+                fov,
+                aspect,
+            )?;
             (camera.unwrap_or(framed.position()), look_at.unwrap_or(framed.target()))
         };
         Camera::new(position, target, fov).map_err(|error| Failure::Usage(error.to_string()))
     }
+}
+
+fn has_particles(effect: &Effect, simulation: &mut Simulation) -> Result<bool, Error> {
+    let counts = (0..effect.components().count()).map(|component| Ok(simulation.counts(component)?.live));
+    Ok(counts.sum::<Result<usize, Error>>()? > 0)
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 use mote_runtime::Simulation;
 use serde::Serialize;
 
@@ -23,6 +23,9 @@ pub struct Simulate {
     /// How often the clock is advanced on the way, which changes no result
     #[arg(long, value_name = "N", default_value_t = 60.0, value_parser = options::frames_per_second)]
     fps: f64,
+    /// Where to simulate
+    #[arg(long, value_enum, default_value_t = Backend::Cpu)]
+    backend: Backend,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -31,6 +34,11 @@ pub struct Simulate {
     particles: bool,
     #[command(flatten)]
     simulation: SimulationOptions,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Backend {
+    Cpu,
 }
 
 #[derive(Serialize)]
@@ -63,7 +71,9 @@ impl Simulate {
         self.simulation.threads.apply()?;
         let session = plugins.start()?;
         let effect = session.effect(&self.file)?;
-        let mut simulation = self.simulation.start(&effect);
+        let mut simulation = match self.backend {
+            Backend::Cpu => self.simulation.start(&effect),
+        };
 
         let frames = (self.time * self.fps).ceil() as u64;
         for frame in console::progress("simulating", frames).wrap_iter(0..frames) {

@@ -1,9 +1,10 @@
 //! The arguments that a factory is tried with.
 
 use mote_kernel::{Factory, Hub};
-use mote_plugin_api::Value;
 use mote_plugin_api::abi::{ParamInfo, Shape};
 use mote_plugin_api::math::{hash, unit_float};
+use mote_plugin_api::world::Entity;
+use mote_plugin_api::{Value, Vec3};
 
 use crate::json::to_json;
 
@@ -119,6 +120,14 @@ pub fn value(hub: &Hub, param: &ParamInfo, pick: &mut Pick<'_>) -> Value {
         .into_iter()
         .collect(),
         "text" => ["", "text", "\"größer\" \\ 大\n"][number(0.0, 2.0).round() as usize].into(),
+        "generator" => Value::None,
+        "curve" => {
+            [0.0, 0.5, 0.5, 1.0].map(|x| Value::from_iter([x, number(0.0, 1.0)])).into_iter().collect()
+        }
+        "entity" => {
+            let position = Vec3::from([(); 3].map(|()| number(min, max) as f32));
+            Entity { id: number(0.0, 3.0) as u32, position, direction: Vec3::Y }.into()
+        }
         "texture" => "builtin:smoke".into(),
         "choice" => {
             let index = number(0.0, param.choices.len() as f64 - 1.0).round() as usize;

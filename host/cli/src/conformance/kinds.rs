@@ -2,11 +2,12 @@
 
 use mote_document::ItemType;
 use mote_plugin_api::abi::{
-    EmitterMemory, FunctionRole, FunctionTable, ItemTable, ParamInfo, ParticleFeatureTable, RVec,
-    RenderFeatureTable, SpawnBatch, SpawnWindow, Spawner, View,
+    EmitterMemory, EvaluatorTable, FunctionRole, FunctionTable, GeneratorTable, ItemTable, ParamInfo,
+    ParticleFeatureTable, RVec, RenderFeatureTable, SpawnBatch, SpawnWindow, Spawner, TransformTable, View,
 };
 use mote_plugin_api::{Error, Result, Value};
 
+use super::queries;
 use super::rig::{Columns, Rig};
 
 pub fn exercise(rig: &mut Rig<'_>) -> Result<()> {
@@ -22,6 +23,15 @@ pub fn exercise(rig: &mut Rig<'_>) -> Result<()> {
     }
     if factory.offers::<RenderFeatureTable>() {
         render_feature(rig, factory.table()?)?;
+    }
+    if factory.offers::<GeneratorTable>() {
+        queries::generator(rig, factory.table()?)?;
+    }
+    if factory.offers::<EvaluatorTable>() {
+        queries::evaluator(rig, factory.table()?)?;
+    }
+    if factory.offers::<TransformTable>() {
+        queries::transform(rig, factory.table()?)?;
     }
     Ok(())
 }
@@ -55,6 +65,7 @@ fn function(rig: &mut Rig<'_>, table: &FunctionTable) -> Result<()> {
 
 fn particle_feature(rig: &mut Rig<'_>, table: &ParticleFeatureTable) -> Result<()> {
     let plan = table.plan.call(rig.arguments().as_slice().into())?;
+    mote_particles::check_bindings(&plan).map_err(Error::internal)?;
     plan.spawners.iter().try_for_each(|spawner| spawn(rig, spawner))?;
     for pass in &plan.passes {
         let columns = rig.bind(&pass.bindings)?;

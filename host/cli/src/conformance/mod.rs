@@ -9,6 +9,7 @@ mod child;
 mod kinds;
 mod metadata;
 mod parent;
+mod queries;
 mod rig;
 
 pub use child::Examine;

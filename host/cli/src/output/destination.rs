@@ -28,7 +28,7 @@ impl Pattern {
     fn find(text: &str) -> Option<Self> {
         text.rmatch_indices('%').find_map(|(start, _)| {
             let (width, after) = text[start + 1..].split_once('d')?;
-            let digits = if width.is_empty() { 0 } else { width.parse::<u8>().ok()? };
+            let digits = if width.is_empty() { 0 } else { width.strip_prefix('0')?.parse::<u8>().ok()? };
             let is_in_name = !after.contains(std::path::is_separator);
             is_in_name.then(|| Self {
                 before: text[..start].to_owned(),
@@ -44,6 +44,12 @@ impl Pattern {
 }
 
 impl Destination {
+    /// Whether writing here would replace `file`.
+    pub fn is(&self, file: &Path) -> bool {
+        let (Self::Png { path, .. } | Self::Gif(path)) = self else { return false };
+        path.canonicalize().is_ok_and(|own| file.canonicalize().is_ok_and(|other| own == other))
+    }
+
     /// Whether the name alone asks for an animation.
     pub fn is_animation(&self) -> bool {
         !matches!(self, Self::Png { named_apng: false, .. })
@@ -87,6 +93,7 @@ mod tests {
         assert_eq!(seventh("out/f_%04d.png"), Some("out/f_0007.png".into()));
         assert_eq!(seventh("50%/%d_100%.png"), Some("50%/7_100%.png".into()));
         assert_eq!(seventh("100% done.png"), None);
+        assert_eq!(seventh("my%20dog.png"), None);
         assert_eq!(seventh("5%dark/a.png"), None);
     }
 }

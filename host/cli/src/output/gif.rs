@@ -5,12 +5,10 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use mote_document::atomic::{PendingFile, cannot_write};
-use mote_plugin_api::{Context, Error, Result};
+use mote_plugin_api::{Context, Result};
 
 use super::Sink;
 
-/// Viewers slow down a frame that is shorter than two hundredths of a second.
-const MAX_FPS: f64 = 50.0;
 /// From 1, the best palette, to 30, the fastest.
 const QUANTISER_SPEED: i32 = 5;
 
@@ -25,11 +23,6 @@ pub struct GifFile {
 
 impl GifFile {
     pub fn create(path: &Path, size: [u32; 2], fps: f64) -> Result<Self> {
-        if fps > MAX_FPS {
-            return Err(Error::invalid_input(format!(
-                "a GIF plays at up to {MAX_FPS} fps; lower `--fps`, or write an .apng"
-            )));
-        }
         let size @ [width, height] = size.map(|side| side as u16);
         let (pending, file) = PendingFile::create(path)?;
         let encoder = gif::Encoder::new(BufWriter::new(file), width, height, &[])

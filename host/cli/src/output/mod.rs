@@ -7,6 +7,7 @@ mod png;
 use std::ops::Range;
 use std::thread;
 
+pub use self::png::write_png;
 pub use destination::Destination;
 use mote_plugin_api::{Error, Result};
 use mote_runtime::Frame;

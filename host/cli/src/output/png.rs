@@ -56,6 +56,13 @@ impl Sink for PngFile {
     }
 }
 
+/// Writes one picture of 8-bit sRGB with straight alpha.
+pub fn write_png(path: &Path, size: [u32; 2], pixels: Vec<u8>) -> Result<()> {
+    let mut file = Box::new(PngFile::create(path, size, 1, 1.0)?);
+    file.write(pixels)?;
+    file.finish()
+}
+
 pub struct Numbered {
     pub pattern: Pattern,
     pub size: [u32; 2],
@@ -64,10 +71,8 @@ pub struct Numbered {
 
 impl Sink for Numbered {
     fn write(&mut self, pixels: Vec<u8>) -> Result<()> {
-        let mut file = Box::new(PngFile::create(&self.pattern.path(self.next), self.size, 1, 1.0)?);
         self.next += 1;
-        file.write(pixels)?;
-        file.finish()
+        write_png(&self.pattern.path(self.next - 1), self.size, pixels)
     }
 
     fn finish(self: Box<Self>) -> Result<()> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use mote_plugin_api::abi::FunctionRole;
 use mote_plugin_api::{Error, Value};
 
-use super::library::Function;
+use super::library::{Function, ItemType};
 use super::syntax::{self, Form, Syntax};
 use super::tree::{Expression, Node as Tree};
 use crate::node::Node;
@@ -38,7 +38,12 @@ impl Reader<'_> {
             Form::Number(number) => self.literal("float", &Value::Number(*number)).map_err(here),
             Form::Bool(flag) => self.literal("bool", &Value::Bool(*flag)).map_err(here),
             Form::Item => {
-                Err(Diagnostic::error(span, "there is no `item` here").help("only evaluators have one"))
+                match (self.item.clone(), self.globals.iter().position(|global| global.name == "item")) {
+                    (Some(item_type), _) => iterated(item_type).map_err(here),
+                    (None, Some(index)) => self.global_leaf(index).map_err(here),
+                    (None, None) => Err(Diagnostic::error(span, "there is no `item` here")
+                        .help("only evaluators have one, and the generators of a chain's later queries")),
+                }
             }
             Form::Name(name) => {
                 let index = self.globals.iter().position(|global| global.name == *name).ok_or_else(|| {
@@ -50,8 +55,7 @@ impl Reader<'_> {
                     };
                     Diagnostic::error(span, format!("`{name}` is not in `[params]`")).help(help)
                 })?;
-                let item_type = self.library.item_type(&self.globals[index].type_name).map_err(here)?;
-                Ok(Expression { item_type, node: Tree::Global(index) })
+                self.global_leaf(index).map_err(here)
             }
             Form::Call { function, arguments } => {
                 let candidates = self.candidates(function, span)?;
@@ -62,7 +66,32 @@ impl Reader<'_> {
         }
     }
 
-    fn literal(&mut self, type_name: &str, value: &Value) -> Result<Expression, Error> {
+    fn global_leaf(&mut self, index: usize) -> Result<Expression, Error> {
+        Ok(Expression {
+            item_type: self.library.item_type(&self.globals[index].type_name)?,
+            node: Tree::Global(index),
+        })
+    }
+
+    /// Reads a list of three numbers or expressions.
+    pub(crate) fn vector(&mut self, list: &Node) -> Result<Expression, Diagnostic> {
+        let axis = |axis: &Node| match axis.number() {
+            Ok(number) => self
+                .literal("float", &number.into())
+                .map_err(|error| Diagnostic::caused_by(&axis.span, &error)),
+            Err(_) => self.expression(axis, "float"),
+        };
+        let axes = list.list()?.iter().map(axis).collect::<Result<Vec<_>, _>>()?;
+        let candidates = self.candidates("vec3", &list.span)?;
+        self.call("vec3", &candidates, &axes, &list.span)
+    }
+
+    /// `item` as a vector, if items of this type convert to one.
+    pub(crate) fn position_of(&mut self, item_type: &Arc<ItemType>) -> Option<Expression> {
+        self.convert(&iterated(item_type.clone()).ok()?, "vec3")
+    }
+
+    pub(crate) fn literal(&mut self, type_name: &str, value: &Value) -> Result<Expression, Error> {
         let item_type = self.library.item_type(type_name)?;
         Ok(Expression { node: Tree::Constant(item_type.literal(value)?), item_type })
     }
@@ -116,7 +145,8 @@ impl Reader<'_> {
         Expression::call(item_type, function.clone(), Arc::new(function.kernel(&Value::None)?), inputs)
     }
 
-    /// `expression` as the type `wanted`. A whole constant serves as an int, and an int as a float.
+    /// `expression` as the type `wanted`. A whole constant serves as an int. Otherwise a function
+    /// of one parameter converts, if its alias is the name of the type that it returns.
     fn convert(&mut self, expression: &Expression, wanted: &str) -> Option<Expression> {
         match (expression.item_type.name(), wanted) {
             (given, _) if given == wanted => Some(expression.clone()),
@@ -124,16 +154,21 @@ impl Reader<'_> {
                 let number = f64::from(f32::from_bits(*expression.words()?.first()?));
                 (number == f64::from(number as i32)).then(|| self.literal("int", &number.into()).ok())?
             }
-            ("int", "float") => {
-                let widens = |function: &&Function| {
-                    function.table.alias == "float" && parameter_types(function) == ["int"]
+            (given, _) => {
+                let converts = |function: &&Function| {
+                    function.table.alias == wanted
+                        && function.factory.info().output_type == wanted
+                        && parameter_types(function) == [given]
                 };
-                let widen = self.library.functions().iter().find(widens)?.clone();
-                self.apply(&widen, vec![expression.clone()]).ok()
+                let conversion = self.library.functions().iter().find(converts)?.clone();
+                self.apply(&conversion, vec![expression.clone()]).ok()
             }
-            _ => None,
         }
     }
+}
+
+fn iterated(item_type: Arc<ItemType>) -> Result<Expression, Error> {
+    Ok(Expression { node: Tree::Item(Arc::new(item_type.iterated.kernel(&Value::None)?)), item_type })
 }
 
 fn parameter_types(function: &Function) -> Vec<&str> {

@@ -1,12 +1,13 @@
 //! The Hub's item types and functions, made ready to call.
 
-use std::cell::Cell;
 use std::collections::HashMap;
 use std::sync::Arc;
 
 use mote_kernel::{Factory, Hub};
-use mote_plugin_api::abi::{Batch, Column, FunctionRole, FunctionTable, ItemTable, Kernel, LANES};
+use mote_plugin_api::abi::{FunctionRole, FunctionTable, ItemTable, Kernel};
 use mote_plugin_api::{Error, Result, Value};
+
+use super::Values;
 
 /// A function factory with its table.
 #[derive(Clone)]
@@ -22,12 +23,21 @@ impl Function {
 
     /// Runs `kernel` on one element.
     pub fn call_once(&self, kernel: &Kernel, inputs: &[u32], output_channels: usize) -> Result<Vec<u32>> {
-        let words = inputs.iter().copied().chain(std::iter::repeat_n(0, output_channels));
-        let cells: Vec<_> = words.flat_map(|word| [word; LANES]).map(Cell::new).collect();
-        let columns: Vec<_> = cells.chunks(LANES).map(Column::new).collect();
-        let batch = Batch { count: 1, columns: columns.as_slice().into() };
-        kernel.call(&batch).map_err(|error| self.factory.blame(error))?;
-        Ok(columns[inputs.len()..].iter().map(|column| column.word(0)).collect())
+        let output = self.call(kernel, &[&Values::uniform(inputs)], output_channels, 1)?;
+        Ok((0..output_channels).map(|channel| output.channel(channel)[0].get()).collect())
+    }
+
+    pub fn call(
+        &self,
+        kernel: &Kernel,
+        inputs: &[&Values],
+        output_channels: usize,
+        count: usize,
+    ) -> Result<Values> {
+        let output = Values::new(output_channels, count);
+        let called = Values::call(inputs.iter().copied().chain([&output]), count, |batch| kernel.call(batch));
+        called.map_err(|error| self.factory.blame(error))?;
+        Ok(output)
     }
 }
 
@@ -37,6 +47,7 @@ pub struct ItemType {
     table: &'static ItemTable,
     literal: Function,
     global: Function,
+    pub(super) iterated: Function,
 }
 
 impl ItemType {
@@ -101,7 +112,8 @@ impl<'a> Library<'a> {
             self.functions().iter().find(fits).cloned().ok_or_else(missing)
         };
         let (literal, global) = (leaf(FunctionRole::Literal)?, leaf(FunctionRole::GlobalParameter)?);
-        let item_type = Arc::new(ItemType { table: factory.table()?, factory, literal, global });
+        let iterated = leaf(FunctionRole::IteratedItem)?;
+        let item_type = Arc::new(ItemType { table: factory.table()?, factory, literal, global, iterated });
         self.types.insert(name.to_owned(), item_type.clone());
         Ok(item_type)
     }

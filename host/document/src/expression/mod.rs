@@ -6,7 +6,10 @@ mod check;
 mod library;
 mod syntax;
 mod tree;
+mod values;
 
 pub use library::ItemType;
 pub(crate) use library::Library;
 pub(crate) use syntax::is_name;
+pub use tree::Expression;
+pub use values::Values;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use mote_plugin_api::abi::Kernel;
 use mote_plugin_api::{Error, Result, Value};
 
+use super::Values;
 use super::library::{Function, ItemType};
 
 /// A tree of calls in which every constant part has been computed.
@@ -19,6 +20,8 @@ pub(super) enum Node {
     Constant(Vec<u32>),
     /// The global parameter with this index.
     Global(usize),
+    /// `item`, with its leaf function's kernel.
+    Item(Arc<Kernel>),
     Call {
         function: Function,
         kernel: Arc<Kernel>,
@@ -48,11 +51,43 @@ impl Expression {
         if let Node::Constant(words) = &self.node { Some(words) } else { None }
     }
 
+    /// Whether it uses the global parameter with this index.
+    pub fn uses(&self, global: usize) -> bool {
+        self.has_leaf(&|leaf| matches!(leaf, Node::Global(index) if *index == global))
+    }
+
+    pub(crate) fn uses_item(&self) -> bool {
+        self.has_leaf(&|leaf| matches!(leaf, Node::Item(_)))
+    }
+
+    fn has_leaf(&self, wanted: &dyn Fn(&Node) -> bool) -> bool {
+        match &self.node {
+            Node::Call { inputs, .. } => inputs.iter().any(|input| input.has_leaf(wanted)),
+            leaf => wanted(leaf),
+        }
+    }
+
+    /// The results for `count` items, with one plugin call for each node. The global parameters must
+    /// have been filled in.
+    pub fn evaluate(&self, items: &Values, count: usize) -> Result<Values> {
+        let channels = self.item_type.channels();
+        match &self.node {
+            Node::Constant(words) => Ok(Values::uniform(words)),
+            Node::Global(_) => Err(Error::internal("a global parameter has no value")),
+            Node::Item(kernel) => self.item_type.iterated.call(kernel, &[items], channels, count),
+            Node::Call { function, kernel, inputs } => {
+                let inputs =
+                    inputs.iter().map(|input| input.evaluate(items, count)).collect::<Result<Vec<_>>>()?;
+                function.call(kernel, &inputs.iter().collect::<Vec<_>>(), channels, count)
+            }
+        }
+    }
+
     /// Fills in the global parameters, and computes what thereby becomes constant.
     pub fn with_globals(&self, globals: &[Value]) -> Result<Self> {
         let item_type = self.item_type.clone();
         match &self.node {
-            Node::Constant(_) => Ok(self.clone()),
+            Node::Constant(_) | Node::Item(_) => Ok(self.clone()),
             Node::Global(index) => {
                 Ok(Self { node: Node::Constant(item_type.global(&globals[*index])?), item_type })
             }

@@ -60,14 +60,8 @@ impl Geometry {
         &self.triangles
     }
 
-    /// Whether some triangle lies between the points. Hits within 1 mm of either end don't count.
-    pub fn is_blocked(&self, from: Vec3, to: Vec3) -> bool {
-        let mut packet = Packet::<1>::new(&[from.to_array()], &[to.to_array()]);
-        packet.trace(&self.tree, None);
-        packet.is_blocked(0)
-    }
-
-    /// [`Self::is_blocked`] for each pair of points. It is fastest when neighbouring rays are alike.
+    /// For each pair of points, whether a triangle lies between them, from either side. Hits within 1 mm of
+    /// either end don't count. It is fastest when neighbouring rays are alike.
     ///
     /// # Panics
     /// If the slices differ in length.

@@ -169,3 +169,11 @@ fn ties_go_to_the_lowest_index() {
     let geometry = Geometry::new(vec![CORNER; 500]);
     assert_eq!(geometry.cast(Vec3::ONE, -Vec3::Z, 0.0).unwrap().triangle, 0);
 }
+
+impl Geometry {
+    fn is_blocked(&self, from: Vec3, to: Vec3) -> bool {
+        let mut blocked = [false];
+        self.blocked(&[from.into()], &[to.into()], &mut blocked);
+        blocked[0]
+    }
+}

@@ -40,13 +40,20 @@ enum Kind {
     RenderFeature,
     Function,
     Item,
+    Generator,
+    Evaluator,
+    Transform,
 }
 
 impl Kind {
     /// The source, the sample, and any further files.
     fn files(self) -> Vec<(&'static str, &'static str)> {
         let with_effect = |source, sample| vec![("src/lib.rs", source), ("sample.effect.toml", sample)];
+        let with_query = |source, sample| vec![("src/lib.rs", source), ("sample.query.toml", sample)];
         match self {
+            Self::Generator => with_query(template!("generator.rs"), template!("generator.query.toml")),
+            Self::Evaluator => with_query(template!("evaluator.rs"), template!("evaluator.query.toml")),
+            Self::Transform => with_query(template!("transform.rs"), template!("transform.query.toml")),
             Self::ParticleFeature => {
                 with_effect(template!("particle-feature.rs"), template!("particle-feature.effect.toml"))
             }
@@ -62,7 +69,10 @@ impl Kind {
     }
 
     fn sample_command(self) -> &'static str {
-        "render sample.effect.toml --time 3 -o sample.png"
+        match self {
+            Self::Generator | Self::Evaluator | Self::Transform => "query sample.query.toml -o sample.png",
+            _ => "render sample.effect.toml --time 3 -o sample.png",
+        }
     }
 }
 

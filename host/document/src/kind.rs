@@ -1,0 +1,43 @@
+//! Which of mote's formats a file is in.
+
+use crate::SourceFile;
+use crate::node::Node;
+
+/// A format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileKind {
+    /// `*.effect.toml`.
+    Effect,
+    /// `*.query.toml`.
+    Query,
+    /// `*.scene.toml`.
+    Scene,
+}
+
+impl FileKind {
+    const ALL: [(Self, &str, &[&str]); 3] = [
+        (Self::Effect, "effect", &["component"]),
+        (Self::Query, "query", &["generator", "evaluator", "chain", "fallback"]),
+        (Self::Scene, "scene", &["mesh", "entity", "navigation"]),
+    ];
+
+    /// By the file's name, or else by its keys.
+    pub fn of(source: &SourceFile) -> Option<Self> {
+        let name = source.path().to_string_lossy().to_lowercase();
+        let named = Self::ALL.iter().find(|(_, word, _)| name.ends_with(&format!(".{word}.toml")));
+        let by_keys = || {
+            let root = Node::parse(source.text()).ok()?;
+            Self::ALL.iter().find(|(.., keys)| keys.iter().any(|key| root.get(key).is_some()))
+        };
+        named.or_else(by_keys).map(|&(kind, ..)| kind)
+    }
+
+    /// Such as "an effect".
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Effect => "an effect",
+            Self::Query => "a query",
+            Self::Scene => "a scene",
+        }
+    }
+}

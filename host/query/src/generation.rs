@@ -1,0 +1,188 @@
+//! Starts generators, and gathers their items.
+
+use std::sync::Arc;
+
+use mote_document::query::{Call, Generator};
+use mote_document::{Diagnostic, ItemType, Values};
+use mote_plugin_api::abi::{Generation, Progress, QueryContext, RVec};
+use mote_plugin_api::math::hash;
+use mote_plugin_api::{Error, Result, Value};
+
+use crate::request::Setting;
+
+/// The most items that one generator may make.
+pub const MAX_ITEMS: usize = 16_000_000;
+
+/// Items of one type, one after the other.
+#[derive(Clone)]
+pub(crate) struct Items {
+    pub item_type: Arc<ItemType>,
+    pub words: RVec<u32>,
+}
+
+impl Items {
+    pub fn new(item_type: &Arc<ItemType>) -> Self {
+        Self { item_type: item_type.clone(), words: RVec::new() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.words.len().checked_div(self.item_type.channels()).unwrap_or(0)
+    }
+
+    pub fn get(&self, index: usize) -> &[u32] {
+        let channels = self.item_type.channels();
+        &self.words[index * channels..][..channels]
+    }
+
+    pub fn value(&self, index: usize) -> Result<Value> {
+        self.item_type.to_value(self.get(index))
+    }
+
+    /// The columns of the items with these indices.
+    pub fn gather(&self, indices: impl ExactSizeIterator<Item = u32> + Clone) -> Values {
+        let (channels, words) = (self.item_type.channels(), self.words.as_slice());
+        let values = Values::new(channels, indices.len());
+        for channel in 0..channels {
+            for (cell, index) in values.channel(channel).iter().zip(indices.clone()) {
+                cell.set(words[index as usize * channels + channel]);
+            }
+        }
+        values
+    }
+}
+
+/// A context whose random numbers are its own, for the part of the query with this number.
+pub(crate) fn branch(context: &QueryContext, number: usize) -> QueryContext {
+    context.with_seed(hash(context.seed().wrapping_add(hash(number as u32 ^ 0x9e37_79b9))))
+}
+
+/// A generator, and the items that it has made so far.
+pub(crate) struct Gathering {
+    generator: Arc<Generator>,
+    generation: Generation,
+    limit: usize,
+    pub items: Items,
+}
+
+impl Gathering {
+    pub fn start(
+        setting: &Arc<Setting>,
+        generator: &Arc<Generator>,
+        context: &QueryContext,
+        previous: Option<&Arc<Items>>,
+        limit: usize,
+    ) -> Result<Self> {
+        let generation = start(setting, generator, context, previous)?;
+        let mut gathering =
+            Self { generator: generator.clone(), generation, limit, items: Items::new(&generator.item_type) };
+        gathering.check_count(setting, gathering.generation.estimate)?;
+        gathering
+            .items
+            .words
+            .reserve(gathering.generation.estimate as usize * generator.item_type.channels());
+        Ok(gathering)
+    }
+
+    /// Does about `amount` items' worth of work.
+    pub fn step(&mut self, setting: &Setting, amount: usize) -> Result<Progress> {
+        let progress = self.generation.generate.call(amount, &mut self.items.words)?;
+        self.check_count(setting, self.items.len() as u64)?;
+        Ok(progress)
+    }
+
+    fn check_count(&self, setting: &Setting, count: u64) -> Result<()> {
+        check_count(&self.generator.call, count, self.limit)
+            .map_err(|error| error.into_error(&setting.query.source))
+    }
+}
+
+pub(crate) fn check_count(call: &Call, count: u64, limit: usize) -> Result<(), Diagnostic> {
+    if count <= limit as u64 {
+        return Ok(());
+    }
+    let amount = if count == u64::MAX { "too many".to_owned() } else { count.to_string() };
+    let error =
+        Diagnostic::error(&call.span, format!("this would make {amount} items; the limit is {limit}"));
+    Err(error.help("cover less, or space the items wider"))
+}
+
+fn start(
+    setting: &Arc<Setting>,
+    generator: &Arc<Generator>,
+    context: &QueryContext,
+    previous: Option<&Arc<Items>>,
+) -> Result<Generation> {
+    let Some(previous) = previous.filter(|_| generator.repeats).cloned() else {
+        return start_once(setting, generator, context, previous, None);
+    };
+    let (setting, generator, context, count) =
+        (setting.clone(), generator.clone(), context.clone(), previous.len());
+    let start_for = move |index: usize| {
+        let start = || {
+            start_once(
+                &setting,
+                &generator,
+                &branch(&context, index),
+                Some(&previous),
+                Some(previous.value(index)?),
+            )
+        };
+        (index < count).then(start).transpose()
+    };
+    let (mut index, mut current) = (0, start_for(0)?);
+    let estimate = current.as_ref().map_or(0, |first| first.estimate.saturating_mul(count as u64));
+    Ok(Generation::new(estimate, move |limit, words| {
+        let Some(generation) = &current else { return Ok(Progress::Done) };
+        let progress = generation.generate.call(limit, words)?;
+        if progress != Progress::Done {
+            return Ok(progress);
+        }
+        index += 1;
+        current = start_for(index)?;
+        Ok(Progress::Working)
+    }))
+}
+
+fn start_once(
+    setting: &Arc<Setting>,
+    generator: &Arc<Generator>,
+    context: &QueryContext,
+    previous: Option<&Arc<Items>>,
+    item: Option<Value>,
+) -> Result<Generation> {
+    let (call, source) = (&generator.call, setting.query.source.clone());
+    let (arguments, _) =
+        call.resolve(&setting.globals_and(item)).map_err(|error| error.into_error(&source))?;
+    let inputs = generator
+        .inputs()
+        .enumerate()
+        .map(|(number, input)| start(setting, input, &branch(context, number), previous));
+    let mut inputs = inputs.collect::<Result<RVec<_>>>()?;
+    inputs.extend(previous.filter(|_| generator.relays_previous).cloned().map(replay));
+    let is_relay = !inputs.is_empty();
+
+    let started = generator.table.start.call(arguments.as_slice().into(), context, inputs);
+    let generation = started.map_err(|error| call.diagnose(error).into_error(&source))?;
+    if is_relay {
+        // Its inputs' errors have their places already.
+        return Ok(generation);
+    }
+    let (generator, estimate) = (generator.clone(), generation.estimate);
+    Ok(Generation::new(estimate, move |limit, words| {
+        let progress = generation.generate.call(limit, words).and_then(|progress| {
+            let is_whole = words.len().is_multiple_of(generator.item_type.channels());
+            is_whole.then_some(progress).ok_or_else(|| Error::internal("it made only part of an item"))
+        });
+        progress.map_err(|error| generator.call.diagnose(error).into_error(&source))
+    }))
+}
+
+fn replay(items: Arc<Items>) -> Generation {
+    let mut next = 0;
+    Generation::new(items.len() as u64, move |limit, words| {
+        let end = items.words.len().min(next + limit * items.item_type.channels());
+        words.extend_from_copy_slice(&items.words[next..end]);
+        next = end;
+        Ok(if end == items.words.len() { Progress::Done } else { Progress::Working })
+    })
+}

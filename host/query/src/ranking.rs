@@ -1,0 +1,63 @@
+//! Items in the order of their scores, without one long sort that could overrun a frame.
+
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+use std::collections::binary_heap::PeekMut;
+
+/// The greater of two entries is the better: the higher score, or else the one generated first.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Entry {
+    pub score: f32,
+    pub item: u32,
+}
+
+impl Eq for Entry {}
+
+impl Ord for Entry {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.score.total_cmp(&other.score).then(other.item.cmp(&self.item))
+    }
+}
+
+impl PartialOrd for Entry {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// Short sorted runs, which are merged as entries are taken.
+#[derive(Default)]
+pub(crate) struct Ranking {
+    /// Each has its best entry last, and that one is in `heads`.
+    runs: Vec<Vec<Entry>>,
+    heads: BinaryHeap<(Entry, usize)>,
+    len: usize,
+}
+
+impl Ranking {
+    pub fn add(&mut self, mut run: Vec<Entry>) {
+        run.sort_unstable();
+        self.len += run.len();
+        if let Some(best) = run.pop() {
+            self.heads.push((best, self.runs.len()));
+            self.runs.push(run);
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn best(&self) -> Option<Entry> {
+        self.heads.peek().map(|&(entry, _)| entry)
+    }
+
+    pub fn take_best(&mut self) -> Option<Entry> {
+        let mut head = self.heads.peek_mut()?;
+        self.len -= 1;
+        Some(match self.runs[head.1].pop() {
+            Some(next) => std::mem::replace(&mut head.0, next),
+            None => PeekMut::pop(head).0,
+        })
+    }
+}

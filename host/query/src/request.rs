@@ -1,0 +1,117 @@
+//! A query with everything that it needs to start.
+
+use std::sync::Arc;
+
+use mote_document::query::Query;
+use mote_document::{Global, suggestion};
+use mote_plugin_api::abi::{Progress, QueryContext};
+use mote_plugin_api::world::World;
+use mote_plugin_api::{Context, Error, Result, Value};
+
+use crate::Answer;
+use crate::task::{Pace, Task};
+
+/// A query in a world, with values for its parameters.
+#[derive(Clone)]
+pub struct Request {
+    query: Arc<Query>,
+    world: Arc<dyn World>,
+    globals: Vec<Value>,
+    seed: u64,
+    keeps_history: bool,
+}
+
+/// What all parts of a running query share.
+pub(crate) struct Setting {
+    pub query: Arc<Query>,
+    pub context: QueryContext,
+    pub globals: Vec<Value>,
+    pub keeps_history: bool,
+}
+
+impl Setting {
+    /// The global parameters, and after them a generator's `item` or an evaluator's `reference`.
+    pub fn globals_and(&self, extra: Option<Value>) -> Vec<Value> {
+        self.globals.iter().cloned().chain(extra).collect()
+    }
+}
+
+impl Request {
+    #[doc(hidden)]
+    pub fn new(query: Arc<Query>, world: Arc<dyn World>) -> Self {
+        let globals = query.globals.iter().map(|global| global.default.clone()).collect();
+        Self { query, world, globals, seed: 0, keeps_history: false }
+    }
+
+    /// Sets one of the query's `[params]`. An entity may be given by its name.
+    pub fn set(mut self, name: &str, value: impl Into<Value>) -> Result<Self> {
+        let globals = &self.query.globals;
+        let index = globals.iter().position(|global| global.name == name).ok_or_else(|| {
+            let help = suggestion(name, globals.iter().map(|global| &global.name));
+            Error::not_found(format!(
+                "{} has no parameter `{name}`; {help}",
+                self.query.source.path().display()
+            ))
+        })?;
+        let (value, type_name) = (value.into(), &globals[index].type_name);
+        let fits = match (type_name.as_str(), &value) {
+            ("bool", Value::Bool(_)) | ("float", Value::Number(_)) | ("entity", Value::Text(_)) => true,
+            ("int", &Value::Number(number)) => number == f64::from(number as i32),
+            ("vec3", vector) => vector.floats::<3>().is_ok(),
+            ("bool" | "int" | "float", _) => false,
+            (_, other) => matches!(other, Value::Record(_)),
+        };
+        if !fits {
+            return Err(Error::invalid_input(format!(
+                "the parameter `{name}` takes a value of the type {type_name}"
+            )));
+        }
+        self.globals[index] = value;
+        Ok(self)
+    }
+
+    /// Chooses the random numbers. The default is 0.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Whether to keep a [`History`](crate::History). Then no item is skipped because it cannot win,
+    /// which takes longer and changes no result.
+    #[must_use]
+    pub fn history(self, keep: bool) -> Self {
+        Self { keeps_history: keep, ..self }
+    }
+
+    /// The names and values of the query's parameters.
+    pub fn parameters(&self) -> impl Iterator<Item = (&str, &Value)> {
+        self.query.globals.iter().map(|global| global.name.as_str()).zip(&self.globals)
+    }
+
+    /// Runs the query to its end, on the current rayon pool.
+    pub fn run(self) -> Result<Answer> {
+        let mut task = Task::new(self.into_setting()?, Pace::AtOnce);
+        loop {
+            match task.step()? {
+                Progress::Done => return Ok(task.into_answer()),
+                Progress::Working => {}
+                Progress::Waiting => std::thread::sleep(std::time::Duration::from_micros(100)),
+            }
+        }
+    }
+
+    pub(crate) fn into_setting(self) -> Result<Arc<Setting>> {
+        let look_up = |(global, value): (&Global, Value)| match value {
+            Value::Text(name) => self
+                .world
+                .entity(&name)
+                .map(Value::from)
+                .context(|| format!("in the parameter `{}`", global.name)),
+            value => Ok(value),
+        };
+        let globals = self.query.globals.iter().zip(self.globals).map(look_up).collect::<Result<_>>()?;
+        let seed = mote_plugin_api::math::hash(self.seed as u32) ^ (self.seed >> 32) as u32;
+        let context = QueryContext::new(self.world).with_seed(seed);
+        Ok(Arc::new(Setting { query: self.query, context, globals, keeps_history: self.keeps_history }))
+    }
+}

@@ -1,0 +1,85 @@
+//! Shares a time budget among running queries.
+
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use mote_plugin_api::Result;
+use mote_plugin_api::abi::Progress;
+
+use crate::task::{Pace, Task};
+use crate::{Answer, Request};
+
+/// A step of a query with priority p takes this over p of virtual time.
+const STRIDE: u64 = 1 << 16;
+
+/// Names one query of a [`Scheduler`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct QueryId(u64);
+
+struct Scheduled {
+    /// A query that could not start holds its error until its turn.
+    task: Result<Task>,
+    stride: u64,
+}
+
+/// Runs many queries a little in each frame, on the caller's thread.
+///
+/// Queries take turns in steps of some microseconds, and each gets steps in proportion to its
+/// priority. So a high priority finishes sooner, and a low one never starves.
+#[derive(Default)]
+pub struct Scheduler {
+    /// By the virtual time of their next step.
+    queue: BTreeMap<(u64, QueryId), Box<Scheduled>>,
+    now: u64,
+    started: u64,
+}
+
+impl Scheduler {
+    /// A scheduler with no queries.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a query, which the next update can run. A priority of 0 counts as 1.
+    pub fn start(&mut self, request: Request, priority: u8) -> QueryId {
+        let id = QueryId(self.started);
+        self.started += 1;
+        let stride = STRIDE / u64::from(priority.max(1));
+        let task = request.into_setting().map(|setting| Task::new(setting, Pace::InFrames));
+        self.queue.insert((self.now + stride, id), Box::new(Scheduled { task, stride }));
+        id
+    }
+
+    /// Drops a query, which then gives no answer. Returns whether it was still running.
+    pub fn cancel(&mut self, id: QueryId) -> bool {
+        let before = self.queue.len();
+        self.queue.retain(|&(_, other), _| other != id);
+        self.queue.len() < before
+    }
+
+    /// The number of queries that are running.
+    pub fn running(&self) -> usize {
+        self.queue.len()
+    }
+
+    /// Works until `budget` is spent, and returns the queries that have ended. It overruns by at most
+    /// one step, and takes one even if the budget is zero.
+    pub fn update(&mut self, budget: Duration) -> Vec<(QueryId, Result<Answer>)> {
+        let start = Instant::now();
+        let (mut ended, mut resting) = (Vec::new(), Vec::new());
+        while let Some(((time, id), mut query)) = self.queue.pop_first() {
+            self.now = time;
+            match query.task.as_mut().map_err(|error| error.clone()).and_then(Task::step) {
+                Ok(Progress::Working) => drop(self.queue.insert((time + query.stride, id), query)),
+                Ok(Progress::Waiting) => resting.push((id, query)),
+                Ok(Progress::Done) => ended.push((id, query.task.map(Task::into_answer))),
+                Err(error) => ended.push((id, Err(error))),
+            }
+            if start.elapsed() >= budget {
+                break;
+            }
+        }
+        self.queue.extend(resting.into_iter().map(|(id, query)| ((self.now + query.stride, id), query)));
+        ended
+    }
+}

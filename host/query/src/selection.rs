@@ -1,0 +1,78 @@
+//! Chooses the results from items that are offered best first.
+
+use std::collections::HashMap;
+
+use glam::{I64Vec3, Vec3};
+use mote_document::query::Selection;
+use mote_plugin_api::math::hash;
+
+use crate::ranking::Entry;
+
+pub(crate) struct Selector {
+    rule: Selection,
+    seed: u32,
+    /// How many of the top share are yet to be offered; unknown at first.
+    share_left: Option<usize>,
+    /// The results' positions, by cubes whose side is twice the distance to keep.
+    cells: HashMap<I64Vec3, Vec<Vec3>>,
+    pub chosen: Vec<Entry>,
+    /// The items that were too close to a better result.
+    pub crowded_out: Vec<u32>,
+}
+
+impl Selector {
+    pub fn new(rule: Selection, seed: u32) -> Self {
+        Self {
+            rule,
+            seed,
+            share_left: None,
+            cells: HashMap::new(),
+            chosen: Vec::new(),
+            crowded_out: Vec::new(),
+        }
+    }
+
+    /// Whether it can be satisfied before every item has its score.
+    pub fn can_stop_early(&self) -> bool {
+        self.rule.keep < usize::MAX && self.rule.pick_from_top.is_none()
+    }
+
+    pub fn is_satisfied(&self) -> bool {
+        self.chosen.len() >= self.rule.keep || self.share_left == Some(0)
+    }
+
+    /// Tells it how many items have passed every test, before the first is offered.
+    pub fn expect(&mut self, count: usize) {
+        // The slack keeps a tenth of thirty from rounding up to four.
+        let top = |share: f64| ((share * count as f64 - 1e-9).ceil() as usize).max(1).min(count);
+        self.share_left = self.rule.pick_from_top.map(top);
+    }
+
+    /// `position` is needed only to keep results apart.
+    pub fn offer(&mut self, entry: Entry, position: Option<Vec3>) {
+        if let Some(left) = &mut self.share_left {
+            // Taking each with the chance needed / left makes every subset equally likely.
+            let draw = (u64::from(hash(self.seed ^ hash(*left as u32))) * *left as u64) >> 32;
+            *left -= 1;
+            if draw >= (self.rule.keep - self.chosen.len()) as u64 {
+                return;
+            }
+        }
+        if let Some((apart, position)) = self.rule.apart.zip(position) {
+            let cell = |point: glam::DVec3| (point / f64::from(2.0 * apart)).floor().as_i64vec3();
+            let [low, high] = [-apart, apart].map(|shift| cell(position.as_dvec3() + f64::from(shift)));
+            let around = (low.x..=high.x).flat_map(|x| {
+                (low.y..=high.y).flat_map(move |y| (low.z..=high.z).map(move |z| I64Vec3::new(x, y, z)))
+            });
+            if around
+                .filter_map(|cell| self.cells.get(&cell))
+                .flatten()
+                .any(|other| other.distance(position) < apart)
+            {
+                return self.crowded_out.push(entry.item);
+            }
+            self.cells.entry(cell(position.as_dvec3())).or_default().push(position);
+        }
+        self.chosen.push(entry);
+    }
+}

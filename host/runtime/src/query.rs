@@ -1,0 +1,56 @@
+//! A loaded query, and the levels that it runs in.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use mote_cache::Cache;
+use mote_document::scene::Scene;
+use mote_document::{Diagnostics, FileKind};
+use mote_kernel::Hub;
+
+use crate::{Level, Report, Request, Result, World};
+
+/// A query that is ready to run any number of times. Clones are cheap, and keep working when plugins
+/// are reloaded.
+#[derive(Clone)]
+pub struct Query {
+    document: Arc<mote_document::query::Query>,
+    report: Arc<Report>,
+}
+
+impl Query {
+    pub(crate) fn load(hub: &Hub, path: &Path) -> Result<Self> {
+        let mut report = Report::expecting(FileKind::Query, path)?;
+        let document = mote_document::query::Query::read(hub, &mut report.0);
+        Ok(Self { document: Arc::new(report.unless_failed(document)?), report: Arc::new(report) })
+    }
+
+    pub(crate) fn check(hub: &Hub, diagnostics: &mut Diagnostics) {
+        if let Some(document) = mote_document::query::Query::read(hub, diagnostics) {
+            mote_query::check_defaults(&document, diagnostics);
+        }
+    }
+
+    /// The warnings about its file.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+
+    /// A request to run it in `world`, with its parameters at their defaults.
+    pub fn request(&self, world: Arc<dyn World>) -> Request {
+        Request::new(self.document.clone(), world)
+    }
+}
+
+pub(crate) fn load_level(hub: &Hub, path: &Path, cache: Option<Cache>) -> Result<Level> {
+    if !path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml")) {
+        return Level::from_mesh_file(path, cache);
+    }
+    let mut report = Report::expecting(FileKind::Scene, path)?;
+    let level = read_scene(hub, cache, &mut report.0);
+    report.unless_failed(level)
+}
+
+pub(crate) fn read_scene(hub: &Hub, cache: Option<Cache>, diagnostics: &mut Diagnostics) -> Option<Level> {
+    Some(Level::from_scene(Scene::read(hub, diagnostics)?, cache, diagnostics))
+}

@@ -1,0 +1,196 @@
+//! A level, as the world of queries.
+
+use std::path::Path;
+use std::sync::OnceLock;
+
+use glam::Vec3;
+use mote_cache::Cache;
+use mote_document::scene::{DEFAULT_SURFACE, PlacedEntity, Scene};
+use mote_document::{Diagnostic, Diagnostics, suggestion};
+use mote_plugin_api::world::{Entity, Hit, Point, World};
+use mote_plugin_api::{Context, Error, Result};
+
+use crate::geometry::Geometry;
+use crate::mesh;
+use crate::navigation::{Agent, Navigation};
+use crate::placement::Placement;
+
+/// Triangles with surface types, entities with tags, and a navigation mesh.
+pub struct Level {
+    geometry: Geometry,
+    surfaces: Vec<String>,
+    /// For each mesh: where its triangles end, and its surface type.
+    meshes: Vec<(usize, u32)>,
+    entities: Vec<PlacedEntity>,
+    agent: Agent,
+    cache: Option<Cache>,
+    navigation: OnceLock<Result<Navigation>>,
+}
+
+impl Level {
+    /// A level of these triangles alone, which are counter-clockwise seen from outside.
+    pub fn from_triangles(triangles: Vec<[Vec3; 3]>) -> Self {
+        Self {
+            surfaces: vec![DEFAULT_SURFACE.to_owned()],
+            meshes: Vec::new(),
+            geometry: Geometry::new(triangles),
+            entities: Vec::new(),
+            agent: Agent::default(),
+            cache: None,
+            navigation: OnceLock::new(),
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn from_mesh_file(path: &Path, cache: Option<Cache>) -> Result<Self> {
+        Ok(Self { cache, ..Self::from_triangles(mesh::load(path)?) })
+    }
+
+    /// Reports the meshes that cannot be read, and leaves them out.
+    #[doc(hidden)]
+    pub fn from_scene(scene: Scene, cache: Option<Cache>, diagnostics: &mut Diagnostics) -> Self {
+        let (mut placement, mut surfaces, mut meshes) =
+            (Placement::default(), vec![DEFAULT_SURFACE.to_owned()], Vec::new());
+        for mesh in scene.meshes {
+            diagnostics.keep(placement.add(&mesh).map_err(|error| Diagnostic::caused_by(&mesh.span, &error)));
+            let surface = surfaces.iter().position(|known| *known == mesh.surface).unwrap_or_else(|| {
+                surfaces.push(mesh.surface);
+                surfaces.len() - 1
+            });
+            meshes.push((placement.triangles.len(), surface as u32));
+        }
+        let ([radius, height, step, slope], usual) = (scene.agent, Agent::default());
+        let agent = Agent {
+            radius: radius.unwrap_or(usual.radius),
+            height: height.unwrap_or(usual.height),
+            step: step.unwrap_or(usual.step),
+            slope: slope.unwrap_or(usual.slope),
+        };
+        Self {
+            surfaces,
+            meshes,
+            entities: scene.entities,
+            agent,
+            cache,
+            ..Self::from_triangles(placement.triangles)
+        }
+    }
+
+    /// Its triangles, in world space.
+    pub fn triangles(&self) -> &[[Vec3; 3]] {
+        self.geometry.triangles()
+    }
+
+    /// Its entities that have a name.
+    pub fn named_entities(&self) -> impl Iterator<Item = (&str, Entity)> {
+        self.numbered_entities().filter_map(|(placed, entity)| Some((placed.name.as_deref()?, entity)))
+    }
+
+    /// Builds the navigation mesh, or reads it from the cache. The first query that needs it does this
+    /// too, so a game calls it while loading, to keep that work out of a frame.
+    pub fn prepare_navigation(&self) -> Result<()> {
+        self.navigation().map(drop)
+    }
+
+    fn navigation(&self) -> Result<&Navigation> {
+        let build = || {
+            Navigation::build(self.triangles(), self.agent, self.cache.as_ref())
+                .context(|| "cannot build the navigation mesh")
+        };
+        self.navigation.get_or_init(build).as_ref().map_err(Error::clone)
+    }
+
+    fn numbered_entities(&self) -> impl Iterator<Item = (&PlacedEntity, Entity)> {
+        (0..).zip(&self.entities).map(|(id, placed)| {
+            (placed, Entity { id, position: placed.position, direction: placed.direction })
+        })
+    }
+
+    fn surface_of(&self, triangle: usize) -> u32 {
+        self.meshes
+            .get(self.meshes.partition_point(|&(end, _)| end <= triangle))
+            .map_or(0, |&(_, surface)| surface)
+    }
+}
+
+fn pairs(from: &[Point], to: &[Point]) -> impl Iterator<Item = (Vec3, Vec3)> {
+    from.iter().zip(to).map(|(&from, &to)| (from.into(), to.into()))
+}
+
+impl World for Level {
+    fn blocked(&self, from: &[Point], to: &[Point]) -> Result<Vec<bool>> {
+        let count = from.len().min(to.len());
+        let mut blocked = vec![false; count];
+        self.geometry.blocked(&from[..count], &to[..count], &mut blocked);
+        Ok(blocked)
+    }
+
+    fn cast(&self, from: &[Point], to: &[Point], radii: &[f32]) -> Result<Vec<Option<Hit>>> {
+        let cast = |((from, to), &radius)| {
+            let contact = self.geometry.cast(from, to, radius)?;
+            Some(Hit {
+                distance: contact.distance,
+                normal: contact.normal.into(),
+                surface: self.surface_of(contact.triangle),
+            })
+        };
+        Ok(pairs(from, to).zip(radii).map(cast).collect())
+    }
+
+    fn overlaps(&self, centers: &[Point], radii: &[f32]) -> Result<Vec<bool>> {
+        Ok(centers
+            .iter()
+            .zip(radii)
+            .map(|(&center, &radius)| self.geometry.overlaps(center.into(), radius))
+            .collect())
+    }
+
+    fn surface(&self, name: &str) -> Result<u32> {
+        let missing = || {
+            Error::not_found(format!(
+                "the level has no surface type `{name}`; {}",
+                suggestion(name, &self.surfaces)
+            ))
+        };
+        self.surfaces.iter().position(|known| known == name).map(|index| index as u32).ok_or_else(missing)
+    }
+
+    fn entities(&self, tag: &str) -> Result<Vec<Entity>> {
+        let tagged = self
+            .numbered_entities()
+            .filter(|(placed, _)| tag.is_empty() || placed.tags.iter().any(|own| own == tag));
+        Ok(tagged.map(|(_, entity)| entity).collect())
+    }
+
+    fn entity(&self, name: &str) -> Result<Entity> {
+        let help = || suggestion(name, self.named_entities().map(|(name, _)| name));
+        let named = self.named_entities().find(|&(own, _)| own == name).map(|(_, entity)| entity);
+        named.ok_or_else(|| Error::not_found(format!("the level has no entity `{name}`; {}", help())))
+    }
+
+    fn nearest_walkable(&self, points: &[Point], reach: f32) -> Result<Vec<Option<Point>>> {
+        let navigation = self.navigation()?;
+        Ok(points.iter().map(|&point| navigation.nearest(point.into(), reach).map(Into::into)).collect())
+    }
+
+    fn walkable_floors(&self, points: &[Point]) -> Result<Vec<Point>> {
+        let (navigation, mut floors, mut heights) = (self.navigation()?, Vec::new(), Vec::new());
+        for &[x, y, _] in points {
+            navigation.floors(x, y, &mut heights);
+            floors.extend(heights.drain(..).map(|z| [x, y, z]));
+        }
+        Ok(floors)
+    }
+
+    fn reachable(&self, from: &[Point], to: &[Point], reach: f32) -> Result<Vec<bool>> {
+        let navigation = self.navigation()?;
+        Ok(pairs(from, to).map(|(from, to)| navigation.is_reachable(from, to, reach)).collect())
+    }
+
+    fn path_lengths(&self, from: &[Point], to: &[Point], reach: f32) -> Result<Vec<f32>> {
+        let navigation = self.navigation()?;
+        Ok(pairs(from, to)
+            .map(|(from, to)| navigation.path_length(from, to, reach).unwrap_or(f32::INFINITY))
+            .collect())
+    }
+}

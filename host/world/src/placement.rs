@@ -1,0 +1,74 @@
+//! The triangles of a scene's meshes, where it puts them.
+
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::path::PathBuf;
+
+use glam::Vec3;
+use mote_document::scene::{MeshSource, PlacedMesh};
+use mote_plugin_api::math::sin_cos;
+use mote_plugin_api::{Error, Result};
+
+use crate::geometry::MAX_COORDINATE;
+use crate::mesh::{self, MAX_TRIANGLES};
+
+type Triangle = [Vec3; 3];
+
+/// Gathers placed meshes, and reads each file once.
+#[derive(Default)]
+pub(crate) struct Placement {
+    files: HashMap<PathBuf, Vec<Triangle>>,
+    pub triangles: Vec<Triangle>,
+}
+
+impl Placement {
+    pub fn add(&mut self, mesh: &PlacedMesh) -> Result<()> {
+        let source = match &mesh.source {
+            MeshSource::Box => &prism(1.0),
+            MeshSource::Ramp => &prism(0.0),
+            MeshSource::File(path) => match self.files.entry(path.clone()) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(new) => new.insert(mesh::load(path)?),
+            },
+        };
+        if self.triangles.len() + source.len() > MAX_TRIANGLES {
+            return Err(Error::invalid_input(format!(
+                "this takes the scene past the limit of {MAX_TRIANGLES} triangles"
+            )));
+        }
+        // A mirror would turn floors into ceilings, unless the corners swap too.
+        let is_mirrored = mesh.scale.element_product() < 0.0;
+        for &[a, b, c] in source {
+            let triangle = if is_mirrored { [a, c, b] } else { [a, b, c] }.map(|corner| place(corner, mesh));
+            if !triangle.iter().all(|corner| corner.abs().cmple(Vec3::splat(MAX_COORDINATE)).all()) {
+                return Err(Error::invalid_input(format!(
+                    "this reaches more than {MAX_COORDINATE} m from the origin; scale it down"
+                )));
+            }
+            self.triangles.push(triangle);
+        }
+        Ok(())
+    }
+}
+
+fn place(corner: Vec3, mesh: &PlacedMesh) -> Vec3 {
+    let mut point = corner * mesh.scale;
+    for axis in 0..3 {
+        // Exact at right angles, so that turned walls still meet.
+        let ((sin, cos), u, v) = (sin_cos(mesh.rotation[axis]), (axis + 1) % 3, (axis + 2) % 3);
+        (point[u], point[v]) = (point[u] * cos - point[v] * sin, point[u] * sin + point[v] * cos);
+    }
+    point + mesh.position
+}
+
+/// A unit square on the origin, raised to `front` at −Y and to 1 at +Y.
+fn prism(front: f32) -> Vec<Triangle> {
+    let base = [(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)].map(|(x, y)| Vec3::new(x, y, 0.0));
+    let top = base.map(|corner| corner.with_z(if corner.y < 0.0 { front } else { 1.0 }));
+    let sides = (0..4).map(|index| [base[index], base[(index + 1) % 4], top[(index + 1) % 4], top[index]]);
+    let quads = sides.chain([top, [base[3], base[2], base[1], base[0]]]);
+    quads
+        .flat_map(|[a, b, c, d]| [[a, b, c], [a, c, d]])
+        .filter(|[a, b, c]| a != b && b != c && c != a)
+        .collect()
+}

@@ -1,0 +1,69 @@
+//! Queries: one large one at full speed, and many small ones under a budget.
+
+use std::fs;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use mote_runtime::{Query, Runtime, Scheduler, Vec3};
+
+use crate::Result;
+
+/// As `scripts/peers/sight_embree.c` has them.
+const SIGHT_ROUNDS: usize = 20;
+const SIGHT: &str = "format = 1
+keep = 'all'
+params = { eye = [0, 0, 0] }
+generator = { type = 'PointsOnPureGrid', center = [10, 5, -1], size = 50, spacing = 0.1 }
+evaluator = [{ type = 'TestRaycast', from = 'eye', to = 'item' }]";
+
+const CONCURRENT: usize = 100;
+const BUDGET: Duration = Duration::from_micros(500);
+const FRAMES: usize = 4000;
+
+fn load(runtime: &Runtime, text: &str) -> Result<Query> {
+    let file = tempfile::NamedTempFile::new()?;
+    fs::write(&file, text)?;
+    Ok(runtime.load_query(&file)?)
+}
+
+/// Nanoseconds per item for the whole query, the number of items, and how many of them are hidden.
+pub fn sight(level: &str, eye: Vec3) -> Result<String> {
+    let runtime = Runtime::builder().start()?;
+    let request = load(&runtime, SIGHT)?.request(Arc::new(runtime.load_level(level)?)).set("eye", eye)?;
+    let (mut best, mut items, mut seen) = (Duration::MAX, 0, 0);
+    for _ in 0..SIGHT_ROUNDS {
+        let start = Instant::now();
+        let answer = request.clone().run()?;
+        best = best.min(start.elapsed());
+        (items, seen) = (answer.generated(), answer.items().count());
+    }
+    Ok(format!("{:.1} {items} {}", best.as_secs_f64() * 1e9 / items as f64, items - seen))
+}
+
+/// Keeps a hundred of the sample queries running. Gives the 99th percentile and the maximum of an
+/// update's milliseconds, and the queries that ended.
+pub fn budget(samples: &str) -> Result<String> {
+    let runtime = Runtime::builder().start()?;
+    let level = Arc::new(runtime.load_level(format!("{samples}/fort.scene.toml"))?);
+    level.prepare_navigation()?;
+    let queries =
+        ["cover", "flank", "spawn"].map(|name| runtime.load_query(format!("{samples}/{name}.query.toml")));
+    let queries = queries.into_iter().collect::<mote_runtime::Result<Vec<_>>>()?;
+
+    let (mut scheduler, mut started, mut times) = (Scheduler::new(), 0, Vec::new());
+    for _ in 0..FRAMES {
+        while scheduler.running() < CONCURRENT {
+            scheduler.start(
+                queries[started % queries.len()].request(level.clone()).seed(started as u64),
+                1 + (started % 4) as u8,
+            );
+            started += 1;
+        }
+        let start = Instant::now();
+        let ended = scheduler.update(BUDGET);
+        times.push(start.elapsed().as_secs_f64() * 1e3);
+        ended.into_iter().try_for_each(|(_, answer)| answer.map(drop))?;
+    }
+    times.sort_by(f64::total_cmp);
+    Ok(format!("{:.3} {:.3} {}", times[FRAMES * 99 / 100], times[FRAMES - 1], started - scheduler.running()))
+}
