@@ -12,7 +12,11 @@ const GRID: &str = "generator = { type = 'PointsOnPureGrid', center = [0, 0, 0],
 
 #[test]
 fn mistakes_in_queries() {
-    let grid = |spacing: &str| format!("generator = {{ type = 'PointsOnPureGrid', center = [0, 0, 0], size = 9, spacing = {spacing} }}");
+    let grid = |spacing: &str| {
+        format!(
+            "generator = {{ type = 'PointsOnPureGrid', center = [0, 0, 0], size = 9, spacing = {spacing} }}"
+        )
+    };
     let with = |evaluator: &str| format!("{GRID}\nevaluator = [{{ {evaluator} }}]");
     for (lines, message) in [
         (grid("»0"), "`spacing` must be at least"),
@@ -38,7 +42,12 @@ fn mistakes_in_queries() {
     ] {
         assert_reported_in("a.query.toml", &format!("format = 1\n{lines}"), 1, &[message]);
     }
-    assert_reported_in("a.query.toml", &format!("format = 1\n{}", with("type = 'TestRandom', weight = »2")), 0, &["mode = \"score\""]);
+    assert_reported_in(
+        "a.query.toml",
+        &format!("format = 1\n{}", with("type = 'TestRandom', weight = »2")),
+        0,
+        &["mode = \"score\""],
+    );
 }
 
 #[test]
@@ -61,9 +70,15 @@ fn a_bad_parameter_is_an_error_at_the_place_that_uses_it() {
     let sandbox = Sandbox::new();
     sandbox.write("a.query.toml", "format = 1\nparams.gap = 1\n[generator]\ntype = 'PointsOnPureGrid'\ncenter = [0, 0, 0]\nsize = 9\nspacing = 'gap'");
     for gap in ["0", "-1", "nan"] {
-        sandbox.run(&format!("query a.query.toml --param gap={gap}")).exits(1).says(&["a.query.toml:7:11", "`spacing` must be"]);
+        sandbox
+            .run(&format!("query a.query.toml --param gap={gap}"))
+            .exits(1)
+            .says(&["a.query.toml:7:11", "`spacing` must be"]);
     }
-    sandbox.run("query a.query.toml --param gap=0.000001").exits(1).says(&["a.query.toml:4:8", "the limit is 16000000"]);
+    sandbox
+        .run("query a.query.toml --param gap=0.000001")
+        .exits(1)
+        .says(&["a.query.toml:4:8", "the limit is 16000000"]);
     sandbox.run("query a.query.toml --param gaps=1").exits(2).says(&["did you mean `gap`?"]);
     sandbox.run("query a.query.toml --param gap=1,2,3").exits(2).says(&["float"]);
     sandbox.run("simulate a.query.toml --time 1").exits(1).says(&["is a query, but an effect is needed"]);
@@ -76,7 +91,10 @@ fn a_query_with_no_evaluators_items_or_scene_ends() {
         sandbox.write("a.query.toml", format!("format = 1\n{lines}"));
         sandbox.run(&format!("query a.query.toml {options}"))
     };
-    assert_eq!(run(GRID, "--json").json(), json!({ "generated": 9, "items": [{ "value": [-1, -1, 0], "score": 0.0 }] }));
+    assert_eq!(
+        run(GRID, "--json").json(),
+        json!({ "generated": 9, "items": [{ "value": [-1, -1, 0], "score": 0.0 }] })
+    );
     let ray = "evaluator = [{ type = 'TestRaycast', from = [0, 0, 1], to = 'item' }]";
     let nothing = format!("generator = {{ type = 'PointList', points = [] }}\n{ray}");
     assert_eq!(run(&nothing, "--json -o map.png").json(), json!({ "generated": 0, "items": [] }));
@@ -116,11 +134,22 @@ fn the_samples_find_something_and_no_thread_count_or_vector_width_changes_it() {
     for sample in files_in("samples", ".query.toml") {
         let run = |options: &str, width: &str| {
             let mut command = sandbox.command(&format!("query --json {options}"));
-            Ran::of(command.arg(&sample).arg("--scene").arg(project("samples/fort.scene.toml")).env("MOTE_SIMD", width)).json()
+            Ran::of(
+                command
+                    .arg(&sample)
+                    .arg("--scene")
+                    .arg(project("samples/fort.scene.toml"))
+                    .env("MOTE_SIMD", width),
+            )
+            .json()
         };
         let expected = run("--threads 1", "");
         assert!(!expected["items"].as_array().unwrap().is_empty(), "{}", sample.display());
-        assert!(run("--threads 3", "avx2") == expected && run("-o map.png", "baseline") == expected, "{}", sample.display());
+        assert!(
+            run("--threads 3", "avx2") == expected && run("-o map.png", "baseline") == expected,
+            "{}",
+            sample.display()
+        );
     }
 }
 

@@ -13,12 +13,18 @@ use crate::support::{Sandbox, shared};
 fn read_obj(path: &str) -> Vec<[DVec3; 3]> {
     let (mut vertices, mut triangles) = (Vec::new(), Vec::new());
     for line in fs::read_to_string(path).unwrap().lines() {
-        let numbers = || line.split_whitespace().skip(1).map(|word| f64::from(word.split('/').next().unwrap().parse::<f32>().unwrap())).collect::<Vec<_>>();
+        let numbers = || {
+            line.split_whitespace()
+                .skip(1)
+                .map(|word| f64::from(word.split('/').next().unwrap().parse::<f32>().unwrap()))
+                .collect::<Vec<_>>()
+        };
         if line.starts_with("v ") {
             let vertex = numbers();
             vertices.push(dvec3(vertex[0], -vertex[2], vertex[1]));
         } else if line.starts_with("f ") {
-            let corners: Vec<DVec3> = numbers().into_iter().map(|index| vertices[index as usize - 1]).collect();
+            let corners: Vec<DVec3> =
+                numbers().into_iter().map(|index| vertices[index as usize - 1]).collect();
             triangles.extend(corners[1..].windows(2).map(|pair| [corners[0], pair[0], pair[1]]));
         }
     }
@@ -30,7 +36,8 @@ fn is_blocked(triangles: &[[DVec3; 3]], from: DVec3, to: DVec3, slack: f64) -> b
     let (direction, length) = (to - from).normalize_and_length();
     triangles.iter().any(|&[a, b, c]| {
         let (across, up) = (direction.cross(c - a), (from - a).cross(b - a));
-        let [u, v, t] = [(from - a).dot(across), direction.dot(up), (c - a).dot(up)].map(|part| part / (b - a).dot(across));
+        let [u, v, t] = [(from - a).dot(across), direction.dot(up), (c - a).dot(up)]
+            .map(|part| part / (b - a).dot(across));
         u >= -slack && v >= -slack && u + v <= 1.0 + slack && t > 0.001 - slack && t < length - 0.001 + slack
     })
 }
@@ -49,11 +56,21 @@ fn sight_agrees_with_brute_force_also_far_from_the_origin() {
         ("undulating", dvec3(5030.0, -5040.0, 6.0), dvec3(5050.0, -5050.0, 0.5)),
     ] {
         let level = shared(&format!("assets/levels/{level}.obj")).unwrap();
-        let [eye_text, center_text] = [eye, center].map(|point| format!("{},{},{}", point.x, point.y, point.z));
-        let answer = Sandbox::new().run(&format!("query {query} --scene {level} --json --param eye={eye_text} --param center={center_text}")).json();
+        let [eye_text, center_text] =
+            [eye, center].map(|point| format!("{},{},{}", point.x, point.y, point.z));
+        let answer = Sandbox::new()
+            .run(&format!(
+                "query {query} --scene {level} --json --param eye={eye_text} --param center={center_text}"
+            ))
+            .json();
         let key = |point: DVec3| (point * 2.0).as_ivec3();
-        let (seen, triangles): (HashSet<_>, _) = (points(&answer).into_iter().map(key).collect(), read_obj(&level));
-        assert!(answer["generated"] == 101 * 101 && (20..10_000).contains(&seen.len()), "{} are seen", seen.len());
+        let (seen, triangles): (HashSet<_>, _) =
+            (points(&answer).into_iter().map(key).collect(), read_obj(&level));
+        assert!(
+            answer["generated"] == 101 * 101 && (20..10_000).contains(&seen.len()),
+            "{} are seen",
+            seen.len()
+        );
         for point in grid(center, 50.0, 0.5) {
             // A ray that grazes an edge may go either way.
             let (is_seen, slack) = if seen.contains(&key(point)) { (true, -1e-5) } else { (false, 1e-5) };
@@ -64,17 +81,26 @@ fn sight_agrees_with_brute_force_also_far_from_the_origin() {
 
 #[test]
 fn cover_agrees_with_brute_force() {
-    let Some((query, level)) = shared("examples/cover.query.toml").zip(shared("assets/levels/nav_test.obj")) else { return };
+    let Some((query, level)) = shared("examples/cover.query.toml").zip(shared("assets/levels/nav_test.obj"))
+    else {
+        return;
+    };
     let triangles = read_obj(&level);
     for me in [dvec3(5.0, 5.0, -2.3), dvec3(-6.0, 14.0, -2.3)] {
         let mut hidden = grid(me, 30.0, 0.5);
         hidden.retain(|&spot| is_blocked(&triangles, dvec3(-20.0, 0.0, -0.7), spot + DVec3::Z, 0.0));
         hidden.sort_by(|a, b| a.distance(me).total_cmp(&b.distance(me)));
-        let answer = Sandbox::new().run(&format!("query {query} --scene {level} --json --param me={},{},{}", me.x, me.y, me.z)).json();
+        let answer = Sandbox::new()
+            .run(&format!("query {query} --scene {level} --json --param me={},{},{}", me.x, me.y, me.z))
+            .json();
         assert_eq!((&answer["generated"], points(&answer).len()), (&3721.into(), 5));
         for (rank, (found, expected)) in points(&answer).into_iter().zip(hidden).enumerate() {
             assert_close(found, expected, 1e-6);
-            crate::support::assert_near(answer["items"][rank]["score"].as_f64().unwrap(), 1.0 - expected.distance(me) / 25.0, 1e-6);
+            crate::support::assert_near(
+                answer["items"][rank]["score"].as_f64().unwrap(),
+                1.0 - expected.distance(me) / 25.0,
+                1e-6,
+            );
         }
     }
 }

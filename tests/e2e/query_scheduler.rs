@@ -20,7 +20,9 @@ fn request(size: u32) -> Request {
 fn finish(scheduler: &mut Scheduler, budget: Duration) -> Vec<(QueryId, usize)> {
     let mut ended = Vec::new();
     for update in 1.. {
-        ended.extend(scheduler.update(budget).into_iter().map(|(id, answer)| answer.map(|_| (id, update)).unwrap()));
+        ended.extend(
+            scheduler.update(budget).into_iter().map(|(id, answer)| answer.map(|_| (id, update)).unwrap()),
+        );
         if scheduler.running() == 0 {
             break;
         }
@@ -63,10 +65,15 @@ fn a_flood_of_urgent_queries_starves_nobody() {
 fn a_cancelled_query_gives_no_answer_and_a_failed_one_stops_no_other() {
     let mut scheduler = Scheduler::new();
     let (cancelled, kept) = (scheduler.start(request(30), 1), scheduler.start(request(30), 1));
-    let failing = scheduler.start(load("generator.type = 'EntitiesByTag'").request(Arc::new(Formulas::default())), 1);
+    let failing =
+        scheduler.start(load("generator.type = 'EntitiesByTag'").request(Arc::new(Formulas::default())), 1);
     assert!(scheduler.update(Duration::ZERO).is_empty());
     assert_eq!([scheduler.cancel(cancelled), scheduler.cancel(cancelled)], [true, false]);
-    let ended: Vec<_> = scheduler.update(Duration::MAX).into_iter().map(|(id, answer)| (id, answer.err().map(|error| error.status()))).collect();
+    let ended: Vec<_> = scheduler
+        .update(Duration::MAX)
+        .into_iter()
+        .map(|(id, answer)| (id, answer.err().map(|error| error.status())))
+        .collect();
     assert_eq!(ended, [(failing, Some(Status::NotFound)), (kept, None)]);
 }
 

@@ -48,7 +48,9 @@ fn written(&(kind, [x, y], weight): &Choice) -> String {
     let (ends, weight) = (format!("from = [{x}, {y}, 0], to = 'item'"), format!("weight = {weight}"));
     match kind {
         0 => format!("{{ type = 'ScoreDistance', {ends}, max = 16, {weight} }}"),
-        1 => format!("{{ type = 'ScorePathLength', {ends}, max = 32, transform = 'inverse_linear', {weight} }}"),
+        1 => format!(
+            "{{ type = 'ScorePathLength', {ends}, max = 32, transform = 'inverse_linear', {weight} }}"
+        ),
         2 => format!("{{ type = 'TestRaycast', {ends}, mode = 'score', {weight} }}"),
         3 => format!("{{ type = 'TestRaycast', {ends} }}"),
         _ => format!("{{ type = 'TestDistance', {ends}, max = 14 }}"),
@@ -74,7 +76,9 @@ fn brute_force(size: u8, evaluators: &[Choice], keep: usize, apart: Option<f32>)
     ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
     let mut kept: Vec<(Vec3, f32)> = Vec::new();
     for (item, score) in ranked {
-        if kept.len() < keep && apart.is_none_or(|apart| kept.iter().all(|(other, _)| other.distance(item) >= apart)) {
+        if kept.len() < keep
+            && apart.is_none_or(|apart| kept.iter().all(|(other, _)| other.distance(item) >= apart))
+        {
             kept.push((item, score));
         }
     }
@@ -125,7 +129,10 @@ fn expensive_evaluators_run_last_and_stop_when_nothing_else_can_win() {
     let rays = |keep: &str, evaluators: [Choice; 2]| {
         let world = Arc::new(Formulas::default());
         let list = evaluators.each_ref().map(written).join(", ");
-        load(&format!("keep = {keep}\n{}\nevaluator = [{list}]", grid(100))).request(world.clone()).run().unwrap();
+        load(&format!("keep = {keep}\n{}\nevaluator = [{list}]", grid(100)))
+            .request(world.clone())
+            .run()
+            .unwrap();
         world.rays.load(Ordering::Relaxed)
     };
     assert!(rays("5", [(3, [0, 0], 1.0), (0, [0, 0], -1.0)]) < 50);
@@ -136,13 +143,15 @@ fn expensive_evaluators_run_last_and_stop_when_nothing_else_can_win() {
 #[test]
 fn a_pick_from_the_top_share_is_seeded_and_fair() {
     let nearness = (0, [9, 9], -1.0);
-    let query = load(&format!("keep = 2\npick_from_top = 0.1\n{}\nevaluator = [{}]", grid(9), written(&nearness)));
+    let query =
+        load(&format!("keep = 2\npick_from_top = 0.1\n{}\nevaluator = [{}]", grid(9), written(&nearness)));
     let (top, mut picks) = (brute_force(9, &[nearness], 10, None), [0; 10]);
     for seed in 0..500 {
         let request = query.request(Arc::new(Formulas::default())).seed(seed);
         let picked = results(&request.clone().run().unwrap());
         assert_eq!(picked, results(&in_frames(request, Duration::ZERO)));
-        let ranks: Vec<_> = picked.iter().map(|item| top.iter().position(|other| other == item).unwrap()).collect();
+        let ranks: Vec<_> =
+            picked.iter().map(|item| top.iter().position(|other| other == item).unwrap()).collect();
         assert!(ranks.len() == 2 && ranks[0] < ranks[1]);
         ranks.into_iter().for_each(|rank| picks[rank] += 1);
     }

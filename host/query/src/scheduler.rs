@@ -62,10 +62,10 @@ impl Scheduler {
         self.queue.len()
     }
 
-    /// Works until `budget` is spent, and returns the queries that have ended. It overruns by at most
-    /// one step, and takes one even if the budget is zero.
+    /// Works until `budget` is spent, and returns the queries that have ended. It starts no step that
+    /// seems unlikely to fit, but always takes one, even if the budget is zero.
     pub fn update(&mut self, budget: Duration) -> Vec<(QueryId, Result<Answer>)> {
-        let start = Instant::now();
+        let (start, mut spent, mut longest_step) = (Instant::now(), Duration::ZERO, Duration::ZERO);
         let (mut ended, mut resting) = (Vec::new(), Vec::new());
         while let Some(((time, id), mut query)) = self.queue.pop_first() {
             self.now = time;
@@ -75,7 +75,9 @@ impl Scheduler {
                 Ok(Progress::Done) => ended.push((id, query.task.map(Task::into_answer))),
                 Err(error) => ended.push((id, Err(error))),
             }
-            if start.elapsed() >= budget {
+            let before = std::mem::replace(&mut spent, start.elapsed());
+            longest_step = longest_step.max(spent - before);
+            if spent + longest_step >= budget {
                 break;
             }
         }

@@ -46,7 +46,8 @@ pub fn points(answer: &Value) -> Vec<DVec3> {
 
 /// Each item of a generator, with what one evaluator says of it.
 pub fn judge(generator: &str, evaluator: &str) -> Vec<(DVec3, f64)> {
-    let answer = Sandbox::new().query(&format!("generator = {{ {generator} }}\nevaluator = [{{ {evaluator} }}]"), "--explain");
+    let answer = Sandbox::new()
+        .query(&format!("generator = {{ {generator} }}\nevaluator = [{{ {evaluator} }}]"), "--explain");
     let items = answer["history"][0]["items"].as_array().unwrap();
     items.iter().map(|item| (point(&item["value"]), item["verdicts"][0].as_f64().unwrap())).collect()
 }

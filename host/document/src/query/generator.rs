@@ -91,7 +91,7 @@ impl Reader<'_> {
         let (item_type, relays_previous) = self.keep(typed)?;
         let repeats = call.arguments.iter().any(|argument| argument.uses(self.globals.len()));
         let table = self.keep(call.factory.table().map_err(|error| call.diagnose(error)))?;
-Some(Arc::new(Generator { call, table, item_type, repeats, relays_previous }))
+        Some(Arc::new(Generator { call, table, item_type, repeats, relays_previous }))
     }
 
     /// The type of a generator's items, and whether they are the previous query's.
