@@ -52,6 +52,23 @@ fn distance_height_and_direction() {
 }
 
 #[test]
+fn points_on_a_boundary_are_within_it() {
+    let diagonal = "[1, 1, 0], [2, 2, 0], [3, 3, 0], [5, -5, 0]";
+    assert_eq!(
+        of_points(
+            diagonal,
+            "type = 'TestDirection', from = [0, 0, 0], to = 'item', direction = [1, 0, 0], min = 45, max = 45"
+        ),
+        [1.0; 4]
+    );
+    let circle = judge(
+        "type = 'PointsOnCircle', center = [0, 0, 0], radius = 5, count = 64",
+        "type = 'TestDistance', from = [0, 0, 0], to = 'item', min = 5, max = 5",
+    );
+    assert!(circle.iter().all(|&(_, verdict)| verdict == 1.0));
+}
+
+#[test]
 fn volumes() {
     let volume = "type = 'TestInVolume', point = 'item', center = [1, 0, 2], size = [6, 3, 3], angle = 30";
     let local = |p: DVec3| (p - dvec3(1.0, 0.0, 2.0)).rotate_z(-30_f64.to_radians()) / dvec3(3.0, 1.5, 1.5);
@@ -250,6 +267,10 @@ fn walking() {
         1.5,
     );
     assert_eq!(lengths[3..], [100.0; 2]);
+    assert_eq!(
+        of_points(spots, &format!("type = 'ScorePathLength', {walk}, max = 100, no_path = 0.25"))[3..],
+        [0.25; 2]
+    );
 }
 
 #[test]

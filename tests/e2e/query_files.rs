@@ -26,6 +26,9 @@ fn mistakes_in_queries() {
         (grid("'»[1, 2, 3]'"), "expected float, but this is vec3"),
         (grid("'»item'"), "no `item` here"),
         (grid("1, »spaceing = 1"), "did you mean `spacing`?"),
+        (grid("»'gap'").replace("[0, 0, 0]", "'me'") + "\nparams = { gap = 0, me = { type = 'entity', default = 'a' } }", "`spacing` must be"),
+        (format!("generator = {{ type = »'Union', generators = [{0}, {0}] }}", &grid("0.003")["generator = ".len()..]), "the limit is"),
+        (with(&format!("type = 'TestRaycast', from = 'reference', to = 'item', references = {}", &grid("0.1").replace("type = ", "type = »")["generator = ".len()..])), "8281 references"),
         (grid("0.002").replace("type = ", "type = »"), "20259001 items; the limit is 16000000"),
         ("generator = { type = »'PointsOnPureGrid', size = 1, spacing = 1 }".to_owned(), "`center` is missing"),
         ("generator = { type = »'PreviousResults' }".to_owned(), "no previous query"),
@@ -102,6 +105,37 @@ fn a_query_with_no_evaluators_items_or_scene_ends() {
     sandbox.write("yard.scene.toml", YARD);
     let who = format!("params.who = {{ type = 'entity', default = 'wets' }}\n{GRID}");
     run(&who, "--scene yard.scene.toml").exits(1).says(&["`who`", "did you mean `west`?"]);
+}
+
+#[test]
+fn weights_and_distances_can_follow_params() {
+    let query = "keep = 2\napart = 'gap'\nparams = { gap = 0.5, w = 1 }\ngenerator = { type = 'PointList', points = [[0.25, 0, 0], [1, 0, 0], [0.5, 0, 0]] }
+        evaluator = [{ type = 'ScoreExpression', value = 'x(item)', weight = '2 * w' }]";
+    let scores = |options| -> Vec<_> {
+        Sandbox::new().query(query, options)["items"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|item| item["score"].as_f64().unwrap())
+            .collect()
+    };
+    assert_eq!(
+        [scores(""), scores("--param gap=0.6"), scores("--param w=-1")],
+        [[2.0, 1.0], [2.0, 0.5], [-0.5, -2.0]]
+    );
+}
+
+#[test]
+fn likely_slips_get_a_warning_or_a_note() {
+    let sandbox = Sandbox::new();
+    sandbox.write("yard.scene.toml", YARD);
+    sandbox.write("a.query.toml", "format = 1\ngenerator = { type = 'EntitiesByTag', tag = 'enemies' }");
+    sandbox
+        .run("query a.query.toml --scene yard.scene.toml")
+        .succeeds()
+        .says(&["did you mean `enemy`?", "from [-10.0, -10.0, -1.0]"]);
+    let chain = format!("format = 1\n[[chain]]\n{GRID}\n[[chain]]\n{}", GRID.replace("type = ", "type = »"));
+    assert_reported_in("a.query.toml", &chain, 0, &["ignores the results"]);
 }
 
 #[test]

@@ -57,6 +57,15 @@ fn circles_rings_and_cones() {
 }
 
 #[test]
+fn a_full_cone_has_no_ray_twice() {
+    let cone = generate(
+        "type = 'PointsInCone', origin = [0, 0, 0], direction = [1, 0, 0], angle = 180, range = 1, spacing = 1, rays = 4",
+        "",
+    );
+    assert_points(&cone, [-DVec3::X, -DVec3::Y, DVec3::X, DVec3::Y]);
+}
+
+#[test]
 fn a_poisson_disc_is_filled_and_keeps_its_spacing() {
     let disc = "type = 'PointsOnPoissonDisc', center = [0, 0, 2], radius = 6, spacing = 0.5";
     let (found, center) = (generate(disc, ""), dvec3(0.0, 0.0, 2.0));
@@ -126,7 +135,8 @@ fn a_chain_refines_and_fallbacks_take_the_first_that_finds_anything() {
     );
     let answer = Sandbox::new().query(&chain, "--explain");
     assert_points(&points(&answer), [dvec3(3.3, -1.6, 0.0)]);
-    assert_eq!(answer["generated"], 25 + 2 * 41 * 41 + 3 + 3);
+    // The two fine grids share an edge.
+    assert_eq!(answer["generated"], 25 + (2 * 41 - 1) * 41 + 3 + 3);
     let labels: Vec<_> =
         answer["history"].as_array().unwrap().iter().map(|history| &history["label"]).collect();
     assert_eq!(labels, ["chain 1", "chain 2", "chain 3, fallback 1", "chain 3, fallback 2"]);

@@ -90,6 +90,7 @@ impl Found<'_> {
 /// What became of every item of one regular query.
 pub struct History {
     round: Arc<Round>,
+    weights: Vec<Option<f32>>,
     items: Items,
     verdicts: Vec<f32>,
     /// The fates that the verdicts do not tell.
@@ -120,6 +121,7 @@ pub struct Considered<'a> {
 impl History {
     pub(crate) fn new(
         round: Arc<Round>,
+        weights: Vec<Option<f32>>,
         items: Items,
         verdicts: Vec<f32>,
         chosen: &[Entry],
@@ -128,6 +130,7 @@ impl History {
         let kept = chosen.iter().enumerate().map(|(rank, entry)| (entry.item, Fate::Kept(rank)));
         Self {
             round,
+            weights,
             items,
             verdicts,
             fates: kept.chain(crowded_out.iter().map(|&item| (item, Fate::TooClose))).collect(),
@@ -141,7 +144,7 @@ impl History {
 
     /// Each evaluator's name and weight, in file order. A test has no weight.
     pub fn evaluators(&self) -> impl Iterator<Item = (&str, Option<f32>)> {
-        self.round.evaluators.iter().map(|evaluator| (evaluator.name(), evaluator.weight))
+        self.round.evaluators.iter().map(|evaluator| evaluator.name()).zip(self.weights.iter().copied())
     }
 
     /// The items, in the order in which they were generated.
@@ -174,8 +177,7 @@ impl Considered<'_> {
 
     /// Its score, unless it failed a test.
     pub fn score(&self) -> Option<f32> {
-        (!matches!(self.fate(), Fate::Failed(_)))
-            .then(|| job::score(&self.history.round.evaluators, self.row()))
+        (!matches!(self.fate(), Fate::Failed(_))).then(|| job::score(&self.history.weights, self.row()))
     }
 
     /// What became of it.

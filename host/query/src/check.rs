@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use mote_document::Diagnostics;
-use mote_document::query::{Call, Generator, Plan, Query};
+use mote_document::query::{Call, Generator, Plan, Query, QueryArgument};
+use mote_document::{Diagnostics, Global};
 use mote_plugin_api::abi::{QueryContext, RVec};
-use mote_plugin_api::world::World;
-use mote_plugin_api::{Status, Value};
+use mote_plugin_api::world::{Entity, World};
+use mote_plugin_api::{Status, Value, Vec3};
 
-use crate::generation::{MAX_ITEMS, check_count};
+use crate::generation::{MAX_ITEMS, MAX_REFERENCES, check_count};
 
 struct Nowhere;
 
@@ -24,10 +24,13 @@ struct Checker<'a> {
 
 /// Reports what would go wrong in starting `query` with its defaults, in any world.
 pub fn check_defaults(query: &Query, diagnostics: &mut Diagnostics) {
-    let defaults: Vec<_> = query.globals.iter().map(|global| global.default.clone()).collect();
-    let unknown = (0..=defaults.len())
-        .filter(|&index| matches!(defaults.get(index), None | Some(Value::Text(_))))
-        .collect();
+    let is_entity = |index: usize| query.globals.get(index).is_none_or(|global| global.type_name == "entity");
+    let stand_in = Value::from(Entity { id: 0, position: Vec3::ZERO, direction: Vec3::Y });
+    let default = |(index, global): (usize, &Global)| {
+        if is_entity(index) { stand_in.clone() } else { global.default.clone() }
+    };
+    let defaults: Vec<_> = query.globals.iter().enumerate().map(default).collect();
+    let unknown = (0..=defaults.len()).filter(|&index| is_entity(index)).collect();
     Checker { defaults, unknown, context: QueryContext::new(Arc::new(Nowhere)), diagnostics }
         .plan(&query.plan);
 }
@@ -37,31 +40,52 @@ impl Checker<'_> {
         match plan {
             Plan::Chain(plans) | Plan::Fallbacks(plans) => plans.iter().for_each(|plan| self.plan(plan)),
             Plan::Regular(round) => {
-                self.generator(&round.generator);
+                self.count(&round.generator, MAX_ITEMS);
                 for evaluator in &round.evaluators {
                     self.arguments(&evaluator.call);
-                    evaluator.references.iter().for_each(|references| self.generator(references));
+                    evaluator.references.iter().for_each(|references| self.count(references, MAX_REFERENCES));
                 }
             }
         }
     }
 
-    fn arguments(&mut self, call: &Call) -> Option<Vec<Value>> {
-        if call.arguments.iter().any(|argument| self.unknown.iter().any(|&global| argument.uses(global))) {
-            return None;
-        }
-        Some(self.diagnostics.keep(call.resolve(&self.defaults))?.0)
+    fn is_known(&self, argument: &QueryArgument) -> bool {
+        self.unknown.iter().all(|&global| !argument.uses(global))
     }
 
-    fn generator(&mut self, generator: &Generator) {
-        generator.inputs().for_each(|input| self.generator(input));
+    /// The values of all arguments, unless one is wrong or truly unknown. Where an entity only says
+    /// where something is, its stand-in does as well.
+    fn arguments(&mut self, call: &Call) -> Option<Vec<Value>> {
+        let values: Vec<_> = (0..call.arguments.len())
+            .map(|index| {
+                if self.is_known(&call.arguments[index]) {
+                    return self.diagnostics.keep(call.resolve_one(index, &self.defaults));
+                }
+                let is_place = call.factory.params()[index].type_name == "vec3"
+                    && !call.arguments[index].uses(self.defaults.len());
+                is_place.then(|| call.resolve_one(index, &self.defaults).ok())?
+            })
+            .collect();
+        values.into_iter().map(|resolved| Some(resolved?.0)).collect()
+    }
+
+    fn count(&mut self, generator: &Generator, limit: usize) {
+        let estimate = self.estimate(generator);
+        self.diagnostics.keep(check_count(&generator.call, estimate, limit));
+    }
+
+    /// As many items as a generator is sure to consider.
+    fn estimate(&mut self, generator: &Generator) -> u64 {
         let call = &generator.call;
-        let Some(arguments) = self.arguments(call) else { return };
+        let relayed = generator.inputs().map(|input| self.estimate(input)).fold(0, u64::saturating_add);
+        let Some(arguments) = self.arguments(call) else { return relayed };
         match generator.table.start.call(arguments.as_slice().into(), &self.context, RVec::new()) {
-            Ok(generation) => _ = self.diagnostics.keep(check_count(call, generation.estimate, MAX_ITEMS)),
-            // A real world may well have it.
+            Ok(generation) => return relayed.saturating_add(generation.estimate),
+            // With a real world and real entities, it may well start.
             Err(error) if error.status() == Status::NotFound => {}
+            Err(_) if !call.arguments.iter().all(|argument| self.is_known(argument)) => {}
             Err(error) => self.diagnostics.push(call.diagnose(error)),
         }
+        relayed
     }
 }

@@ -1,5 +1,6 @@
 //! Starts generators, and gathers their items.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use mote_document::query::{Call, Generator};
@@ -12,6 +13,8 @@ use crate::request::Setting;
 
 /// The most items that one generator may make.
 pub const MAX_ITEMS: usize = 16_000_000;
+
+pub(crate) const MAX_REFERENCES: usize = 4096;
 
 /// Items of one type, one after the other.
 #[derive(Clone)]
@@ -100,9 +103,10 @@ pub(crate) fn check_count(call: &Call, count: u64, limit: usize) -> Result<(), D
     if count <= limit as u64 {
         return Ok(());
     }
+    let what = if limit == MAX_REFERENCES { "references" } else { "items" };
     let amount = if count == u64::MAX { "too many".to_owned() } else { count.to_string() };
     let error =
-        Diagnostic::error(&call.span, format!("this would make {amount} items; the limit is {limit}"));
+        Diagnostic::error(&call.span, format!("this would make {amount} {what}; the limit is {limit}"));
     Err(error.help("cover less, or space the items wider"))
 }
 
@@ -117,6 +121,7 @@ fn start(
     };
     let (setting, generator, context, count) =
         (setting.clone(), generator.clone(), context.clone(), previous.len());
+    let channels = generator.item_type.channels();
     let start_for = move |index: usize| {
         let start = || {
             start_once(
@@ -131,9 +136,16 @@ fn start(
     };
     let (mut index, mut current) = (0, start_for(0)?);
     let estimate = current.as_ref().map_or(0, |first| first.estimate.saturating_mul(count as u64));
+    // The areas around neighbouring results overlap, and no item should be a result twice.
+    let (mut seen, mut fresh) = (HashSet::<Box<[u32]>>::new(), RVec::new());
     Ok(Generation::new(estimate, move |limit, words| {
         let Some(generation) = &current else { return Ok(Progress::Done) };
-        let progress = generation.generate.call(limit, words)?;
+        fresh.clear();
+        let progress = generation.generate.call(limit.div_ceil(4), &mut fresh)?;
+        fresh
+            .chunks(channels)
+            .filter(|&item| seen.insert(item.into()))
+            .for_each(|item| words.extend_from_copy_slice(item));
         if progress != Progress::Done {
             return Ok(progress);
         }

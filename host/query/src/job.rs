@@ -148,9 +148,9 @@ impl Job {
 
 /// An item's score, summed in file order. Where verdicts are missing, it is the best that they could
 /// make it: rounding is monotonic, so the real score is never higher, not even by a bit.
-pub(crate) fn score(evaluators: &[Evaluator], verdicts: &[f32]) -> f32 {
-    let term = |(evaluator, verdict): (&Evaluator, &f32)| {
-        evaluator.weight.map(|weight| if verdict.is_nan() { weight.max(0.0) } else { weight * verdict })
+pub(crate) fn score(weights: &[Option<f32>], verdicts: &[f32]) -> f32 {
+    let term = |(weight, verdict): (&Option<f32>, &f32)| {
+        weight.map(|weight| if verdict.is_nan() { weight.max(0.0) } else { weight * verdict })
     };
-    evaluators.iter().zip(verdicts).filter_map(term).fold(0.0, |sum, term| sum + term)
+    weights.iter().zip(verdicts).filter_map(term).fold(0.0, |sum, term| sum + term)
 }

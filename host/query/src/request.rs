@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use mote_document::query::Query;
+use mote_document::query::{Query, Tunable};
 use mote_document::{Global, suggestion};
 use mote_plugin_api::abi::{Progress, QueryContext};
 use mote_plugin_api::world::World;
@@ -30,6 +30,13 @@ pub(crate) struct Setting {
 }
 
 impl Setting {
+    pub fn tuned(&self, number: Option<&Tunable>) -> Result<Option<f64>> {
+        number
+            .map(|number| number.value(&self.globals))
+            .transpose()
+            .map_err(|error| error.into_error(&self.query.source))
+    }
+
     /// The global parameters, and after them a generator's `item` or an evaluator's `reference`.
     pub fn globals_and(&self, extra: Option<Value>) -> Vec<Value> {
         self.globals.iter().cloned().chain(extra).collect()

@@ -13,7 +13,7 @@ use mote_plugin_api::abi::{Progress, QueryContext};
 use rayon::prelude::*;
 
 use crate::answer::History;
-use crate::generation::{Gathering, Items, MAX_ITEMS, branch};
+use crate::generation::{Gathering, Items, MAX_ITEMS, MAX_REFERENCES, branch};
 use crate::job::{self, Court, Job, UNJUDGED};
 use crate::judge::{Hearing, Judge};
 use crate::ranking::{Entry, Ranking};
@@ -23,7 +23,6 @@ use crate::task::Pace;
 
 /// From this cost on, an evaluator is worth the sorting that lets it stop early.
 const EXPENSIVE: u32 = 50;
-const MAX_REFERENCES: usize = 4096;
 /// The first items that the expensive evaluators see. Each further wave is twice as large.
 const FIRST_WAVE: usize = 16;
 
@@ -52,6 +51,8 @@ pub(crate) struct Running {
     pace: Pace,
     phase: Phase,
     judges: Vec<Judge>,
+    /// One for each evaluator; a test has none.
+    weights: Vec<Option<f32>>,
     /// Indices of evaluators, the cheapest first.
     first: Vec<usize>,
     last: Vec<usize>,
@@ -82,8 +83,13 @@ impl Running {
         context: QueryContext,
         previous: Option<Arc<Items>>,
         pace: Pace,
-    ) -> Self {
-        let selector = Selector::new(round.selection, context.seed());
+    ) -> Result<Self> {
+        let selector = Selector::new(&round.selection, &setting, context.seed())?;
+        let weights = round
+            .evaluators
+            .iter()
+            .map(|evaluator| Ok(setting.tuned(evaluator.weight.as_ref())?.map(|weight| weight as f32)));
+        let weights = weights.collect::<Result<_>>()?;
         let mut first: Vec<_> = (0..round.evaluators.len()).collect();
         first.sort_by_key(|&index| {
             (round.evaluators[index].table.cost, round.evaluators[index].weight.is_some())
@@ -93,7 +99,8 @@ impl Running {
             first.partition_point(|&index| !is_lazy || round.evaluators[index].table.cost < EXPENSIVE),
         );
         let items = Items::new(&round.generator.item_type);
-        Self {
+        Ok(Self {
+            weights,
             phase: Phase::Planning { references: None, are_complete: true },
             judges: Vec::new(),
             verdicts: Vec::new(),
@@ -110,7 +117,7 @@ impl Running {
             last,
             items,
             selector,
-        }
+        })
     }
 
     pub fn step(&mut self) -> Result<Progress> {
@@ -322,7 +329,7 @@ impl Running {
         for job in self.jobs.drain(..) {
             let row = |place: u32| &job.verdicts[place as usize * evaluators.len()..][..evaluators.len()];
             entries.extend(job.alive.iter().map(|&place| Entry {
-                score: job::score(evaluators, row(place)),
+                score: job::score(&self.weights, row(place)),
                 item: job.items[place as usize],
             }));
             if keeps_verdicts {
@@ -335,10 +342,9 @@ impl Running {
     pub fn into_outcome(self) -> Outcome {
         let Selector { chosen, crowded_out, .. } = self.selector;
         let generated = self.items.len();
-        let history = self
-            .setting
-            .keeps_history
-            .then(|| History::new(self.round.clone(), self.items, self.verdicts, &chosen, &crowded_out));
+        let history = self.setting.keeps_history.then(|| {
+            History::new(self.round.clone(), self.weights, self.items, self.verdicts, &chosen, &crowded_out)
+        });
         Outcome { round: self.round, generated, results: Arc::new(self.results), entries: chosen, history }
     }
 }

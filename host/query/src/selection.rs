@@ -4,12 +4,16 @@ use std::collections::HashMap;
 
 use glam::{I64Vec3, Vec3};
 use mote_document::query::Selection;
+use mote_plugin_api::Result;
 use mote_plugin_api::math::hash;
 
 use crate::ranking::Entry;
+use crate::request::Setting;
 
 pub(crate) struct Selector {
-    rule: Selection,
+    keep: usize,
+    apart: Option<f32>,
+    pick_from_top: Option<f64>,
     seed: u32,
     /// How many of the top share are yet to be offered; unknown at first.
     share_left: Option<usize>,
@@ -21,31 +25,33 @@ pub(crate) struct Selector {
 }
 
 impl Selector {
-    pub fn new(rule: Selection, seed: u32) -> Self {
-        Self {
-            rule,
+    pub fn new(rule: &Selection, setting: &Setting, seed: u32) -> Result<Self> {
+        Ok(Self {
+            keep: rule.keep,
+            apart: setting.tuned(rule.apart.as_ref())?.map(|apart| apart as f32),
+            pick_from_top: setting.tuned(rule.pick_from_top.as_ref())?,
             seed,
             share_left: None,
             cells: HashMap::new(),
             chosen: Vec::new(),
             crowded_out: Vec::new(),
-        }
+        })
     }
 
     /// Whether it can be satisfied before every item has its score.
     pub fn can_stop_early(&self) -> bool {
-        self.rule.keep < usize::MAX && self.rule.pick_from_top.is_none()
+        self.keep < usize::MAX && self.pick_from_top.is_none()
     }
 
     pub fn is_satisfied(&self) -> bool {
-        self.chosen.len() >= self.rule.keep || self.share_left == Some(0)
+        self.chosen.len() >= self.keep || self.share_left == Some(0)
     }
 
     /// Tells it how many items have passed every test, before the first is offered.
     pub fn expect(&mut self, count: usize) {
         // The slack keeps a tenth of thirty from rounding up to four.
         let top = |share: f64| ((share * count as f64 - 1e-9).ceil() as usize).max(1).min(count);
-        self.share_left = self.rule.pick_from_top.map(top);
+        self.share_left = self.pick_from_top.map(top);
     }
 
     /// `position` is needed only to keep results apart.
@@ -54,11 +60,11 @@ impl Selector {
             // Taking each with the chance needed / left makes every subset equally likely.
             let draw = (u64::from(hash(self.seed ^ hash(*left as u32))) * *left as u64) >> 32;
             *left -= 1;
-            if draw >= (self.rule.keep - self.chosen.len()) as u64 {
+            if draw >= (self.keep - self.chosen.len()) as u64 {
                 return;
             }
         }
-        if let Some((apart, position)) = self.rule.apart.zip(position) {
+        if let Some((apart, position)) = self.apart.zip(position) {
             let cell = |point: glam::DVec3| (point / f64::from(2.0 * apart)).floor().as_i64vec3();
             let [low, high] = [-apart, apart].map(|shift| cell(position.as_dvec3() + f64::from(shift)));
             let around = (low.x..=high.x).flat_map(|x| {

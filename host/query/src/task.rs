@@ -77,7 +77,7 @@ impl Task {
     }
 
     pub fn step(&mut self) -> Result<Progress> {
-        let Some(running) = &mut self.running else { return Ok(self.start_next()) };
+        let Some(running) = &mut self.running else { return self.start_next() };
         let progress = running.step()?;
         if let Some(mut outcome) =
             self.running.take_if(|_| progress == Progress::Done).map(Running::into_outcome)
@@ -85,12 +85,12 @@ impl Task {
             self.generated += outcome.generated;
             self.histories.extend(outcome.history.take());
             self.latest = Some(outcome);
-            return Ok(self.start_next());
+            return self.start_next();
         }
         Ok(progress)
     }
 
-    fn start_next(&mut self) -> Progress {
+    fn start_next(&mut self) -> Result<Progress> {
         while let Some(frame) = self.frames.last_mut() {
             let results =
                 self.latest.as_ref().filter(|_| frame.next > 0).map(|outcome| outcome.results.clone());
@@ -111,12 +111,12 @@ impl Task {
                     self.rounds += 1;
                     let context = branch(&self.setting.context, self.rounds);
                     self.running =
-                        Some(Running::new(self.setting.clone(), round, context, previous, self.pace));
-                    return Progress::Working;
+                        Some(Running::new(self.setting.clone(), round, context, previous, self.pace)?);
+                    return Ok(Progress::Working);
                 }
             }
         }
-        Progress::Done
+        Ok(Progress::Done)
     }
 
     pub fn into_answer(self) -> Answer {

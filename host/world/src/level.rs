@@ -1,7 +1,8 @@
 //! A level, as the world of queries.
 
+use std::collections::BTreeSet;
 use std::path::Path;
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use glam::Vec3;
 use mote_cache::Cache;
@@ -22,6 +23,7 @@ pub struct Level {
     /// For each mesh: where its triangles end, and its surface type.
     meshes: Vec<(usize, u32)>,
     entities: Vec<PlacedEntity>,
+    unmatched_tags: Mutex<BTreeSet<String>>,
     agent: Agent,
     cache: Option<Cache>,
     navigation: OnceLock<Result<Navigation>>,
@@ -35,6 +37,7 @@ impl Level {
             meshes: Vec::new(),
             geometry: Geometry::new(triangles),
             entities: Vec::new(),
+            unmatched_tags: Mutex::default(),
             agent: Agent::default(),
             cache: None,
             navigation: OnceLock::new(),
@@ -84,6 +87,16 @@ impl Level {
     /// Its entities that have a name.
     pub fn named_entities(&self) -> impl Iterator<Item = (&str, Entity)> {
         self.numbered_entities().filter_map(|(placed, entity)| Some((placed.name.as_deref()?, entity)))
+    }
+
+    /// A warning for each tag that a query has asked for and no entity has, which is often a slip.
+    pub fn tag_warnings(&self) -> Vec<String> {
+        let known: BTreeSet<_> = self.entities.iter().flat_map(|entity| &entity.tags).collect();
+        let unmatched = self.unmatched_tags.lock().unwrap_or_else(PoisonError::into_inner);
+        unmatched
+            .iter()
+            .map(|tag| format!("no entity has the tag `{tag}`; {}", suggestion(tag, &known)))
+            .collect()
     }
 
     /// Builds the navigation mesh, or reads it from the cache. The first query that needs it does this
@@ -159,7 +172,11 @@ impl World for Level {
         let tagged = self
             .numbered_entities()
             .filter(|(placed, _)| tag.is_empty() || placed.tags.iter().any(|own| own == tag));
-        Ok(tagged.map(|(_, entity)| entity).collect())
+        let entities: Vec<_> = tagged.map(|(_, entity)| entity).collect();
+        if entities.is_empty() && !tag.is_empty() {
+            self.unmatched_tags.lock().unwrap_or_else(PoisonError::into_inner).insert(tag.to_owned());
+        }
+        Ok(entities)
     }
 
     fn entity(&self, name: &str) -> Result<Entity> {

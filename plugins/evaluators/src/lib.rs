@@ -15,9 +15,11 @@ const OPEN: f32 = 1e30;
 /// A micrometre, which keeps a divisor from being zero.
 const TINY: f64 = 1e-6;
 
+/// A value that only rounding has put outside counts as within, so that points on a boundary all agree.
 #[inline(always)]
 fn is_within(value: f32, min: f32, max: f32) -> bool {
-    (min <= value) & (value <= max)
+    let slack = |bound: f32| 4.0 * f32::EPSILON * bound.abs();
+    (min - slack(min) <= value) & (value <= max + slack(max))
 }
 
 /// Where `value` lies from `min` to `max`, as a score. If they are equal, it is a step.

@@ -118,7 +118,7 @@ impl Evaluator for TestPathLength {
     }
 }
 
-/// Scores min(length / max, 1), for the shortest walk between the two points. Without one, it scores 1.
+/// Scores min(length / max, 1), for the shortest walk between the two points. Without one, it scores `no_path`.
 #[derive(Params)]
 #[factory(evaluator, name = "std::ScorePathLength", guid = "26dc6afe-464e-42ce-b386-3c6b18b9b7b8")]
 struct ScorePathLength {
@@ -134,6 +134,9 @@ struct ScorePathLength {
     /// How far from the navigation mesh an end may be.
     #[param(id = "REAC", unit = "m", min = 0, default = 1.0)]
     reach: f32,
+    /// The score where there is no walk, before the transform.
+    #[param(id = "NONE", min = 0, max = 1, default = 1.0)]
+    no_path: Varying<f32>,
 }
 
 impl Evaluator for ScorePathLength {
@@ -142,10 +145,15 @@ impl Evaluator for ScorePathLength {
 
     fn plan(self, context: &QueryContext) -> Result<Evaluation<f32>> {
         let world = context.clone();
-        Ok(Evaluation::deferred((self.from, self.to, self.max), move |walks| {
-            Ok(path_by_path(world.clone(), self.reach, walks.collect(|walk| walk), |length, max| {
-                math::min(length / max, 1.0)
-            }))
+        Ok(Evaluation::deferred((self.from, self.to, (self.max, self.no_path)), move |walks| {
+            Ok(path_by_path(
+                world.clone(),
+                self.reach,
+                walks.collect(|walk| walk),
+                |length, (max, no_path)| {
+                    if length.is_finite() { math::min(length / max, 1.0) } else { no_path }
+                },
+            ))
         }))
     }
 }

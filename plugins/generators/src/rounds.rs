@@ -114,7 +114,9 @@ impl Generator for PointsInCone {
         let heading = self.direction.with_z(0.0).try_normalize().ok_or_else(no_heading)?;
         let (rays, steps) = (self.rays as u64, points_along(self.range, self.spacing) - 1);
         Ok(Items::from_fn(rays.saturating_mul(steps), move |index| {
-            let side = if rays > 1 { 2.0 * share(index / steps, rays) - 1.0 } else { 0.0 };
+            // All the way round, the ray after the last would be the first again.
+            let spokes = rays + u64::from(self.angle == 180.0);
+            let side = if rays > 1 { 2.0 * share(index / steps, spokes) - 1.0 } else { 0.0 };
             self.origin
                 + turned(heading, side * self.angle) * ((index % steps + 1) as f64 * self.spacing) as f32
         }))

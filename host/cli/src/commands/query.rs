@@ -71,6 +71,10 @@ impl Query {
         }
         let landmarks = landmarks(&request, level.as_deref());
         let answer = request.run()?;
+        level.iter().flat_map(|level| level.tag_warnings()).for_each(console::warn);
+        if answer.items().next().is_none() && !self.json && !self.explain {
+            console::tell(why_empty(&answer, level.as_deref()));
+        }
 
         if let Some(path) = &self.output {
             let title = self.file.file_name().unwrap_or_default().to_string_lossy();
@@ -89,6 +93,18 @@ impl Query {
             answers::print_text(&answer, self.explain, results)
         }
     }
+}
+
+fn why_empty(answer: &Answer, level: Option<&Level>) -> String {
+    if answer.generated() > 0 {
+        return "note: `--explain` shows which tests dropped the items".to_owned();
+    }
+    let corners = || level.iter().flat_map(|level| level.triangles().as_flattened()).copied();
+    let extent = corners().reduce(Vec3::min).zip(corners().reduce(Vec3::max));
+    let extent = extent
+        .map(|(low, high)| format!("; the level reaches from {low:.1} to {high:.1}"))
+        .unwrap_or_default();
+    format!("note: the generator found nothing{extent}")
 }
 
 /// Reads `text` as a value of the same shape as `like`. What does not fit stays text, and is refused later.

@@ -47,26 +47,49 @@ impl QueryArgument {
     }
 }
 
+/// A number that shapes the query itself, such as a weight.
+pub struct Tunable {
+    argument: QueryArgument,
+    param: ParamInfo,
+    span: Span,
+}
+
+impl Tunable {
+    /// The number, for these values of the global parameters.
+    pub fn value(&self, globals: &[Value]) -> Result<f64, Diagnostic> {
+        let here = |error: Error| Diagnostic::caused_by(&self.span, &error);
+        let value = self.argument.value(globals).map_err(here)?;
+        check_range(&value, &self.param, &self.span)?;
+        value.number().map_err(here)
+    }
+}
+
 impl Call {
     /// The arguments as the factory takes them, and the expression of each varying one, for these
     /// values of the global parameters. Values are checked against their ranges.
     pub fn resolve(&self, globals: &[Value]) -> Result<(Vec<Value>, Vec<Option<Expression>>), Diagnostic> {
-        let resolve = |(index, param): (usize, &ParamInfo)| {
-            let span = &self.argument_spans[index];
-            let here = |error: Error| Diagnostic::caused_by(span, &error);
-            let check = |value: Value| check_range(&value, param, span).map(|()| value);
-            match &self.arguments[index] {
-                QueryArgument::Expression(expression) if param.shape == Shape::Varying => {
-                    let expression = expression.with_globals(globals).map_err(here)?;
-                    if expression.words().is_some() {
-                        check(expression.value(&[]).map_err(here)?)?;
-                    }
-                    Ok((Value::Number(index as f64), Some(expression)))
+        (0..self.arguments.len()).map(|index| self.resolve_one(index, globals)).collect()
+    }
+
+    /// As [`resolve`](Self::resolve), for the argument with this index.
+    pub fn resolve_one(
+        &self,
+        index: usize,
+        globals: &[Value],
+    ) -> Result<(Value, Option<Expression>), Diagnostic> {
+        let (param, span) = (&self.factory.params()[index], &self.argument_spans[index]);
+        let here = |error: Error| Diagnostic::caused_by(span, &error);
+        let check = |value: Value| check_range(&value, param, span).map(|()| value);
+        match &self.arguments[index] {
+            QueryArgument::Expression(expression) if param.shape == Shape::Varying => {
+                let expression = expression.with_globals(globals).map_err(here)?;
+                if expression.words().is_some() {
+                    check(expression.value(&[]).map_err(here)?)?;
                 }
-                argument => Ok((check(argument.value(globals).map_err(here)?)?, None)),
+                Ok((Value::Number(index as f64), Some(expression)))
             }
-        };
-        self.factory.params().iter().enumerate().map(resolve).collect()
+            argument => Ok((check(argument.value(globals).map_err(here)?)?, None)),
+        }
     }
 }
 
@@ -93,6 +116,23 @@ impl Reader<'_> {
             }
             argument => Ok(argument),
         }
+    }
+
+    /// The number under `key`, which is `default` if it is left out.
+    pub(super) fn tunable(
+        &mut self,
+        table: &Node,
+        key: &str,
+        [min, max]: [f64; 2],
+        default: Option<f64>,
+    ) -> Result<Option<Tunable>, Diagnostic> {
+        let param = ParamInfo { name: key.into(), min, max, ..ParamInfo::of_type("float") };
+        let (argument, span) = match (table.get(key), default) {
+            (Some(node), _) => (self.one_argument(&param, node)?, &node.span),
+            (None, Some(number)) => (QueryArgument::Constant(number.into()), &table.span),
+            (None, None) => return Ok(None),
+        };
+        Ok(Some(Tunable { argument, param, span: span.clone() }))
     }
 
     fn one_argument(&mut self, param: &ParamInfo, node: &Node) -> Result<QueryArgument, Diagnostic> {

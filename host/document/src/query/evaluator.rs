@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use mote_plugin_api::abi::{EvaluatorTable, TransformTable};
 
-use super::{Call, Generator};
+use super::{Call, Generator, Tunable};
 use crate::expression::ItemType;
 use crate::node::{Kind, Node};
 use crate::reader::{Reader, short_name};
@@ -20,7 +20,7 @@ pub struct Evaluator {
     /// The factory's table.
     pub table: &'static EvaluatorTable,
     /// Multiplies its score. `None` makes it a test, which drops items and adds nothing.
-    pub weight: Option<f32>,
+    pub weight: Option<Tunable>,
     /// Reshapes its score.
     pub transform: Option<(Call, &'static TransformTable)>,
     /// It judges once for each of this generator's items, as `reference`.
@@ -93,8 +93,7 @@ impl Reader<'_> {
         let modes = [("score", false), ("test", true)];
         let modes = &modes[..if table.is_test { 2 } else { 1 }];
         let is_test = node.get("mode").map_or(Ok(table.is_test), |mode| one_of(mode, modes))?;
-        let weight =
-            node.get("weight").map_or(Ok(1.0), |weight| self.setting(weight, "weight", -1e9, 1e9))?;
+        let weight = self.tunable(node, "weight", [-1e9, 1e9], Some(1.0))?;
         for unused in ["weight", "transform"].into_iter().filter(|_| is_test).filter_map(|key| node.get(key))
         {
             let warning =
@@ -125,7 +124,7 @@ impl Reader<'_> {
             self.diagnostics
                 .push(warning.help("use `reference` in an expression, as in `from = \"reference\"`"));
         }
-        let (weight, transform) = if is_test { (None, None) } else { (Some(weight as f32), transform) };
+        let (weight, transform) = if is_test { (None, None) } else { (weight, transform) };
         Ok(Evaluator { call, table, weight, transform, references, combine })
     }
 

@@ -27,6 +27,10 @@ pub struct Generator {
 }
 
 impl Generator {
+    pub(super) fn uses_previous(&self) -> bool {
+        self.repeats || self.relays_previous || self.inputs().any(|input| input.uses_previous())
+    }
+
     /// The generators in its arguments.
     pub fn inputs(&self) -> impl Iterator<Item = &Arc<Generator>> {
         inputs(&self.call)

@@ -6,11 +6,10 @@ mod generator;
 
 use std::sync::Arc;
 
-pub use argument::{Call, QueryArgument};
+pub use argument::{Call, QueryArgument, Tunable};
 pub use evaluator::{Combine, EVALUATOR_KEYS, Evaluator};
 pub use generator::Generator;
 use mote_kernel::Hub;
-use mote_plugin_api::abi::ParamInfo;
 
 use crate::expression::{Expression, ItemType};
 use crate::globals::Global;
@@ -58,14 +57,13 @@ pub struct Round {
 }
 
 /// Which of the items that pass all tests are the results.
-#[derive(Clone, Copy, Debug)]
 pub struct Selection {
     /// At most this many.
     pub keep: usize,
     /// No result is closer than this to a better one.
-    pub apart: Option<f32>,
+    pub apart: Option<Tunable>,
     /// The results are picked by chance from this share of the best items.
-    pub pick_from_top: Option<f64>,
+    pub pick_from_top: Option<Tunable>,
 }
 
 impl Plan {
@@ -135,6 +133,16 @@ impl Reader<'_> {
             }
             None => Vec::new(),
         };
+        let has_use = |evaluator: &Evaluator| {
+            evaluator.references.as_ref().is_some_and(|references| references.uses_previous())
+        };
+        if previous.is_some() && !generator.uses_previous() && !evaluators.iter().any(has_use) {
+            let warning = Diagnostic::warning(
+                &generator.call.span,
+                "this query ignores the results of the one before it",
+            );
+            self.diagnostics.push(warning.help("use `PreviousResults`, or `item` as in `center = \"item\"`"));
+        }
         let position = self.position_of(&generator.item_type);
         if let (Some(apart), None) = (table.get("apart"), &position) {
             let error = Diagnostic::error(
@@ -161,20 +169,12 @@ impl Reader<'_> {
                 return Err(Diagnostic::error(&other.span, "`keep` is a whole number from 1, or \"all\""));
             }
         };
-        let apart = table.get("apart").map(|node| self.setting(node, "apart", 1e-6, 1e9)).transpose()?;
-        let share = table.get("pick_from_top");
-        let pick_from_top = share.map(|node| self.setting(node, "pick_from_top", 0.0, 1.0)).transpose()?;
-        if let (Some(share), Some(_)) = (share, apart) {
+        let apart = self.tunable(table, "apart", [1e-6, 1e9], None)?;
+        let pick_from_top = self.tunable(table, "pick_from_top", [0.0, 1.0], None)?;
+        if let Some(share) = table.get("pick_from_top").filter(|_| apart.is_some()) {
             return Err(Diagnostic::error(&share.span, "`pick_from_top` does not go with `apart`")
                 .help("chain two queries"));
         }
-        Ok(Selection { keep, apart: apart.map(|apart| apart as f32), pick_from_top })
-    }
-
-    /// A number that shapes the query, and so is no expression: a caller's `[params]` could not change it.
-    fn setting(&mut self, node: &Node, name: &str, min: f64, max: f64) -> Result<f64, Diagnostic> {
-        let number = node.number()?;
-        let param = ParamInfo { name: name.into(), min, max, ..ParamInfo::of_type("float") };
-        crate::constant::check_range(&number.into(), &param, &node.span).map(|()| number)
+        Ok(Selection { keep, apart, pick_from_top })
     }
 }
