@@ -29,6 +29,6 @@ pub use expression::{Expression, ItemType, Values};
 pub use globals::Global;
 pub use invocation::Invocation;
 pub use kind::FileKind;
-pub use source::{SourceFile, Span};
+pub use source::{SourceFile, Span, detect_encoding};
 pub use suggest::suggestion;
 pub use variation::{Channel, Curve};

@@ -13,6 +13,17 @@ pub type Span = Range<usize>;
 
 const MAX_FILE_BYTES: u64 = 16 << 20;
 
+/// UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252; and the mark's length.
+pub fn detect_encoding(bytes: &[u8]) -> (&'static Encoding, usize) {
+    Encoding::for_bom(bytes).unwrap_or_else(|| match bytes {
+        // Every format starts with an ASCII character, half of which is zero in UTF-16.
+        [1..=127, 0, ..] => (UTF_16LE, 0),
+        [0, 1..=127, ..] => (UTF_16BE, 0),
+        _ if str::from_utf8(bytes).is_ok() => (UTF_8, 0),
+        _ => (WINDOWS_1252, 0),
+    })
+}
+
 /// A decoded file.
 #[derive(Debug)]
 pub struct SourceFile {
@@ -42,13 +53,7 @@ impl SourceFile {
     }
 
     fn decode(path: &Path, bytes: &[u8]) -> Result<Self> {
-        let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or_else(|| match bytes {
-            // Every file starts with an ASCII character, half of which is zero in UTF-16.
-            [1..=127, 0, ..] => (UTF_16LE, 0),
-            [0, 1..=127, ..] => (UTF_16BE, 0),
-            _ if str::from_utf8(bytes).is_ok() => (UTF_8, 0),
-            _ => (WINDOWS_1252, 0),
-        });
+        let (encoding, mark_length) = detect_encoding(bytes);
         let damaged =
             || Error::invalid_input(format!("it is not valid {}; save it again as UTF-8", encoding.name()));
         let text = encoding

@@ -8,7 +8,7 @@ use mote_plugin_api::abi::{QueryContext, RVec};
 use mote_plugin_api::world::{Entity, World};
 use mote_plugin_api::{Status, Value, Vec3};
 
-use crate::generation::{MAX_ITEMS, MAX_REFERENCES, check_count};
+use crate::generation::Limit;
 
 struct Nowhere;
 
@@ -40,10 +40,13 @@ impl Checker<'_> {
         match plan {
             Plan::Chain(plans) | Plan::Fallbacks(plans) => plans.iter().for_each(|plan| self.plan(plan)),
             Plan::Regular(round) => {
-                self.count(&round.generator, MAX_ITEMS);
+                self.count(&round.generator, Limit::ITEMS);
                 for evaluator in &round.evaluators {
                     self.arguments(&evaluator.call);
-                    evaluator.references.iter().for_each(|references| self.count(references, MAX_REFERENCES));
+                    evaluator
+                        .references
+                        .iter()
+                        .for_each(|references| self.count(references, Limit::REFERENCES));
                 }
             }
         }
@@ -69,9 +72,9 @@ impl Checker<'_> {
         values.into_iter().map(|resolved| Some(resolved?.0)).collect()
     }
 
-    fn count(&mut self, generator: &Generator, limit: usize) {
+    fn count(&mut self, generator: &Generator, limit: Limit) {
         let estimate = self.estimate(generator);
-        self.diagnostics.keep(check_count(&generator.call, estimate, limit));
+        self.diagnostics.keep(limit.check(&generator.call, estimate));
     }
 
     /// As many items as a generator is sure to consider.

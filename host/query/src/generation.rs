@@ -14,7 +14,28 @@ use crate::request::Setting;
 /// The most items that one generator may make.
 pub const MAX_ITEMS: usize = 16_000_000;
 
-pub(crate) const MAX_REFERENCES: usize = 4096;
+/// How many items a generator may make, by what they are for.
+#[derive(Clone, Copy)]
+pub(crate) struct Limit {
+    count: usize,
+    noun: &'static str,
+}
+
+impl Limit {
+    pub const ITEMS: Self = Self { count: MAX_ITEMS, noun: "items" };
+    pub const REFERENCES: Self = Self { count: 4096, noun: "references" };
+
+    pub fn check(self, call: &Call, count: u64) -> Result<(), Diagnostic> {
+        let Self { count: limit, noun } = self;
+        if count <= limit as u64 {
+            return Ok(());
+        }
+        let amount = if count == u64::MAX { "too many".to_owned() } else { count.to_string() };
+        let error =
+            Diagnostic::error(&call.span, format!("this would make {amount} {noun}; the limit is {limit}"));
+        Err(error.help("cover less, or space the items wider"))
+    }
+}
 
 /// Items of one type, one after the other.
 #[derive(Clone)]
@@ -63,7 +84,7 @@ pub(crate) fn branch(context: &QueryContext, number: usize) -> QueryContext {
 pub(crate) struct Gathering {
     generator: Arc<Generator>,
     generation: Generation,
-    limit: usize,
+    limit: Limit,
     pub items: Items,
 }
 
@@ -73,7 +94,7 @@ impl Gathering {
         generator: &Arc<Generator>,
         context: &QueryContext,
         previous: Option<&Arc<Items>>,
-        limit: usize,
+        limit: Limit,
     ) -> Result<Self> {
         let generation = start(setting, generator, context, previous)?;
         let mut gathering =
@@ -94,20 +115,8 @@ impl Gathering {
     }
 
     fn check_count(&self, setting: &Setting, count: u64) -> Result<()> {
-        check_count(&self.generator.call, count, self.limit)
-            .map_err(|error| error.into_error(&setting.query.source))
+        self.limit.check(&self.generator.call, count).map_err(|error| error.into_error(&setting.query.source))
     }
-}
-
-pub(crate) fn check_count(call: &Call, count: u64, limit: usize) -> Result<(), Diagnostic> {
-    if count <= limit as u64 {
-        return Ok(());
-    }
-    let what = if limit == MAX_REFERENCES { "references" } else { "items" };
-    let amount = if count == u64::MAX { "too many".to_owned() } else { count.to_string() };
-    let error =
-        Diagnostic::error(&call.span, format!("this would make {amount} {what}; the limit is {limit}"));
-    Err(error.help("cover less, or space the items wider"))
 }
 
 fn start(

@@ -13,7 +13,7 @@ use mote_plugin_api::abi::{Progress, QueryContext};
 use rayon::prelude::*;
 
 use crate::answer::History;
-use crate::generation::{Gathering, Items, MAX_ITEMS, MAX_REFERENCES, branch};
+use crate::generation::{Gathering, Items, Limit, branch};
 use crate::job::{self, Court, Job, UNJUDGED};
 use crate::judge::{Hearing, Judge};
 use crate::ranking::{Entry, Ranking};
@@ -169,7 +169,7 @@ impl Running {
         let (context, mut judge) =
             (self.context_of(Some(self.judges.len())), Judge::new(&self.setting, evaluator)?);
         let start = |generator| {
-            Gathering::start(&self.setting, generator, &context, self.previous.as_ref(), MAX_REFERENCES)
+            Gathering::start(&self.setting, generator, &context, self.previous.as_ref(), Limit::REFERENCES)
         };
         let references = evaluator.references.as_ref().map(start).transpose()?;
         if references.is_none() {
@@ -188,7 +188,7 @@ impl Running {
                 generator,
                 &context,
                 self.previous.as_ref(),
-                MAX_ITEMS,
+                Limit::ITEMS,
             )?));
             return Ok(Progress::Working);
         };

@@ -16,6 +16,8 @@ const VISIBLE_ALPHA: f32 = 0.01;
 
 /// Pushes the four sides of a view's pyramid outward, until every particle is inside.
 pub struct Framing {
+    /// The component of each draw, and what it covers for a size of one.
+    extents: Vec<(usize, Vec2)>,
     fov: f32,
     /// The screen's right and up, and forward.
     axes: [Vec3; 3],
@@ -30,10 +32,11 @@ pub struct Framing {
 
 impl Framing {
     /// For a horizontal field of view of `fov` degrees, and a picture `aspect` times as wide as high.
-    pub fn new(fov: f32, aspect: f32) -> Self {
+    pub fn new(look: &Look, fov: f32, aspect: f32) -> Result<Self> {
         let forward = DIRECTION.normalize();
         let (right, up) = screen_axes(forward);
-        Self {
+        Ok(Self {
+            extents: look.extents()?,
             fov,
             axes: [right, up, forward],
             slopes: FILL * half_extent(fov) * Vec2::new(1.0, aspect.recip()),
@@ -41,12 +44,12 @@ impl Framing {
             low: Vec2::INFINITY,
             nearest: f32::INFINITY,
             farthest: f32::NEG_INFINITY,
-        }
+        })
     }
 
-    /// Takes in the particles that `look` would draw now.
-    pub fn include(&mut self, simulation: &mut Simulation, look: &Look) -> Result<()> {
-        for (component, extent) in look.extents()? {
+    /// Takes in the particles that would be drawn now.
+    pub fn include(&mut self, simulation: &mut Simulation) -> Result<()> {
+        for (component, extent) in self.extents.clone() {
             simulation.visit(component, |particles| {
                 for particle in particles.iter().filter(|particle| particle.color[3] >= VISIBLE_ALPHA) {
                     self.include_sprite(particle.position, 0.5 * extent * particle.size);

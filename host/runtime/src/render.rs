@@ -39,10 +39,10 @@ impl Effect {
         fov: f32,
         aspect: f32,
     ) -> Result<Camera> {
-        let mut framing = Framing::new(fov, aspect);
+        let mut framing = Framing::new(&self.look, fov, aspect)?;
         for time in times {
             simulation.advance_to(time)?;
-            framing.include(&mut simulation.0, &self.look)?;
+            framing.include(&mut simulation.0)?;
         }
         framing.camera()
     }

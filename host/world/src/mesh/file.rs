@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fs;
 use std::path::Path;
 
-use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use mote_document::detect_encoding;
 use mote_plugin_api::{Error, Result};
 
 /// The most bytes that a file may have, and that the buffers of a glTF file may have together.
@@ -30,12 +30,6 @@ pub(super) fn check_size(bytes: u64) -> Result<()> {
 
 /// Decodes UTF-8, UTF-16 or Windows-1252. A byte-order mark overrides the guess, and is removed.
 pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    // Both formats begin with an ASCII character, of which UTF-16 leaves one byte zero.
-    let guess = match bytes {
-        [1..=255, 0, ..] => UTF_16LE,
-        [0, 1..=255, ..] => UTF_16BE,
-        _ if str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
-    };
-    guess.decode(bytes).0
+    let (encoding, mark_length) = detect_encoding(bytes);
+    encoding.decode_without_bom_handling(&bytes[mark_length..]).0
 }
