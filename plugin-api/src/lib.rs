@@ -34,29 +34,40 @@ compile_error!(
      remove `panic = \"abort\"` from the profile in Cargo.toml"
 );
 
+// Lets the derive macros work in this crate too.
+extern crate self as mote_plugin_api;
+
 pub mod abi;
+mod assets;
 pub mod attributes;
 mod bind;
+pub mod collision;
 mod element;
 mod export;
+mod frame;
 mod guard;
 pub mod kinds;
 pub mod math;
 mod params;
+pub mod properties;
+mod ranges;
 pub mod simd;
 pub mod world;
 
 pub use abi::{Context, Error, Guid, Level, Result, Status, Value};
+pub use assets::{Mesh, QueryResults, TextFile, Texture};
 pub use bind::{Bind, Elements, Mut, Random};
 pub use element::{Element, Rgba, Words};
 pub use export::log;
+pub use frame::{Frame, Quaternion};
 pub use glam::{self, Vec3};
-pub use mote_plugin_derive::{Choice, Params};
-pub use params::{Curve, Generators, Param, Params, PerEmitter, Texture, Varying};
+pub use mote_plugin_derive::{Choice, Element, Params};
+pub use params::{Curve, Generators, Param, Params, PerEmitter, Varying};
+pub use ranges::Ranges;
 
 /// Everything that a typical plugin uses.
 pub mod prelude {
-    pub use crate::abi::{Progress, QueryContext, Stage};
+    pub use crate::abi::{Extent, Progress, QueryContext, Reach, Stage};
     pub use crate::attributes::*;
     pub use crate::kinds::{
         Draw, Evaluation, Evaluator, Function, Generator, Items, ParticleFeature, Plan, RenderFeature,
@@ -64,8 +75,8 @@ pub mod prelude {
     };
     pub use crate::world::{Entity, World};
     pub use crate::{
-        Choice, Context, Error, Level, Mut, Params, PerEmitter, Random, Result, Rgba, Texture, Varying, Vec3,
-        export_plugin, log, math,
+        Choice, Context, Error, Frame, Level, Mut, Params, PerEmitter, Quaternion, Random, Result, Rgba,
+        Texture, Varying, Vec3, export_plugin, log, math, properties,
     };
 }
 
@@ -75,7 +86,7 @@ pub mod __private {
     pub use crate::element::{Reader, Writer};
     pub use crate::export::{Identity, Registration, header};
     pub use crate::guard::guard;
-    pub use crate::params::{argument, choose};
+    pub use crate::params::{argument, choose, group};
     pub use abi_stable::{self, library::LibHeader};
     pub use inventory;
 }

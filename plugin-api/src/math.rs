@@ -3,7 +3,11 @@
 //! The standard library's `sin`, `cos` and `exp` do neither, since they call the platform's libm.
 //! Its `sqrt`, `abs` and the four arithmetic operators do both.
 
-use std::f32::consts::{LOG2_E, PI};
+use std::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E, PI};
+
+use glam::Vec3;
+
+use crate::{Element, Words};
 
 /// Adding this rounds a float below 2²² to a whole number, which then sits in the low bits.
 const ROUNDER: f32 = 12_582_912.0;
@@ -38,6 +42,32 @@ pub fn clamp(x: f32, low: f32, high: f32) -> f32 {
     min(max(x, low), high)
 }
 
+/// `yes` if `condition` holds, and else `no`. Unlike an `if` over a struct, it always vectorises.
+#[inline(always)]
+pub fn select<T: Element>(condition: bool, yes: T, no: T) -> T {
+    let (yes, no) = (yes.to_words(), no.to_words());
+    let mask = u32::from(condition).wrapping_neg();
+    T::from_words(Words::from_fn(
+        #[inline(always)]
+        |word| yes.as_ref()[word] & mask | no.as_ref()[word] & !mask,
+    ))
+}
+
+/// The unit vector along `vector`, or zero if it has no length.
+#[inline(always)]
+pub fn direction(vector: Vec3) -> Vec3 {
+    vector / max(vector.length(), 1e-18)
+}
+
+/// The greatest whole number that is not above `x`, as a float and as an int. `x` is limited to ±2²².
+#[inline(always)]
+pub fn floor(x: f32) -> (f32, i32) {
+    let x = clamp(x, -4e6, 4e6);
+    let nearest = (x + ROUNDER) - ROUNDER;
+    let whole = if nearest > x { nearest - 1.0 } else { nearest };
+    (whole, (whole + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()).cast_signed())
+}
+
 /// The sine and cosine of an angle in degrees, within 2·10⁻⁷ for angles up to a million degrees.
 #[inline(always)]
 pub fn sin_cos(degrees: f32) -> (f32, f32) {
@@ -66,6 +96,16 @@ pub fn exp(x: f32) -> f32 {
     let series = [1.0, 1.0, 0.5, 1.0 / 6.0, 1.0 / 24.0, 1.0 / 120.0, 1.0 / 720.0, 1.0 / 5040.0];
     let power_of_two = f32::from_bits(shifted.to_bits().wrapping_add(127) << 23);
     if x < -87.0 { 0.0 } else { polynomial(rest, series) * power_of_two }
+}
+
+/// The natural logarithm of a positive, normal number, within 2·10⁻⁷ or that share of it.
+#[inline(always)]
+pub fn ln(x: f32) -> f32 {
+    // x = m · 2ⁿ with m from √½ to √2, and ln m = 2 artanh((m − 1) / (m + 1)).
+    let octaves = x.to_bits().wrapping_sub(FRAC_1_SQRT_2.to_bits()).cast_signed() >> 23;
+    let mantissa = f32::from_bits(x.to_bits().wrapping_sub(octaves.cast_unsigned() << 23));
+    let ratio = (mantissa - 1.0) / (mantissa + 1.0);
+    octaves as f32 * LN_2 + ratio * polynomial(ratio * ratio, [2.0, 2.0 / 3.0, 0.4, 2.0 / 7.0, 2.0 / 9.0])
 }
 
 /// Scrambles a word so that every bit of it affects every bit of the result. No two words collide.
@@ -117,6 +157,21 @@ mod tests {
             assert!((f64::from(exp(x)) / f64::from(x).exp() - 1.0).abs() < 3e-7, "exp {x}");
         }
         assert_eq!([0.0, -1000.0].map(exp), [1.0, 0.0]);
+    }
+
+    #[test]
+    fn ln_follows_double_precision() {
+        for x in sweep(1e-7, 2.0).chain(sweep(1.0, 1e30)) {
+            let expected = f64::from(x).ln();
+            assert!((f64::from(ln(x)) - expected).abs() < 2e-7 * expected.abs().max(1.0), "ln {x}");
+        }
+    }
+
+    #[test]
+    fn floor_follows_the_standard_library() {
+        for x in sweep(-5.0, 5.0).chain(sweep(-3e6, 3e6)).chain([-1.0, 0.0, 2.0]) {
+            assert_eq!(floor(x), (x.floor(), x.floor() as i32));
+        }
     }
 
     #[test]

@@ -49,6 +49,8 @@ macro_rules! param {
     };
 }
 
+pub(crate) use param;
+
 param!(i32, Self::TYPE, Self, |value| value.number()? as i32);
 param!(f32, Self::TYPE, Self, |value| value.number()? as f32);
 param!(f64, f32::TYPE, Self, |value| value.number()?);
@@ -61,21 +63,10 @@ param!(Entity, Self::TYPE, Self, |value| {
 param!(Vec3, Self::TYPE, Self, |value| value.floats()?.into());
 param!(Rgba, Self::TYPE, Self, |value| Self::from_words(value.floats()?.to_words()));
 param!(String, "text", &'static str, |value| value.text()?.to_owned());
-param!(Texture, "texture", &'static str, |value| Self(value.clone()));
 param!(bool, Self::TYPE, Self, |value| match value {
     Value::Bool(flag) => *flag,
     other => return Err(other.is_not("true or false")),
 });
-
-/// An image that the host loads: a file, or a sprite of its own such as `builtin:smoke`.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Texture(Value);
-
-impl From<Texture> for Value {
-    fn from(texture: Texture) -> Self {
-        texture.0
-    }
-}
 
 /// Straight lines between keys, which hold their end values. Files write it as `[[x, y], …]`.
 #[derive(Clone, Debug, PartialEq)]
@@ -198,9 +189,22 @@ handle! {
 }
 
 handle! {
-    /// A float or int parameter with a value for each emitter and step, for spawners to
-    /// [read](crate::kinds::Emitter::value).
+    /// A float or int parameter with a value for each source and step, for spawners to
+    /// [read](crate::kinds::Pulse::value) and for [properties](crate::properties).
     PerEmitter
+}
+
+impl<T> From<PerEmitter<T>> for Value {
+    fn from(parameter: PerEmitter<T>) -> Self {
+        Self::record([(crate::properties::PARAMETER, f64::from(parameter.index).into())])
+    }
+}
+
+/// Reads the arguments for a `#[param(flatten)]` field, and leaves those after them.
+pub fn group<P: Params>(arguments: &mut &[Value]) -> Result<P> {
+    let group = P::from_arguments(arguments)?;
+    *arguments = arguments.get(P::params().len()..).unwrap_or_default();
+    Ok(group)
 }
 
 /// Reads the argument for one field of a derived struct.

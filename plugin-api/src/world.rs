@@ -50,6 +50,11 @@ pub trait World: Send + Sync {
         Err(self.lacks("surface types"))
     }
 
+    /// The name of the surface type with this number. Only the host asks this, for particles' contacts.
+    fn surface_name(&self, number: u32) -> Result<String> {
+        Err(self.lacks("surface types"))
+    }
+
     /// The entities with this tag, or all of them if it is empty, in an order that is always the same.
     fn entities(&self, tag: &str) -> Result<Vec<Entity>> {
         Err(self.lacks("entities"))

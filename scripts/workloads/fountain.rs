@@ -3,7 +3,7 @@
 use std::fs;
 use std::time::Instant;
 
-use mote_runtime::{Runtime, Vec3};
+use mote_runtime::{EmitterOptions, Runtime, Vec3};
 
 use crate::Result;
 
@@ -20,7 +20,9 @@ pub fn measure(particles: u32, emitters: u32) -> Result<String> {
     fs::write(&file, FOUNTAIN.replace("rate = 50000", &format!("rate = {rate}")))?;
     let mut simulation = Runtime::builder().start()?.load_effect(&file)?.simulation();
     let memory_before = memory("VmRSS:");
-    (0..emitters).for_each(|seed| simulation.add_emitter(Vec3::X * seed as f32, seed.into()));
+    for seed in 0..emitters {
+        simulation.add_emitter(EmitterOptions::at(Vec3::X * seed as f32).seed(seed.into()))?;
+    }
 
     simulation.advance_to(f64::from(WARM_STEPS) / 60.0)?;
     let mut best = f64::INFINITY;

@@ -1,6 +1,8 @@
 //! The runtime, as a game uses it.
 
-use mote_runtime::{Background, Camera, Effect, Particle, Renderer, Runtime, Simulation, Status, Vec3};
+use mote_runtime::{
+    Background, Camera, Effect, EmitterOptions, Particle, Renderer, Runtime, Simulation, Status, Vec3,
+};
 
 use crate::support::{Sandbox, allocations, assert_contains, project};
 
@@ -11,7 +13,7 @@ fn load(features: &str) -> Effect {
 fn particles(simulation: &mut Simulation) -> Vec<Particle> {
     let mut particles = Vec::new();
     simulation.for_each_particle(0, |particle| particles.push(particle)).unwrap();
-    particles.sort_by_key(|particle| particle.id);
+    particles.sort_by_key(|particle| (particle.emitter, particle.id));
     particles
 }
 
@@ -23,16 +25,18 @@ fn looking_between_steps_is_never_fed_back() {
     let effect = load(SPRAY);
     let [mut watched, mut unwatched] = [(); 2].map(|()| effect.simulation());
     for simulation in [&mut watched, &mut unwatched] {
-        (0..3).for_each(|seed| simulation.add_emitter(Vec3::ZERO, seed));
+        (0..3).for_each(|seed| {
+            simulation.add_emitter(EmitterOptions::at(Vec3::ZERO).seed(seed)).unwrap();
+        });
     }
     let mut last: Vec<Particle> = Vec::new();
     for frame in 0..=200 {
         watched.advance_to(f64::from(frame) / 170.0).unwrap();
         let now = particles(&mut watched);
         // A particle that was first seen in a partial step is the same one afterwards.
-        for (before, after) in
-            last.iter().filter_map(|old| Some((old, now.iter().find(|new| new.id == old.id)?)))
-        {
+        for (before, after) in last.iter().filter_map(|old| {
+            Some((old, now.iter().find(|new| (new.emitter, new.id) == (old.emitter, old.id))?))
+        }) {
             assert!((after.velocity - before.velocity * (-1.0_f32 / 170.0).exp()).length() < 1e-5);
         }
         last = now;
@@ -47,7 +51,9 @@ fn emitters_share_chunks_and_do_not_affect_each_other() {
     let run = |seeds: &[u64]| {
         let mut simulation = effect.simulation();
         simulation.advance_to(0.305).unwrap();
-        seeds.iter().for_each(|&seed| simulation.add_emitter(Vec3::X * 100.0 * seed as f32, seed));
+        seeds.iter().for_each(|&seed| {
+            simulation.add_emitter(EmitterOptions::at(Vec3::X * 100.0 * seed as f32).seed(seed)).unwrap();
+        });
         simulation.advance_to(1.0).unwrap();
         let all = particles(&mut simulation).into_iter();
         all.filter(|particle| (particle.position.x - 700.0).abs() < 50.0)
@@ -64,7 +70,7 @@ fn a_steady_step_allocates_nothing() {
     let effect =
         Runtime::builder().start().unwrap().load_effect(project("samples/fountain.effect.toml")).unwrap();
     let mut simulation = effect.simulation();
-    simulation.add_emitter(Vec3::ZERO, 0);
+    simulation.add_emitter(EmitterOptions::at(Vec3::ZERO)).unwrap();
     // On one thread, so that every allocation would be made on the thread that counts.
     rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap().install(|| {
         simulation.advance_to(20.0).unwrap();
@@ -76,7 +82,7 @@ fn a_steady_step_allocates_nothing() {
 fn wrong_calls_are_errors() {
     let (effect, other) = (load("{ type = 'SpawnRate', rate = 1000 }"), load("{ type = 'SpawnCount' }"));
     let mut simulation = effect.simulation();
-    simulation.add_emitter(Vec3::ZERO, 0);
+    simulation.add_emitter(EmitterOptions::at(Vec3::ZERO)).unwrap();
     simulation.advance_to(0.1).unwrap();
     for time in [0.05, f64::NAN, f64::INFINITY, 1e12] {
         assert_eq!(simulation.advance_to(time).unwrap_err().status(), Status::InvalidInput);
@@ -85,7 +91,7 @@ fn wrong_calls_are_errors() {
 
     let camera = Camera::new(Vec3::X, Vec3::ZERO, 60.0).unwrap();
     let drawn =
-        Renderer::new(&other, [8, 8]).unwrap().draw(&mut simulation, &camera, Background::Transparent);
+        Renderer::new(&[other], [8, 8]).unwrap().draw(&mut simulation, &camera, Background::Transparent);
     assert_contains(&drawn.err().unwrap().to_string(), &["another effect"]);
 
     simulation.set_max_particles(500);

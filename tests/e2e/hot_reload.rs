@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use crossbeam_channel::Receiver;
 use mote_kernel::HubEvent;
-use mote_runtime::{Change, Effect, Runtime, Vec3};
+use mote_runtime::{Change, Effect, EmitterOptions, Runtime, Vec3};
 
 use crate::support::fixtures::{fixture, numbered};
 use crate::support::pictures::{STRAIGHT_ON, assert_light, lit_bounds};
@@ -19,7 +19,7 @@ const NUMBERED: &str = "{ type = 'SpawnCount' }, { type = 'numbered::Size0' }";
 
 fn size(effect: &Effect) -> f32 {
     let (mut simulation, mut size) = (effect.simulation(), 0.0);
-    simulation.add_emitter(Vec3::ZERO, 0);
+    simulation.add_emitter(EmitterOptions::at(Vec3::ZERO)).unwrap();
     simulation.for_each_particle(0, |particle| size = particle.size).unwrap();
     size
 }

@@ -2,7 +2,7 @@
 
 use mote_fixtures::GreeterTable;
 use mote_kernel::{Hub, HubEvent};
-use mote_plugin_api::abi::ParticleFeatureTable;
+use mote_plugin_api::abi::{ParticleFeatureTable, QueryContext};
 use mote_plugin_api::{Level, Status};
 
 use crate::support::fixtures::fixture;
@@ -16,7 +16,8 @@ fn subscribers_hear_of_the_scan_and_of_logs() {
     let hub = builder.start();
     let late = hub.subscribe();
     let table: &ParticleFeatureTable = hub.find("faulty::Refuse").unwrap().table().unwrap();
-    let error = table.plan.call(["the gate".into()].as_slice().into()).err().unwrap();
+    let world = QueryContext::new(std::sync::Arc::new(mote_runtime::NoLevel));
+    let error = table.plan.call(["the gate".into()].as_slice().into(), &world).err().unwrap();
     drop(hub);
 
     assert_eq!((error.status(), error.parameter()), (Status::ReadOnly, Some("what")));

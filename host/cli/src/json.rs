@@ -10,6 +10,7 @@ pub fn to_json(value: &Value) -> serde_json::Value {
         Value::Number(number) => (*number).into(),
         Value::Text(text) => text.as_str().into(),
         Value::List(values) => values.iter().map(to_json).collect(),
+        Value::Floats(floats) => format!("{} numbers", floats.len()).into(),
         Value::Record(entries) => {
             entries.iter().map(|entry| (entry.key.as_str(), to_json(&entry.value))).collect()
         }

@@ -1,12 +1,15 @@
 //! Options that several commands share, and the parsers of their values.
 
 use std::ops::{Range, RangeInclusive};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use clap::Args;
+use mote_document::{FileKind, SourceFile};
 use mote_plugin_api::Error;
-use mote_runtime::{DEFAULT_MAX_PARTICLES, Effect, Simulation, Vec3};
+use mote_runtime::{DEFAULT_MAX_PARTICLES, Playback, Quality, Runtime, Scene, Value, Vec3};
 
-use crate::Outcome;
+use crate::{Failure, Outcome, console};
 
 const MAX_SIDE: u32 = 8192;
 
@@ -32,6 +35,15 @@ pub struct SimulationOptions {
     /// Chooses the random numbers
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = seed)]
     seed: u64,
+    /// Set one of the file's [params], as in power=2, wind=1,0,0 or 'tint=#ff8800' (repeatable)
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+    param: Vec<(String, Value)>,
+    /// The level for an effect to collide with and to query: a scene, OBJ or glTF file
+    #[arg(long, value_name = "S")]
+    scene: Option<PathBuf>,
+    /// Run the components that are meant for low, medium, high or ultra
+    #[arg(long, value_name = "LEVEL", default_value = "high")]
+    quality: Quality,
     /// Stop with an error when the live particles and one step's births are more than this
     #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_PARTICLES)]
     max_particles: usize,
@@ -40,13 +52,49 @@ pub struct SimulationOptions {
 }
 
 impl SimulationOptions {
-    /// One emitter of `effect`, at the origin.
-    pub fn start(&self, effect: &Effect) -> Simulation {
-        let mut simulation = effect.simulation();
-        simulation.set_max_particles(self.max_particles);
-        simulation.add_emitter(Vec3::ZERO, self.seed);
-        simulation
+    /// Loads a scene, or an effect as a scene of one emitter, and shows its warnings.
+    pub fn load(&self, runtime: &Runtime, file: &Path) -> Outcome<Scene> {
+        let blame = |error: Error| {
+            if error.parameter().is_some() {
+                Failure::Usage(format!("in `--param`: {error}"))
+            } else {
+                error.into()
+            }
+        };
+        let scene = if FileKind::of(&SourceFile::read(file)?) != Some(FileKind::Scene) {
+            let effect = runtime.load_effect_with(file, &self.param).map_err(blame)?;
+            Scene::of_effect(
+                effect,
+                self.scene.as_ref().map(|level| runtime.load_level(level).map(Arc::new)).transpose()?,
+            )
+        } else if self.scene.is_some() {
+            return Err(Failure::Usage(format!(
+                "{} is a scene, and has its own level; leave out `--scene`",
+                file.display()
+            )));
+        } else {
+            runtime.load_scene(file, &self.param).map_err(blame)?
+        };
+        console::warnings(scene.report());
+        scene.level_warnings().into_iter().for_each(console::warn);
+        Ok(scene)
     }
+
+    /// The file of `--scene`.
+    pub fn level_file(&self) -> Option<&PathBuf> {
+        self.scene.as_ref()
+    }
+
+    pub fn play(&self, scene: &Scene) -> Outcome<Playback> {
+        let mut playback = scene.play(self.seed, self.quality)?;
+        playback.set_max_particles(self.max_particles);
+        Ok(playback)
+    }
+}
+
+pub fn assignment(text: &str) -> Result<(String, Value), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE")?;
+    Ok((name.trim().to_owned(), value.trim().into()))
 }
 
 pub fn seed(text: &str) -> Result<u64, &'static str> {

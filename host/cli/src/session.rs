@@ -7,7 +7,7 @@ use std::thread::{self, JoinHandle};
 use clap::Args;
 use mote_kernel::HubEvent;
 use mote_plugin_api::{Context, Level, Result};
-use mote_runtime::{Effect, Runtime};
+use mote_runtime::Runtime;
 
 use crate::{Outcome, console};
 
@@ -93,15 +93,6 @@ fn show(event: HubEvent) {
             console::tell(format!("{level}: the plugin `{plugin}` says: {message}"));
         }
         _ => {}
-    }
-}
-
-impl Session {
-    /// Loads an effect, and shows its warnings.
-    pub fn effect(&self, file: &Path) -> Outcome<Effect> {
-        let effect = self.runtime.load_effect(file)?;
-        console::warnings(effect.report());
-        Ok(effect)
     }
 }
 

@@ -20,16 +20,13 @@ impl Reader<'_> {
     /// A value of `param`'s type and within its range. An expression is computed at once.
     pub(crate) fn constant(&mut self, node: &Node, param: &ParamInfo) -> Result<Value, Diagnostic> {
         let value = match param.type_name.as_str() {
-            "text" => node.text()?.into(),
+            // A file's path stays text here. Whoever needs its content loads it.
+            "text" | "texture" | "mesh" | "query" | "file" => node.text()?.into(),
             "choice" => choice(node, param)?,
             "color" => self.color(node)?,
             "curve" => {
-                let keys = self.curves(node, "float")?.into_iter().flat_map(|curve| curve.keys);
+                let keys = self.curves(node, "float", 1.0)?.into_iter().flat_map(|curve| curve.keys);
                 keys.map(|(x, y)| Value::from_iter([x, y])).collect()
-            }
-            "texture" => {
-                self.textures.push((node.text()?.to_owned(), node.span.clone()));
-                node.text()?.into()
             }
             item_type => self.item(node, item_type)?,
         };
@@ -47,11 +44,7 @@ impl Reader<'_> {
         match (type_name, &node.kind) {
             // Any expression whose result is whole will do for an int.
             ("int", Kind::Text(_)) => whole(self.float(node)?, &node.span),
-            (_, Kind::Text(_)) => {
-                let expression = self.expression(node, type_name)?;
-                let defaults: Vec<_> = self.globals.iter().map(|global| global.default.clone()).collect();
-                expression.value(&defaults).map_err(|error| Diagnostic::caused_by(&node.span, &error))
-            }
+            (_, Kind::Text(_)) => self.computed(node, type_name),
             ("bool", Kind::Bool(flag)) => Ok((*flag).into()),
             ("bool", _) => Err(node.expected("true or false")),
             ("float", _) => Ok(node.number()?.into()),
@@ -79,9 +72,21 @@ impl Reader<'_> {
         Ok(Value::record(entries.collect::<Result<Vec<_>, _>>()?))
     }
 
+    /// A colour as a vec3, in linear light.
+    pub(crate) fn rgb(&mut self, node: &Node) -> Result<Value, Diagnostic> {
+        match self.color(node)?.numbers()[..] {
+            [red, green, blue, 1.0] => Ok(Value::from_iter([red, green, blue])),
+            _ => Err(Diagnostic::error(&node.span, "a colour here is a vec3, and has no alpha")
+                .help("write \"#rrggbb\", and give opacity a parameter of its own")),
+        }
+    }
+
     fn color(&mut self, node: &Node) -> Result<Value, Diagnostic> {
-        let forms = "\"#rrggbb\", \"#rrggbbaa\" or `[r, g, b, a]`";
+        let forms = "\"#rrggbb\", \"#rrggbbaa\", `[r, g, b, a]` or a vec3 expression";
         match &node.kind {
+            Kind::Text(text) if !text.starts_with('#') && self.expression(node, "vec3").is_ok() => {
+                Ok(self.computed(node, "vec3")?.numbers().into_iter().chain([1.0]).collect())
+            }
             Kind::Text(text) => parse_hex_color(text).map(Value::from_iter).ok_or_else(|| {
                 Diagnostic::error(&node.span, format!("`{text}` is no colour")).help(format!("write {forms}"))
             }),

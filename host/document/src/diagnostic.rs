@@ -28,13 +28,15 @@ pub struct Diagnostic {
     span: Span,
     message: String,
     help: Option<String>,
+    /// The file that it is about, if that is another than its list's.
+    source: Option<Arc<SourceFile>>,
 }
 
 impl Diagnostic {
     /// Invalid input at `span`.
     pub fn error(span: &Span, message: impl fmt::Display) -> Self {
         let (status, message) = (Status::InvalidInput, message.to_string());
-        Self { severity: Severity::Error, status, span: span.clone(), message, help: None }
+        Self { severity: Severity::Error, status, span: span.clone(), message, help: None, source: None }
     }
 
     /// Something at `span` that is probably not what the user meant.
@@ -64,7 +66,7 @@ impl Diagnostic {
     }
 }
 
-/// All diagnostics of one file. They display with the lines that they point at.
+/// All diagnostics of one file, and of those that it leads to. They display with the lines that they point at.
 #[derive(Clone, Debug)]
 pub struct Diagnostics {
     source: Arc<SourceFile>,
@@ -84,8 +86,35 @@ impl Diagnostics {
 
     /// Adds one, in the order of the file.
     pub fn push(&mut self, diagnostic: Diagnostic) {
-        let index = self.list.partition_point(|other| other.span.start <= diagnostic.span.start);
+        let index = self
+            .list
+            .partition_point(|other| other.source.is_none() && other.span.start <= diagnostic.span.start);
         self.list.insert(index, diagnostic);
+    }
+
+    /// Runs `work` on the diagnostics of `source`, which is this file or one that it leads to.
+    pub fn within<T>(&mut self, source: &Arc<SourceFile>, work: impl FnOnce(&mut Self) -> T) -> T {
+        if Arc::ptr_eq(source, &self.source) {
+            return work(self);
+        }
+        let mut inner = Self::new(source.clone());
+        let outcome = work(&mut inner);
+        self.absorb(inner);
+        outcome
+    }
+
+    /// Adds those of another file. A file that is used twice has each of its mistakes told once.
+    pub fn absorb(&mut self, other: Self) {
+        for mut new in other.list {
+            let source = new.source.get_or_insert_with(|| other.source.clone()).clone();
+            let is_same = |known: &Diagnostic| {
+                (&known.span, &known.message) == (&new.span, &new.message)
+                    && known.source.as_ref().is_some_and(|known| known.path() == source.path())
+            };
+            if !self.list.iter().any(is_same) {
+                self.list.push(new);
+            }
+        }
     }
 
     /// Keeps the diagnostic of a failure, and returns the value of a success.
@@ -110,8 +139,9 @@ impl Diagnostics {
 
 impl fmt::Display for Diagnostics {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (path, text) = (self.source.path().to_string_lossy(), self.source.text());
-        for Diagnostic { severity, span, message, help, .. } in self.list.iter().take(MAX_SHOWN) {
+        for Diagnostic { severity, span, message, help, source, .. } in self.list.iter().take(MAX_SHOWN) {
+            let source = source.as_ref().unwrap_or(&self.source);
+            let (path, text) = (source.path().to_string_lossy(), source.text());
             let level = if *severity == Severity::Error { Level::ERROR } else { Level::WARNING };
             let span = text.floor_char_boundary(span.start)..text.ceil_char_boundary(span.end);
             let snippet = Snippet::source(text).path(&*path).annotation(AnnotationKind::Primary.span(span));
@@ -121,7 +151,7 @@ impl fmt::Display for Diagnostics {
         }
         match self.list.len().saturating_sub(MAX_SHOWN) {
             0 => Ok(()),
-            more => writeln!(f, "and {more} more in {path}"),
+            more => writeln!(f, "and {more} more in {}", self.source.path().display()),
         }
     }
 }

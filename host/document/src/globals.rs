@@ -1,12 +1,12 @@
 //! The `[params]` table.
 
-use mote_plugin_api::Value;
 use mote_plugin_api::abi::ParamInfo;
+use mote_plugin_api::{Error, Result, Value};
 
-use crate::Diagnostic;
 use crate::expression::is_name;
 use crate::node::{Field, Kind, Node};
 use crate::reader::Reader;
+use crate::{Diagnostic, SourceFile, parse_hex_color, suggestion};
 
 /// A named value that expressions can use.
 #[derive(Clone, Debug)]
@@ -17,9 +17,69 @@ pub struct Global {
     pub type_name: String,
     /// Its value unless the caller sets another.
     pub default: Value,
+    /// Whether it feeds something of an effect that cannot change once the effect is loaded.
+    pub is_fixed: bool,
+}
+
+impl Global {
+    /// Checks a value for the one of `source`'s `globals` that has this name, and gives its index. Text is
+    /// read as on a command line: `2`, `true`, `1,2,3` or `#ff8800`. An error blames the parameter.
+    pub fn assign(globals: &[Self], source: &SourceFile, name: &str, value: Value) -> Result<(usize, Value)> {
+        let index = globals.iter().position(|global| global.name == name).ok_or_else(|| {
+            let help = suggestion(name, globals.iter().map(|global| &global.name));
+            Error::not_found(format!("{} has no parameter `{name}`; {help}", source.path().display()))
+                .at_parameter(name)
+        })?;
+        let Self { type_name, default, .. } = &globals[index];
+        let value = value.text().ok().and_then(|text| parse_like(text, default)).unwrap_or(value);
+        let fits = match (type_name.as_str(), &value) {
+            ("bool", Value::Bool(_)) | ("float", Value::Number(_)) | ("entity", Value::Text(_)) => true,
+            ("int", &Value::Number(number)) => number == f64::from(number as i32),
+            ("vec3", vector) => vector.floats::<3>().is_ok(),
+            ("bool" | "int" | "float", _) => false,
+            (_, other) => matches!(other, Value::Record(_)),
+        };
+        if !fits || !value.numbers().iter().all(|&number| (number as f32).is_finite()) {
+            let message = format!("the parameter `{name}` takes a value of the type {type_name}");
+            return Err(Error::invalid_input(message).at_parameter(name));
+        }
+        Ok((index, value))
+    }
+}
+
+/// Reads `text` as a value of the same shape as `like`.
+fn parse_like(text: &str, like: &Value) -> Option<Value> {
+    fn take<'a>(like: &Value, words: &mut impl Iterator<Item = &'a str>) -> Option<Value> {
+        match like {
+            Value::Bool(_) => words.next()?.to_lowercase().parse::<bool>().ok().map(Value::from),
+            Value::Number(_) => words.next()?.parse::<f64>().ok().map(Value::from),
+            Value::List(values) => values.iter().map(|value| take(value, words)).collect(),
+            Value::Record(entries) => {
+                let fields =
+                    entries.iter().map(|entry| Some((entry.key.as_str(), take(&entry.value, words)?)));
+                fields.collect::<Option<Vec<_>>>().map(Value::record)
+            }
+            Value::None | Value::Text(_) | Value::Floats(_) => None,
+        }
+    }
+    if let (Some([red, green, blue, 1.0]), Value::List(_)) = (parse_hex_color(text), like) {
+        return Some(Value::from_iter([red, green, blue]));
+    }
+    let mut words = text.trim_matches(['[', ']']).split(',').map(str::trim);
+    take(like, &mut words).filter(|_| words.next().is_none())
 }
 
 impl Reader<'_> {
+    /// Gives parameters other defaults.
+    pub(crate) fn assign_globals(&mut self, values: &[(String, Value)]) -> Result<()> {
+        for (name, value) in values {
+            let (index, value) =
+                Global::assign(&self.globals, self.diagnostics.source(), name, value.clone())?;
+            self.globals[index].default = value;
+        }
+        Ok(())
+    }
+
     pub(crate) fn read_globals(&mut self, table: &Node) {
         for field in self.keep(table.fields()).into_iter().flatten() {
             let global = self.global(field);
@@ -39,19 +99,31 @@ impl Reader<'_> {
             Kind::Bool(_) => ("bool".to_owned(), value),
             Kind::Number(_) => ("float".to_owned(), value),
             Kind::List(_) => ("vec3".to_owned(), value),
+            Kind::Text(text) if text.starts_with('#') => {
+                return Ok(Global {
+                    name: key.clone(),
+                    type_name: "vec3".to_owned(),
+                    default: self.rgb(value)?,
+                    is_fixed: false,
+                });
+            }
             Kind::Table(_) => {
                 self.allow_keys(value, &["type", "default"]);
                 let type_name = value.require("type", "\"int\"")?;
                 let item = self.factory(type_name.text()?, &type_name.span, &["item"])?;
                 (item.info().output_type.to_string(), value.require("default", "3")?)
             }
-            _ => return Err(value.expected("a number, three numbers, or `{ type = \"int\", default = 3 }`")),
+            _ => {
+                return Err(
+                    value.expected("a number, three numbers, a colour, or `{ type = \"int\", default = 3 }`")
+                );
+            }
         };
         // An entity is given by its name, which is looked up when a query starts.
         let default = self.constant(
             default,
             &ParamInfo::of_type(if type_name == "entity" { "text" } else { &type_name }),
         )?;
-        Ok(Global { name: key.clone(), type_name, default })
+        Ok(Global { name: key.clone(), type_name, default, is_fixed: false })
     }
 }

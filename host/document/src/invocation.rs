@@ -22,12 +22,16 @@ pub struct Invocation<A> {
 }
 
 impl<A> Invocation<A> {
-    /// Places an error from the factory: at the parameter that it blames, or else at the factory's name.
-    pub fn diagnose(&self, error: Error) -> Diagnostic {
+    /// Where an error from the factory belongs: at the parameter that it blames, or else at the factory's name.
+    pub fn place(&self, error: &Error) -> &Span {
         let index =
             self.factory.params().iter().position(|param| Some(param.name.as_str()) == error.parameter());
-        let span = index.map_or(&self.span, |index| &self.argument_spans[index]);
-        Diagnostic::caused_by(span, &self.factory.blame(error))
+        index.map_or(&self.span, |index| &self.argument_spans[index])
+    }
+
+    /// An error from the factory, in its [place](Self::place).
+    pub fn diagnose(&self, error: Error) -> Diagnostic {
+        Diagnostic::caused_by(self.place(&error), &self.factory.blame(error))
     }
 }
 

@@ -1,5 +1,9 @@
 //! Which of mote's formats a file is in.
 
+use std::path::Path;
+
+use mote_plugin_api::{Error, Result};
+
 use crate::SourceFile;
 use crate::node::Node;
 
@@ -18,7 +22,7 @@ impl FileKind {
     const ALL: [(Self, &str, &[&str]); 3] = [
         (Self::Effect, "effect", &["component"]),
         (Self::Query, "query", &["generator", "evaluator", "chain", "fallback"]),
-        (Self::Scene, "scene", &["mesh", "entity", "navigation"]),
+        (Self::Scene, "scene", &["mesh", "entity", "navigation", "emitter"]),
     ];
 
     /// By the file's name, or else by its keys.
@@ -32,8 +36,22 @@ impl FileKind {
         named.or_else(by_keys).map(|&(kind, ..)| kind)
     }
 
+    /// Reads a file that must not be of another kind.
+    pub fn read(self, path: &Path) -> Result<SourceFile> {
+        let source = SourceFile::read(path)?;
+        match Self::of(&source).filter(|&found| found != self) {
+            None => Ok(source),
+            Some(other) => Err(Error::invalid_input(format!(
+                "{} is {}, but {} is needed here",
+                path.display(),
+                other.noun(),
+                self.noun()
+            ))),
+        }
+    }
+
     /// Such as "an effect".
-    pub fn noun(self) -> &'static str {
+    fn noun(self) -> &'static str {
         match self {
             Self::Effect => "an effect",
             Self::Query => "a query",

@@ -8,9 +8,11 @@
 pub mod atomic;
 mod color;
 mod constant;
+mod curve;
 mod diagnostic;
 mod effect;
 mod expression;
+mod formulas;
 mod globals;
 mod invocation;
 mod kind;
@@ -18,17 +20,23 @@ mod node;
 pub mod query;
 mod reader;
 pub mod scene;
+mod settings;
 mod source;
 mod suggest;
 mod variation;
 
 pub use color::{parse_hex_color, srgb_from_linear, srgb_to_linear};
+pub use curve::Curve;
 pub use diagnostic::{Diagnostic, Diagnostics, Severity};
-pub use effect::{Argument, Component, Effect, Feature};
+pub use effect::{
+    Argument, Component, Effect, Feature, LocalValue, MAX_WARM_START, Quality, Role, Run, Site,
+};
 pub use expression::{Expression, ItemType, Values};
+pub use formulas::Number;
 pub use globals::Global;
 pub use invocation::Invocation;
 pub use kind::FileKind;
+pub use settings::Pose;
 pub use source::{SourceFile, Span, detect_encoding};
 pub use suggest::suggestion;
-pub use variation::{Channel, Curve};
+pub use variation::{Channel, Driver};

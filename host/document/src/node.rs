@@ -30,11 +30,18 @@ pub(crate) struct Field {
 impl Node {
     pub fn parse(text: &str) -> Result<Self, Diagnostic> {
         let document = Document::parse(text).map_err(|error| {
-            let help =
-                "this file is TOML: text goes in quotes, decimals take a point, and commas separate values";
+            let help = "this is TOML: text goes in quotes, decimals take a point, and commas separate values";
             Diagnostic::error(&error.span().unwrap_or_default(), error.message().trim()).help(help)
         })?;
         Ok(Self::from_table(document.as_table(), 0..0))
+    }
+
+    /// Parses text of the form `key = value`, and gives the value.
+    pub fn parse_value(text: &str) -> Result<Self, Diagnostic> {
+        match Self::parse(text)?.kind {
+            Kind::Table(mut fields) if fields.len() == 1 => Ok(fields.remove(0).value),
+            _ => Err(Diagnostic::error(&(0..text.len()), "expected one value")),
+        }
     }
 
     /// A table that only a dotted key implies has no place of its own, and takes `fallback`.

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use mote_kernel::{Factory, Hub};
 use mote_plugin_api::{Error, Guid};
 
-use crate::expression::{ItemType, Library};
+use crate::expression::{Expression, ItemType, Library};
+use crate::formulas::Formulas;
 use crate::globals::Global;
 use crate::node::Node;
 use crate::{Diagnostic, Diagnostics, Span, suggestion};
@@ -24,12 +25,26 @@ pub(crate) struct Reader<'a> {
     pub globals: Vec<Global>,
     /// The type of `item`, while an evaluator is read.
     pub item: Option<Arc<ItemType>>,
-    /// The textures that the file names, and where.
-    pub textures: Vec<(String, Span)>,
+    /// In an included effect: what its parameters' names stand for, in terms of the outermost's `globals`.
+    pub scope: Option<Vec<(String, Expression)>>,
+    pub formulas: Formulas,
     pins: HashMap<String, Guid>,
 }
 
 impl<'a> Reader<'a> {
+    pub fn new(hub: &'a Hub, diagnostics: &'a mut Diagnostics) -> Self {
+        Self {
+            hub,
+            diagnostics,
+            library: Library::new(hub),
+            globals: Vec::new(),
+            item: None,
+            scope: None,
+            formulas: Formulas::default(),
+            pins: HashMap::new(),
+        }
+    }
+
     /// Parses the file, and reads `format`, `[factories]` and `[params]`. `keys` are its other keys.
     pub fn open(hub: &'a Hub, diagnostics: &'a mut Diagnostics, keys: &[&str]) -> Option<(Self, Node)> {
         let source = diagnostics.source().clone();
@@ -40,9 +55,7 @@ impl<'a> Reader<'a> {
         let root = diagnostics.keep(Node::parse(source.text()))?;
         diagnostics.keep(check_format(&root))?;
 
-        let (library, pins) = (Library::new(hub), HashMap::new());
-        let mut reader =
-            Self { hub, diagnostics, library, globals: Vec::new(), item: None, textures: Vec::new(), pins };
+        let mut reader = Self::new(hub, diagnostics);
         reader.allow_keys(&root, &[keys, &["format", "factories", "params"]].concat());
         if let Some(pins) = root.get("factories") {
             reader.read_pins(pins);

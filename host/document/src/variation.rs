@@ -1,26 +1,52 @@
-//! Varying values: `{ value, spread, over_life, over_emitter_life }`.
+//! Varying values: `{ value, spread, over_life, … }`.
 
 use mote_plugin_api::Value;
 use mote_plugin_api::abi::{ParamInfo, Shape};
 
-use crate::Diagnostic;
 use crate::constant::default_of;
 use crate::node::{Kind, Node};
 use crate::reader::Reader;
+use crate::{Curve, Diagnostic, Number};
 
-const MAX_CURVE_KEYS: usize = 256;
+/// What a curve follows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Driver {
+    /// The particle's age, as a share of its lifetime.
+    Life,
+    /// The share of its emitter's life at which it was born.
+    EmitterLife,
+    /// Its speed, in metres per second.
+    Speed,
+    /// The number of births before it in its pulse, which starts again after the curve's last key.
+    Order,
+    /// A random number from 0 to 1, which all channels share.
+    Pick,
+}
 
-/// How one number of a parameter varies: clamp((value ± spread) × curves, min, max).
+impl Driver {
+    /// Each with its key, and the latest time of a curve's key.
+    const ALL: [(Self, &str, f64); 5] = [
+        (Self::Life, "over_life", 1.0),
+        (Self::EmitterLife, "over_emitter_life", 1.0),
+        (Self::Speed, "over_speed", 1e9),
+        (Self::Order, "over_order", 1e7),
+        (Self::Pick, "pick", 1.0),
+    ];
+}
+
+/// How one number of a parameter varies: clamp((value ± spread ± noise) × curves, min, max).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Channel {
     /// The middle of the draw.
-    pub value: f64,
+    pub value: Number,
     /// Half the width of the draw.
-    pub spread: f64,
-    /// A factor over the particle's life.
-    pub over_life: Option<Curve>,
-    /// A factor over the emitter's life.
-    pub over_emitter_life: Option<Curve>,
+    pub spread: Number,
+    /// How far it wanders over time.
+    pub noise: Number,
+    /// How many new values it wanders to in a second.
+    pub noise_frequency: f64,
+    /// Its factors.
+    pub curves: Vec<(Driver, Curve)>,
     /// The least result.
     pub min: f64,
     /// The greatest result.
@@ -29,22 +55,27 @@ pub struct Channel {
     pub is_int: bool,
 }
 
-/// Straight lines between keys, which hold their end values. Two keys at one time make a jump.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Curve {
-    /// At least one `(time, value)`, in the order of time.
-    pub keys: Vec<(f64, f64)>,
-}
+impl Channel {
+    /// Whether it has a curve with this driver.
+    pub fn follows(&self, driver: Driver) -> bool {
+        self.curves.iter().any(|&(own, _)| own == driver)
+    }
 
-impl Curve {
-    /// The value at `time`.
-    pub fn at(&self, time: f64) -> f64 {
-        let next = self.keys.partition_point(|&(key_time, _)| key_time <= time);
-        match (self.keys[..next].last(), self.keys.get(next)) {
-            (Some(&(start, from)), Some(&(end, to))) => from + (to - from) * (time - start) / (end - start),
-            (Some(&(_, value)), None) | (None, Some(&(_, value))) => value,
-            (None, None) => 1.0,
-        }
+    /// Its least and its greatest result, where `number` gives the value of each of its numbers.
+    pub fn range(&self, number: impl Fn(Number) -> f64) -> [f64; 2] {
+        let (value, reach) = (number(self.value), number(self.spread).abs() + number(self.noise).abs());
+        let range = self.curves.iter().fold([value - reach, value + reach], |[low, high], (_, curve)| {
+            let [least, most] = curve.range();
+            let products = [low * least, low * most, high * least, high * most].into_iter();
+            [products.clone().fold(f64::INFINITY, f64::min), products.fold(f64::NEG_INFINITY, f64::max)]
+        });
+        range.map(|end| self.limit(end))
+    }
+
+    /// `number`, within the range and rounded as need be.
+    pub fn limit(&self, number: f64) -> f64 {
+        let number = number.max(self.min).min(self.max);
+        if self.is_int { number.round() } else { number }
     }
 }
 
@@ -55,47 +86,72 @@ pub(crate) fn can_vary(param: &ParamInfo) -> bool {
 
 /// The channels of a value that does not vary.
 pub(crate) fn steady(value: &Value, param: &ParamInfo) -> Vec<Channel> {
+    channels(value.numbers().into_iter().map(|default| Number { default, slot: None }), param)
+}
+
+fn channels(values: impl IntoIterator<Item = Number>, param: &ParamInfo) -> Vec<Channel> {
     let channel = |(index, value)| {
         let is_alpha = index == 3;
         let (min, max) = if is_alpha { (0.0, 1.0) } else { (param.min, param.max) };
-        let is_int = param.type_name == "int";
-        Channel { value, spread: 0.0, over_life: None, over_emitter_life: None, min, max, is_int }
+        let (spread, noise, is_int) = (Number::default(), Number::default(), param.type_name == "int");
+        Channel { value, spread, noise, noise_frequency: 1.0, curves: Vec::new(), min, max, is_int }
     };
-    value.numbers().into_iter().enumerate().map(channel).collect()
+    values.into_iter().enumerate().map(channel).collect()
 }
 
 impl Reader<'_> {
     pub(crate) fn variation(&mut self, node: &Node, param: &ParamInfo) -> Result<Vec<Channel>, Diagnostic> {
         if !matches!(node.kind, Kind::Table(_)) {
-            return Ok(steady(&self.constant(node, param)?, param));
+            return self.middle(node, param);
         }
-        self.allow_keys(node, &["value", "spread", "over_life", "over_emitter_life"]);
-        let value = match node.get("value") {
-            Some(value) => self.constant(value, param)?,
-            None => default_of(param, &node.span)?,
+        let own_keys = ["value", "spread", "noise", "noise_frequency", "smooth"];
+        self.allow_keys(node, &[own_keys, Driver::ALL.map(|(_, key, _)| key)].concat());
+        let mut channels = match node.get("value") {
+            Some(value) => self.middle(value, param)?,
+            None => steady(&default_of(param, &node.span)?, param),
         };
-        let mut channels = steady(&value, param);
-        if let Some(spread) = node.get("spread") {
-            let spreads = self.spread(spread, param)?;
-            channels.iter_mut().zip(spreads).for_each(|(channel, spread)| channel.spread = spread);
+        if channels.is_empty() {
+            return Err(Diagnostic::error(&node.span, format!("`{}` has no default", param.name))
+                .help("add a `value`"));
         }
-        if let Some(keys) = node.get("over_life") {
-            if param.shape == Shape::PerEmitter {
+
+        let mut amounts = |key| match node.get(key) {
+            Some(amount) => self.following(amount, |reader| reader.spread(amount, param)),
+            None => Ok(Vec::new()),
+        };
+        channels.iter_mut().zip(amounts("spread")?).for_each(|(channel, spread)| channel.spread = spread);
+        channels.iter_mut().zip(amounts("noise")?).for_each(|(channel, noise)| channel.noise = noise);
+        if let Some(frequency) = self.bounded(node, "noise_frequency", 0.0, 1e4) {
+            channels.iter_mut().for_each(|channel| channel.noise_frequency = frequency);
+        }
+
+        let is_smooth = self.plain(node, "smooth").unwrap_or(false);
+        for (driver, key, latest) in Driver::ALL {
+            let Some(keys) = node.get(key) else { continue };
+            if param.shape == Shape::PerEmitter && matches!(driver, Driver::Life | Driver::Order) {
                 let message =
-                    format!("`{}` belongs to the emitter, so it cannot follow a particle's life", param.name);
+                    format!("`{}` belongs to the emitter, so it cannot follow a particle", param.name);
                 return Err(Diagnostic::error(&keys.span, message).help("use `over_emitter_life`"));
             }
-            let curves = self.curves(keys, &param.type_name)?;
-            channels.iter_mut().zip(curves).for_each(|(channel, curve)| channel.over_life = Some(curve));
+            for (channel, curve) in channels.iter_mut().zip(self.curves(keys, &param.type_name, latest)?) {
+                channel.curves.push((driver, Curve { is_smooth, ..curve }));
+            }
         }
-        if let Some(keys) = node.get("over_emitter_life") {
-            let curves = self.curves(keys, &param.type_name)?;
-            channels
-                .iter_mut()
-                .zip(curves)
-                .for_each(|(channel, curve)| channel.over_emitter_life = Some(curve));
+
+        let needs = [
+            ("smooth", "a curve", !channels[0].curves.is_empty()),
+            ("noise_frequency", "`noise`", node.get("noise").is_some()),
+        ];
+        for (key, what, _) in needs.into_iter().filter(|&(.., is_there)| !is_there) {
+            let warning =
+                |idle: &Node| Diagnostic::warning(&idle.span, format!("`{key}` does nothing without {what}"));
+            node.get(key).into_iter().for_each(|idle| self.diagnostics.push(warning(idle)));
         }
         Ok(channels)
+    }
+
+    fn middle(&mut self, node: &Node, param: &ParamInfo) -> Result<Vec<Channel>, Diagnostic> {
+        Ok(channels(self.following(node, |reader| Ok(reader.constant(node, param)?.numbers()))?, param))
     }
 
     fn spread(&mut self, node: &Node, param: &ParamInfo) -> Result<Vec<f64>, Diagnostic> {
@@ -113,15 +169,14 @@ impl Reader<'_> {
             (type_name, _) => self.factors(node, type_name)?,
         };
         if spreads.iter().any(|&spread| spread < 0.0) {
-            return Err(
-                Diagnostic::error(&node.span, "a spread cannot be negative").help("it reaches to both sides")
-            );
+            return Err(Diagnostic::error(&node.span, "a spread or a noise cannot be negative")
+                .help("it reaches to both sides"));
         }
         Ok(spreads)
     }
 
     /// A number for each channel of the type. One number serves all three axes of a vector.
-    fn factors(&mut self, node: &Node, type_name: &str) -> Result<Vec<f64>, Diagnostic> {
+    pub(crate) fn factors(&mut self, node: &Node, type_name: &str) -> Result<Vec<f64>, Diagnostic> {
         let mut read =
             |type_name| self.constant(node, &ParamInfo::of_type(type_name)).map(|value| value.numbers());
         match type_name {
@@ -129,32 +184,5 @@ impl Reader<'_> {
             "color" => read("color"),
             _ => read("float"),
         }
-    }
-
-    /// A curve for each channel of the type.
-    pub(crate) fn curves(&mut self, node: &Node, type_name: &str) -> Result<Vec<Curve>, Diagnostic> {
-        let keys = node.list()?;
-        if !(1..=MAX_CURVE_KEYS).contains(&keys.len()) {
-            return Err(node.expected(&format!("1 to {MAX_CURVE_KEYS} keys, as in `[[0, 1], [1, 0.2]]`")));
-        }
-        let mut curves = Vec::new();
-        let mut last_time = 0.0;
-        for key in keys {
-            let Ok([time_node, factor]) = key.list() else {
-                return Err(key.expected("a key: `[time, factor]`"));
-            };
-            let time = self.float(time_node)?;
-            if !(last_time..=1.0).contains(&time) {
-                let message = format!("this key's time must be from {last_time} to 1, but is {time}");
-                return Err(
-                    Diagnostic::error(&time_node.span, message).help("keys rise in time, from 0 to 1")
-                );
-            }
-            last_time = time;
-            let factors = self.factors(factor, type_name)?;
-            curves.resize(factors.len(), Curve { keys: Vec::new() });
-            curves.iter_mut().zip(factors).for_each(|(curve, factor)| curve.keys.push((time, factor)));
-        }
-        Ok(curves)
     }
 }

@@ -30,14 +30,28 @@ impl Clock {
         self.index as f64 * self.step
     }
 
+    pub fn is_whole(&self) -> bool {
+        self.end == (self.index + 1) as f64 * self.step
+    }
+
+    /// When a particle was born, from the low bits of its step's index and its seconds into that step.
+    pub fn birth_time(&self, birth_step: u32, offset: f32) -> f64 {
+        let steps_ago = (self.index as u32).wrapping_sub(birth_step);
+        (self.index as f64 - f64::from(steps_ago)) * self.step + f64::from(offset)
+    }
+
     /// The seconds from the start to the end.
     pub fn elapsed(&self) -> f32 {
-        let is_whole = self.end == (self.index + 1) as f64 * self.step;
-        (if is_whole { self.step } else { self.end - self.start() }) as f32
+        (if self.is_whole() { self.step } else { self.end - self.start() }) as f32
     }
 
     pub fn ages(&self) -> Ages {
-        Ages { index: self.index as u32, step: self.step as f32, elapsed: self.elapsed() }
+        let (index, step) = (self.index as u32, self.step as f32);
+        match self.elapsed() {
+            // The same moment as the last step's end, computed the same way, so that no particle dies twice.
+            0.0 => Ages { index: index.wrapping_sub(1), step, elapsed: step },
+            elapsed => Ages { index, step, elapsed },
+        }
     }
 }
 
@@ -55,6 +69,12 @@ impl Ages {
     pub fn age(self, birth_step: u32, offset: f32) -> f32 {
         let steps = self.index.wrapping_sub(birth_step).cast_signed() as f32;
         math::max(steps * self.step + (self.elapsed - offset), 0.0)
+    }
+
+    /// Its age when its part of the step begins.
+    #[inline(always)]
+    pub fn age_before(self, birth_step: u32, offset: f32) -> f32 {
+        Self { elapsed: 0.0, ..self }.age(birth_step, offset)
     }
 
     /// Rounding must not keep a particle alive at the very moment of its death, so this errs the

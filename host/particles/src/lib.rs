@@ -1,29 +1,36 @@
 //! The particle simulation.
 //!
-//! An effect is compiled into one [`Program`] for each component: its features' plans, and a `layout`
-//! of the columns that they need. A [`Simulation`] keeps each component's particles in `chunk`s. At
-//! each step it asks the spawners for births (`spawn`), and runs all passes over one chunk before the
-//! next (`step`), with chunks in parallel.
+//! An effect is compiled into a `program` for each component: its features' plans, and the columns that
+//! they need. A [`Simulation`] has `emitter`s. Those that keep the same time and run the same programs form
+//! a `group`, which has one `population` of particles for each component.
+//!
+//! A step takes the components from parents to children. For each, `spawn` starts sources from the
+//! parent's events and finds their births, and `step` runs all passes over one chunk before the next, with
+//! chunks in parallel.
 //!
 //! Internal to mote: no part of this crate is a stable API.
 
-mod chunk;
+mod bounds;
 mod clock;
-mod inputs;
-mod layout;
-mod lints;
+mod contacts;
+mod emitter;
+mod group;
 mod particles;
-mod pool;
 mod population;
-mod prefetch;
 mod program;
 mod random;
-mod sampler;
+mod regroup;
 mod simulation;
 mod spawn;
+mod statistics;
 mod step;
+mod storage;
 
-pub use inputs::Inputs;
+pub use bounds::Bounds;
+pub use contacts::Contact;
+pub use emitter::{EmitterId, EmitterMut, EmitterOptions, Path};
 pub use particles::{Particle, Particles};
-pub use program::{EffectProgram, Program, check_bindings};
+pub use program::{EffectProgram, ExtraFeature, FeatureId, NoLevel, Program, check_bindings};
 pub use simulation::{Counts, DEFAULT_MAX_PARTICLES, Simulation};
+pub use statistics::{ComponentStatistics, FeatureStatistics};
+pub use step::Inputs;

@@ -1,20 +1,22 @@
 //! Reading particles between steps.
 
-use glam::Vec3;
+use glam::{Quat, Vec3};
+use mote_plugin_api::Element;
 use mote_plugin_api::abi::Batch;
-use mote_plugin_api::attributes::{Attribute, COLOR, POSITION, SIZE, VELOCITY};
-use mote_plugin_api::{Element, Words};
+use mote_plugin_api::attributes::{ANGLE, Attribute, COLOR, ORIENTATION, SIZE, VELOCITY};
 
-use crate::chunk::Chunk;
-use crate::inputs::{Inputs, Scratch};
-use crate::layout::{scratch, stored};
-use crate::program::Program;
+use crate::EmitterId;
+use crate::program::layout::{scratch, stored};
+use crate::step::{Inputs, Scratch, Step};
+use crate::storage::Chunk;
 
 /// A copy of one particle's standard attributes, in world space.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Particle {
-    /// The number of particles that its component had before it.
+    /// Its emitter.
+    pub emitter: EmitterId,
+    /// The number of particles that its emitter had in its component before it.
     pub id: u64,
     /// Seconds since its birth.
     pub age: f32,
@@ -26,45 +28,59 @@ pub struct Particle {
     pub size: f32,
     /// Linear light, with straight alpha.
     pub color: [f32; 4],
+    /// How far it is turned in the plane that it faces, in degrees anticlockwise.
+    pub angle: f32,
+    /// How it is turned in the world.
+    pub orientation: Quat,
 }
 
 /// Some of a component's particles, at the simulation's current time.
 pub struct Particles<'a> {
-    pub(crate) program: &'a Program,
+    pub(crate) step: &'a Step<'a>,
     pub(crate) chunk: &'a mut Chunk,
     pub(crate) scratch: &'a mut Scratch,
-    pub(crate) spawned: u64,
 }
 
 impl Particles<'_> {
+    /// How many they are.
+    pub fn count(&self) -> usize {
+        self.chunk.len
+    }
+
     /// Calls `read` with the batch of these particles' `inputs`, which their program has resolved.
     pub fn with_batch<T>(&mut self, inputs: &Inputs, read: impl FnOnce(&Batch<'_>) -> T) -> T {
-        inputs.with_batch(self.chunk, self.scratch, read)
+        inputs.with_batch(self.chunk, self.scratch, &self.step.surroundings(), read)
     }
 
     /// Each of these particles.
     pub fn iter(&self) -> impl Iterator<Item = Particle> {
-        let (position, velocity) = (self.reader(POSITION), self.reader(VELOCITY));
-        let (size, color) = (self.reader(SIZE), self.reader(COLOR));
-        let (ids, ages) = (self.chunk.columns.words(stored::ID), self.scratch.columns.words(scratch::AGE));
-        (0..self.chunk.len).map(move |index| Particle {
-            // Only the low bits are stored. The rest follow, unless 2³² particles have been born since.
-            id: self.spawned - u64::from((self.spawned as u32).wrapping_sub(ids[index])),
-            age: f32::from_bits(ages[index]),
-            position: position(index),
-            velocity: velocity(index),
-            size: size(index),
-            color: color(index).to_array(),
+        let (velocity, size, color) = (self.reader(VELOCITY), self.reader(SIZE), self.reader(COLOR));
+        let (angle, orientation) = (self.reader(ANGLE), self.reader(ORIENTATION));
+        let columns = &self.chunk.columns;
+        (0..self.chunk.len).map(move |index| {
+            let emitter = self.step.sources[columns.read::<u32>(stored::SOURCE, index)].emitter;
+            let spawned = self.step.emitters[emitter].tallies[self.step.program.index].spawned_by_now;
+            Particle {
+                emitter: EmitterId(emitter),
+                id: full_id(columns.read(stored::ID, index), spawned),
+                age: self.scratch.columns.read(scratch::AGE, index),
+                position: columns.read(stored::POSITION, index),
+                velocity: velocity(index),
+                size: size(index),
+                color: color(index).to_array(),
+                angle: angle(index),
+                orientation: orientation(index).into(),
+            }
         })
     }
 
     fn reader<T: Element>(&self, attribute: Attribute<T>) -> impl Fn(usize) -> T {
-        let first = self.program.layout.stored(attribute.name());
-        move |index| {
-            let read = |first| {
-                T::from_words(Words::from_fn(|channel| self.chunk.columns.words(first + channel)[index]))
-            };
-            first.map_or(attribute.initial(), read)
-        }
+        let first = self.step.program.layout.column(attribute);
+        move |index| first.map_or(attribute.initial(), |first| self.chunk.columns.read(first, index))
     }
+}
+
+/// Only the low bits of an id are stored. The rest follow, unless 2³² particles have been born since.
+pub(crate) fn full_id(low_bits: u32, spawned: u64) -> u64 {
+    spawned - u64::from((spawned as u32).wrapping_sub(low_bits))
 }

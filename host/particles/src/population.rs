@@ -1,17 +1,17 @@
-//! All particles of one component.
+//! The particles of one component in one group.
 
 use std::cell::RefCell;
 
 use mote_plugin_api::Result;
 use rayon::prelude::*;
 
-use crate::chunk::{CAPACITY, Chunk};
-use crate::clock::Clock;
-use crate::inputs::Scratch;
-use crate::pool::Pool;
-use crate::spawn::Spawning;
-use crate::step::Step;
-use crate::{Counts, Particles};
+use crate::Particles;
+use crate::emitter::{Activity, Emitters};
+use crate::program::Program;
+use crate::program::layout::stored;
+use crate::spawn::{Anchor, SOURCE_COST, Sources, Spawning};
+use crate::step::{Report, Scratch, Step, Work};
+use crate::storage::{CAPACITY, Chunk, Pool};
 
 /// Enough work to be worth waking a thread for.
 const CHUNKS_PER_JOB: usize = 16_384 / CAPACITY;
@@ -22,52 +22,99 @@ thread_local! {
 
 #[derive(Default)]
 pub(crate) struct Population {
+    pub store: Store,
+    /// As they are after the last whole step.
+    pub sources: Sources,
+    /// A copy of those, which takes the partial step.
+    pub draft: Sources,
+    pub spawning: Spawning,
+    /// On the step, whole or partial, that was last taken.
+    pub report: Report,
+}
+
+/// The particles as they are after the last whole step.
+#[derive(Default)]
+pub(crate) struct Store {
     /// Roughly from the oldest to the youngest, so that deaths gather in a few chunks.
     chunks: Vec<Chunk>,
     pool: Pool,
-    pub spawning: Spawning,
-    /// The counts after the last whole step.
-    pub counts: Counts,
+    /// One for each job of a parallel step.
+    reports: Vec<Report>,
+    pub live: usize,
 }
 
 impl Population {
-    /// Takes a whole step, whose births `spawning` has planned.
-    pub fn step(&mut self, step: &Step<'_>) -> Result<()> {
-        let births = &self.spawning.births;
+    pub fn new(program: &Program) -> Self {
+        Self { sources: Sources::new(program.spawners.len()), ..Self::default() }
+    }
+
+    /// How much of the budget it takes.
+    pub fn load(&self) -> usize {
+        self.store.live + self.sources.len() * SOURCE_COST
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.store.pool.bytes() + self.sources.bytes() + self.draft.bytes()
+    }
+
+    /// After a whole step that ended at `time`, lets go of the sources that are done.
+    pub fn retire_sources(&mut self, time: f64, program: &Program, emitters: &mut Emitters) {
+        self.report.losses.iter().for_each(|&source| self.sources[source].live -= 1);
+        let is_barren = !program.gives_birth() || !program.component().is_enabled;
+        self.sources.retain(|_, source, progress| {
+            let is_spent = is_barren
+                || source.requests.is_some()
+                || progress.iter().all(|progress| progress.memory.is_spent);
+            source.is_running = source.is_running && !source.schedule.is_over(time, is_spent);
+            let activity = match source.anchor {
+                _ if source.live == 0 && !source.is_running => return false,
+                Anchor::Emitter if source.live == 0 && source.requests.is_none() => Activity::Emitting,
+                _ => Activity::Busy,
+            };
+            let emitter = &mut emitters[source.emitter];
+            emitter.activity = emitter.activity.max(activity);
+            true
+        });
+    }
+}
+
+impl Store {
+    /// Takes a whole step, with these births.
+    pub fn step(&mut self, step: &Step<'_>, spawning: &Spawning, report: &mut Report) -> Result<()> {
+        let births = &spawning.births;
         let first_newborn = self.chunks.len();
         for _ in 0..births.len().div_ceil(CAPACITY) {
             self.chunks.push(self.pool.take(step.program.layout.stored_columns()));
         }
-        let spawned = self.counts.spawned;
         let is_large = self.pool.is_large();
-        let work = |first_index: usize, mut chunks: &mut [Chunk]| -> Result<()> {
+        let work = |first_index: usize, mut chunks: &mut [Chunk], report: &mut Report| -> Result<()> {
             SCRATCH.with_borrow_mut(|scratch| {
                 for index in first_index.. {
                     let Some(chunk) = chunks.split_off_first_mut() else { break };
                     if let Some(next) = chunks.first().filter(|_| is_large) {
                         step.prefetch(next, scratch);
                     }
-                    if let Some(first) = index.checked_sub(first_newborn).map(|number| number * CAPACITY) {
-                        let births = &births[first..births.len().min(first + CAPACITY)];
-                        step.give_birth(births, spawned + first as u64, chunk, scratch)?;
-                    } else {
-                        step.advance(chunk, scratch)?;
+                    let mut work = Work { step, chunk, scratch, report };
+                    match index.checked_sub(first_newborn).map(|number| number * CAPACITY) {
+                        Some(first) => work.give_birth(&births[first..births.len().min(first + CAPACITY)])?,
+                        None => work.advance()?,
                     }
                 }
                 Ok(())
             })
         };
         if self.chunks.len() > CHUNKS_PER_JOB && rayon::current_num_threads() > 1 {
-            let jobs = self.chunks.par_chunks_mut(CHUNKS_PER_JOB).enumerate();
-            jobs.try_for_each(|(job, chunks)| work(job * CHUNKS_PER_JOB, chunks))?;
+            let job_count = self.chunks.len().div_ceil(CHUNKS_PER_JOB);
+            self.reports.resize_with(job_count.max(self.reports.len()), Report::default);
+            let reports = &mut self.reports[..job_count];
+            reports.iter_mut().for_each(|own| own.reset(report.times.len()));
+            let jobs = self.chunks.par_chunks_mut(CHUNKS_PER_JOB).zip(&mut *reports).enumerate();
+            jobs.try_for_each(|(job, (chunks, report))| work(job * CHUNKS_PER_JOB, chunks, report))?;
+            reports.iter().for_each(|own| report.append(own));
         } else {
-            work(0, &mut self.chunks)?;
+            work(0, &mut self.chunks, report)?;
         }
-
-        self.counts.spawned += births.len() as u64;
-        self.spawning.commit();
         self.repack(first_newborn);
-        self.counts.live = self.chunks.iter().map(|chunk| chunk.len).sum();
         Ok(())
     }
 
@@ -85,43 +132,73 @@ impl Population {
             }
             merges
         });
+        if let Some(last) = self.chunks.pop_if(|last| last.len == 0) {
+            self.pool.give_back(last);
+        }
+        self.live = self.chunks.iter().map(|chunk| chunk.len).sum();
     }
 
-    /// Shows the particles at the end of a partial step, whose births `spawning` has planned. Each
-    /// chunk takes that step as a copy, so the step is never fed back and costs no memory.
-    pub fn visit(
+    /// Shows the particles at the end of a partial step with these births. Each chunk takes that step as a copy,
+    /// so the step is never fed back and costs no memory. If it `is_idle`, the step would change nothing.
+    pub fn preview(
         &mut self,
         step: &Step<'_>,
+        spawning: &Spawning,
+        is_idle: bool,
+        report: &mut Report,
         mut visit: impl FnMut(&mut Particles<'_>) -> Result<()>,
-    ) -> Result<Counts> {
-        let births = &self.spawning.births;
-        let mut counts = Counts { live: 0, spawned: self.counts.spawned + births.len() as u64 };
+    ) -> Result<()> {
+        if self.chunks.is_empty() && spawning.births.is_empty() {
+            return Ok(());
+        }
         let mut copy = self.pool.take(step.program.layout.stored_columns());
         // Taken and not borrowed, because the visitor may run another simulation on this thread.
         let mut scratch = SCRATCH.take();
-        let mut show = |chunk: &mut Chunk, scratch: &mut Scratch| {
-            counts.live += chunk.len;
-            visit(&mut Particles { program: step.program, chunk, scratch, spawned: counts.spawned })
-        };
-
         for chunk in &mut self.chunks {
-            if step.clock.elapsed() > 0.0 {
-                copy.copy_from(chunk);
-                step.advance(&mut copy, &mut scratch)?;
-                show(&mut copy, &mut scratch)?;
+            let chunk = if is_idle {
+                chunk
             } else {
-                // The same moment as the last step's end, computed the same way: no particle dies.
-                let clock = Clock::whole(step.clock.index - 1, step.clock.step);
-                Step { clock, ..*step }.observe(chunk, &mut scratch);
-                show(chunk, &mut scratch)?;
+                copy.copy_from(chunk);
+                &mut copy
+            };
+            let mut work = Work { step, chunk, scratch: &mut scratch, report };
+            if is_idle {
+                work.observe()
+            } else {
+                work.advance()?
             }
+            visit(&mut Particles { step, chunk, scratch: &mut scratch })?;
         }
-        for (births, first_id) in births.chunks(CAPACITY).zip((self.counts.spawned..).step_by(CAPACITY)) {
-            step.give_birth(births, first_id, &mut copy, &mut scratch)?;
-            show(&mut copy, &mut scratch)?;
+        for births in spawning.births.chunks(CAPACITY) {
+            Work { step, chunk: &mut copy, scratch: &mut scratch, report }.give_birth(births)?;
+            visit(&mut Particles { step, chunk: &mut copy, scratch: &mut scratch })?;
         }
         SCRATCH.set(scratch);
         self.pool.give_back(copy);
-        Ok(counts)
+        Ok(())
+    }
+
+    /// Shows `leaves` each particle, as its chunk, its place there and its source; and removes those that it picks.
+    pub fn extract(&mut self, mut leaves: impl FnMut(&Chunk, usize, u32) -> bool) {
+        for chunk in &mut self.chunks {
+            for index in (0..chunk.len).rev() {
+                if leaves(chunk, index, chunk.columns.read(stored::SOURCE, index)) {
+                    chunk.swap_remove(index);
+                }
+            }
+        }
+        self.repack(0);
+    }
+
+    /// Takes in a copy of a particle from another group, whose program has the same columns or fewer.
+    pub fn adopt(&mut self, program: &Program, from: &Chunk, index: usize, source: u32) {
+        let mut chunk = self
+            .chunks
+            .pop_if(|last| last.len < CAPACITY)
+            .unwrap_or_else(|| self.pool.take(program.layout.stored_columns()));
+        chunk.push_from(from, index, &program.layout.stored_initials);
+        chunk.columns.words_mut(stored::SOURCE)[chunk.len - 1] = source;
+        self.chunks.push(chunk);
+        self.live += 1;
     }
 }

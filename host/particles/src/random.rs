@@ -1,6 +1,6 @@
 //! Random numbers, as hashes of who asks and what for. Nothing depends on the order of asking.
 
-use mote_plugin_api::math::{hash, unit_float};
+use mote_plugin_api::math::{clamp, floor, hash, unit_float};
 
 /// A word that stands for a path such as seed, emitter, component, feature, parameter.
 #[derive(Clone, Copy, Debug, Default)]
@@ -22,4 +22,16 @@ impl Key {
     pub fn draw(self, owner: u32) -> f32 {
         unit_float(hash(owner ^ self.0))
     }
+}
+
+/// A smooth wander from −1 to 1, through a new uniform value at each whole `time`.
+#[inline(always)]
+pub(crate) fn wander(key: u32, time: f32) -> f32 {
+    // Each owner starts at its own place between two values, so that they do not all turn at once.
+    let time = time + unit_float(hash(key));
+    let (whole, index) = floor(time);
+    let index = index.cast_unsigned();
+    let (from, to) = (unit_float(Key(key).with(index).0), unit_float(Key(key).with(index.wrapping_add(1)).0));
+    let share = clamp(time - whole, 0.0, 1.0);
+    2.0 * (from + (to - from) * (share * share * (3.0 - 2.0 * share))) - 1.0
 }

@@ -2,21 +2,23 @@
 
 use std::sync::Arc;
 
-use glam::Vec3;
+use mote_plugin_api::abi::QueryContext;
+use mote_plugin_api::world::World;
 use mote_plugin_api::{Error, Result};
 
-use crate::clock::Clock;
-use crate::population::Population;
-use crate::random::Key;
-use crate::spawn::Emitter;
-use crate::step::Step;
-use crate::{EffectProgram, Particles};
+use crate::contacts::Surfaces;
+use crate::emitter::{Emitter, EmitterKey, Emitters, Standing};
+use crate::group::{Group, Shared};
+use crate::regroup::regroup;
+use crate::statistics::Times;
+use crate::step::Report;
+use crate::{Contact, EffectProgram, EmitterId, EmitterMut, EmitterOptions, Particle, Particles};
 
-/// The budget of live particles unless another is set: under 2 GB of memory.
+/// The budget of live particles unless another is set: about 2 GB of memory.
 pub const DEFAULT_MAX_PARTICLES: usize = 20_000_000;
 
 /// The most steps that one call takes: a day and a half at the default step.
-const MAX_STEPS_AT_ONCE: u64 = 8_000_000;
+pub(crate) const MAX_STEPS_AT_ONCE: u64 = 8_000_000;
 
 /// How many particles a component has, and has had.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,134 +30,285 @@ pub struct Counts {
     pub spawned: u64,
 }
 
-/// Any number of emitters of one effect. They share chunks, so many small ones cost as one large.
+/// How much has been worked out for the present time.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Readiness {
+    /// An emitter may be in the wrong group.
+    Unsettled,
+    /// All whole steps are taken.
+    Settled,
+    /// The partial steps are planned too.
+    Prepared,
+}
+
+/// Any number of emitters of one effect. Many small ones cost about as much as one large one, as long as they
+/// keep the same time and features.
 ///
-/// It runs on the current rayon pool, whose size changes no result.
+/// It runs on the current rayon pool. Results are the same, bit for bit, whatever the pool's size and however
+/// often time is advanced. After a step has failed, every call returns its error.
 pub struct Simulation {
+    effect: Arc<EffectProgram>,
+    /// The effect's programs, as planned for the world.
     program: Arc<EffectProgram>,
-    emitters: Vec<Emitter>,
-    populations: Vec<Population>,
-    /// The partial step from the last whole one to now.
-    clock: Clock,
+    pub(crate) world: Arc<dyn World>,
+    pub(crate) context: QueryContext,
+    /// For each component, how far what is drawn reaches from a particle of size one.
+    pub(crate) radii: Arc<[f32]>,
+    pub(crate) emitters: Emitters,
+    pub(crate) groups: Vec<Group>,
+    time: f64,
+    readiness: Readiness,
     max_particles: usize,
+    /// How much of that budget other simulations take.
+    load_elsewhere: usize,
+    surfaces: Surfaces,
+    contacts: Option<Vec<Contact>>,
+    pub(crate) times: Option<Vec<Times>>,
+    spare_report: Report,
     /// A step that fails is half taken, so the simulation ends there.
     failure: Option<Error>,
 }
 
+/// Lets one simulation stand where a scene's may.
+impl AsMut<[Self]> for Simulation {
+    fn as_mut(&mut self) -> &mut [Self] {
+        std::slice::from_mut(self)
+    }
+}
+
 impl Simulation {
     /// At time zero, with no emitters.
-    pub fn new(program: Arc<EffectProgram>) -> Self {
+    #[doc(hidden)]
+    pub fn new(effect: Arc<EffectProgram>, world: Arc<dyn World>, radii: Arc<[f32]>) -> Self {
+        let context = QueryContext::new(world.clone());
+        let program = effect.in_world(&context);
         Self {
-            emitters: Vec::new(),
-            populations: program.components().iter().map(|_| Population::default()).collect(),
-            clock: Clock::partial(0.0, program.step),
+            failure: program.as_ref().err().cloned(),
+            program: program.unwrap_or_else(|_| effect.clone()),
+            effect,
+            surfaces: Surfaces::new(world.clone()),
+            world,
+            context,
+            radii,
+            emitters: Emitters::default(),
+            groups: Vec::new(),
+            time: 0.0,
+            readiness: Readiness::Unsettled,
             max_particles: DEFAULT_MAX_PARTICLES,
-            failure: None,
-            program,
+            load_elsewhere: 0,
+            contacts: None,
+            times: None,
+            spare_report: Report::default(),
         }
     }
 
     /// What it runs.
-    pub fn program(&self) -> &Arc<EffectProgram> {
-        &self.program
+    #[doc(hidden)]
+    pub fn effect(&self) -> &Arc<EffectProgram> {
+        &self.effect
     }
 
     /// Sets the budget of live particles, past which a step fails. It is capped at 2³² − 1.
+    ///
+    /// A step's births count before its deaths do, and each running child emitter counts as eight particles.
     pub fn set_max_particles(&mut self, count: usize) {
         self.max_particles = count.min(u32::MAX as usize);
     }
 
-    /// Starts an emitter now. Emitters with the same seed look the same.
-    pub fn add_emitter(&mut self, origin: Vec3, seed: u64) {
-        self.emitters.push(Emitter {
-            origin,
-            key: Key::default().with_bytes(&seed.to_le_bytes()),
-            start: self.clock.end,
-            first_step: self.clock.index,
-            duration: self.program.duration.unwrap_or(f64::INFINITY),
-        });
+    /// How much of the budget is taken.
+    pub fn load(&self) -> usize {
+        self.groups.iter().map(Group::load).sum()
+    }
+
+    /// Counts the [`load`](Self::load) of other simulations against this one's budget.
+    pub fn share_budget(&mut self, load_elsewhere: usize) {
+        self.load_elsewhere = load_elsewhere.min(u32::MAX as usize);
+    }
+
+    /// Whether to keep [`contacts`](Self::contacts).
+    pub fn record_contacts(&mut self, records: bool) {
+        self.contacts = records.then(|| self.contacts.take().unwrap_or_default());
+    }
+
+    /// The collisions in the whole steps that the last `advance_to` took.
+    pub fn contacts(&self) -> &[Contact] {
+        self.contacts.as_deref().unwrap_or_default()
+    }
+
+    /// Starts timing from zero, or ends it.
+    pub fn measure_times(&mut self, measures: bool) {
+        self.times = measures.then(|| vec![Times::default(); self.effect.components().len()]);
+    }
+
+    /// Starts an emitter now.
+    pub fn add_emitter(&mut self, options: EmitterOptions) -> Result<EmitterId> {
+        self.failure.clone().map_or(Ok(()), Err)?;
+        let mut emitter = Emitter::new(self.program.clone(), options)?;
+        emitter.program = self.program.at_site(&self.context, &emitter.site(&self.world))?;
+        self.unsettle();
+        Ok(EmitterId(self.emitters.insert(emitter)))
+    }
+
+    /// Removes an emitter with its particles.
+    pub fn remove_emitter(&mut self, id: EmitterId) -> Result<()> {
+        self.emitter(id)?;
+        self.emitters[id.0].standing = Standing::Removed;
+        self.unsettle();
+        Ok(())
+    }
+
+    /// One of its emitters.
+    pub fn emitter(&mut self, EmitterId(key): EmitterId) -> Result<EmitterMut<'_>> {
+        match self.emitters.get(key) {
+            Some(emitter) if emitter.standing != Standing::Removed => {
+                Ok(EmitterMut { simulation: self, key })
+            }
+            _ => Err(Error::not_found("this simulation has no such emitter")),
+        }
+    }
+
+    /// All its emitters.
+    pub fn emitters(&self) -> impl Iterator<Item = EmitterId> {
+        self.emitters
+            .iter()
+            .filter(|(_, emitter)| emitter.standing != Standing::Removed)
+            .map(|(key, _)| EmitterId(key))
     }
 
     /// The seconds since it began.
     pub fn time(&self) -> f64 {
-        self.clock.end
+        self.time
     }
 
-    /// Takes the whole steps up to `time`. How the way there is divided into calls changes nothing.
+    /// Advances to `time`, which may lie between steps but not in the past. How the way there is divided into calls changes nothing.
     pub fn advance_to(&mut self, time: f64) -> Result<()> {
-        self.failure.clone().map_or(Ok(()), Err)?;
-        let target = Clock::partial(time, self.program.step);
-        if !time.is_finite() || target.end < self.clock.end {
+        // Two ways to compute the same moment may differ in the last place.
+        if !time.is_finite() || time < self.time * (1.0 - 4.0 * f64::EPSILON) {
+            self.failure.clone().map_or(Ok(()), Err)?;
+            return Err(Error::invalid_input(format!("time cannot go from {} s to {time} s", self.time)));
+        }
+        self.settle()?;
+        let time = time.max(self.time);
+        let is_too_far = |group: &Group| group.clock_at(time).index - group.clock.index > MAX_STEPS_AT_ONCE;
+        if self.groups.iter().any(is_too_far) {
             return Err(Error::invalid_input(format!(
-                "time cannot go from {} s to {time} s",
-                self.clock.end
+                "{time} s is more than the limit of {MAX_STEPS_AT_ONCE} steps away"
             )));
         }
-        if target.index - self.clock.index > MAX_STEPS_AT_ONCE {
-            let message = format!("{time} s is more than the limit of {MAX_STEPS_AT_ONCE} steps away");
-            return Err(Error::invalid_input(message));
+        for group in &self.groups {
+            let end = group.clock_at(time).end;
+            for &member in &group.members {
+                let emitter = &mut self.emitters[member];
+                emitter.head_for(end - emitter.start);
+            }
         }
-        for index in self.clock.index..target.index {
-            self.step(Clock::whole(index, target.step))
-                .inspect_err(|error| self.failure = Some(error.clone()))?;
+        self.contacts.iter_mut().for_each(Vec::clear);
+        (self.time, self.readiness) = (time, Readiness::Settled);
+        self.for_each_group(true, |group, shared| group.advance(group.clock_at(time), shared))
+    }
+
+    pub(crate) fn unsettle(&mut self) {
+        self.readiness = Readiness::Unsettled;
+    }
+
+    pub(crate) fn forget_partial_step(&mut self) {
+        self.readiness = self.readiness.min(Readiness::Settled);
+    }
+
+    /// Acts on all changes to emitters.
+    pub(crate) fn settle(&mut self) -> Result<()> {
+        self.failure.clone().map_or(Ok(()), Err)?;
+        if self.readiness < Readiness::Settled {
+            let time = self.time;
+            regroup(&mut self.groups, &mut self.emitters, &self.program, time);
+            self.readiness = Readiness::Settled;
+            self.for_each_group(false, |group, shared| group.advance(group.clock_at(time), shared))?;
+            for group in &self.groups {
+                for &member in &group.members {
+                    self.emitters[member].age = group.clock.end - self.emitters[member].start;
+                }
+            }
         }
-        self.clock = target;
         Ok(())
     }
 
-    fn step(&mut self, clock: Clock) -> Result<()> {
-        let mut live = self.live();
-        for component in 0..self.populations.len() {
-            live -= self.populations[component].counts.live;
-            let (step, population) = self.plan(component, clock, live)?;
-            population.step(&step).map_err(|error| in_component(error, &step))?;
-            live += population.counts.live;
+    /// Plans the partial steps that lead to now.
+    pub(crate) fn prepare(&mut self) -> Result<()> {
+        self.settle()?;
+        if self.readiness < Readiness::Prepared {
+            self.for_each_group(false, Group::prepare)?;
+            self.readiness = Readiness::Prepared;
         }
         Ok(())
+    }
+
+    fn for_each_group(
+        &mut self,
+        records_contacts: bool,
+        mut work: impl FnMut(&mut Group, &mut Shared<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let mut load = self.load_elsewhere + self.load();
+        for group in &mut self.groups {
+            load -= group.load();
+            let mut shared = Shared {
+                emitters: &mut self.emitters,
+                surfaces: &mut self.surfaces,
+                budget: self.max_particles,
+                load_elsewhere: load,
+                contacts: self.contacts.as_mut().filter(|_| records_contacts),
+                times: self.times.as_deref_mut(),
+            };
+            work(group, &mut shared).inspect_err(|error| self.failure = Some(error.clone()))?;
+            load += group.load();
+        }
+        Ok(())
+    }
+
+    /// Counts the particles of the component with this index.
+    pub fn counts(&mut self, component: usize) -> Result<Counts> {
+        self.visit(component, |_| Ok(()))
+    }
+
+    /// Shows `visit` each live particle of the component with this index, in no particular order.
+    pub fn for_each_particle(&mut self, component: usize, mut visit: impl FnMut(Particle)) -> Result<Counts> {
+        self.visit(component, |particles| {
+            particles.iter().for_each(&mut visit);
+            Ok(())
+        })
     }
 
     /// Shows `visit` the particles that the component with this index has now, a batch at a time.
+    #[doc(hidden)]
     pub fn visit(
         &mut self,
         component: usize,
-        visit: impl FnMut(&mut Particles<'_>) -> Result<()>,
+        mut visit: impl FnMut(&mut Particles<'_>) -> Result<()>,
     ) -> Result<Counts> {
-        self.failure.clone().map_or(Ok(()), Err)?;
-        let population = self.populations.get(component);
-        let own = population
-            .ok_or_else(|| Error::not_found(format!("there is no component {component}")))?
-            .counts
-            .live;
-        let (step, population) = self.plan(component, self.clock, self.live() - own)?;
-        population.visit(&step, visit).map_err(|error| in_component(error, &step))
+        let mut live = 0;
+        self.visit_where(component, None, |particles| {
+            live += particles.count();
+            visit(particles)
+        })?;
+        Ok(Counts {
+            live,
+            spawned: self.emitters.values().map(|emitter| emitter.tallies[component].spawned_by_now).sum(),
+        })
     }
 
-    fn live(&self) -> usize {
-        self.populations.iter().map(|population| population.counts.live).sum()
-    }
-
-    fn plan(
+    /// With an `emitter`, only the particles of its group are shown.
+    pub(crate) fn visit_where(
         &mut self,
         component: usize,
-        clock: Clock,
-        live_elsewhere: usize,
-    ) -> Result<(Step<'_>, &mut Population)> {
-        let step = Step { program: &self.program.components()[component], emitters: &self.emitters, clock };
-        let population = &mut self.populations[component];
-        let room = self.max_particles.saturating_sub(live_elsewhere + population.counts.live);
-        let error = match population.spawning.plan(step.program, step.emitters, &clock, room) {
-            Ok(true) => return Ok((step, population)),
-            Ok(false) => Error::invalid_input(format!(
-                "at {:.3} s the effect needs more than its budget of {} particles. \
-                 Lower a rate, count or lifetime, or raise the budget (`--max-particles`)",
-                clock.end, self.max_particles
-            )),
-            Err(error) => error,
-        };
-        Err(in_component(error, &step))
+        emitter: Option<EmitterKey>,
+        mut visit: impl FnMut(&mut Particles<'_>) -> Result<()>,
+    ) -> Result<()> {
+        self.prepare()?;
+        self.effect.component(component)?;
+        let mut groups = self
+            .groups
+            .iter_mut()
+            .filter(|group| emitter.is_none_or(|emitter| group.members.contains(&emitter)));
+        groups
+            .try_for_each(|group| group.visit(component, &self.emitters, &mut visit, &mut self.spare_report))
     }
-}
-
-fn in_component(error: Error, step: &Step<'_>) -> Error {
-    error.context(format!("in the component `{}`", step.program.component().name))
 }

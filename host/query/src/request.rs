@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
+use mote_document::Global;
 use mote_document::query::{Query, Tunable};
-use mote_document::{Global, suggestion};
 use mote_plugin_api::abi::{Progress, QueryContext};
 use mote_plugin_api::world::World;
-use mote_plugin_api::{Context, Error, Result, Value};
+use mote_plugin_api::{Context, Result, Value};
 
 use crate::Answer;
 use crate::task::{Pace, Task};
@@ -50,29 +50,9 @@ impl Request {
         Self { query, world, globals, seed: 0, keeps_history: false }
     }
 
-    /// Sets one of the query's `[params]`. An entity may be given by its name.
+    /// Sets one of the query's `[params]`. Text is read as `--param` reads it, so an entity may be given by its name.
     pub fn set(mut self, name: &str, value: impl Into<Value>) -> Result<Self> {
-        let globals = &self.query.globals;
-        let index = globals.iter().position(|global| global.name == name).ok_or_else(|| {
-            let help = suggestion(name, globals.iter().map(|global| &global.name));
-            Error::not_found(format!(
-                "{} has no parameter `{name}`; {help}",
-                self.query.source.path().display()
-            ))
-        })?;
-        let (value, type_name) = (value.into(), &globals[index].type_name);
-        let fits = match (type_name.as_str(), &value) {
-            ("bool", Value::Bool(_)) | ("float", Value::Number(_)) | ("entity", Value::Text(_)) => true,
-            ("int", &Value::Number(number)) => number == f64::from(number as i32),
-            ("vec3", vector) => vector.floats::<3>().is_ok(),
-            ("bool" | "int" | "float", _) => false,
-            (_, other) => matches!(other, Value::Record(_)),
-        };
-        if !fits {
-            return Err(Error::invalid_input(format!(
-                "the parameter `{name}` takes a value of the type {type_name}"
-            )));
-        }
+        let (index, value) = Global::assign(&self.query.globals, &self.query.source, name, value.into())?;
         self.globals[index] = value;
         Ok(self)
     }

@@ -1,4 +1,6 @@
-//! Finds the nearest camera that sees all of an effect.
+//! Finds the nearest camera that sees all of some effects.
+
+use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
 use mote_particles::Simulation;
@@ -16,8 +18,8 @@ const VISIBLE_ALPHA: f32 = 0.01;
 
 /// Pushes the four sides of a view's pyramid outward, until every particle is inside.
 pub struct Framing {
-    /// The component of each draw, and what it covers for a size of one.
-    extents: Vec<(usize, Vec2)>,
+    /// For each look: the component of each draw, and what it covers for a size of one.
+    extents: Vec<Vec<(usize, Vec2)>>,
     fov: f32,
     /// The screen's right and up, and forward.
     axes: [Vec3; 3],
@@ -32,11 +34,11 @@ pub struct Framing {
 
 impl Framing {
     /// For a horizontal field of view of `fov` degrees, and a picture `aspect` times as wide as high.
-    pub fn new(look: &Look, fov: f32, aspect: f32) -> Result<Self> {
+    pub fn new(looks: &[Arc<Look>], fov: f32, aspect: f32) -> Result<Self> {
         let forward = DIRECTION.normalize();
         let (right, up) = screen_axes(forward);
         Ok(Self {
-            extents: look.extents()?,
+            extents: looks.iter().map(|look| look.extents()).collect::<Result<_>>()?,
             fov,
             axes: [right, up, forward],
             slopes: FILL * half_extent(fov) * Vec2::new(1.0, aspect.recip()),
@@ -47,15 +49,16 @@ impl Framing {
         })
     }
 
-    /// Takes in the particles that would be drawn now.
-    pub fn include(&mut self, simulation: &mut Simulation) -> Result<()> {
-        for (component, extent) in self.extents.clone() {
-            simulation.visit(component, |particles| {
-                for particle in particles.iter().filter(|particle| particle.color[3] >= VISIBLE_ALPHA) {
-                    self.include_sprite(particle.position, 0.5 * extent * particle.size);
-                }
-                Ok(())
-            })?;
+    /// Takes in the particles that would be drawn now, from one simulation for each look.
+    pub fn include(&mut self, simulations: &mut [Simulation]) -> Result<()> {
+        for (simulation, extents) in simulations.iter_mut().zip(self.extents.clone()) {
+            for (component, extent) in extents {
+                simulation.for_each_particle(component, |particle| {
+                    if particle.color[3] >= VISIBLE_ALPHA {
+                        self.include_sprite(particle.position, 0.5 * extent * particle.size);
+                    }
+                })?;
+            }
         }
         Ok(())
     }

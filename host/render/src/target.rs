@@ -5,7 +5,7 @@ use mote_plugin_api::{Error, Result};
 use wgpu::TextureUsages;
 
 use crate::gpu::{Gpu, failure};
-use crate::{Background, Frame};
+use crate::{Background, Picture};
 
 pub(crate) const COLOR_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba16Float;
 pub(crate) const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
@@ -56,7 +56,7 @@ impl Target {
         gpu: &Gpu,
         background: Background,
         draw: impl FnOnce(&mut wgpu::RenderPass<'_>),
-    ) -> Result<Frame> {
+    ) -> Result<Picture> {
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
         draw(&mut self.begin(&mut encoder, background));
         let color = self.color.texture();
@@ -68,7 +68,7 @@ impl Target {
             color.size(),
         );
         gpu.queue.submit([encoder.finish()]);
-        Ok(Frame::new(color.width(), color.height(), self.read(gpu)?))
+        Ok(Picture::new(color.width(), color.height(), self.read(gpu)?))
     }
 
     fn begin<'a>(

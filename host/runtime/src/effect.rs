@@ -3,56 +3,102 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use mote_document::{Diagnostics, FileKind};
+use mote_document::{Diagnostics, Feature, FileKind, Role, SourceFile};
 use mote_kernel::Hub;
-use mote_particles::EffectProgram;
+use mote_particles::{EffectProgram, NoLevel};
 #[cfg(feature = "render")]
 use mote_render::Look;
 
-use crate::{Report, Result, Simulation};
+use crate::assets::Assets;
+use crate::{ExtraFeature, Report, Result, Simulation, Value, World};
 
 /// An effect that is ready to run. Clones are cheap, and keep working when plugins are reloaded.
 #[derive(Clone)]
 pub struct Effect {
-    program: Arc<EffectProgram>,
+    pub(crate) program: Arc<EffectProgram>,
     #[cfg(feature = "render")]
     pub(crate) look: Arc<Look>,
-    duration: Option<f64>,
+    radii: Arc<[f32]>,
+    pub(crate) warm_start: f64,
+    pub(crate) needs_attachment: bool,
     assets: Arc<[PathBuf]>,
     report: Arc<Report>,
 }
 
+/// How much of a file is looked at.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Scrutiny {
+    /// What it takes to run it.
+    Load,
+    /// Its textures too.
+    Check,
+}
+
 impl Effect {
-    pub(crate) fn load(hub: &Hub, path: &Path) -> Result<Self> {
+    pub(crate) fn load(hub: &Hub, path: &Path, parameters: &[(String, Value)]) -> Result<Self> {
         let mut report = Report::expecting(FileKind::Effect, path)?;
-        let document = mote_document::Effect::read(hub, &mut report.0);
-        let effect = document.and_then(|document| Self::compile(&document, &mut report.0));
+        let effect = Self::read(hub, parameters, Scrutiny::Load, &mut report.0)?;
         report.unless_failed(effect)
     }
 
-    pub(crate) fn check(hub: &Hub, diagnostics: &mut Diagnostics) {
-        if let Some(document) = mote_document::Effect::read(hub, diagnostics) {
+    /// Only a mistake in `parameters` is returned. Those in the file are reported.
+    pub(crate) fn read(
+        hub: &Hub,
+        parameters: &[(String, Value)],
+        scrutiny: Scrutiny,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Option<Self>> {
+        let Some(mut document) = mote_document::Effect::read(hub, parameters, diagnostics)? else {
+            return Ok(None);
+        };
+        let mut assets = Assets::new(hub);
+        for component in &mut document.components {
+            assets.paths.push(component.source.path().to_owned());
+            let count = component.features.len();
+            diagnostics.within(&component.source, |diagnostics| {
+                component.features.retain_mut(|feature| assets.load(feature, diagnostics))
+            });
+            if component.features.len() < count {
+                component.role = Role::Broken;
+            }
+        }
+        assets.paths.sort();
+        assets.paths.dedup();
+        if scrutiny == Scrutiny::Check {
             #[cfg(feature = "render")]
             Look::check_textures(&document, diagnostics);
-            Self::compile(&document, diagnostics);
         }
+
+        let Some(program) = EffectProgram::compile(&document, diagnostics).map(Arc::new) else {
+            return Ok(None);
+        };
+        #[cfg(feature = "render")]
+        let look = Arc::new(Look::plan(program.clone(), diagnostics));
+        Ok(Some(Self {
+            #[cfg(feature = "render")]
+            radii: look.radii().into(),
+            #[cfg(not(feature = "render"))]
+            radii: vec![0.5; program.components().len()].into(),
+            #[cfg(feature = "render")]
+            look,
+            program,
+            warm_start: document.warm_start,
+            needs_attachment: assets.needs_attachment,
+            assets: assets.paths.into(),
+            report: Arc::new(Report(diagnostics.clone())),
+        }))
     }
 
-    fn compile(document: &mote_document::Effect, diagnostics: &mut Diagnostics) -> Option<Self> {
-        let program = Arc::new(EffectProgram::compile(document, diagnostics)?);
-        Some(Self {
-            #[cfg(feature = "render")]
-            look: Arc::new(Look::plan(document, program.clone(), diagnostics)),
-            program,
-            duration: document.duration,
-            assets: document
-                .textures
-                .iter()
-                .filter(|(name, _)| !name.starts_with("builtin:"))
-                .map(|(name, _)| diagnostics.source().resolve(name))
-                .collect(),
-            report: Arc::new(Report(diagnostics.clone())),
-        })
+    pub(crate) fn read_feature(&self, hub: &Hub, text: &str) -> Result<ExtraFeature> {
+        // Beside the effect's file, so that paths in it lead where they would there.
+        let source = SourceFile::new(
+            self.report.0.source().resolve("(a feature from code)"),
+            format!("feature = {text}"),
+        );
+        let mut report = Report(Diagnostics::new(Arc::new(source)));
+        let mut read = Feature::read(hub, self.program.globals(), &mut report.0);
+        read.take_if(|(feature, _)| !Assets::new(hub).load(feature, &mut report.0));
+        report.unless_failed(read).map(|(feature, formulas)| self.program.extra(feature, formulas))
     }
 
     /// The names of its components. A component's index is its place here.
@@ -60,12 +106,33 @@ impl Effect {
         self.program.components().iter().map(|program| program.component().name.as_str())
     }
 
-    /// How long its emitters run, in seconds; for ever if `None`.
-    pub fn duration(&self) -> Option<f64> {
-        self.duration
+    /// The names of its `[params]`, with their defaults.
+    pub fn parameters(&self) -> impl Iterator<Item = (&str, &Value)> {
+        self.program.globals().iter().map(|global| (global.name.as_str(), &global.default))
     }
 
-    /// The files that it names, such as textures.
+    /// How long its emitters run, or how long one loop takes, in seconds; for ever if `None`.
+    pub fn duration(&self) -> Option<f64> {
+        self.program.components().first()?.component().run.duration
+    }
+
+    /// Whether it starts again after its duration.
+    pub fn loops(&self) -> bool {
+        self.program.components().first().is_some_and(|first| first.component().run.loops)
+    }
+
+    /// Whether its emitters may never finish by themselves: it loops, spawns for ever, or has particles without
+    /// a lifetime.
+    pub fn is_immortal(&self) -> bool {
+        self.program.is_immortal()
+    }
+
+    /// Its file.
+    pub fn path(&self) -> &Path {
+        self.report.0.source().path()
+    }
+
+    /// Its own file and those that it names, such as textures and included effects.
     pub fn assets(&self) -> &[PathBuf] {
         &self.assets
     }
@@ -75,8 +142,13 @@ impl Effect {
         &self.report
     }
 
-    /// A simulation of it at time zero, with no emitters yet.
+    /// A simulation of it at time zero, with no emitters yet, and no level.
     pub fn simulation(&self) -> Simulation {
-        Simulation(mote_particles::Simulation::new(self.program.clone()))
+        self.simulation_in(Arc::new(NoLevel))
+    }
+
+    /// As [`simulation`](Self::simulation), in a world to collide with and to run queries in.
+    pub fn simulation_in(&self, world: Arc<dyn World>) -> Simulation {
+        Simulation::new(self.program.clone(), world, self.radii.clone())
     }
 }

@@ -1,13 +1,14 @@
 //! mote for a game or a tool: the one library to embed.
 //!
 //! ```no_run
-//! use mote_runtime::{Runtime, Vec3};
+//! use mote_runtime::{EmitterOptions, Runtime, Vec3};
 //!
 //! let runtime = Runtime::builder().start()?;
 //! let effect = runtime.load_effect("samples/campfire.effect.toml")?;
 //! let mut fires = effect.simulation();
-//! fires.add_emitter(Vec3::ZERO, 1);
-//! fires.add_emitter(Vec3::new(5.0, 0.0, 0.0), 2);
+//! fires.add_emitter(EmitterOptions::at(Vec3::ZERO).seed(1))?;
+//! let torch = fires.add_emitter(EmitterOptions::at(Vec3::X).seed(2))?;
+//! fires.emitter(torch)?.move_to(Vec3::new(5.0, 0.0, 0.0))?;
 //! fires.advance_to(2.0)?;
 //! fires.for_each_particle(0, |particle| println!("{}", particle.position))?;
 //! # Ok::<(), mote_runtime::Error>(())
@@ -20,28 +21,36 @@
 //! | `bundle` (default) | the standard plugins, embedded |
 //! | `render` (default) | drawing, with wgpu |
 
+mod assets;
 mod effect;
 mod folders;
+mod playback;
 mod probe;
 mod query;
 #[cfg(feature = "render")]
 mod render;
 mod report;
 mod runtime;
-mod simulation;
+mod scene;
 mod watch;
 
 pub use effect::Effect;
 pub use glam::{self, Vec3};
+pub use mote_document::scene::{Keyframe, Spark};
+pub use mote_document::{Pose, Quality};
 pub use mote_kernel as kernel;
-pub use mote_particles::{Counts, DEFAULT_MAX_PARTICLES, Particle};
+pub use mote_particles::{
+    Bounds, ComponentStatistics, Contact, Counts, DEFAULT_MAX_PARTICLES, EmitterId, EmitterMut,
+    EmitterOptions, ExtraFeature, FeatureId, FeatureStatistics, NoLevel, Particle, Path, Simulation,
+};
 pub use mote_plugin_api::world::{Entity, Hit, Point, World};
 pub use mote_plugin_api::{Error, Result, Status};
-pub use mote_plugin_api::{Param, Value};
+pub use mote_plugin_api::{Frame, Param, Quaternion, Value};
 pub use mote_query::{Answer, Considered, Fate, Found, History, MAX_ITEMS, QueryId, Request, Scheduler};
 #[cfg(feature = "render")]
-pub use mote_render::{Background, Camera, Frame};
+pub use mote_render::{Background, Camera, Picture};
 pub use mote_world::Level;
+pub use playback::{Playback, PlayingEmitter};
 pub use probe::run_probe;
 #[doc(hidden)]
 pub use probe::{become_expendable, plugin_time_limit};
@@ -50,5 +59,5 @@ pub use query::Query;
 pub use render::Renderer;
 pub use report::Report;
 pub use runtime::{Runtime, RuntimeBuilder};
-pub use simulation::Simulation;
+pub use scene::Scene;
 pub use watch::{Change, Watcher};

@@ -47,10 +47,7 @@ pub(crate) fn load_level(hub: &Hub, path: &Path, cache: Option<Cache>) -> Result
         return Level::from_mesh_file(path, cache);
     }
     let mut report = Report::expecting(FileKind::Scene, path)?;
-    let level = read_scene(hub, cache, &mut report.0);
+    let scene = Scene::read(hub, &[], &mut report.0)?;
+    let level = scene.map(|scene| Level::from_scene(&scene, cache, &mut report.0));
     report.unless_failed(level)
-}
-
-pub(crate) fn read_scene(hub: &Hub, cache: Option<Cache>, diagnostics: &mut Diagnostics) -> Option<Level> {
-    Some(Level::from_scene(Scene::read(hub, diagnostics)?, cache, diagnostics))
 }

@@ -1,48 +1,54 @@
-//! Drawing an effect.
+//! Drawing effects.
 
-use mote_render::Framing;
+use std::sync::Arc;
 
-use crate::{Background, Camera, Effect, Frame, Result, Simulation};
+use mote_render::{Framing, Look};
 
-/// Draws one effect into pictures of one size, on a graphics device of its own.
+use crate::{Background, Camera, Effect, Picture, Playback, Result, Scene, Simulation};
+
+/// Draws some effects into pictures of one size, on a graphics device of its own.
 pub struct Renderer(mote_render::Renderer);
 
+fn looks(effects: &[Effect]) -> Vec<Arc<Look>> {
+    effects.iter().map(|effect| effect.look.clone()).collect()
+}
+
 impl Renderer {
-    /// Opens the best graphics adapter, and loads the effect's textures. `size` is width and height.
-    pub fn new(effect: &Effect, size: [u32; 2]) -> Result<Self> {
-        mote_render::Renderer::new(effect.look.clone(), size).map(Self)
+    /// Opens the best graphics adapter, and loads the effects' textures. `size` is width and height.
+    pub fn new(effects: &[Effect], size: [u32; 2]) -> Result<Self> {
+        mote_render::Renderer::new(looks(effects), size).map(Self)
     }
 
-    /// Draws a simulation of the effect as it is now, and waits for the picture.
+    /// Draws a simulation of each effect as it is now, and waits for the picture.
     pub fn draw(
         &mut self,
-        simulation: &mut Simulation,
+        simulations: &mut impl AsMut<[Simulation]>,
         camera: &Camera,
         background: Background,
-    ) -> Result<Frame> {
-        self.0.draw(&mut simulation.0, camera, background)
+    ) -> Result<Picture> {
+        self.0.draw(simulations.as_mut(), camera, background)
     }
 }
 
-impl Effect {
-    /// Whether it has any render feature.
+impl Scene {
+    /// Whether any of its effects has a render feature.
     pub fn is_visible(&self) -> bool {
-        !self.look.is_empty()
+        self.effects.iter().any(|effect| !effect.look.is_empty())
     }
 
-    /// The nearest camera, in front and a little above, that sees all of `simulation` at each of the
-    /// rising `times`. `fov` is horizontal, in degrees, and `aspect` is width divided by height.
-    pub fn frame(
+    /// The nearest camera, in front and a little above, that sees all of `playback` at each of the rising `times`.
+    /// `fov` is horizontal, in degrees, and `aspect` is width divided by height.
+    pub fn camera(
         &self,
-        mut simulation: Simulation,
+        mut playback: Playback,
         times: impl IntoIterator<Item = f64>,
         fov: f32,
         aspect: f32,
     ) -> Result<Camera> {
-        let mut framing = Framing::new(&self.look, fov, aspect)?;
+        let mut framing = Framing::new(&looks(&self.effects), fov, aspect)?;
         for time in times {
-            simulation.advance_to(time)?;
-            framing.include(&mut simulation.0)?;
+            playback.advance_to(time)?;
+            framing.include(playback.simulations())?;
         }
         framing.camera()
     }

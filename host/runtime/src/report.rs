@@ -7,8 +7,8 @@ use std::sync::Arc;
 use mote_document::{Diagnostics, FileKind, Severity, SourceFile};
 use mote_kernel::Hub;
 
-use crate::query::read_scene;
-use crate::{Effect, Error, Query, Result};
+use crate::effect::Scrutiny;
+use crate::{Effect, Error, Query, Result, Scene};
 
 /// The errors and warnings of one file. It displays each with its line and column.
 #[derive(Clone, Debug)]
@@ -17,24 +17,15 @@ pub struct Report(pub(crate) Diagnostics);
 impl Report {
     /// An empty report on a file that must be of this kind.
     pub(crate) fn expecting(kind: FileKind, path: &Path) -> Result<Self> {
-        let source = SourceFile::read(path)?;
-        if let Some(other) = FileKind::of(&source).filter(|&found| found != kind) {
-            return Err(Error::invalid_input(format!(
-                "{} is {}, but {} is needed here",
-                path.display(),
-                other.noun(),
-                kind.noun()
-            )));
-        }
-        Ok(Self(Diagnostics::new(Arc::new(source))))
+        Ok(Self(Diagnostics::new(Arc::new(kind.read(path)?))))
     }
 
     pub(crate) fn of_file(hub: &Hub, path: &Path) -> Result<Self> {
         let mut diagnostics = Diagnostics::new(Arc::new(SourceFile::read(path)?));
         match FileKind::of(diagnostics.source()).unwrap_or(FileKind::Effect) {
-            FileKind::Effect => Effect::check(hub, &mut diagnostics),
+            FileKind::Effect => drop(Effect::read(hub, &[], Scrutiny::Check, &mut diagnostics)?),
             FileKind::Query => Query::check(hub, &mut diagnostics),
-            FileKind::Scene => drop(read_scene(hub, None, &mut diagnostics)),
+            FileKind::Scene => drop(Scene::read(hub, &[], None, Scrutiny::Check, &mut diagnostics)?),
         }
         Ok(Self(diagnostics))
     }

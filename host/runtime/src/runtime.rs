@@ -10,7 +10,7 @@ use mote_kernel::{Hub, HubBuilder, HubEvent};
 use tempfile::TempDir;
 
 use crate::probe::ChildProber;
-use crate::{Effect, Level, Query, Report, Result, Watcher, folders};
+use crate::{Effect, ExtraFeature, Level, Query, Report, Result, Scene, Value, Watcher, folders};
 
 const CACHE_BYTES: u64 = 256 << 20;
 
@@ -132,7 +132,24 @@ impl Runtime {
 
     /// Loads an effect file. An error shows every mistake in it, with its line.
     pub fn load_effect(&self, path: impl AsRef<Path>) -> Result<Effect> {
-        Effect::load(&self.hub, path.as_ref())
+        self.load_effect_with(path, &[])
+    }
+
+    /// Loads an effect with other defaults for some of its `[params]`. Unlike an emitter's own values, these also
+    /// reach curves and constants.
+    pub fn load_effect_with(&self, path: impl AsRef<Path>, parameters: &[(String, Value)]) -> Result<Effect> {
+        Effect::load(&self.hub, path.as_ref(), parameters)
+    }
+
+    /// Reads one feature as a file has it, such as `{ type = "Attractor", strength = 4 }`, for adding to the
+    /// running emitters of `effect`. Its expressions may use the effect's `[params]`.
+    pub fn feature(&self, effect: &Effect, text: &str) -> Result<ExtraFeature> {
+        effect.read_feature(&self.hub, text)
+    }
+
+    /// Loads a scene file with its effects, and with other defaults for some of its own `[params]`.
+    pub fn load_scene(&self, path: impl AsRef<Path>, parameters: &[(String, Value)]) -> Result<Scene> {
+        Scene::load(&self.hub, path.as_ref(), parameters, self.cache.clone())
     }
 
     /// Loads a query file. An error shows every mistake in it, with its line.
@@ -140,7 +157,7 @@ impl Runtime {
         Query::load(&self.hub, path.as_ref())
     }
 
-    /// Loads a scene, OBJ or glTF file.
+    /// Loads the level of a scene, OBJ or glTF file.
     pub fn load_level(&self, path: impl AsRef<Path>) -> Result<Level> {
         crate::query::load_level(&self.hub, path.as_ref(), self.cache.clone())
     }

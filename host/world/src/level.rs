@@ -1,4 +1,4 @@
-//! A level, as the world of queries.
+//! A level, as the world of queries and particles.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -51,13 +51,13 @@ impl Level {
 
     /// Reports the meshes that cannot be read, and leaves them out.
     #[doc(hidden)]
-    pub fn from_scene(scene: Scene, cache: Option<Cache>, diagnostics: &mut Diagnostics) -> Self {
+    pub fn from_scene(scene: &Scene, cache: Option<Cache>, diagnostics: &mut Diagnostics) -> Self {
         let (mut placement, mut surfaces, mut meshes) =
             (Placement::default(), vec![DEFAULT_SURFACE.to_owned()], Vec::new());
-        for mesh in scene.meshes {
-            diagnostics.keep(placement.add(&mesh).map_err(|error| Diagnostic::caused_by(&mesh.span, &error)));
+        for mesh in &scene.meshes {
+            diagnostics.keep(placement.add(mesh).map_err(|error| Diagnostic::caused_by(&mesh.span, &error)));
             let surface = surfaces.iter().position(|known| *known == mesh.surface).unwrap_or_else(|| {
-                surfaces.push(mesh.surface);
+                surfaces.push(mesh.surface.clone());
                 surfaces.len() - 1
             });
             meshes.push((placement.triangles.len(), surface as u32));
@@ -72,7 +72,7 @@ impl Level {
         Self {
             surfaces,
             meshes,
-            entities: scene.entities,
+            entities: scene.entities.clone(),
             agent,
             cache,
             ..Self::from_triangles(placement.triangles)
@@ -82,6 +82,12 @@ impl Level {
     /// Its triangles, in world space.
     pub fn triangles(&self) -> &[[Vec3; 3]] {
         self.geometry.triangles()
+    }
+
+    /// The triangles of the scene's mesh with this index, which a [`Hit`] calls its object.
+    pub fn triangles_of(&self, mesh: usize) -> &[[Vec3; 3]] {
+        let end = |mesh: usize| self.meshes.get(mesh).map_or(self.triangles().len(), |&(end, _)| end);
+        &self.triangles()[mesh.checked_sub(1).map_or(0, end)..end(mesh)]
     }
 
     /// Its entities that have a name.
@@ -118,12 +124,6 @@ impl Level {
             (placed, Entity { id, position: placed.position, direction: placed.direction })
         })
     }
-
-    fn surface_of(&self, triangle: usize) -> u32 {
-        self.meshes
-            .get(self.meshes.partition_point(|&(end, _)| end <= triangle))
-            .map_or(0, |&(_, surface)| surface)
-    }
 }
 
 fn pairs(from: &[Point], to: &[Point]) -> impl Iterator<Item = (Vec3, Vec3)> {
@@ -141,10 +141,14 @@ impl World for Level {
     fn cast(&self, from: &[Point], to: &[Point], radii: &[f32]) -> Result<Vec<Option<Hit>>> {
         let cast = |((from, to), &radius)| {
             let contact = self.geometry.cast(from, to, radius)?;
+            let mesh = self.meshes.partition_point(|&(end, _)| end <= contact.triangle);
+            let [a, b, c] = self.triangles()[contact.triangle];
             Some(Hit {
                 distance: contact.distance,
                 normal: contact.normal.into(),
-                surface: self.surface_of(contact.triangle),
+                surface: self.meshes.get(mesh).map_or(0, |&(_, surface)| surface),
+                object: mesh as u32,
+                is_outside: (b - a).cross(c - a).dot(contact.normal) >= 0.0,
             })
         };
         Ok(pairs(from, to).zip(radii).map(cast).collect())
@@ -166,6 +170,13 @@ impl World for Level {
             ))
         };
         self.surfaces.iter().position(|known| known == name).map(|index| index as u32).ok_or_else(missing)
+    }
+
+    fn surface_name(&self, number: u32) -> Result<String> {
+        self.surfaces
+            .get(number as usize)
+            .cloned()
+            .ok_or_else(|| self.lacks(&format!("surface type {number}")))
     }
 
     fn entities(&self, tag: &str) -> Result<Vec<Entity>> {

@@ -9,3 +9,4 @@ mod navigation;
 mod placement;
 
 pub use level::Level;
+pub use mesh::load as load_mesh;

@@ -6,6 +6,7 @@ use syn::{DeriveInput, Error, Ident, LitStr, Path, Result};
 use uuid::Uuid;
 
 use crate::docs::description;
+use crate::element;
 use crate::params::Parameter;
 
 /// Registers the factory, if the struct is one.
@@ -33,8 +34,10 @@ pub fn expand(input: &DeriveInput, parameters: &[Parameter]) -> Result<TokenStre
 
     let owner = &input.ident;
     let description = description(&input.attrs, owner)?;
-    let element =
-        (kind.is_ident("function") || kind.is_ident("item")).then(|| element(owner, &name, parameters));
+    let element = (kind.is_ident("function") || kind.is_ident("item")).then(|| {
+        let fields: Vec<_> = parameters.iter().map(|parameter| (parameter.field, parameter.type_)).collect();
+        element::implement(owner, &name.value(), &fields)
+    });
     let item = kind.is_ident("item").then(|| item(owner, &name, parameters));
     let kind =
         if kind.get_ident().is_some() { quote!(::mote_plugin_api::kinds::#kind) } else { quote!(#kind) };
@@ -51,32 +54,6 @@ pub fn expand(input: &DeriveInput, parameters: &[Parameter]) -> Result<TokenStre
             })
         }
     })
-}
-
-/// Lays the fields' words end to end, so that the whole struct can be read from columns.
-fn element(owner: &Ident, name: &LitStr, parameters: &[Parameter]) -> TokenStream {
-    let fields: Vec<_> = parameters.iter().map(|parameter| parameter.field).collect();
-    let types = parameters.iter().map(|parameter| parameter.type_);
-    quote! {
-        impl ::mote_plugin_api::Element for #owner {
-            const TYPE: &'static str = #name;
-            type Words = [u32; 0 #(+ <#types as ::mote_plugin_api::Element>::CHANNELS)*];
-
-            #[inline(always)]
-            fn to_words(self) -> Self::Words {
-                let mut words = [0; _];
-                let mut writer = ::mote_plugin_api::__private::Writer(&mut words);
-                #(writer.field(self.#fields);)*
-                words
-            }
-
-            #[inline(always)]
-            fn from_words(words: Self::Words) -> Self {
-                let mut reader = ::mote_plugin_api::__private::Reader(&words);
-                Self { #(#fields: reader.field()),* }
-            }
-        }
-    }
 }
 
 /// Lets the struct be a parameter, and a record of its fields.

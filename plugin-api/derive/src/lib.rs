@@ -2,6 +2,7 @@
 
 mod choice;
 mod docs;
+mod element;
 mod factory;
 mod params;
 
@@ -21,6 +22,7 @@ use syn::{DeriveInput, parse_macro_input};
 /// | `default = 1.0` | The value when it is left out. Without one, it must be given. |
 /// | `min = 0`, `max = 180` | The range of each number in it. |
 /// | `unit = "m/s"` | Shown beside it. |
+/// | `flatten` | Alone, on a field that is `Params` itself: its parameters follow the struct's own. |
 #[proc_macro_derive(Params, attributes(factory, param))]
 pub fn derive_params(input: TokenStream) -> TokenStream {
     params::expand(&parse_macro_input!(input as DeriveInput))
@@ -34,4 +36,10 @@ pub fn derive_choice(input: TokenStream) -> TokenStream {
     choice::expand(&parse_macro_input!(input as DeriveInput))
         .unwrap_or_else(syn::Error::into_compile_error)
         .into()
+}
+
+/// Lets a struct of elements be an attribute, with a column for each word of each field.
+#[proc_macro_derive(Element)]
+pub fn derive_element(input: TokenStream) -> TokenStream {
+    element::expand(&parse_macro_input!(input)).unwrap_or_else(syn::Error::into_compile_error).into()
 }

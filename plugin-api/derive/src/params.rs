@@ -22,7 +22,8 @@ pub fn expand(input: &DeriveInput) -> Result<TokenStream> {
     let Data::Struct(data) = &input.data else {
         return Err(Error::new_spanned(owner, "parameters are the fields of a struct"));
     };
-    let parameters = data.fields.iter().map(parse).collect::<Result<Vec<_>>>()?;
+    let (groups, own): (Vec<_>, Vec<_>) = data.fields.iter().partition(|field| is_group(field));
+    let parameters = own.into_iter().map(parse).collect::<Result<Vec<_>>>()?;
     for (index, parameter) in parameters.iter().enumerate() {
         if let Some(first) = parameters[..index].iter().find(|other| other.id.value() == parameter.id.value())
         {
@@ -33,21 +34,31 @@ pub fn expand(input: &DeriveInput) -> Result<TokenStream> {
     let fields = parameters.iter().enumerate().map(|(index, Parameter { field, name, .. })| {
         quote!(#field: ::mote_plugin_api::__private::argument(arguments, #index, #name)?)
     });
+    let (group_fields, group_types): (Vec<_>, Vec<_>) =
+        groups.iter().map(|field| (&field.ident, &field.ty)).unzip();
+    let own_count = parameters.len();
     let factory = factory::expand(input, &parameters)?;
 
     Ok(quote! {
         impl ::mote_plugin_api::Params for #owner {
             fn params() -> Vec<::mote_plugin_api::abi::ParamInfo> {
-                vec![#(#infos),*]
+                [vec![#(#infos),*], #(<#group_types as ::mote_plugin_api::Params>::params()),*].concat()
             }
 
             fn from_arguments(arguments: &[::mote_plugin_api::Value]) -> ::mote_plugin_api::Result<Self> {
-                Ok(Self { #(#fields),* })
+                let mut _rest = arguments.get(#own_count..).unwrap_or_default();
+                Ok(Self { #(#fields,)* #(#group_fields: ::mote_plugin_api::__private::group(&mut _rest)?),* })
             }
         }
 
         #factory
     })
+}
+
+/// Whether it has `#[param(flatten)]`.
+fn is_group(field: &Field) -> bool {
+    let mut attributes = field.attrs.iter().filter(|attribute| attribute.path().is_ident("param"));
+    attributes.any(|attribute| attribute.parse_args::<Ident>().is_ok_and(|word| word == "flatten"))
 }
 
 fn parse(field: &Field) -> Result<Parameter<'_>> {

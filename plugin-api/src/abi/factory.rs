@@ -3,8 +3,22 @@
 use super::{Guid, Interface, ROption, RString, RVec, StableAbi, Value};
 
 /// The parameter types that need no factory. Any other type is the name of the factory that defines it.
-pub const BUILT_IN_TYPES: &[&str] =
-    &["bool", "int", "float", "vec3", "color", "text", "choice", "texture", "entity", "curve", "generator"];
+pub const BUILT_IN_TYPES: &[&str] = &[
+    "bool",
+    "int",
+    "float",
+    "vec3",
+    "color",
+    "text",
+    "choice",
+    "texture",
+    "entity",
+    "curve",
+    "generator",
+    "mesh",
+    "query",
+    "file",
+];
 
 /// A factory of any kind.
 #[repr(C)]

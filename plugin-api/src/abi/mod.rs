@@ -17,6 +17,7 @@ mod guid;
 mod particle_feature;
 mod plugin;
 mod query;
+mod reach;
 mod render_feature;
 mod root;
 mod value;
@@ -31,8 +32,8 @@ pub use factory::{BUILT_IN_TYPES, ChoiceInfo, FactoryInfo, ParamInfo, Shape};
 pub use function::{CreateKernel, FunctionRole, FunctionTable, ItemTable, ItemToValue};
 pub use guid::Guid;
 pub use particle_feature::{
-    Births, EmitterMemory, FeaturePlan, ParticleFeatureTable, Pass, PlanFeature, SpawnBatch, SpawnWindow,
-    Spawner, Stage,
+    Births, FeaturePlan, ParticleFeatureTable, Pass, PlanFeature, Spawn, SpawnBatch, SpawnMemory,
+    SpawnWindow, Spawner, Stage,
 };
 pub use plugin::{
     Host, Level, LogTable, OnEvent, PluginEvent, PluginTable, Register, RegistryTable, WriteLog,
@@ -41,6 +42,7 @@ pub use query::{
     Evaluate, EvaluatorPlan, EvaluatorTable, Generate, Generation, GeneratorTable, PlanEvaluator,
     PlanTransform, Progress, QueryContext, Resume, StartGenerator, TransformTable,
 };
+pub use reach::{Advise, Extent, FindReach, ParamRange, Reach};
 pub use render_feature::{DrawPlan, FillRecords, PlanDraw, RenderFeatureTable, ShaderConstant, View};
 pub use root::{HEADER_SYMBOL, Interface, InterfaceId, RootModule, RootModuleRef, Table, TableSpec};
 pub use value::{Entry, Value};

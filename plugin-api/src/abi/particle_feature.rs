@@ -1,20 +1,33 @@
 //! Particle features, which spawn particles and change them.
 
-use super::{Binding, Entry, InterfaceId, Kernel, RSlice, RSliceMut, RVec, StableAbi, Table, Value};
+use super::{
+    Advise, Binding, Entry, FindReach, InterfaceId, Kernel, QueryContext, ROption, RSlice, RSliceMut, RVec,
+    StableAbi, Table, Value,
+};
 use crate::abi_closure;
 
-/// The parts of a step after spawning, in the order in which they run.
+/// When a pass runs. The first three run once for each particle, at its birth, and the others at each step.
 #[repr(u8)]
 #[derive(StableAbi, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stage {
-    /// Once for each particle, at its birth.
+    /// Adds to the position, in the frame of the particle's source.
+    Locate,
+    /// Sets the other attributes, still in that frame.
     Initialise,
-    /// Adds to the acceleration.
+    /// Follows the host's turning of position, velocity and normal into world space, where they stay.
+    Launch,
+    /// Takes the particle along with its emitter.
+    Carry,
+    /// Adds to the acceleration and the drift.
     Forces,
     /// Advances position and velocity.
     Move,
     /// Corrects the move.
+    Constrain,
+    /// Looks for the move's first [contact](crate::collision).
     Collide,
+    /// Answers that contact. The host then looks for the next.
+    Respond,
     /// Sets what is drawn.
     Appearance,
 }
@@ -31,69 +44,96 @@ pub struct Pass {
     pub kernel: Kernel,
 }
 
-/// The part of an emitter's life that a step covers, in seconds since the emitter started.
+/// The part of one pulse of one source that a step covers, in seconds since the pulse began.
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug)]
 pub struct SpawnWindow {
-    /// The start, which belongs to the step before unless the emitter `starts`.
+    /// The start, which belongs to the step before unless the pulse `starts`.
     pub from: f64,
     /// The end, which belongs to this step.
     pub to: f64,
-    /// Whether this is the emitter's first step.
+    /// The metres that the source travels in between.
+    pub distance: f64,
+    /// The factor by which a spawner must multiply its rate or count.
+    pub scale: f64,
+    /// Whether this is the pulse's first step.
     pub starts: bool,
 }
 
-/// What a spawner remembers of one emitter; zeros at first. The host keeps it, so that it can rewind.
-pub type EmitterMemory = [f64; 4];
+/// What a spawner remembers of one pulse. The host keeps it, so that it can rewind.
+#[repr(C)]
+#[derive(StableAbi, Clone, Copy, Debug, Default)]
+pub struct SpawnMemory {
+    /// The spawner's own; zeros at first.
+    pub numbers: [f64; 4],
+    /// Set once no more births will come, so that the host can let the source go.
+    pub is_spent: bool,
+}
 
-/// Evenly spaced births from one emitter.
+/// Evenly spaced births in one window.
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug)]
 pub struct Births {
-    /// The emitter's index in the batch.
-    pub emitter: usize,
+    /// The window's index in the batch.
+    pub window: usize,
     /// How many are born.
     pub count: u64,
-    /// The emitter's age at the first birth. The host clamps births to the window.
+    /// The pulse's age at the first birth. The host clamps births to the window.
     pub first: f64,
     /// The seconds between births.
     pub interval: f64,
 }
 
-/// All running emitters of a component.
+/// All running pulses of a component.
 #[repr(C)]
 #[derive(StableAbi)]
 pub struct SpawnBatch<'a> {
-    /// One window for each emitter.
+    /// One window for each pulse.
     pub windows: RSlice<'a, SpawnWindow>,
-    /// For each emitter, a number for each of the factory's parameters. Per-emitter ones are filled in.
+    /// For each window, a number for each of the factory's parameters. Per-emitter ones are filled in.
     pub values: RSlice<'a, f64>,
-    /// One memory for each emitter.
-    pub memory: RSliceMut<'a, EmitterMemory>,
+    /// One memory for each window.
+    pub memory: RSliceMut<'a, SpawnMemory>,
     /// The host's list, to which the spawner appends.
     pub births: &'a mut RVec<Births>,
 }
 
 abi_closure! {
     /// Decides when particles are born. A shorter window must give the first births of a longer one.
-    pub fn Spawner(batch: &mut SpawnBatch<'_>) -> ();
+    pub fn Spawn(batch: &mut SpawnBatch<'_>) -> ();
+}
+
+/// One cause of births.
+#[repr(C)]
+#[derive(StableAbi)]
+pub struct Spawner {
+    /// Whether it is never spent.
+    pub is_endless: bool,
+    /// Finds the births.
+    pub spawn: Spawn,
 }
 
 /// Everything that a feature does, for one set of arguments. It holds no state that changes.
 #[repr(C)]
 #[derive(StableAbi, Default)]
 pub struct FeaturePlan {
-    /// Its sources of particles.
+    /// Its causes of births.
     pub spawners: RVec<Spawner>,
     /// Its loops over particles.
     pub passes: RVec<Pass>,
-    /// Its settings for the whole component, such as `texture`.
+    /// Its [settings](crate::properties) for the whole component.
     pub properties: RVec<Entry>,
+    /// How far it can take a particle. Without it, a feature that moves or sizes particles has no bound.
+    pub reach: ROption<FindReach>,
+    /// Its doubts about its arguments.
+    pub advice: RVec<Advise>,
+    /// Whether it asks the world, and so must be planned again for another.
+    pub uses_world: bool,
 }
 
 abi_closure! {
     /// Plans a feature from one argument for each parameter. The host owns the plan.
-    pub fn PlanFeature(arguments: RSlice<'_, Value>) -> FeaturePlan;
+    pub fn PlanFeature(arguments: RSlice<'_, Value>, world: &QueryContext) -> FeaturePlan;
 }
 
 /// The table of a `particle-feature` factory.

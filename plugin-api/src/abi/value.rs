@@ -1,5 +1,6 @@
 //! Self-describing data, for everything that crosses the boundary once rather than per element.
 
+use abi_stable::std_types::RArc;
 use glam::Vec3;
 
 use super::{Error, RString, RVec, Result, StableAbi};
@@ -23,6 +24,8 @@ pub enum Value {
     List(RVec<Value>),
     /// Values by name.
     Record(RVec<Entry>),
+    /// Many floats, such as the corners of a mesh. Clones share them.
+    Floats(RArc<RVec<f32>>),
 }
 
 /// One named value of a record.
@@ -39,6 +42,11 @@ impl Value {
     /// A record of these entries.
     pub fn record<'a>(entries: impl IntoIterator<Item = (&'a str, Value)>) -> Self {
         Self::Record(entries.into_iter().map(|(key, value)| Entry { key: key.into(), value }).collect())
+    }
+
+    /// The coordinates of these points, as [`Floats`](Self::Floats).
+    pub fn points(points: impl IntoIterator<Item = Vec3>) -> Self {
+        Self::Floats(RArc::new(points.into_iter().flat_map(|point| point.to_array()).collect()))
     }
 
     /// The entry `key` of a record.
@@ -74,6 +82,7 @@ impl Value {
             Self::Number(number) => vec![*number],
             Self::List(values) => values.iter().flat_map(Self::numbers).collect(),
             Self::Record(entries) => entries.iter().flat_map(|entry| entry.value.numbers()).collect(),
+            Self::Floats(floats) => floats.iter().copied().map(f64::from).collect(),
             Self::None | Self::Bool(_) | Self::Text(_) => Vec::new(),
         }
     }

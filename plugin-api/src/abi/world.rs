@@ -16,6 +16,10 @@ pub struct Hit {
     pub normal: Point,
     /// The number of the surface type there.
     pub surface: u32,
+    /// The world's number for the object that was hit.
+    pub object: u32,
+    /// Whether the surface was hit from its outside.
+    pub is_outside: bool,
 }
 
 /// Something in the level that has tags.

@@ -1,11 +1,11 @@
 //! Particle features: the parts that a component of an effect is made of.
 
 use crate::abi::{
-    Births, EmitterMemory, Entry, FactoryInfo, FeaturePlan, Kernel, ParticleFeatureTable, Pass, PlanFeature,
-    RVec, SpawnWindow, Spawner, Stage,
+    Advise, Births, Entry, FactoryInfo, FeaturePlan, FindReach, Kernel, ParticleFeatureTable, Pass,
+    PlanFeature, QueryContext, RVec, Reach, Spawn, SpawnMemory, SpawnWindow, Spawner, Stage,
 };
 use crate::bind::declarations;
-use crate::{Bind, Elements, Params, PerEmitter, Result, Value};
+use crate::{Bind, Elements, Error, Params, PerEmitter, Ranges, Result, Value};
 
 /// Spawns particles, changes them, or sets properties of their component.
 ///
@@ -35,25 +35,39 @@ pub trait ParticleFeature: Params {
     /// Whether a component should have only one of it, so that a second gets a warning.
     const SINGLE: bool = false;
 
-    /// Says what the feature does with these parameters. It is called when an effect is loaded.
+    /// Says what the feature does with these parameters. It is called when an effect is loaded, and
+    /// again for another world, mesh or query result.
     fn plan(self, plan: &mut Plan) -> Result<()>;
 }
 
 /// The `particle-feature` kind.
 pub fn particle_feature<F: ParticleFeature>(factory: FactoryInfo) -> Vec<FactoryInfo> {
-    let plan = PlanFeature::new(|arguments| {
-        let mut plan = Plan(FeaturePlan::default());
-        F::from_arguments(&arguments)?.plan(&mut plan)?;
-        Ok(plan.0)
+    let plan = PlanFeature::new(|arguments, world| {
+        Plan::make(world, |plan| F::from_arguments(&arguments)?.plan(plan))
     });
     let factory = FactoryInfo { extras: Value::record([("single", F::SINGLE.into())]), ..factory };
     vec![factory.with_kind("particle-feature", ParticleFeatureTable { plan })]
 }
 
 /// Collects what a feature does.
-pub struct Plan(FeaturePlan);
+pub struct Plan {
+    parts: FeaturePlan,
+    world: QueryContext,
+}
 
 impl Plan {
+    /// What `fill` plans. Only hosts need this.
+    pub fn make(world: &QueryContext, fill: impl FnOnce(&mut Self) -> Result<()>) -> Result<FeaturePlan> {
+        let mut plan = Self { parts: FeaturePlan::default(), world: world.clone() };
+        fill(&mut plan).map(|()| plan.parts)
+    }
+
+    /// The level that the effect runs in, for a pass to keep and ask.
+    pub fn world(&mut self) -> QueryContext {
+        self.parts.uses_world = true;
+        self.world.clone()
+    }
+
     /// Calls `update` for every particle in `stage`, as [`Elements::each`] does.
     pub fn each<B: Bind>(
         &mut self,
@@ -75,56 +89,91 @@ impl Plan {
         update: impl Fn(Elements<'_, B>) -> Result<()> + Send + Sync + 'static,
     ) {
         let kernel = Kernel::new(move |batch| update(Elements::new(batch)));
-        self.0.passes.push(Pass { stage, bindings: declarations(&bindings).into(), kernel });
+        self.parts.passes.push(Pass { stage, bindings: declarations(&bindings).into(), kernel });
     }
 
-    /// Calls `spawn` for every running emitter at each step.
-    pub fn spawn(&mut self, spawn: impl Fn(&mut Emitter<'_>) + Send + Sync + 'static) {
-        self.0.spawners.push(Spawner::new(move |batch| {
+    /// Calls `spawn` for every running pulse at each step, for as long as the pulse lasts.
+    pub fn spawn(&mut self, spawn: impl Fn(&mut Pulse<'_>) + Send + Sync + 'static) {
+        self.add_spawner(true, spawn);
+    }
+
+    /// As [`spawn`](Self::spawn), for births that come to an end, which `spawn` tells by [`Pulse::finish`].
+    pub fn spawn_finite(&mut self, spawn: impl Fn(&mut Pulse<'_>) + Send + Sync + 'static) {
+        self.add_spawner(false, spawn);
+    }
+
+    fn add_spawner(&mut self, is_endless: bool, spawn: impl Fn(&mut Pulse<'_>) + Send + Sync + 'static) {
+        let spawn = Spawn::new(move |batch| {
             let stride = batch.values.len().checked_div(batch.windows.len()).unwrap_or(0);
             for (index, (&window, memory)) in batch.windows.iter().zip(batch.memory.iter_mut()).enumerate() {
                 let values = &batch.values[index * stride..][..stride];
-                spawn(&mut Emitter { index, window, values, memory, births: batch.births });
+                if !memory.is_spent {
+                    spawn(&mut Pulse { index, window, values, memory, births: batch.births });
+                }
             }
             Ok(())
-        }));
+        });
+        self.parts.spawners.push(Spawner { is_endless, spawn });
     }
 
-    /// Sets a property of the whole component. The renderer reads `texture` and `blend`.
+    /// Sets one of the component's [`properties`](crate::properties).
     pub fn set(&mut self, property: &str, value: impl Into<Value>) {
-        self.0.properties.push(Entry { key: property.into(), value: value.into() });
+        self.parts.properties.push(Entry { key: property.into(), value: value.into() });
+    }
+
+    /// Declares how far the feature can take a particle, which gives an effect bounds before it runs.
+    /// `reach` returns a [`Reach`], or an `Option` of one.
+    pub fn reach<R: Into<Option<Reach>>>(&mut self, reach: impl Fn(Ranges<'_>) -> R + Send + Sync + 'static) {
+        self.parts.reach =
+            Some(FindReach::new(move |ranges| Ok(reach(Ranges(&ranges)).into().into()))).into();
+    }
+
+    /// Has `mote check` warn about a parameter, if `is_amiss` says so.
+    pub fn warn_if(
+        &mut self,
+        parameter: &'static str,
+        message: &'static str,
+        is_amiss: impl Fn(Ranges<'_>) -> bool + Send + Sync + 'static,
+    ) {
+        let warning = move || Error::invalid_input(message).at_parameter(parameter);
+        self.parts.advice.push(Advise::new(move |ranges| Ok(is_amiss(Ranges(&ranges)).then(warning).into())));
     }
 }
 
-/// One emitter, during one step.
-pub struct Emitter<'a> {
+/// One pulse of one source, during one step. A source without a period has a single pulse.
+pub struct Pulse<'a> {
     index: usize,
     window: SpawnWindow,
     values: &'a [f64],
-    memory: &'a mut EmitterMemory,
+    memory: &'a mut SpawnMemory,
     births: &'a mut RVec<Births>,
 }
 
-impl Emitter<'_> {
-    /// The part of the emitter's life that the step covers.
+impl Pulse<'_> {
+    /// The part of the pulse that the step covers.
     pub fn window(&self) -> SpawnWindow {
         self.window
     }
 
-    /// A parameter's value for this emitter and step.
+    /// A parameter's value for this pulse and step.
     pub fn value<T>(&self, parameter: &PerEmitter<T>) -> f64 {
         self.values[parameter.index as usize]
     }
 
-    /// Numbers that are kept from step to step for this emitter; zeros at first.
-    pub fn memory(&mut self) -> &mut EmitterMemory {
-        self.memory
+    /// Numbers that are kept from step to step for this pulse; zeros at first.
+    pub fn memory(&mut self) -> &mut [f64; 4] {
+        &mut self.memory.numbers
     }
 
-    /// Gives birth to `count` particles, at the emitter ages `first`, `first + interval` and so on.
+    /// Gives birth to `count` particles, at the pulse's ages `first`, `first + interval` and so on.
     pub fn emit(&mut self, count: u64, first: f64, interval: f64) {
         if count > 0 {
-            self.births.push(Births { emitter: self.index, count, first, interval });
+            self.births.push(Births { window: self.index, count, first, interval });
         }
+    }
+
+    /// Says that this pulse will have no more births.
+    pub fn finish(&mut self) {
+        self.memory.is_spent = true;
     }
 }

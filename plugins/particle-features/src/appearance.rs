@@ -3,6 +3,8 @@
 use mote_plugin_api::prelude::*;
 
 use crate::HUGE;
+use crate::flight::damped_seconds;
+use crate::shared::{GROWN, INHERITED_COLOR, INHERITED_SIZE};
 
 /// Sets the size of particles.
 #[derive(Params)]
@@ -17,7 +19,14 @@ impl ParticleFeature for Size {
     const SINGLE: bool = true;
 
     fn plan(self, plan: &mut Plan) -> Result<()> {
-        plan.each(Stage::Appearance, (Mut(SIZE), self.size), |(size, value)| *size = value);
+        // At birth too, for the first collision and for children.
+        for stage in [Stage::Launch, Stage::Appearance] {
+            let bindings = (Mut(SIZE), self.size, SCALE, INHERITED_SIZE, GROWN);
+            plan.each(stage, bindings, |(size, value, scale, inherited, grown)| {
+                *size = math::max(value * scale * inherited + grown, 0.0);
+            });
+        }
+        plan.reach(move |ranges| Reach { size: Some(ranges.max(self.size)).into(), ..Reach::default() });
         Ok(())
     }
 }
@@ -35,29 +44,41 @@ impl ParticleFeature for Color {
     const SINGLE: bool = true;
 
     fn plan(self, plan: &mut Plan) -> Result<()> {
-        plan.each(Stage::Appearance, (Mut(COLOR), self.color), |(color, value)| *color = value);
+        for stage in [Stage::Launch, Stage::Appearance] {
+            plan.each(stage, (Mut(COLOR), self.color, INHERITED_COLOR), |(color, value, inherited)| {
+                *color = Rgba { rgb: value.rgb * inherited.rgb, alpha: value.alpha * inherited.alpha };
+            });
+        }
         Ok(())
     }
 }
 
-/// Turns particles in the plane that they face.
+/// Makes particles grow, or shrink.
 ///
-/// A particle's angle starts at `angle`, and grows by `spin` each second.
+/// The size grows at rate · e^(−damping · age), on top of what `Size` gives, and is never below zero.
 #[derive(Params)]
-#[factory(particle_feature, name = "std::Rotation", guid = "fe822671-3b86-416c-ac9a-a6a03c6d6ec3")]
-struct Rotation {
-    /// The angle at birth, anticlockwise.
-    #[param(id = "ANGL", unit = "°", min = -HUGE, max = HUGE, default = 0.0)]
-    angle: Varying<f32>,
-    /// The rate of turning.
-    #[param(id = "SPIN", unit = "°/s", min = -HUGE, max = HUGE, default = 0.0)]
-    spin: Varying<f32>,
+#[factory(particle_feature, name = "std::Growth", guid = "fa225182-1de7-4572-87c7-bdee837ca966")]
+struct Growth {
+    /// How fast it grows at first.
+    #[param(id = "RATE", unit = "m/s", min = -HUGE, max = HUGE, default = 1.0)]
+    rate: Varying<f32>,
+    /// How quickly growth dies away.
+    #[param(id = "DAMP", unit = "1/s", min = 0, max = HUGE, default = 0.0)]
+    damping: Varying<f32>,
 }
 
-impl ParticleFeature for Rotation {
+impl ParticleFeature for Growth {
     fn plan(self, plan: &mut Plan) -> Result<()> {
-        plan.each(Stage::Initialise, (Mut(ANGLE), self.angle), |(angle, start)| *angle += start);
-        plan.each(Stage::Move, (Mut(ANGLE), self.spin, DELTA), |(angle, spin, delta)| *angle += spin * delta);
+        plan.each(
+            Stage::Move,
+            (Mut(SIZE), Mut(GROWN), self.rate, (self.damping, AGE, DELTA), SCALE),
+            #[inline(always)]
+            |(size, grown, rate, damping, scale)| {
+                let gain = rate * scale * damped_seconds(damping);
+                (*size, *grown) = (math::max(*size + gain, 0.0), *grown + gain);
+            },
+        );
+        plan.reach(move |ranges| Reach { growth: ranges.max(self.rate).max(0.0), ..Reach::default() });
         Ok(())
     }
 }
@@ -93,8 +114,8 @@ impl ParticleFeature for Material {
     const SINGLE: bool = true;
 
     fn plan(self, plan: &mut Plan) -> Result<()> {
-        plan.set("texture", self.texture);
-        plan.set("blend", self.blend);
+        plan.set(properties::TEXTURE, self.texture);
+        plan.set(properties::BLEND, self.blend);
         Ok(())
     }
 }

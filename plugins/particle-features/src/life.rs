@@ -1,8 +1,8 @@
-//! Features that decide when particles die.
+//! Features that give particles a lifetime, a mass and a mask.
 
 use mote_plugin_api::prelude::*;
 
-use crate::HUGE;
+use crate::{HUGE, MAX_MASK};
 
 /// Makes particles mortal.
 ///
@@ -22,6 +22,54 @@ impl ParticleFeature for Lifetime {
         plan.each(Stage::Initialise, (Mut(LIFETIME), self.seconds), |(lifetime, seconds)| {
             *lifetime = seconds
         });
+        plan.reach(move |ranges| Reach {
+            lifetime: Some(ranges.max(self.seconds)).into(),
+            ..Reach::default()
+        });
+        Ok(())
+    }
+}
+
+/// Gives particles a mass.
+///
+/// Forces and drag are divided by it, and gravity is not.
+#[derive(Params)]
+#[factory(particle_feature, name = "std::Mass", guid = "9d643db6-120c-4a10-a999-1c5a85f2f1e4")]
+struct Mass {
+    /// The mass, where a particle without this feature has 1.
+    #[param(id = "MASS", min = 0.001, max = 1e6, default = 1.0)]
+    mass: Varying<f32>,
+}
+
+impl ParticleFeature for Mass {
+    const SINGLE: bool = true;
+
+    fn plan(self, plan: &mut Plan) -> Result<()> {
+        plan.each(Stage::Carry, (Mut(MASS), self.mass), |(mass, value)| *mass = value);
+        plan.reach(move |ranges| Reach {
+            mass: Some([ranges.min(self.mass), ranges.max(self.mass)]).into(),
+            ..Reach::default()
+        });
+        Ok(())
+    }
+}
+
+/// Selects the forces and colliders that act on particles.
+///
+/// One acts if its own `mask` shares a bit with this. Without this feature, a particle's mask is 1.
+#[derive(Params)]
+#[factory(particle_feature, name = "std::Mask", guid = "039f2664-d790-422c-8e44-933d60c352f7")]
+struct Mask {
+    /// The sum of the bits 1, 2, 4, 8 and so on.
+    #[param(id = "MASK", min = 0, max = MAX_MASK, default = 1)]
+    mask: Varying<i32>,
+}
+
+impl ParticleFeature for Mask {
+    const SINGLE: bool = true;
+
+    fn plan(self, plan: &mut Plan) -> Result<()> {
+        plan.each(Stage::Carry, (Mut(MASK), self.mask), |(mask, value)| *mask = value);
         Ok(())
     }
 }

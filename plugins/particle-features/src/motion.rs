@@ -1,80 +1,139 @@
-//! The feature that moves particles.
+//! Features that move particles.
 
+use mote_plugin_api::collision::LEG;
 use mote_plugin_api::prelude::*;
 
 use crate::HUGE;
+use crate::flight::Flight;
+use crate::shared::{CARRIED, LAST_DRIFT};
 
-/// Moves particles under gravity, drag and the forces of other features.
+/// Moves particles under gravity, drag, wind and the forces of other features.
 ///
-/// dv/dt = gravity + forces − drag · v, solved exactly over each step.
+/// dv/dt = gravity + forces / mass − (drag / mass) · (v − wind), solved exactly over each step.
 #[derive(Params)]
 #[factory(particle_feature, name = "std::Motion", guid = "dbd8dae9-f0ef-4605-b4bc-3e245d083d05")]
 struct Motion {
-    /// The acceleration of free fall. Point it up for buoyancy.
+    /// The acceleration of free fall, along the world's axes. Point it up for buoyancy.
     #[param(id = "GRAV", unit = "m/s²", min = -HUGE, max = HUGE, default = Vec3::ZERO)]
     gravity: Varying<Vec3>,
-    /// How quickly speed is lost: it falls to 1/e in 1/drag seconds.
+    /// How quickly speed through the air is lost: it falls to 1/e in 1/drag seconds.
     #[param(id = "DRAG", unit = "1/s", min = 0, max = HUGE, default = 0.0)]
     drag: Varying<f32>,
+    /// The velocity of the air, along the world's axes. It acts through `drag`.
+    #[param(id = "WIND", unit = "m/s", min = -HUGE, max = HUGE, default = Vec3::ZERO)]
+    wind: Varying<Vec3>,
+}
+
+/// All that moves a particle in one step, except for forces.
+#[derive(Clone, Copy)]
+struct Medium {
+    flight: Flight,
+    acceleration: Vec3,
+}
+
+impl Medium {
+    #[inline(always)]
+    fn new((gravity, wind, scale): (Vec3, Vec3, f32), (drag, mass, delta): (f32, f32, f32)) -> Self {
+        let drag = drag / math::max(mass, 1e-6);
+        Self { flight: Flight::new(drag, delta), acceleration: (gravity + wind * drag) * scale }
+    }
 }
 
 impl ParticleFeature for Motion {
     const SINGLE: bool = true;
 
     fn plan(self, plan: &mut Plan) -> Result<()> {
-        let bindings = (Mut(POSITION), Mut(VELOCITY), ACCELERATION, self.gravity, self.drag, DELTA);
+        let (pull, brake) = ((self.gravity, self.wind, SCALE), (self.drag, MASS, DELTA));
+        let bindings = (Mut(POSITION), Mut(VELOCITY), ACCELERATION, DRIFT, pull, brake);
         plan.batches(Stage::Move, bindings, |particles| {
-            if let (.., Some(drag), Some(delta)) = particles.uniforms() {
-                let flight = Flight::new(drag, delta);
-                particles.each(move |(position, velocity, forces, gravity, ..)| {
-                    flight.advance(position, velocity, forces + gravity);
-                });
+            let (.., (gravity, wind, scale), (drag, mass, delta)) = particles.uniforms();
+            let shared = || Some((Medium::new((gravity?, wind?, scale?), (drag?, mass?, delta?)), delta?));
+            if let Some((medium, delta)) = shared() {
+                particles.each(
+                    #[inline(always)]
+                    move |(position, velocity, forces, drift, ..)| {
+                        medium.flight.advance(position, velocity, forces + medium.acceleration);
+                        *position += drift * delta;
+                    },
+                );
             } else {
                 particles.each(
                     #[inline(always)]
-                    |(position, velocity, forces, gravity, drag, delta)| {
-                        Flight::new(drag, delta).advance(position, velocity, forces + gravity);
+                    |(position, velocity, forces, drift, pull, brake @ (.., delta))| {
+                        let medium = Medium::new(pull, brake);
+                        medium.flight.advance(position, velocity, forces + medium.acceleration);
+                        *position += drift * delta;
                     },
                 );
             }
             Ok(())
         });
+        plan.reach(move |ranges| Reach {
+            gravity: ranges.extent(self.gravity),
+            drag: ranges.min(self.drag),
+            drift: ranges.magnitude(self.wind),
+            ..Reach::default()
+        });
+        plan.warn_if("wind", "without `drag`, particles do not feel the wind", move |ranges| {
+            ranges.magnitude(self.wind) > 0.0 && ranges.max(self.drag) == 0.0
+        });
         Ok(())
     }
 }
 
-/// The exact solution for one drag k and duration t.
-#[derive(Clone, Copy)]
-struct Flight {
-    /// The share of the velocity that is left: e^(−kt).
-    kept: f32,
-    /// The distance per unit of velocity: (1 − kept) / k, which tends to t.
-    coast: f32,
-    /// The distance per unit of acceleration: (t − coast) / k, which tends to t² / 2.
-    fall: f32,
+/// Keeps particles from going too fast.
+///
+/// A velocity above `speed` is shortened to it, and so is the way in a step to speed · step.
+#[derive(Params)]
+#[factory(particle_feature, name = "std::SpeedLimit", guid = "7d7e49d6-d454-4ea7-802c-adde5134a38a")]
+struct SpeedLimit {
+    /// The greatest speed.
+    #[param(id = "SPED", unit = "m/s", min = 0, max = HUGE, default = 10.0)]
+    speed: Varying<f32>,
 }
 
-impl Flight {
-    #[inline(always)]
-    fn new(drag: f32, seconds: f32) -> Self {
-        const SERIES: [f32; 7] =
-            [0.5, 1.0 / 6.0, 1.0 / 24.0, 1.0 / 120.0, 1.0 / 720.0, 1.0 / 5040.0, 1.0 / 40_320.0];
-        let x = drag * seconds;
-        let kept = math::exp(-x);
-        // The closed forms cancel as x nears zero, where the series is accurate.
-        let (coast, fall) = if x < 0.5 {
-            let fall = math::polynomial(-x, SERIES);
-            (1.0 - x * fall, fall)
-        } else {
-            let coast = (1.0 - kept) / x;
-            (coast, (1.0 - coast) / x)
-        };
-        Self { kept, coast: coast * seconds, fall: fall * seconds * seconds }
+impl ParticleFeature for SpeedLimit {
+    fn plan(self, plan: &mut Plan) -> Result<()> {
+        plan.each(
+            Stage::Constrain,
+            (Mut(POSITION), Mut(VELOCITY), LEG, CARRIED, self.speed, SCALE, DELTA),
+            #[inline(always)]
+            |(position, velocity, leg, carried, speed, scale, delta)| {
+                let way = *position - leg.start - carried;
+                *position -= math::direction(way) * math::max(way.length() - speed * scale * delta, 0.0);
+                let limited = math::direction(*velocity) * (speed * scale);
+                *velocity = math::select(velocity.length() > speed * scale, limited, *velocity);
+            },
+        );
+        plan.reach(|_| Reach::default());
+        Ok(())
     }
+}
 
-    #[inline(always)]
-    fn advance(self, position: &mut Vec3, velocity: &mut Vec3, acceleration: Vec3) {
-        *position += *velocity * self.coast + acceleration * self.fall;
-        *velocity = *velocity * self.kept + acceleration * self.coast;
+/// Makes particles live in their emitter's space; or, for a child along its parent's life, in the parent's.
+///
+/// They move, turn and scale with it, and their velocity is relative to it. Without this feature they live
+/// in world space, and a moving emitter leaves them behind.
+#[derive(Params)]
+#[factory(particle_feature, name = "std::FollowEmitter", guid = "8b73d05f-728a-4802-ae05-6d93115aeec1")]
+struct FollowEmitter;
+
+impl ParticleFeature for FollowEmitter {
+    const SINGLE: bool = true;
+
+    fn plan(self, plan: &mut Plan) -> Result<()> {
+        plan.each(
+            Stage::Carry,
+            (Mut(POSITION), Mut(VELOCITY), Mut(CARRIED), LAST_DRIFT, SOURCE_FRAME, SOURCE_FRAME_BEFORE),
+            #[inline(always)]
+            |(position, velocity, carried, last_drift, now, before)| {
+                *carried = now.shift(before, *position);
+                *position += *carried;
+                let turned = |frame: Frame| Frame { position: Vec3::ZERO, ..frame };
+                *velocity += turned(now).shift(turned(before), *velocity - last_drift);
+            },
+        );
+        plan.reach(|_| Reach::default());
+        Ok(())
     }
 }

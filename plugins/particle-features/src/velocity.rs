@@ -4,6 +4,11 @@ use mote_plugin_api::prelude::*;
 
 use crate::{HUGE, directions};
 
+/// The reach of a feature that only adds these velocities.
+fn launching(velocity: Extent) -> Reach {
+    Reach { velocity, ..Reach::default() }
+}
+
 /// Launches particles in one direction.
 ///
 /// velocity += speed · direction / |direction|. A zero direction adds nothing.
@@ -22,7 +27,14 @@ impl ParticleFeature for VelocityDirectional {
     fn plan(self, plan: &mut Plan) -> Result<()> {
         let bindings = (Mut(VELOCITY), self.direction, self.speed);
         plan.each(Stage::Initialise, bindings, |(velocity, direction, speed)| {
-            *velocity += direction / math::max(direction.length(), 1e-20) * speed;
+            *velocity += math::direction(direction) * speed;
+        });
+        plan.reach(move |ranges| {
+            let directions = match ranges.extent(self.direction).corners() {
+                [only, same] if only == same => Extent::around([math::direction(only)]),
+                _ => Extent::ball(1.0),
+            };
+            launching(directions.times(ranges.min(self.speed), ranges.max(self.speed)))
         });
         Ok(())
     }
@@ -50,6 +62,120 @@ impl ParticleFeature for VelocityCone {
             #[inline(always)]
             |(velocity, angle, speed, [u, v])| *velocity += speed * directions::in_cone(angle, u, v),
         );
+        plan.reach(move |ranges| {
+            let directions = directions::cone_extent(ranges.max(self.angle));
+            launching(directions.times(ranges.min(self.speed), ranges.max(self.speed)))
+        });
+        Ok(())
+    }
+}
+
+/// Launches particles away from a point, or toward it.
+///
+/// velocity += speed · d, where d points from `center` to the place of birth. A particle that is born at
+/// the centre takes a uniform direction.
+#[derive(Params)]
+#[factory(particle_feature, name = "std::VelocityRadial", guid = "9e1d3e67-50b9-403c-a17f-45b1326c5d31")]
+struct VelocityRadial {
+    /// The speed outward.
+    #[param(id = "SPED", unit = "m/s", min = -HUGE, max = HUGE, default = 1.0)]
+    speed: Varying<f32>,
+    /// The point, relative to the emitter.
+    #[param(id = "CENT", unit = "m", min = -HUGE, max = HUGE, default = Vec3::ZERO)]
+    center: Varying<Vec3>,
+}
+
+impl ParticleFeature for VelocityRadial {
+    fn plan(self, plan: &mut Plan) -> Result<()> {
+        plan.each(
+            Stage::Initialise,
+            (Mut(VELOCITY), POSITION, self.center, self.speed, Random),
+            #[inline(always)]
+            |(velocity, position, center, speed, [u, v])| {
+                let any = directions::in_cone(180.0, u, v);
+                *velocity +=
+                    speed * math::select(position == center, any, math::direction(position - center));
+            },
+        );
+        plan.reach(move |ranges| launching(Extent::ball(ranges.magnitude(self.speed))));
+        Ok(())
+    }
+}
+
+/// Launches particles from the shape or mesh that they are born on.
+///
+/// velocity += speed · d, where d is uniform within `angle` of the normal. Without a shape, that is +Z.
+#[derive(Params)]
+#[factory(particle_feature, name = "std::VelocityNormal", guid = "43703aa6-1952-42fd-b549-06512095b20d")]
+struct VelocityNormal {
+    /// The speed.
+    #[param(id = "SPED", unit = "m/s", min = -HUGE, max = HUGE, default = 1.0)]
+    speed: Varying<f32>,
+    /// The half-angle of the cone around the normal.
+    #[param(id = "ANGL", unit = "°", min = 0, max = 180, default = 0.0)]
+    angle: Varying<f32>,
+}
+
+impl ParticleFeature for VelocityNormal {
+    fn plan(self, plan: &mut Plan) -> Result<()> {
+        plan.each(
+            Stage::Initialise,
+            (Mut(VELOCITY), NORMAL, self.angle, self.speed, Random),
+            #[inline(always)]
+            |(velocity, normal, angle, speed, [u, v])| {
+                *velocity += Quaternion::from_z_to(normal) * directions::in_cone(angle, u, v) * speed;
+            },
+        );
+        plan.reach(move |ranges| launching(Extent::ball(ranges.magnitude(self.speed))));
+        Ok(())
+    }
+}
+
+/// Scatters the velocity along each axis.
+///
+/// velocity += spread · u, for a uniform u from −1 to 1 on each axis.
+#[derive(Params)]
+#[factory(particle_feature, name = "std::VelocitySpread", guid = "16bcfb92-8ed0-41b4-a3e2-af47df53343f")]
+struct VelocitySpread {
+    /// The most that is added or taken away.
+    #[param(id = "SPRD", unit = "m/s", min = 0, max = HUGE, default = Vec3::ONE)]
+    spread: Varying<Vec3>,
+}
+
+impl ParticleFeature for VelocitySpread {
+    fn plan(self, plan: &mut Plan) -> Result<()> {
+        plan.each(Stage::Initialise, (Mut(VELOCITY), self.spread, Random), |(velocity, spread, random)| {
+            *velocity += spread * (2.0 * Vec3::from_array(random) - 1.0);
+        });
+        plan.reach(move |ranges| launching(ranges.extent(self.spread).times(-1.0, 1.0)));
+        Ok(())
+    }
+}
+
+/// Passes on the velocity of the emitter, the parent particle or the spark.
+///
+/// velocity += share · its velocity at the moment of birth. After a collision, that is the rebound.
+#[derive(Params)]
+#[factory(particle_feature, name = "std::VelocityInherit", guid = "f2979f0a-1348-459c-a784-23da114d8c5e")]
+struct VelocityInherit {
+    /// How much of it.
+    #[param(id = "SHAR", min = -1000, max = 1000, default = 1.0)]
+    share: Varying<f32>,
+}
+
+impl ParticleFeature for VelocityInherit {
+    fn plan(self, plan: &mut Plan) -> Result<()> {
+        plan.each(
+            Stage::Launch,
+            (Mut(VELOCITY), SOURCE_VELOCITY, self.share),
+            |(velocity, source, share)| {
+                *velocity += source * share;
+            },
+        );
+        plan.reach(move |ranges| Reach {
+            inherited_velocity: ranges.magnitude(self.share),
+            ..Reach::default()
+        });
         Ok(())
     }
 }

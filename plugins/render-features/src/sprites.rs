@@ -4,12 +4,18 @@ use mote_plugin_api::prelude::*;
 
 const SHADER: &str = include_str!("../../../shaders/sprites.wgsl");
 
+const NO_VELOCITY: Attribute<Vec3> = Attribute::per_step("std::no_velocity", Vec3::ZERO);
+const NO_ORIENTATION: Attribute<Quaternion> =
+    Attribute::per_step("std::no_orientation", Quaternion::IDENTITY);
+
 #[derive(Clone, Copy, PartialEq, Choice)]
 enum Facing {
     /// Parallel to the screen.
     Screen,
     /// With the top of the image along the velocity, and turned about that axis toward the camera.
     Velocity,
+    /// In the particle's own x–y plane, as `Rotation3D` and the `Align…` features turn it.
+    Free,
 }
 
 #[derive(Clone, Copy, PartialEq, Choice)]
@@ -45,14 +51,19 @@ struct Sprites {
 
 impl RenderFeature for Sprites {
     fn plan(self) -> Result<Draw> {
-        let bindings = (POSITION, VELOCITY, SIZE, COLOR, ANGLE, AGE, ID);
+        // What it does not bind, `mote check` knows to be unused.
+        let velocity = if self.facing == Facing::Velocity { VELOCITY } else { NO_VELOCITY };
+        let orientation = if self.facing == Facing::Free { ORIENTATION } else { NO_ORIENTATION };
+        let bindings = (POSITION, velocity, orientation, SIZE, COLOR, ANGLE, AGE, ID);
         let draw = Draw::strips(
             SHADER,
             4,
             bindings,
-            move |view, (position, velocity, size, color, angle, age, id)| {
+            move |view, (position, velocity, orientation, size, color, angle, age, id)| {
                 let depth = (position - Vec3::from(view.position)).dot(view.forward.into());
-                let record = [position.extend(size).into(), velocity.extend(angle).into(), color.to_array()];
+                // A quaternion and its negative are the same rotation, so the shader can do without the scalar.
+                let heading = velocity + orientation.vector * orientation.scalar.signum();
+                let record = [position.extend(size).into(), heading.extend(angle).into(), color.to_array()];
                 (self.sort.key(depth, age, id), record)
             },
         );
@@ -60,6 +71,7 @@ impl RenderFeature for Sprites {
             .sorted(self.sort != Sort::None)
             .extent(self.aspect, 1.0)
             .constant("ALONG_VELOCITY", self.facing == Facing::Velocity)
+            .constant("FREE", self.facing == Facing::Free)
             .constant("ASPECT", self.aspect))
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use clap::Args;
 use mote_plugin_api::{Error, Param, Result, Value};
-use mote_runtime::{Answer, Fate, Level, Request, Vec3, World};
+use mote_runtime::{Answer, Fate, Level, NoLevel, Request, Vec3, World};
 
 use crate::console::{self, Results};
 use crate::heatmap::{self, Item, Map};
@@ -23,8 +23,8 @@ pub struct Query {
     #[arg(long, value_name = "S")]
     scene: Option<PathBuf>,
     /// Set one of the query's [params], as in spacing=0.5, me=1,2,3 or target=guard (repeatable)
-    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
-    param: Vec<(String, String)>,
+    #[arg(long, value_name = "NAME=VALUE", value_parser = options::assignment)]
+    param: Vec<(String, Value)>,
     /// Chooses the random numbers
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = options::seed)]
     seed: u64,
@@ -41,11 +41,6 @@ pub struct Query {
     threads: ThreadOptions,
 }
 
-fn assignment(text: &str) -> Result<(String, String), &'static str> {
-    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE")?;
-    Ok((name.trim().to_owned(), value.trim().to_owned()))
-}
-
 fn png_path(text: &str) -> Result<PathBuf, &'static str> {
     text.to_lowercase().ends_with(".png").then(|| text.into()).ok_or("the name must end in .png")
 }
@@ -57,17 +52,14 @@ impl Query {
         let query = session.load_query(&self.file)?;
         console::warnings(query.report());
         let level = self.scene.as_ref().map(|scene| session.load_level(scene).map(Arc::new)).transpose()?;
-        let world = level.clone().map_or(Arc::new(NoScene) as Arc<dyn World>, |level| level);
+        let world = level.clone().map_or(Arc::new(NoLevel) as Arc<dyn World>, |level| level);
 
         let mut request = query.request(world).seed(self.seed).history(self.explain || self.output.is_some());
-        for (name, text) in &self.param {
-            let like = request
-                .parameters()
-                .find(|(own, _)| own == name)
-                .map_or(Value::None, |(_, value)| value.clone());
-            request = request
-                .set(name, parse_like(text, &like))
-                .map_err(|error| Failure::Usage(format!("in `--param {name}={text}`: {error}")))?;
+        for (name, value) in &self.param {
+            let blame = |error| {
+                Failure::Usage(format!("in `--param {name}={}`: {error}", value.text().unwrap_or_default()))
+            };
+            request = request.set(name, value.clone()).map_err(blame)?;
         }
         let landmarks = landmarks(&request, level.as_deref());
         let answer = request.run()?;
@@ -107,25 +99,6 @@ fn why_empty(answer: &Answer, level: Option<&Level>) -> String {
     format!("note: the generator found nothing{extent}")
 }
 
-/// Reads `text` as a value of the same shape as `like`. What does not fit stays text, and is refused later.
-fn parse_like(text: &str, like: &Value) -> Value {
-    fn take<'a>(like: &Value, words: &mut impl Iterator<Item = &'a str>) -> Option<Value> {
-        match like {
-            Value::Bool(_) => words.next()?.to_lowercase().parse::<bool>().ok().map(Value::from),
-            Value::Number(_) => words.next()?.parse::<f64>().ok().map(Value::from),
-            Value::List(values) => values.iter().map(|value| take(value, words)).collect(),
-            Value::Record(entries) => {
-                let fields =
-                    entries.iter().map(|entry| Some((entry.key.as_str(), take(&entry.value, words)?)));
-                fields.collect::<Option<Vec<_>>>().map(Value::record)
-            }
-            Value::None | Value::Text(_) => None,
-        }
-    }
-    let mut words = text.trim_matches(['[', ']']).split(',').map(str::trim);
-    take(like, &mut words).filter(|_| words.next().is_none()).unwrap_or_else(|| text.into())
-}
-
 /// The query's vectors and the level's named entities.
 fn landmarks(request: &Request, level: Option<&Level>) -> Vec<(String, Vec3)> {
     let vectors =
@@ -146,13 +119,4 @@ fn map_items(answer: &Answer) -> Result<Vec<Item>> {
         Ok(Item { position: item.position().ok_or_else(nowhere)?, fate })
     });
     items.collect()
-}
-
-/// The world when there is no `--scene`.
-struct NoScene;
-
-impl World for NoScene {
-    fn lacks(&self, what: &str) -> Error {
-        Error::not_found(format!("this needs a level's {what}; give one with `--scene`"))
-    }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use mote_plugin_api::Error;
-use mote_runtime::{Background, Camera, Effect, Renderer, Simulation, Vec3};
+use mote_runtime::{Background, Camera, Effect, Playback, Renderer, Scene, Vec3};
 
 use crate::console::{self, Results};
 use crate::options::{self, SimulationOptions};
@@ -18,14 +18,14 @@ const MAX_GIF_FPS: f64 = 50.0;
 const MAX_FRAMES: f64 = 1e6;
 const DEFAULT_TIME: f64 = 1.0;
 const DEFAULT_DURATION: f64 = 3.0;
-/// How long to wait for the last particles of an effect that has a duration.
-const MAX_AFTERMATH: f64 = 10.0;
+/// How long to wait for the last particles, after all durations are over.
+const MAX_AFTERMATH: f64 = 20.0;
 
-/// Draw an effect, as one picture or as an animation
+/// Draw an effect or a scene, as one picture or as an animation
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Render {
-    /// The effect
+    /// The effect or scene
     file: PathBuf,
     /// A .png, .apng or .gif file, or numbered frames such as 'out/f_%04d.png'
     #[arg(short, long, value_name = "OUT")]
@@ -36,7 +36,7 @@ pub struct Render {
     /// The moment of an animation's first frame, in seconds [default: 0]
     #[arg(long, value_name = "T", value_parser = options::seconds)]
     start: Option<f64>,
-    /// Draw an animation of this many seconds [default: until an effect with a duration is over, or else 3]
+    /// Draw an animation of this many seconds [default: until all is over, one loop, or else 3]
     #[arg(long, value_name = "D", value_parser = options::seconds)]
     duration: Option<f64>,
     /// Frames per second
@@ -99,7 +99,7 @@ impl Render {
         if self.watch {
             self.keep_rendering(&session, results)
         } else {
-            self.render(&session.effect(&self.file)?, results)
+            self.render(&self.simulation.load(&session, &self.file)?, results)
         }
     }
 
@@ -108,9 +108,9 @@ impl Render {
         let watcher = session.watch()?;
         watcher.follow([self.file.clone()]);
         loop {
-            let rendered = session.effect(&self.file).and_then(|effect| {
-                watcher.follow(effect.assets().iter().chain([&self.file]).cloned());
-                self.render(&effect, results)
+            let rendered = self.simulation.load(session, &self.file).and_then(|scene| {
+                watcher.follow(scene.assets().iter().chain(self.simulation.level_file()).cloned());
+                self.render(&scene, results)
             });
             match rendered {
                 Err(Failure::Job(error)) => console::tell(format!("error: {error}")),
@@ -122,36 +122,38 @@ impl Render {
         }
     }
 
-    fn render(&self, effect: &Effect, results: &mut Results) -> Outcome {
-        if !effect.is_visible() {
+    fn render(&self, scene: &Scene, results: &mut Results) -> Outcome {
+        if scene.effects().is_empty() {
+            console::warn("this scene has no emitters, so the picture is empty; add an `[[emitter]]`");
+        } else if !scene.is_visible() {
             console::warn(
                 "no component has a render feature, so the picture is empty; add `{ type = \"Sprites\" }`",
             );
         }
-        if let Some(asset) = effect.assets().iter().find(|asset| self.output.is(asset)) {
+        if let Some(asset) = scene.assets().iter().find(|asset| self.output.is(asset)) {
             return Err(Failure::Usage(format!(
                 "the effect uses {}; choose another output",
                 asset.display()
             )));
         }
-        let timeline = self.timeline(effect)?;
+        let timeline = self.timeline(scene)?;
         let frames = self.frames.clone().unwrap_or(0..timeline.frame_count);
         if frames.end > timeline.frame_count {
             let message =
                 format!("`--frames {frames:?}` reaches past the animation's 0..{}", timeline.frame_count);
             return Err(Failure::Usage(message));
         }
-        let camera = self.camera(effect, &timeline)?;
-        let mut renderer = Renderer::new(effect, self.view.size)?;
-        let mut simulation = self.simulation.start(effect);
+        let camera = self.camera(scene, &timeline)?;
+        let mut renderer = Renderer::new(scene.effects(), self.view.size)?;
+        let mut playback = self.simulation.play(scene)?;
 
         let encoder = Encoder::start(&self.output, self.view.size, frames.clone(), self.fps)?;
         let progress = console::progress("rendering", frames.len() as u64);
         let mut is_empty = self.frames.is_none();
         let pictures = progress.wrap_iter(frames).map(|frame| {
-            simulation.advance_to(timeline.time(frame))?;
-            is_empty = is_empty && !has_particles(effect, &mut simulation)?;
-            renderer.draw(&mut simulation, &camera, self.view.background)
+            playback.advance_to(timeline.time(frame))?;
+            is_empty = is_empty && !has_particles(&mut playback)?;
+            renderer.draw(&mut playback, &camera, self.view.background)
         });
         encoder.encode(pictures)?;
         progress.finish_and_clear();
@@ -164,16 +166,15 @@ impl Render {
         results.line(&self.output)
     }
 
-    fn timeline(&self, effect: &Effect) -> Outcome<Timeline> {
+    fn timeline(&self, scene: &Scene) -> Outcome<Timeline> {
         let is_animation =
             self.output.is_animation() || self.start.or(self.duration).is_some() || self.frames.is_some();
         if self.time.is_some() || !is_animation {
             return Ok(Timeline { start: self.time.unwrap_or(DEFAULT_TIME), fps: self.fps, frame_count: 1 });
         }
-        let duration = match (self.duration, effect.duration()) {
-            (Some(given), _) => given,
-            (None, Some(spawning)) => self.end_of(effect, spawning)? - self.start.unwrap_or(0.0),
-            (None, None) => DEFAULT_DURATION,
+        let duration = match self.duration {
+            Some(given) => given,
+            None => self.natural_duration(scene)?,
         };
         // 0.1 s at 30 fps is three frames, although the product rounds to just above.
         let frame_count = (duration * self.fps - 1e-6).ceil();
@@ -184,27 +185,36 @@ impl Render {
         Ok(Timeline { start: self.start.unwrap_or(0.0), fps: self.fps, frame_count: frame_count as u32 })
     }
 
-    /// When the last particle has died, of an effect that spawns for this long.
-    fn end_of(&self, effect: &Effect, spawning: f64) -> Outcome<f64> {
-        let (mut simulation, mut time) = (self.simulation.start(effect), spawning);
+    /// Until the last particle has died, if that is to be expected; or else one loop.
+    fn natural_duration(&self, scene: &Scene) -> Outcome<f64> {
+        let is_endless =
+            |effect: &Effect| effect.loops() || effect.duration().is_none() && effect.is_immortal();
+        if scene.effects().iter().any(is_endless) {
+            return Ok(scene
+                .duration()
+                .filter(|_| scene.effects().iter().all(Effect::loops))
+                .unwrap_or(DEFAULT_DURATION));
+        }
+        let (mut playback, spawning) = (self.simulation.play(scene)?, scene.duration().unwrap_or(0.0));
+        let mut time = spawning.max(self.fps.recip());
         while time < spawning + MAX_AFTERMATH {
-            simulation.advance_to(time)?;
-            if !has_particles(effect, &mut simulation)? {
+            playback.advance_to(time)?;
+            if playback.is_finished()? {
                 break;
             }
             time += self.fps.recip();
         }
-        Ok(time)
+        Ok(time - self.start.unwrap_or(0.0))
     }
 
-    fn camera(&self, effect: &Effect, timeline: &Timeline) -> Outcome<Camera> {
+    fn camera(&self, scene: &Scene, timeline: &Timeline) -> Outcome<Camera> {
         let ViewOptions { size: [width, height], camera, look_at, fov, .. } = self.view;
         let (position, target) = if let Some(both) = camera.zip(look_at) {
             both
         } else {
             let aspect = width as f32 / height as f32;
-            let framed = effect.frame(
-                self.simulation.start(effect),
+            let framed = scene.camera(
+                self.simulation.play(scene)?,
                 (0..timeline.frame_count).map(|frame| timeline.time(frame)),
                 fov,
                 aspect,
@@ -215,7 +225,9 @@ impl Render {
     }
 }
 
-fn has_particles(effect: &Effect, simulation: &mut Simulation) -> Result<bool, Error> {
-    let counts = (0..effect.components().count()).map(|component| Ok(simulation.counts(component)?.live));
-    Ok(counts.sum::<Result<usize, Error>>()? > 0)
+fn has_particles(playback: &mut Playback) -> Result<bool, Error> {
+    playback
+        .simulations()
+        .iter_mut()
+        .try_fold(false, |any, simulation| Ok(any || simulation.bounds()?.is_some()))
 }

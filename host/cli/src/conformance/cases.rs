@@ -4,7 +4,7 @@ use mote_kernel::{Factory, Hub};
 use mote_plugin_api::abi::{ParamInfo, Shape};
 use mote_plugin_api::math::{hash, unit_float};
 use mote_plugin_api::world::Entity;
-use mote_plugin_api::{Value, Vec3};
+use mote_plugin_api::{Mesh, Value, Vec3};
 
 use crate::json::to_json;
 
@@ -129,6 +129,15 @@ pub fn value(hub: &Hub, param: &ParamInfo, pick: &mut Pick<'_>) -> Value {
             Entity { id: number(0.0, 3.0) as u32, position, direction: Vec3::Y }.into()
         }
         "texture" => "builtin:smoke".into(),
+        "file" => {
+            ["", "1, 1, 1, 0, 0, 0, 1, 1, 1, 2, 3, 4,", "größer\n"][number(0.0, 2.0).round() as usize].into()
+        }
+        kind @ ("mesh" | "query") => {
+            let count = 3 * number(0.0, 4.0).round() as usize;
+            let points: Vec<_> =
+                (0..count).map(|_| Vec3::from([(); 3].map(|()| number(-FAR, FAR) as f32))).collect();
+            if kind == "mesh" { Mesh::argument(points.as_chunks().0) } else { Value::points(points) }
+        }
         "choice" => {
             let index = number(0.0, param.choices.len() as f64 - 1.0).round() as usize;
             param.choices.get(index).map(|choice| choice.name.as_str()).into()

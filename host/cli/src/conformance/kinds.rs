@@ -2,8 +2,9 @@
 
 use mote_document::ItemType;
 use mote_plugin_api::abi::{
-    EmitterMemory, EvaluatorTable, FunctionRole, FunctionTable, GeneratorTable, ItemTable, ParamInfo,
-    ParticleFeatureTable, RVec, RenderFeatureTable, SpawnBatch, SpawnWindow, Spawner, TransformTable, View,
+    EvaluatorTable, FunctionRole, FunctionTable, GeneratorTable, ItemTable, ParamInfo, ParamRange,
+    ParticleFeatureTable, RVec, RenderFeatureTable, SpawnBatch, SpawnMemory, SpawnWindow, Spawner,
+    TransformTable, View,
 };
 use mote_plugin_api::{Error, Result, Value};
 
@@ -64,7 +65,7 @@ fn function(rig: &mut Rig<'_>, table: &FunctionTable) -> Result<()> {
 }
 
 fn particle_feature(rig: &mut Rig<'_>, table: &ParticleFeatureTable) -> Result<()> {
-    let plan = table.plan.call(rig.arguments().as_slice().into())?;
+    let plan = table.plan.call(rig.arguments().as_slice().into(), &queries::CONTEXT)?;
     mote_particles::check_bindings(&plan).map_err(Error::internal)?;
     plan.spawners.iter().try_for_each(|spawner| spawn(rig, spawner))?;
     for pass in &plan.passes {
@@ -72,18 +73,31 @@ fn particle_feature(rig: &mut Rig<'_>, table: &ParticleFeatureTable) -> Result<(
         rig.call(columns, |batch| pass.kernel.call(batch))?;
     }
     plan.properties.iter().for_each(|property| rig.inspect(&property.key, property.value.numbers()));
-    Ok(())
+    let ranges: Vec<_> = rig.case.values.iter().map(range).collect();
+    plan.reach.as_ref().into_option().map(|reach| reach.call(ranges.as_slice().into())).transpose()?;
+    plan.advice.iter().try_for_each(|advice| advice.call(ranges.as_slice().into()).map(drop))
+}
+
+/// That of a parameter which always has this value.
+fn range(value: &Value) -> ParamRange {
+    let numbers = value.numbers();
+    let ends = std::array::from_fn(|channel| numbers.get(channel).map_or(0.0, |&number| number as f32));
+    ParamRange { min: ends, max: ends }
 }
 
 /// An empty first step, and two whole ones.
 fn spawn(rig: &mut Rig<'_>, spawner: &Spawner) -> Result<()> {
     let values: Vec<_> = rig.case.values.iter().map(|value| value.number().unwrap_or(0.0)).collect();
     let values = values.repeat(rig.count);
-    let mut memory = vec![EmitterMemory::default(); rig.count];
+    let mut memory = vec![SpawnMemory::default(); rig.count];
     for (from, to) in [(0.0, 0.0), (0.0, 0.02), (0.02, 0.04)] {
-        let windows = vec![SpawnWindow { from, to, starts: to == 0.0 }; rig.count];
+        let windows =
+            vec![
+                SpawnWindow { from, to, distance: 5.0 * (to - from), scale: 1.0, starts: to == 0.0 };
+                rig.count
+            ];
         let mut births = RVec::new();
-        spawner.call(&mut SpawnBatch {
+        spawner.spawn.call(&mut SpawnBatch {
             windows: windows.as_slice().into(),
             values: values.as_slice().into(),
             memory: memory.as_mut_slice().into(),
@@ -91,7 +105,7 @@ fn spawn(rig: &mut Rig<'_>, spawner: &Spawner) -> Result<()> {
         })?;
         rig.inspect(
             "a birth",
-            births.iter().flat_map(|run| [run.emitter as f64, run.count as f64, run.first, run.interval]),
+            births.iter().flat_map(|run| [run.window as f64, run.count as f64, run.first, run.interval]),
         );
     }
     Ok(())

@@ -30,6 +30,8 @@ impl World for Plain {
                 distance,
                 normal: [0.0, 0.0, from[2].signum()],
                 surface: 0,
+                object: 0,
+                is_outside: from[2] > 0.0,
             })
         };
         Ok(from.iter().zip(to).map(hit).collect())
@@ -65,7 +67,8 @@ impl World for Plain {
     }
 }
 
-static CONTEXT: LazyLock<QueryContext> = LazyLock::new(|| QueryContext::new(Arc::new(Plain)).with_seed(1));
+pub static CONTEXT: LazyLock<QueryContext> =
+    LazyLock::new(|| QueryContext::new(Arc::new(Plain)).with_seed(1));
 
 /// Calls `work` until it is done, or has had its share. Returns whether it is done.
 fn drive(mut work: impl FnMut() -> Result<Progress>) -> Result<bool> {

@@ -61,6 +61,7 @@ impl<'a> Rig<'a> {
     pub fn arguments(&self) -> Vec<Value> {
         let argument = |(index, param): (usize, &ParamInfo)| match param.shape {
             Shape::Constant | Shape::List => self.case.values[index].clone(),
+            _ if self.case.values[index] == Value::None => Value::None,
             Shape::PerEmitter | Shape::Varying => Value::Number(index as f64),
         };
         self.factory.params().iter().enumerate().map(argument).collect()

@@ -10,7 +10,7 @@ use std::thread;
 pub use self::png::write_png;
 pub use destination::Destination;
 use mote_plugin_api::{Error, Result};
-use mote_runtime::Frame;
+use mote_runtime::Picture;
 
 /// Something that takes frames in order, as 8-bit sRGB with straight alpha.
 trait Sink: Send {
@@ -36,9 +36,9 @@ impl Encoder {
     }
 
     /// Encodes each frame on another thread, while the next is drawn.
-    pub fn encode(self, frames: impl Iterator<Item = Result<Frame>>) -> Result<()> {
+    pub fn encode(self, frames: impl Iterator<Item = Result<Picture>>) -> Result<()> {
         let Self(mut sink) = self;
-        let (sender, queue) = crossbeam_channel::bounded::<Frame>(2);
+        let (sender, queue) = crossbeam_channel::bounded::<Picture>(2);
         let writer = thread::spawn(move || {
             queue.into_iter().try_for_each(|frame| sink.write(frame.to_srgb8())).map(|()| sink)
         });

@@ -45,24 +45,28 @@ impl Reader<'_> {
                         .help("only evaluators have one, and the generators of a chain's later queries")),
                 }
             }
-            Form::Name(name) => {
-                let index = self.globals.iter().position(|global| global.name == *name).ok_or_else(|| {
-                    let names = self.globals.iter().map(|global| &global.name);
-                    let help = if self.globals.is_empty() {
-                        "add it there".to_owned()
-                    } else {
-                        suggestion(name, names)
-                    };
-                    Diagnostic::error(span, format!("`{name}` is not in `[params]`")).help(help)
-                })?;
-                self.global_leaf(index).map_err(here)
-            }
+            Form::Name(name) => self.named(name, span),
             Form::Call { function, arguments } => {
                 let candidates = self.candidates(function, span)?;
                 let inputs =
                     arguments.iter().map(|argument| self.check(argument)).collect::<Result<Vec<_>, _>>()?;
                 self.call(function, &candidates, &inputs, span)
             }
+        }
+    }
+
+    fn named(&mut self, name: &str, span: &Span) -> Result<Expression, Diagnostic> {
+        let names: Vec<_> = match &self.scope {
+            Some(scope) => scope.iter().map(|(name, _)| name).collect(),
+            None => self.globals.iter().map(|global| &global.name).collect(),
+        };
+        let index = names.iter().position(|known| *known == name).ok_or_else(|| {
+            let help = if names.is_empty() { "add it there".to_owned() } else { suggestion(name, &names) };
+            Diagnostic::error(span, format!("`{name}` is not in `[params]`")).help(help)
+        })?;
+        match &self.scope {
+            Some(scope) => Ok(scope[index].1.clone()),
+            None => self.global_leaf(index).map_err(|error| Diagnostic::caused_by(span, &error)),
         }
     }
 

@@ -1,5 +1,6 @@
 //! A type-checked expression, and its computation.
 
+use std::fmt;
 use std::sync::Arc;
 
 use mote_plugin_api::abi::Kernel;
@@ -27,6 +28,12 @@ pub(super) enum Node {
         kernel: Arc<Kernel>,
         inputs: Vec<Expression>,
     },
+}
+
+impl fmt::Debug for Expression {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "an expression of the type {}", self.item_type.name())
+    }
 }
 
 impl Expression {

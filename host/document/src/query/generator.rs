@@ -64,6 +64,7 @@ impl Reader<'_> {
     ) -> T {
         let count = self.globals.len();
         let global = |item_type: &Arc<ItemType>| Global {
+            is_fixed: false,
             name: name.to_owned(),
             type_name: item_type.name().to_owned(),
             default: Value::None,

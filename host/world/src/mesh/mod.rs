@@ -20,7 +20,7 @@ pub const MAX_TRIANGLES: usize = 16_000_000;
 /// Front faces stay counter-clockwise. Points, lines and triangles with no area are left out, and a file
 /// that has nothing else is an error.
 pub fn load(path: &Path) -> Result<Vec<[Vec3; 3]>> {
-    read(path).context(|| format!("cannot load the level `{}`", path.display()))
+    read(path).context(|| format!("cannot load the mesh `{}`", path.display()))
 }
 
 fn read(path: &Path) -> Result<Vec<[Vec3; 3]>> {
@@ -28,11 +28,11 @@ fn read(path: &Path) -> Result<Vec<[Vec3; 3]>> {
     let mut triangles = match ending.to_str() {
         Some("obj") => obj::parse(&file::decode(&file::read(path)?))?,
         Some("gltf" | "glb") => gltf::parse(&file::read(path)?, path.parent().unwrap_or(Path::new("")))?,
-        _ => return Err(Error::invalid_input("unknown format; export the level as .obj, .gltf or .glb")),
+        _ => return Err(Error::invalid_input("unknown format; export it as .obj, .gltf or .glb")),
     };
     triangles.retain(has_area);
     if triangles.is_empty() {
-        return Err(Error::invalid_input("it has no triangles; export the level as a mesh with faces"));
+        return Err(Error::invalid_input("it has no triangles; export it as a mesh with faces"));
     }
     for corner in triangles.as_flattened_mut() {
         *corner = Vec3::new(corner.x, -corner.z, corner.y);

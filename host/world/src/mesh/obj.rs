@@ -77,7 +77,7 @@ impl Parser {
     fn face(&mut self, corners: &[&str]) -> Result<()> {
         if !(3..=MAX_CORNERS).contains(&corners.len()) {
             return Err(Error::invalid_input(format!(
-                "a face needs 3 to {MAX_CORNERS} corners, not {}; export the level as triangles",
+                "a face needs 3 to {MAX_CORNERS} corners, not {}; export it as triangles",
                 corners.len()
             )));
         }

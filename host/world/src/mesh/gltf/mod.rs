@@ -147,9 +147,9 @@ fn item<'a, T>(items: &'a [T], index: usize, kind: &str) -> Result<&'a T> {
 }
 
 fn damaged(problem: impl Display) -> Error {
-    Error::invalid_input(format!("{problem}; export the level again as glTF 2.0"))
+    Error::invalid_input(format!("{problem}; export it again as glTF 2.0"))
 }
 
 fn unsupported(extension: &str) -> Error {
-    Error::invalid_input(format!("the extension `{extension}` is not supported; export the level without it"))
+    Error::invalid_input(format!("the extension `{extension}` is not supported; export it without it"))
 }

@@ -1,0 +1,97 @@
+//! A component's `include`: another effect, used as a library entry.
+
+use std::mem::swap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::{Assembly, KEYS};
+use crate::node::Node;
+use crate::reader::Reader;
+use crate::{Diagnostic, Diagnostics, Expression, FileKind, Global, SourceFile, suggestion};
+
+const MAX_DEPTH: usize = 32;
+
+/// The same for every path to one file.
+pub(super) fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+}
+
+impl Reader<'_> {
+    /// Adds the components of the effect that `table` includes, if any, as children of the one with this index.
+    pub(super) fn include(&mut self, table: &Node, index: usize, assembly: &mut Assembly) {
+        let Some(file) = table.get("include") else {
+            if let Some(params) = table.get("params") {
+                let error =
+                    Diagnostic::error(&params.span, "a component has `params` only for what it includes");
+                self.diagnostics.push(error.help("the effect's own go under `[params]`"));
+            }
+            return;
+        };
+        let source = open(self.diagnostics.source(), file, &assembly.open_files);
+        let Some(source) = self.keep(source) else { return };
+        assembly.open_files.push(identity(source.path()));
+        let mut diagnostics = Diagnostics::new(Arc::new(source));
+        if let Some((mut inner, root)) = Reader::open(self.hub, &mut diagnostics, &KEYS) {
+            let has_own_pace = root.get("step").is_some() && inner.step(&root) != assembly.step;
+            if has_own_pace || root.get("warm_start").is_some() {
+                let message =
+                    "an included effect takes the `step` and `warm_start` of the one that includes it";
+                self.diagnostics
+                    .push(Diagnostic::warning(&file.span, message).help("set them at the top of this file"));
+            }
+            inner.scope = Some(self.scope_for(&inner.globals, table.get("params"), file));
+            // Its expressions are now in terms of this effect's parameters, and its formulas are this effect's.
+            swap(&mut self.globals, &mut inner.globals);
+            swap(&mut self.formulas, &mut inner.formulas);
+            inner.components(&root, Some(index), assembly);
+            swap(&mut self.globals, &mut inner.globals);
+            swap(&mut self.formulas, &mut inner.formulas);
+        }
+        assembly.open_files.pop();
+        self.diagnostics.absorb(diagnostics);
+    }
+
+    /// An expression for each of an included effect's `globals`: the one in `params`, or else its default.
+    fn scope_for(
+        &mut self,
+        globals: &[Global],
+        params: Option<&Node>,
+        file: &Node,
+    ) -> Vec<(String, Expression)> {
+        for field in params.and_then(|params| self.keep(params.fields())).into_iter().flatten() {
+            if globals.iter().all(|global| global.name != field.key) {
+                let error = Diagnostic::error(
+                    &field.key_span,
+                    format!("the included effect has no parameter `{}`", field.key),
+                );
+                self.diagnostics
+                    .push(error.help(suggestion(&field.key, globals.iter().map(|global| &global.name))));
+            }
+        }
+        let mut scope = Vec::new();
+        for Global { name, type_name, default, .. } in globals {
+            let given =
+                params.and_then(|params| params.get(name)).map(|node| self.any_expression(node, type_name));
+            let expression = given.and_then(|given| self.keep(given)).or_else(|| {
+                let literal = self.literal(type_name, default);
+                self.keep(literal.map_err(|error| Diagnostic::caused_by(&file.span, &error)))
+            });
+            scope.extend(expression.map(|expression| (name.clone(), expression)));
+        }
+        scope
+    }
+}
+
+fn open(includer: &SourceFile, file: &Node, open_files: &[PathBuf]) -> Result<SourceFile, Diagnostic> {
+    let path = includer.resolve(file.text()?);
+    if let Some(first) = open_files.iter().position(|open| *open == identity(&path)) {
+        let name = |path: &PathBuf| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let cycle: Vec<_> = open_files[first..].iter().chain([&path]).map(name).collect();
+        let message = format!("these includes form a cycle: {}", cycle.join(" → "));
+        return Err(Diagnostic::error(&file.span, message).help("remove one `include`"));
+    }
+    if open_files.len() > MAX_DEPTH {
+        return Err(Diagnostic::error(&file.span, format!("includes may be nested {MAX_DEPTH} deep")));
+    }
+    FileKind::Effect.read(&path).map_err(|error| Diagnostic::caused_by(&file.span, &error))
+}

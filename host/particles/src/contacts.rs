@@ -1,0 +1,92 @@
+//! Collisions, as code reads them.
+
+use std::sync::Arc;
+
+use glam::Vec3;
+use mote_plugin_api::collision;
+use mote_plugin_api::world::World;
+use rustc_hash::FxHashMap;
+
+use crate::emitter::Emitters;
+use crate::particles::full_id;
+use crate::program::{Cause, Planned, Program};
+use crate::step::Report;
+use crate::{EmitterId, FeatureId};
+
+/// A particle's collision. Lying or sliding on a surface is none.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Contact {
+    /// The particle's emitter.
+    pub emitter: EmitterId,
+    /// The particle's id in its component.
+    pub particle: u64,
+    /// The emitter's age then.
+    pub time: f64,
+    /// The point on the surface.
+    pub point: Vec3,
+    /// The surface's unit normal, toward the particle.
+    pub normal: Vec3,
+    /// The particle's velocity just before.
+    pub velocity: Vec3,
+    /// The deflector, or the feature that collides with the level. It knows the particle's component.
+    pub collider: FeatureId,
+    /// The level's number for the object, which in a scene is the index of the mesh. A deflector has none.
+    pub object: Option<u32>,
+    /// The surface type. It is empty if the world does not name them.
+    pub surface: Arc<str>,
+}
+
+impl Contact {
+    pub(crate) fn all_in<'a>(
+        report: &'a Report,
+        program: &'a Program,
+        emitters: &'a Emitters,
+        surfaces: &'a mut Surfaces,
+    ) -> impl Iterator<Item = Self> {
+        report.events.iter().filter(|event| event.cause == Cause::Collision).filter_map(move |event| {
+            let ((contact, impact), emitter) =
+                (&report.collisions[event.collision], &emitters[event.particle.emitter]);
+            let feature = collider(program, contact)?;
+            Some(Self {
+                emitter: EmitterId(event.particle.emitter),
+                particle: full_id(event.particle.id, emitter.tallies[program.index].spawned_by_now),
+                time: event.particle.time - emitter.start,
+                point: impact.point,
+                normal: contact.normal,
+                velocity: impact.velocity,
+                collider: FeatureId {
+                    component: program.index,
+                    index: contact.feature as usize,
+                    serial: feature.serial,
+                },
+                object: feature.surface.is_none().then_some(contact.object),
+                surface: surfaces.name(program, contact),
+            })
+        })
+    }
+}
+
+fn collider<'a>(program: &'a Program, contact: &collision::Contact) -> Option<&'a Planned> {
+    program.features.get(contact.feature as usize)?.as_ref()
+}
+
+/// The names of surface types.
+pub(crate) struct Surfaces {
+    world: Arc<dyn World>,
+    names: FxHashMap<u32, Arc<str>>,
+}
+
+impl Surfaces {
+    pub fn new(world: Arc<dyn World>) -> Self {
+        Self { world, names: FxHashMap::default() }
+    }
+
+    /// That of a contact of one of `program`'s particles.
+    pub fn name(&mut self, program: &Program, contact: &collision::Contact) -> Arc<str> {
+        collider(program, contact).and_then(|feature| feature.surface.clone()).unwrap_or_else(|| {
+            let ask = || self.world.surface_name(contact.surface).unwrap_or_default().into();
+            self.names.entry(contact.surface).or_insert_with(ask).clone()
+        })
+    }
+}

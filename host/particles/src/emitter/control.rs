@@ -1,0 +1,297 @@
+//! What code can do with a running emitter.
+
+use glam::Vec3;
+use mote_document::Quality;
+use mote_document::scene::Spark;
+use mote_plugin_api::{Error, Frame, Result, Value};
+
+use super::path::checked;
+use super::{
+    Activity, Emitter, EmitterKey, Gate, Path, SPAWN_SCALES, Standing, TIME_SCALES, check_spark, within,
+};
+use crate::simulation::MAX_STEPS_AT_ONCE;
+use crate::{Bounds, Counts, EmitterId, Particle, Simulation};
+
+/// A running emitter.
+///
+/// Moves, requests and the switching of emission take effect at the simulation's present time. Other changes
+/// hold for all of the step that this time is in.
+pub struct EmitterMut<'a> {
+    pub(crate) simulation: &'a mut Simulation,
+    pub(crate) key: EmitterKey,
+}
+
+impl EmitterMut<'_> {
+    pub(super) fn get(&self) -> &Emitter {
+        &self.simulation.emitters[self.key]
+    }
+
+    /// For a change that leaves its particles as they could have been.
+    fn edit(&mut self) -> &mut Emitter {
+        self.simulation.forget_partial_step();
+        &mut self.simulation.emitters[self.key]
+    }
+
+    /// For a change that may take it to another group.
+    pub(super) fn regroup(&mut self) -> &mut Emitter {
+        self.simulation.unsettle();
+        self.edit()
+    }
+
+    /// Acts on its own changes now. Those of others wait, so that a loop over all emitters regroups only once.
+    fn settle(&mut self) -> Result<()> {
+        let emitter = self.get();
+        let is_behind = emitter.standing == Standing::Starting && emitter.age > 0.0;
+        if is_behind || emitter.standing == Standing::Cleared { self.simulation.settle() } else { Ok(()) }
+    }
+
+    /// For a change that its particles feel.
+    pub(super) fn disturb(&mut self) -> &mut Emitter {
+        let emitter = self.edit();
+        emitter.is_touched = true;
+        emitter.is_pristine &= matches!(emitter.standing, Standing::Starting | Standing::Stopped);
+        emitter
+    }
+
+    /// Its id.
+    pub fn id(&self) -> EmitterId {
+        EmitterId(self.key)
+    }
+
+    /// The seconds that it has run, by its own clock.
+    pub fn age(&self) -> f64 {
+        self.get().age
+    }
+
+    /// Goes on after [`pause`](Self::pause), or starts again after [`stop`](Self::stop).
+    pub fn play(&mut self) {
+        let emitter = self.regroup();
+        emitter.is_paused = false;
+        if emitter.standing == Standing::Stopped {
+            emitter.standing = Standing::Starting;
+        }
+    }
+
+    /// Freezes it and its particles.
+    pub fn pause(&mut self) {
+        self.regroup().is_paused = true;
+    }
+
+    /// Removes its particles, and has it wait at its beginning.
+    pub fn stop(&mut self) {
+        let emitter = self.regroup();
+        emitter.restart(emitter.first_age);
+        emitter.standing = Standing::Stopped;
+    }
+
+    /// Whether it is neither paused nor stopped.
+    pub fn is_playing(&self) -> bool {
+        !self.get().is_paused && self.get().standing != Standing::Stopped
+    }
+
+    /// Removes its particles, and the children that they have started. It goes on emitting.
+    pub fn clear(&mut self) -> Result<()> {
+        self.simulation.settle()?;
+        let emitter = self.regroup();
+        if emitter.standing == Standing::Member {
+            let age = emitter.age;
+            emitter.standing = Standing::Cleared;
+            emitter.gate.clear(age);
+            emitter.demands.retain(|demand| demand.age > age);
+        }
+        Ok(())
+    }
+
+    /// Takes it to the state that playing gives at this age. To go back, it is simulated again from its start
+    /// with the inputs that it has now. A stopped emitter is then paused there.
+    pub fn seek(&mut self, age: f64) -> Result<()> {
+        let latest = self.get().program.step * MAX_STEPS_AT_ONCE as f64;
+        within("an age to seek", age, 0.0..=latest)?;
+        let emitter = self.regroup();
+        emitter.is_paused |= emitter.standing == Standing::Stopped;
+        if age < emitter.age || emitter.standing == Standing::Stopped {
+            emitter.restart(age);
+        }
+        emitter.age = age;
+        self.simulation.settle()
+    }
+
+    /// Sets its seconds for each of the simulation's, from 0 to 1000. It passes through the same states at any.
+    pub fn set_time_scale(&mut self, time_scale: f64) -> Result<()> {
+        self.regroup().time_scale = within("a time scale", time_scale, TIME_SCALES)?;
+        Ok(())
+    }
+
+    /// Switches its own births on or off. The particles that it has live on, and still start their children.
+    pub fn set_emitting(&mut self, is_emitting: bool) {
+        let emitter = self.edit();
+        match emitter.standing {
+            Standing::Member | Standing::Cleared => emitter.gate.switch(emitter.age, is_emitting),
+            _ => emitter.gate = Gate::new(is_emitting),
+        }
+    }
+
+    /// Whether emission is on.
+    pub fn is_emitting(&self) -> bool {
+        self.get().gate.is_open()
+    }
+
+    /// Whether it has no particles, and will have none unless code does something. It can be a step late.
+    pub fn is_finished(&mut self) -> Result<bool> {
+        self.settle()?;
+        let emitter = self.get();
+        let may_emit = (emitter.is_new || emitter.activity == Activity::Emitting) && !emitter.gate.is_shut();
+        Ok(emitter.standing == Standing::Stopped
+            || !(may_emit || emitter.activity == Activity::Busy || !emitter.demands.is_empty()))
+    }
+
+    /// Where it is now.
+    pub fn frame(&self) -> Frame {
+        self.get().path.at(self.get().age)
+    }
+
+    /// Has it arrive at `frame` at the next time that the simulation is advanced to. Births are spread along
+    /// the way, and inherit its velocity.
+    pub fn move_to(&mut self, frame: impl Into<Frame>) -> Result<()> {
+        self.disturb().destinations[0] = Some(checked(frame.into())?);
+        Ok(())
+    }
+
+    /// Puts it at `frame` now, with no way and no velocity between.
+    pub fn jump_to(&mut self, frame: impl Into<Frame>) -> Result<()> {
+        let (frame, emitter) = (checked(frame.into())?, self.disturb());
+        match emitter.standing {
+            Standing::Member | Standing::Cleared => emitter.path.glide(emitter.age, emitter.age, frame),
+            _ => emitter.path = frame.into(),
+        }
+        emitter.destinations[0] = None;
+        Ok(())
+    }
+
+    /// Has it follow a path from now on.
+    pub fn set_path(&mut self, path: Path) -> Result<()> {
+        let (path, emitter) = (path.checked()?, self.disturb());
+        (emitter.path, emitter.destinations[0]) = (path, None);
+        Ok(())
+    }
+
+    /// As [`move_to`](Self::move_to), for the target that particles may home on.
+    pub fn move_target_to(&mut self, position: Vec3) -> Result<()> {
+        self.edit().destinations[1] = Some(checked(position.into())?);
+        Ok(())
+    }
+
+    /// Sets the velocity that its particles inherit; or, with `None`, goes back to its true one.
+    pub fn override_velocity(&mut self, velocity: Option<Vec3>) -> Result<()> {
+        if velocity.is_some_and(|velocity| !velocity.is_finite()) {
+            return Err(Error::invalid_input("a velocity must be finite"));
+        }
+        self.disturb().velocity = velocity;
+        Ok(())
+    }
+
+    /// Sets one of the effect's `[params]`. Text is read as `--param` reads it. Results are clamped to their ranges.
+    pub fn set_parameter(&mut self, name: &str, value: impl Into<Value>) -> Result<()> {
+        self.disturb().assign([(name, value.into())])
+    }
+
+    /// The value of one of the effect's `[params]`.
+    pub fn parameter(&self, name: &str) -> Option<&Value> {
+        let emitter = self.get();
+        emitter
+            .program
+            .globals()
+            .iter()
+            .position(|global| global.name == name)
+            .map(|index| &emitter.parameters[index])
+    }
+
+    /// Sets the factor of all its rates and counts.
+    pub fn set_spawn_scale(&mut self, spawn_scale: f64) -> Result<()> {
+        self.edit().spawn_scale = within("a spawn scale", spawn_scale, SPAWN_SCALES)?;
+        Ok(())
+    }
+
+    /// Decides which components have births from now on.
+    pub fn set_quality(&mut self, quality: Quality) {
+        self.edit().quality = quality;
+    }
+
+    /// A bit for each layer that it is on.
+    pub fn layers(&self) -> u64 {
+        self.get().layers
+    }
+
+    /// Sets a bit for each layer that it is on.
+    pub fn set_layers(&mut self, layers: u64) {
+        self.edit().layers = layers;
+    }
+
+    /// Asks the component with this index, which has `SpawnOnDemand`, for its count so many `times`.
+    pub fn emit(&mut self, component: usize, times: u32) -> Result<()> {
+        let program = self.get().program.component(component)?;
+        if program.rules.on_demand.is_none() {
+            let message = format!(
+                "the component `{}` takes no requests; add `SpawnOnDemand` to it",
+                program.component().name
+            );
+            return Err(Error::invalid_input(message));
+        }
+        self.request(Some(component), times, None)
+    }
+
+    /// Asks every component that has `SpawnOnDemand` for its count at a place in the world.
+    pub fn spark(&mut self, spark: Spark) -> Result<()> {
+        check_spark(&spark)?;
+        if !self.get().program.takes_requests() {
+            return Err(Error::invalid_input(
+                "this effect takes no sparks; add `SpawnOnDemand` to a component",
+            ));
+        }
+        self.request(None, 1, Some(spark))
+    }
+
+    fn request(&mut self, component: Option<usize>, times: u32, spark: Option<Spark>) -> Result<()> {
+        let emitter = self.edit();
+        if emitter.standing == Standing::Stopped {
+            return Err(Error::invalid_input("a stopped emitter takes no requests; `play` it first"));
+        }
+        emitter.demand(emitter.age, component, times, spark);
+        Ok(())
+    }
+
+    /// Shows `visit` each of its live particles of the component with this index, in no particular order.
+    ///
+    /// It looks through those of the emitters that run with it, so to read them all, ask the simulation.
+    pub fn for_each_particle(&mut self, component: usize, mut visit: impl FnMut(Particle)) -> Result<Counts> {
+        let (id, mut live) = (self.id(), 0);
+        self.simulation.visit_where(component, Some(self.key), |particles| {
+            for particle in particles.iter().filter(|particle| particle.emitter == id) {
+                live += 1;
+                visit(particle);
+            }
+            Ok(())
+        })?;
+        Ok(Counts { live, spawned: self.spawned(component)? })
+    }
+
+    /// Its births in the component with this index, up to and including now.
+    pub fn spawned(&mut self, component: usize) -> Result<u64> {
+        self.get().program.component(component)?;
+        self.simulation.prepare()?;
+        Ok(self.get().tallies[component].spawned_by_now)
+    }
+
+    /// The least box around all that its particles cover now, if it has any.
+    pub fn bounds(&mut self) -> Result<Option<Bounds>> {
+        self.simulation.bounds_where(Some(self.key))
+    }
+
+    /// A box that its particles never leave, worked out from the parameters alone.
+    ///
+    /// There is none if a feature cannot say how far it reaches, if the emitter moves, or if it has been changed
+    /// since it started. Use [`bounds`](Self::bounds) then.
+    pub fn static_bounds(&self) -> Result<Option<Bounds>> {
+        crate::bounds::of_parameters(self.get(), &self.simulation.radii)
+    }
+}

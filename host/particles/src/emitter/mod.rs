@@ -1,0 +1,321 @@
+//! One placed instance of an effect.
+
+mod control;
+mod features;
+mod gate;
+mod options;
+mod path;
+
+use std::collections::VecDeque;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+pub use control::EmitterMut;
+use gate::Gate;
+use glam::Vec3;
+use mote_document::scene::Spark;
+use mote_document::{Global, MAX_WARM_START, Quality, Site};
+use mote_plugin_api::world::World;
+use mote_plugin_api::{Error, Frame, Result, Status, Value};
+pub use options::EmitterOptions;
+pub use path::Path;
+use slotmap::SlotMap;
+
+use crate::clock::Clock;
+use crate::program::EffectProgram;
+use crate::random::Key;
+
+pub(crate) type EmitterKey = slotmap::DefaultKey;
+pub(crate) type Emitters = SlotMap<EmitterKey, Emitter>;
+
+const TIME_SCALES: RangeInclusive<f64> = 0.0..=1000.0;
+const SPAWN_SCALES: RangeInclusive<f64> = 0.0..=1e6;
+
+/// Names an emitter of a simulation. It is never used again once that emitter is removed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct EmitterId(pub(crate) EmitterKey);
+
+/// How an emitter stands toward the group that simulates it. The next regrouping acts on it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Standing {
+    /// It is in a group, with its particles.
+    Member,
+    /// It is in a group, and its particles are to go.
+    Cleared,
+    /// It is to start from nothing, in a group that suits it.
+    Starting,
+    /// It is to be in no group.
+    Stopped,
+    Removed,
+}
+
+/// What an emitter had left after the last whole step.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Activity {
+    Idle,
+    /// Only sources that give no births while emission is off.
+    Emitting,
+    /// Particles, or other sources.
+    Busy,
+}
+
+/// An emitter's counts for one component.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Tally {
+    /// The births of all whole steps.
+    pub spawned: u64,
+    /// With those of the step that was last planned.
+    pub spawned_by_now: u64,
+}
+
+/// A request from code for particles.
+#[derive(Clone, Copy)]
+pub(crate) struct Demand {
+    pub age: f64,
+    pub serial: u32,
+    /// The one component that it is for, or else all that take requests.
+    pub component: Option<usize>,
+    pub times: u32,
+    pub spark: Option<Spark>,
+}
+
+/// The emitter in the step that is being taken.
+#[derive(Clone, Copy)]
+pub(crate) struct View {
+    pub age_before: f64,
+    pub age: f64,
+    pub frame_before: Frame,
+    pub frame: Frame,
+    pub target: Vec3,
+    pub is_still: bool,
+}
+
+pub(crate) struct Emitter {
+    pub key: Key,
+    seed: u64,
+    /// The effect's, or a variant of its own.
+    pub program: Arc<EffectProgram>,
+    parameters: Vec<Value>,
+    /// The numbers of the program's formulas.
+    pub results: Vec<f64>,
+    mesh: Option<Value>,
+
+    pub path: Path,
+    target: Option<Path>,
+    /// Where it and its target are to be at the next time that the simulation is advanced to.
+    destinations: [Option<Frame>; 2],
+    /// What particles inherit, in place of its true velocity.
+    pub velocity: Option<Vec3>,
+    pub view: View,
+
+    pub standing: Standing,
+    /// When its age is zero, by its group's clock.
+    pub start: f64,
+    /// Its age now. If its group's clock says less, it is to catch up.
+    pub age: f64,
+    first_age: f64,
+    time_scale: f64,
+    is_paused: bool,
+
+    pub gate: Gate,
+    pub spawn_scale: f64,
+    pub quality: Quality,
+    pub layers: u64,
+    /// In the order of age.
+    demands: VecDeque<Demand>,
+    demands_made: u32,
+    sparks: Vec<(f64, Spark)>,
+
+    pub tallies: Vec<Tally>,
+    /// Whether it has yet to take a whole step.
+    pub is_new: bool,
+    pub activity: Activity,
+    /// Whether its inputs have changed since the last whole step.
+    pub is_touched: bool,
+    /// Whether all its particles were born with the inputs that it has now.
+    pub is_pristine: bool,
+}
+
+impl Emitter {
+    pub fn new(program: Arc<EffectProgram>, options: EmitterOptions) -> Result<Self> {
+        let path = options.path.checked()?;
+        let delay = within("a delay", options.delay, 0.0..=1e12)?;
+        let warm_start =
+            within("a warm start", options.warm_start.unwrap_or(program.warm_start), 0.0..=MAX_WARM_START)?;
+        let first_age = if delay > 0.0 { -delay } else { warm_start };
+        let mut sparks = options.sparks;
+        sparks
+            .iter()
+            .try_for_each(|(age, spark)| within("a spark's age", *age, 0.0..=1e12).and(check_spark(spark)))?;
+        sparks.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let frame = path.at(0.0);
+        let mut emitter = Self {
+            key: Key::default().with_bytes(&options.seed.to_le_bytes()),
+            seed: options.seed,
+            parameters: program.defaults(),
+            results: Vec::new(),
+            mesh: options.mesh,
+            path,
+            target: options.target.map(Path::checked).transpose()?,
+            destinations: [None; 2],
+            velocity: None,
+            view: View {
+                age_before: 0.0,
+                age: 0.0,
+                frame_before: frame,
+                frame,
+                target: frame.position,
+                is_still: true,
+            },
+            standing: Standing::Starting,
+            start: 0.0,
+            age: first_age,
+            first_age,
+            time_scale: within("a time scale", options.time_scale, TIME_SCALES)?,
+            is_paused: false,
+            gate: Gate::new(options.is_emitting),
+            spawn_scale: within("a spawn scale", options.spawn_scale, SPAWN_SCALES)?,
+            quality: options.quality,
+            layers: options.layers,
+            demands: VecDeque::new(),
+            demands_made: 0,
+            sparks,
+            tallies: vec![Tally::default(); program.components().len()],
+            is_new: true,
+            activity: Activity::Idle,
+            is_touched: false,
+            is_pristine: true,
+            program,
+        };
+        emitter.restart(first_age);
+        emitter.assign(options.parameters)?;
+        Ok(emitter)
+    }
+
+    /// Sets parameters: all of them, or after an error none.
+    fn assign(&mut self, values: impl IntoIterator<Item = (impl AsRef<str>, Value)>) -> Result<()> {
+        let (globals, mut parameters) = (self.program.globals(), self.parameters.clone());
+        for (name, value) in values {
+            let name = name.as_ref();
+            let (index, value) = Global::assign(globals, &self.program.source, name, value)?;
+            if globals[index].is_fixed && value != globals[index].default {
+                let message = format!(
+                    "the parameter `{name}` feeds a curve or a constant, so it can only be set when the effect is loaded"
+                );
+                return Err(Error::new(Status::ReadOnly, message).at_parameter(name));
+            }
+            parameters[index] = value;
+        }
+        self.results = self.program.results(&parameters)?;
+        self.parameters = parameters;
+        Ok(())
+    }
+
+    /// Has it start from nothing, and be simulated up to `age`.
+    fn restart(&mut self, age: f64) {
+        (self.standing, self.age, self.is_new, self.is_pristine, self.activity) =
+            (Standing::Starting, age, true, true, Activity::Idle);
+        self.tallies.fill(Tally::default());
+        self.gate = Gate::new(self.gate.is_open());
+        self.target.iter_mut().chain([&mut self.path]).for_each(Path::rewind);
+        self.demands.clear();
+        self.demands_made = 0;
+        for index in 0..self.sparks.len() {
+            let (age, spark) = self.sparks[index];
+            self.demand(age, None, 1, Some(spark));
+        }
+    }
+
+    fn demand(&mut self, age: f64, component: Option<usize>, times: u32, spark: Option<Spark>) {
+        self.demands_made = self.demands_made.wrapping_add(1);
+        let place = self.demands.partition_point(|demand| demand.age <= age);
+        self.demands.insert(place, Demand { age, serial: self.demands_made, component, times, spark });
+    }
+
+    /// The requests of the step that is being taken.
+    pub fn due_demands(&self) -> impl Iterator<Item = &Demand> {
+        self.demands.iter().take_while(|demand| demand.age <= self.view.age + 1e-9)
+    }
+
+    pub fn site<'a>(&'a self, world: &'a Arc<dyn World>) -> Site<'a> {
+        let names = self.program.globals().iter().map(|global| global.name.as_str());
+        let position = self.path.at(self.age).position;
+        Site {
+            world,
+            position,
+            seed: self.seed,
+            parameters: names.zip(&self.parameters).collect(),
+            mesh: self.mesh.as_ref(),
+        }
+    }
+
+    /// Its seconds for each of the simulation's.
+    pub fn pace(&self) -> f64 {
+        if self.is_paused { 0.0 } else { self.time_scale }
+    }
+
+    /// Learns the age that the simulation is being advanced to.
+    pub fn head_for(&mut self, age: f64) {
+        let [own, target] = std::mem::take(&mut self.destinations);
+        if let Some(frame) = own {
+            self.path.glide(self.age, age, frame);
+        }
+        if let Some(frame) = target {
+            self.target.get_or_insert_with(|| frame.into()).glide(self.age, age, frame);
+        }
+        self.age = age;
+    }
+
+    pub fn begin_step(&mut self, clock: &Clock) {
+        let (age_before, age) = (clock.start() - self.start, clock.end - self.start);
+        if self.is_new {
+            self.view.frame_before = self.path.at(age_before);
+        }
+        let (frame_before, frame) = (self.view.frame_before, self.path.at(age));
+        let target = self.target.as_ref().map_or(frame, |target| target.at(age)).position;
+        let is_still = frame == frame_before && self.path.is_still(age_before, age);
+        self.view = View { age_before, age, frame_before, frame, target, is_still };
+        self.tallies.iter_mut().for_each(|tally| tally.spawned_by_now = tally.spawned);
+        if clock.is_whole() {
+            self.activity = Activity::Idle;
+        }
+    }
+
+    /// Makes the whole step that was begun the past.
+    pub fn end_step(&mut self) {
+        let age = self.view.age;
+        self.demands.drain(..self.due_demands().count());
+        self.target.iter_mut().chain([&mut self.path]).for_each(|path| path.forget(age));
+        self.gate.forget(age);
+        self.tallies.iter_mut().for_each(|tally| tally.spawned = tally.spawned_by_now);
+        (self.view.frame_before, self.is_new, self.is_touched) = (self.view.frame, false, false);
+    }
+
+    /// At a time of its group's, within the step.
+    pub fn frame_at(&self, time: f64) -> Frame {
+        if self.view.is_still { self.view.frame } else { self.path.at(time - self.start) }
+    }
+
+    /// The velocity that particles inherit at this age, from something that stands at `local` in it.
+    pub fn velocity_at(&self, age: f64, local: Frame) -> Vec3 {
+        self.velocity.unwrap_or_else(|| self.path.velocity(age, local.position))
+    }
+}
+
+fn within(what: &str, number: f64, range: RangeInclusive<f64>) -> Result<f64> {
+    let outside = || {
+        Error::invalid_input(format!(
+            "{what} must be from {} to {}, but is {number}",
+            range.start(),
+            range.end()
+        ))
+    };
+    range.contains(&number).then_some(number).ok_or_else(outside)
+}
+
+fn check_spark(spark: &Spark) -> Result<()> {
+    let is_finite = [spark.point, spark.normal, spark.velocity].iter().all(|vector| vector.is_finite());
+    is_finite
+        .then_some(())
+        .ok_or_else(|| Error::invalid_input(format!("a spark must be finite, but this is {spark:?}")))
+}

@@ -1,0 +1,110 @@
+//! How an emitter starts.
+
+use glam::Vec3;
+use mote_document::Quality;
+use mote_document::scene::Spark;
+use mote_plugin_api::{Mesh, Value};
+
+use super::Path;
+
+/// How an emitter starts. Most of it can be changed later, through [`EmitterMut`](super::EmitterMut).
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct EmitterOptions {
+    pub(super) path: Path,
+    pub(super) target: Option<Path>,
+    pub(super) seed: u64,
+    pub(super) delay: f64,
+    pub(super) warm_start: Option<f64>,
+    pub(super) time_scale: f64,
+    pub(super) spawn_scale: f64,
+    pub(super) layers: u64,
+    pub(super) quality: Quality,
+    pub(super) is_emitting: bool,
+    pub(super) parameters: Vec<(String, Value)>,
+    pub(super) mesh: Option<Value>,
+    pub(super) sparks: Vec<(f64, Spark)>,
+}
+
+impl EmitterOptions {
+    /// At a position, in a [`Frame`](mote_plugin_api::Frame), or along a [`Path`].
+    pub fn at(place: impl Into<Path>) -> Self {
+        Self {
+            path: place.into(),
+            target: None,
+            seed: 0,
+            delay: 0.0,
+            warm_start: None,
+            time_scale: 1.0,
+            spawn_scale: 1.0,
+            layers: 1,
+            quality: Quality::default(),
+            is_emitting: true,
+            parameters: Vec::new(),
+            mesh: None,
+            sparks: Vec::new(),
+        }
+    }
+
+    /// Chooses the random numbers. Emitters with the same seed look the same. The default is 0.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Where its target is.
+    pub fn target(self, target: impl Into<Path>) -> Self {
+        Self { target: Some(target.into()), ..self }
+    }
+
+    /// Has it wait so many of its own seconds. Its age is below zero meanwhile, and it has no warm start.
+    pub fn delay(self, seconds: f64) -> Self {
+        Self { delay: seconds, ..self }
+    }
+
+    /// The age at which it appears, in place of the effect's `warm_start`. It is simulated up to there.
+    pub fn warm_start(self, seconds: f64) -> Self {
+        Self { warm_start: Some(seconds), ..self }
+    }
+
+    /// Its seconds for each of the simulation's.
+    pub fn time_scale(self, time_scale: f64) -> Self {
+        Self { time_scale, ..self }
+    }
+
+    /// The factor of all its rates and counts.
+    pub fn spawn_scale(self, spawn_scale: f64) -> Self {
+        Self { spawn_scale, ..self }
+    }
+
+    /// A bit for each layer that it is on. The default is 1.
+    pub fn layers(self, layers: u64) -> Self {
+        Self { layers, ..self }
+    }
+
+    /// Decides which components run.
+    pub fn quality(self, quality: Quality) -> Self {
+        Self { quality, ..self }
+    }
+
+    /// Whether emission is on at first, which is the default.
+    pub fn emitting(self, is_emitting: bool) -> Self {
+        Self { is_emitting, ..self }
+    }
+
+    /// Sets one of the effect's `[params]`.
+    pub fn parameter(mut self, name: &str, value: impl Into<Value>) -> Self {
+        self.parameters.push((name.to_owned(), value.into()));
+        self
+    }
+
+    /// The mesh that it is attached to, in its own frame. `LocationMesh` uses it where it names no other.
+    pub fn mesh(self, triangles: &[[Vec3; 3]]) -> Self {
+        Self { mesh: Some(Mesh::argument(triangles)), ..self }
+    }
+
+    /// Has it throw a spark at this age, each time that it plays.
+    pub fn spark(mut self, age: f64, spark: Spark) -> Self {
+        self.sparks.push((age, spark));
+        self
+    }
+}

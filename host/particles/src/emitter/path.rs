@@ -1,0 +1,188 @@
+//! The way of an emitter or a target.
+
+use glam::Vec3;
+use mote_document::scene::{Keyframe, MAX_KEYFRAMES};
+use mote_plugin_api::{Error, Frame, Quaternion, Result};
+
+/// Times that differ by less are the same. It covers the rounding of a birth's time.
+const TOLERANCE: f64 = 1e-6;
+
+/// Where something is at each age of an emitter. It moves evenly between keys, and holds the first and the last.
+#[derive(Clone, Debug)]
+pub struct Path {
+    /// At least one, in the order of time. Two at one time make a jump.
+    keys: Vec<Key>,
+    loops: bool,
+    /// The frame that the keys stand in.
+    base: Frame,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Key {
+    time: f64,
+    frame: Frame,
+    /// Where both ends of a stretch have angles, those change evenly, so that it can make any number of turns.
+    angles: Option<Vec3>,
+}
+
+impl<F: Into<Frame>> From<F> for Path {
+    /// A path that stays in one place.
+    fn from(frame: F) -> Self {
+        Self {
+            keys: vec![Key { time: 0.0, frame: frame.into(), angles: None }],
+            loops: false,
+            base: Frame::IDENTITY,
+        }
+    }
+}
+
+impl Path {
+    /// Along keyframes, whose times are the emitter's ages, and rise. If it `loops`, they repeat for ever.
+    pub fn along(keyframes: &[Keyframe], loops: bool) -> Result<Self> {
+        let key = |&Keyframe { time, pose }| Key { time, frame: pose.into(), angles: Some(pose.rotation) };
+        let path = Self { keys: keyframes.iter().map(key).collect(), loops, base: Frame::IDENTITY };
+        let times_rise = keyframes.iter().all(|keyframe| keyframe.time.is_finite())
+            && keyframes.is_sorted_by(|a, b| a.time <= b.time);
+        if !(1..=MAX_KEYFRAMES).contains(&keyframes.len()) || !times_rise || loops && path.period() <= 0.0 {
+            let message = format!(
+                "a path has 1 to {MAX_KEYFRAMES} keyframes whose times rise, and a loop takes some time"
+            );
+            return Err(Error::invalid_input(message));
+        }
+        Ok(path)
+    }
+
+    /// The same path, relative to `base`.
+    #[must_use]
+    pub fn within(self, base: Frame) -> Self {
+        Self { base: base * self.base, ..self }
+    }
+
+    /// Checks that all its frames are sound.
+    pub(crate) fn checked(mut self) -> Result<Self> {
+        self.base = checked(self.base)?;
+        for key in &mut self.keys {
+            key.frame = checked(key.frame)?;
+        }
+        Ok(self)
+    }
+
+    pub(crate) fn is_fixed(&self) -> bool {
+        self.keys.len() == 1
+    }
+
+    fn period(&self) -> f64 {
+        self.keys[self.keys.len() - 1].time - self.keys[0].time
+    }
+
+    fn wrapped(&self, age: f64) -> f64 {
+        let first = self.keys[0].time;
+        if self.loops { first + (age - first).rem_euclid(self.period()) } else { age }
+    }
+
+    /// The stretch that `time` is in.
+    fn stretch(&self, time: f64) -> Option<&[Key; 2]> {
+        let next = self.keys.partition_point(|key| key.time <= time);
+        self.keys[next.checked_sub(1)?..].first_chunk()
+    }
+
+    pub(crate) fn at(&self, age: f64) -> Frame {
+        let time = self.wrapped(age);
+        let end = || self.keys[if time < self.keys[0].time { 0 } else { self.keys.len() - 1 }].frame;
+        self.base * self.stretch(time).map_or_else(end, |stretch| between(stretch, time))
+    }
+
+    /// The velocity of a point in the frame. At a key it is that of the stretch before, as the future may be unknown.
+    pub(crate) fn velocity(&self, age: f64, point: Vec3) -> Vec3 {
+        let is_start = (age - self.keys[0].time).abs() <= TOLERANCE;
+        let time = self.wrapped(if is_start { self.keys[0].time } else { age - TOLERANCE });
+        let Some(stretch @ [from, to]) = self.stretch(time) else { return Vec3::ZERO };
+        let mut velocity = (to.frame.position - from.frame.position) / (to.time - from.time) as f32;
+        if point != Vec3::ZERO {
+            const SPAN: f64 = 1e-3;
+            let [before, after] =
+                [time - 0.5 * SPAN, time + 0.5 * SPAN].map(|time| between(stretch, time).vector(point));
+            velocity += (after - before) / SPAN as f32;
+        }
+        self.base.vector(velocity)
+    }
+
+    /// Whether it is known to stay put between two ages, and just before.
+    pub(crate) fn is_still(&self, from: f64, to: f64) -> bool {
+        let (first, last) = (self.keys[0].time, self.keys[self.keys.len() - 1].time);
+        self.is_fixed() || !self.loops && (to < first - TOLERANCE || from > last + TOLERANCE)
+    }
+
+    /// Whether it jumps after one age, and no later than another.
+    pub(crate) fn jumps(&self, from: f64, to: f64) -> bool {
+        let start = self.wrapped(from);
+        let (end, last) = (start + (to - from), self.keys[self.keys.len() - 1]);
+        let later = &self.keys[self.keys.partition_point(|key| key.time <= start)..];
+        let is_jump = |[a, b]: &[Key; 2]| a.time == b.time && a.frame.position != b.frame.position;
+        self.loops && end >= last.time && last.frame.position != self.keys[0].frame.position
+            || later.array_windows().take_while(|[key, _]| key.time <= end).any(is_jump)
+    }
+
+    /// Goes evenly from where it is at the age `from` to `frame` at the age `to`, and stays there.
+    pub(crate) fn glide(&mut self, from: f64, to: f64, frame: Frame) {
+        let here = Key { time: from, frame: self.at(from), angles: None };
+        let last = self.keys[self.keys.len() - 1];
+        if self.loops || self.base != Frame::IDENTITY || last.time > from {
+            *self = Self { keys: vec![here], ..Self::from(here.frame) };
+        } else if here.frame == frame {
+            return;
+        } else if last.time < from {
+            self.keys.push(here);
+        } else if matches!(self.keys[..], [.., before, _] if before.time == to) {
+            // A paused emitter may jump any number of times.
+            self.keys.pop();
+        }
+        self.keys.push(Key { time: to, frame, angles: None });
+    }
+
+    fn is_keyframed(&self) -> bool {
+        self.keys[self.keys.len() - 1].angles.is_some()
+    }
+
+    /// Forgets where code had put it before `age`.
+    pub(crate) fn forget(&mut self, age: f64) {
+        if !self.is_keyframed() {
+            self.keys
+                .drain(..self.keys.partition_point(|key| key.time < age - 2.0 * TOLERANCE).saturating_sub(1));
+        }
+    }
+
+    /// Makes it ready for an emitter that starts again.
+    pub(crate) fn rewind(&mut self) {
+        if !self.is_keyframed() {
+            *self = Self::from(self.at(f64::INFINITY));
+        }
+    }
+}
+
+fn between([from, to]: &[Key; 2], time: f64) -> Frame {
+    let share = ((time - from.time) / (to.time - from.time)) as f32;
+    let frame = from.frame.lerp(to.frame, share);
+    match from.angles.zip(to.angles) {
+        Some((from, to)) if from != to => {
+            Frame { rotation: Quaternion::from_angles(from + (to - from) * share), ..frame }
+        }
+        _ => frame,
+    }
+}
+
+/// `frame` with its rotation of unit length, unless it is no frame at all.
+pub(super) fn checked(frame: Frame) -> Result<Frame> {
+    let Quaternion { vector, scalar } = frame.rotation;
+    let length = vector.extend(scalar).length();
+    if !(frame.position.is_finite() && length.is_normal() && frame.scale.is_normal() && frame.scale > 0.0) {
+        return Err(Error::invalid_input(format!(
+            "a frame needs a finite position, a rotation and a scale above zero, but this is {frame:?}"
+        )));
+    }
+    Ok(if (length - 1.0).abs() < 1e-6 {
+        frame
+    } else {
+        Frame { rotation: frame.rotation.normalized(), ..frame }
+    })
+}

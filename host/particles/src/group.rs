@@ -1,0 +1,205 @@
+//! Emitters that keep the same time and run the same programs, and so can share chunks.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use mote_plugin_api::{Error, Result};
+
+use crate::Particles;
+use crate::clock::Clock;
+use crate::contacts::{Contact, Surfaces};
+use crate::emitter::{EmitterKey, Emitters};
+use crate::population::Population;
+use crate::program::{EffectProgram, Program};
+use crate::spawn::{Failure, Situation, Starter};
+use crate::statistics::Times;
+use crate::step::{Report, Step};
+
+/// How a group's time follows the simulation's.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Pace {
+    /// The simulation's time and the group's, at one moment.
+    pub origin: [f64; 2],
+    pub scale: f64,
+}
+
+impl Pace {
+    /// That of the simulation itself.
+    pub const EVEN: Self = Self { origin: [0.0; 2], scale: 1.0 };
+
+    pub fn own_time(self, time: f64) -> f64 {
+        self.origin[1] + (time - self.origin[0]) * self.scale
+    }
+}
+
+pub(crate) struct Group {
+    pub program: Arc<EffectProgram>,
+    pub members: Vec<EmitterKey>,
+    pub populations: Vec<Population>,
+    pub pace: Pace,
+    /// The partial step from the last whole one to now.
+    pub clock: Clock,
+    /// Whether that step would leave the particles of the last whole one as they are.
+    is_idle: bool,
+}
+
+/// What a group's step needs from its simulation.
+pub(crate) struct Shared<'a> {
+    pub emitters: &'a mut Emitters,
+    pub surfaces: &'a mut Surfaces,
+    pub budget: usize,
+    /// How much of the budget other groups take.
+    pub load_elsewhere: usize,
+    pub contacts: Option<&'a mut Vec<Contact>>,
+    /// By component.
+    pub times: Option<&'a mut [Times]>,
+}
+
+impl Group {
+    pub fn new(program: Arc<EffectProgram>, pace: Pace, clock: Clock) -> Self {
+        let populations = program.components().iter().map(|program| Population::new(program)).collect();
+        Self { program, members: Vec::new(), populations, pace, clock, is_idle: false }
+    }
+
+    /// How much of the budget it takes.
+    pub fn load(&self) -> usize {
+        self.populations.iter().map(Population::load).sum()
+    }
+
+    /// Its clock at a time of the simulation's.
+    pub fn clock_at(&self, time: f64) -> Clock {
+        Clock::partial(self.pace.own_time(time).max(self.clock.end), self.clock.step)
+    }
+
+    /// Takes the whole steps up to `target`.
+    pub fn advance(&mut self, target: Clock, shared: &mut Shared<'_>) -> Result<()> {
+        if !self.members.is_empty() {
+            (self.clock.index..target.index)
+                .try_for_each(|index| self.step(Clock::whole(index, target.step), shared))?;
+        }
+        self.clock = target;
+        Ok(())
+    }
+
+    /// Finds the sources and births of the partial step, for [`visit`](Self::visit).
+    pub fn prepare(&mut self, shared: &mut Shared<'_>) -> Result<()> {
+        self.is_idle = self.clock.elapsed() == 0.0
+            && self.members.iter().all(|&member| !shared.emitters[member].is_touched);
+        self.step(self.clock, shared)
+    }
+
+    /// Shows the particles that a component has now.
+    pub fn visit(
+        &mut self,
+        component: usize,
+        emitters: &Emitters,
+        visit: impl FnMut(&mut Particles<'_>) -> Result<()>,
+        spare: &mut Report,
+    ) -> Result<()> {
+        let (program, population) =
+            (&*self.program.components()[component], &mut self.populations[component]);
+        let step = Step {
+            program,
+            sources: &population.draft,
+            emitters,
+            clock: self.clock,
+            reports_collisions: false,
+        };
+        spare.reset(0);
+        population
+            .store
+            .preview(&step, &population.spawning, self.is_idle, spare, visit)
+            .map_err(|error| in_component(error, program))
+    }
+
+    fn step(&mut self, clock: Clock, shared: &mut Shared<'_>) -> Result<()> {
+        self.members.iter().for_each(|&member| shared.emitters[member].begin_step(&clock));
+        let mut load = shared.load_elsewhere + self.load();
+        for place in 0..self.populations.len() {
+            let component = self.program.lineage[place];
+            let start = shared.times.is_some().then(Instant::now);
+            // Taken out, so that it can change while those of its ancestors are read.
+            let mut population = std::mem::take(&mut self.populations[component]);
+            let (own_load, room) = (population.load(), shared.budget.saturating_sub(load));
+            let outcome = self.step_component(component, &mut population, clock, room, shared);
+            load = load - own_load + population.load();
+            if let Some((times, start)) = shared.times.as_deref_mut().zip(start) {
+                times[component].add(start.elapsed(), &population.report.times);
+            }
+            self.populations[component] = population;
+            outcome.map_err(|failure| {
+                in_component(describe(failure, &clock, shared.budget), &self.program.components()[component])
+            })?;
+        }
+        if clock.is_whole() {
+            self.members.iter().for_each(|&member| shared.emitters[member].end_step());
+        }
+        Ok(())
+    }
+
+    fn step_component(
+        &self,
+        component: usize,
+        population: &mut Population,
+        clock: Clock,
+        mut room: usize,
+        shared: &mut Shared<'_>,
+    ) -> Result<(), Failure> {
+        let program = &*self.program.components()[component];
+        let Population { store, sources, draft, spawning, report } = population;
+        let sources = if clock.is_whole() {
+            sources
+        } else {
+            draft.copy_from(sources);
+            draft
+        };
+        report.reset(if shared.times.is_some() { program.features.len() } else { 0 });
+
+        let (emitters, surfaces) = (&mut *shared.emitters, &mut *shared.surfaces);
+        let (effect, populations, members) = (&*self.program, &self.populations, &self.members);
+        Starter {
+            effect,
+            component,
+            populations,
+            emitters,
+            members,
+            clock,
+            sources,
+            surfaces,
+            room: &mut room,
+        }
+        .run()?;
+        spawning.plan(Situation { program, sources, emitters, clock, room, times: &mut report.times })?;
+
+        let contacts = shared.contacts.as_deref_mut().filter(|_| clock.is_whole());
+        let step = Step { program, sources, emitters, clock, reports_collisions: contacts.is_some() };
+        if clock.is_whole() {
+            store.step(&step, spawning, report)?;
+        } else if program.audience.hears_particles() {
+            store.preview(&step, spawning, self.is_idle, report, |_| Ok(()))?;
+        }
+        report.finish();
+        if let Some(contacts) = contacts {
+            contacts.extend(Contact::all_in(report, program, emitters, surfaces));
+        }
+        if clock.is_whole() {
+            population.retire_sources(clock.end, program, emitters);
+        }
+        Ok(())
+    }
+}
+
+fn describe(failure: Failure, clock: &Clock, budget: usize) -> Error {
+    match failure {
+        Failure::Feature(error) => error,
+        Failure::OverBudget => Error::invalid_input(format!(
+            "at {:.3} s the effect needs more than its budget of {budget} particles. \
+             Lower a rate, count or lifetime, or raise the budget (`--max-particles`)",
+            clock.end
+        )),
+    }
+}
+
+fn in_component(error: Error, program: &Program) -> Error {
+    error.context(format!("in the component `{}`", program.component().name))
+}

@@ -1,0 +1,299 @@
+//! A compiled component.
+
+use std::sync::Arc;
+
+use mote_document::{Component, Role};
+use mote_kernel::Factory;
+use mote_plugin_api::abi::{Binding, FeaturePlan, QueryContext, Source, Stage};
+use mote_plugin_api::attributes::{COLOR, LIFETIME, NORMAL, ORDER, SIZE, VELOCITY};
+use mote_plugin_api::collision::{CONTACT, IMPACT, LEG};
+use mote_plugin_api::kinds::Plan;
+use mote_plugin_api::{Error, Result, Status, Value};
+
+use super::layout::{EMITTER_LIFE, Home, Layout, scratch};
+use super::own_passes;
+use super::planned::Planned;
+use super::rules::{Dial, Rules};
+use crate::random::Key;
+use crate::step::Inputs;
+
+/// A compiled component.
+pub struct Program {
+    component: Arc<Component>,
+    /// Its place in the effect.
+    pub(crate) index: usize,
+    /// Those of the file, and then those that code has added. A removed one leaves a gap.
+    pub(crate) features: Vec<Option<Planned>>,
+    pub(crate) layout: Layout,
+    pub(crate) columns: KnownColumns,
+    pub(crate) rules: Rules,
+    pub(crate) audience: Audience,
+    pub(crate) spawners: Vec<SpawnCall>,
+    /// From [`Stage::Locate`] to [`Stage::Launch`].
+    pub(crate) birth: Phase,
+    /// From [`Stage::Carry`] on.
+    pub(crate) flight: Phase,
+    /// Whether a particle must be taken to the very moment of its death, or can be killed by a pass.
+    pub(crate) dies_in_flight: bool,
+}
+
+/// What a component's children need to hear of.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Audience {
+    pub births: bool,
+    pub deaths: bool,
+    pub collisions: bool,
+    /// Where every particle is after each step.
+    pub whereabouts: bool,
+    pub pulses: bool,
+}
+
+impl Audience {
+    pub fn hears_particles(self) -> bool {
+        self.births || self.deaths || self.collisions || self.whereabouts
+    }
+}
+
+/// The first columns of the attributes that the host uses, where there are any.
+#[derive(Clone, Copy)]
+pub(crate) struct KnownColumns {
+    pub lifetime: Option<usize>,
+    pub velocity: Option<usize>,
+    pub size: Option<usize>,
+    pub color: Option<usize>,
+    pub order: Option<usize>,
+    pub emitter_life: Option<usize>,
+    pub leg: Option<usize>,
+    pub contact: Option<usize>,
+    pub impact: Option<usize>,
+}
+
+/// Passes in the order in which they run.
+#[derive(Default)]
+pub(crate) struct Phase {
+    pub passes: Vec<Pass>,
+    /// The scratch columns that they use, each with the word that it starts with.
+    pub resets: Vec<(usize, u32)>,
+}
+
+impl Phase {
+    pub fn stages(&self, first: Stage, last: Stage) -> &[Pass] {
+        let start = self.passes.partition_point(|pass| pass.stage < first);
+        &self.passes[start..self.passes.partition_point(|pass| pass.stage <= last)]
+    }
+}
+
+pub(crate) struct Pass {
+    pub stage: Stage,
+    /// The index and factory of its feature, unless it is the host's own.
+    pub owner: Option<(usize, Factory)>,
+    pub inputs: Inputs,
+    pub plan: Arc<FeaturePlan>,
+    /// Its place among the plan's passes.
+    pub index: usize,
+}
+
+pub(crate) struct SpawnCall {
+    pub feature: usize,
+    pub factory: Factory,
+    pub plan: Arc<FeaturePlan>,
+    /// Its place among the plan's spawners.
+    pub index: usize,
+    pub key: Key,
+    /// One for each parameter that is a varying number.
+    pub dials: Vec<Option<Dial>>,
+}
+
+/// An error, and the index of the feature that caused it.
+pub(super) type Blamed = (Option<usize>, Error);
+
+impl Program {
+    /// Adds to `layout` what the features need, and puts their passes in order.
+    pub(super) fn assemble(
+        component: Arc<Component>,
+        index: usize,
+        features: Vec<Option<Planned>>,
+        mut layout: Layout,
+        world: &QueryContext,
+    ) -> Result<Self, Blamed> {
+        let present =
+            || features.iter().enumerate().filter_map(|(index, feature)| Some((index, feature.as_ref()?)));
+        let mut rules = Rules::default();
+        for (index, feature) in present() {
+            feature
+                .declare(&mut layout)
+                .and_then(|()| rules.add(index, feature))
+                .map_err(|error| (Some(index), error))?;
+        }
+        let active: Vec<_> = present().filter(|(_, feature)| feature.is_enabled).collect();
+        let collides = active.iter().any(|(_, feature)| feature.has_stage(Stage::Collide));
+        let own = Arc::new(own_plan(&active, collides, &mut layout, world).map_err(|error| (None, error))?);
+
+        let (mut birth, mut flight) = (Phase::default(), Phase::default());
+        let plans = active.iter().map(|&(index, feature)| (Some((index, feature)), &feature.plan));
+        for (owner, plan) in [(None, &own)].into_iter().chain(plans) {
+            for (index, pass) in plan.passes.iter().enumerate() {
+                let phase = if pass.stage <= Stage::Launch { &mut birth } else { &mut flight };
+                let inputs = Inputs::resolve(&pass.bindings, &layout, owner, |_| true);
+                let inputs = inputs.map_err(|error| (owner.map(|(index, _)| index), error))?;
+                phase.resets.extend(pass.bindings.iter().flat_map(|binding| resets(binding, &layout)));
+                let owner = owner.map(|(index, feature)| (index, feature.feature.factory.clone()));
+                phase.passes.push(Pass { stage: pass.stage, owner, inputs, plan: plan.clone(), index });
+            }
+        }
+        for phase in [&mut birth, &mut flight] {
+            phase.passes.sort_by_key(|pass| pass.stage);
+            phase.resets.sort_unstable();
+            phase.resets.dedup();
+        }
+
+        let kills = active.iter().any(|(_, feature)| feature.writes(LIFETIME.name(), Stage::Carry..));
+        Ok(Self {
+            spawners: active.iter().flat_map(|&(index, feature)| spawn_calls(index, feature)).collect(),
+            columns: KnownColumns::of(&layout),
+            dies_in_flight: collides || kills,
+            audience: Audience::default(),
+            component,
+            index,
+            features,
+            layout,
+            rules,
+            birth,
+            flight,
+        })
+    }
+
+    /// The same component with other features.
+    pub(super) fn varied(
+        &self,
+        features: Vec<Option<Planned>>,
+        world: &QueryContext,
+    ) -> Result<Self, Blamed> {
+        let varied =
+            Self::assemble(self.component.clone(), self.index, features, self.layout.clone(), world)?;
+        Ok(Self { audience: self.audience, ..varied })
+    }
+
+    /// The component that it was compiled from.
+    pub fn component(&self) -> &Component {
+        &self.component
+    }
+
+    /// By place and not by name, so that renaming a component leaves its looks alone.
+    pub(crate) fn key(&self) -> Key {
+        Key::default().with(self.index as u32)
+    }
+
+    /// Its features that are there and enabled, each with its index.
+    pub(crate) fn active(&self) -> impl Iterator<Item = (usize, &Planned)> + Clone {
+        let features = self.features.iter().enumerate();
+        features.filter_map(|(index, feature)| {
+            Some((index, feature.as_ref().filter(|feature| feature.is_enabled)?))
+        })
+    }
+
+    /// Whether any feature writes the attribute with this name.
+    pub fn stores(&self, attribute: &str) -> bool {
+        self.layout.column_named(attribute).is_some()
+    }
+
+    /// Whether it can have particles.
+    pub(crate) fn gives_birth(&self) -> bool {
+        self.component.role == Role::Particles
+            && (!self.spawners.is_empty() || self.rules.on_demand.is_some())
+    }
+
+    /// Whether it starts with its emitter or its parent's, and not by an event or on demand alone.
+    pub(crate) fn starts_by_itself(&self) -> bool {
+        self.rules.triggers.is_empty() && (!self.spawners.is_empty() || self.rules.on_demand.is_none())
+    }
+
+    /// The value that the last feature to set this property gave it.
+    pub fn property(&self, name: &str) -> Option<&Value> {
+        let properties = self.active().flat_map(|(_, feature)| &feature.plan.properties);
+        properties.filter(|entry| entry.key == name).last().map(|entry| &entry.value)
+    }
+
+    /// Resolves what the component's feature with this index reads between steps, as a render feature does.
+    pub fn inputs(&self, feature: usize, bindings: &[Binding]) -> Result<Inputs> {
+        if bindings.iter().any(|binding| binding.writes) {
+            return Err(Error::new(Status::ReadOnly, "particles cannot be changed while they are drawn"));
+        }
+        let owner = self.features.get(feature).and_then(Option::as_ref).map(|planned| (feature, planned));
+        let outlasts_step =
+            |column| column < scratch::FIXED || self.flight.resets.iter().any(|&(reset, _)| reset == column);
+        Inputs::resolve(bindings, &self.layout, owner, outlasts_step)
+    }
+}
+
+impl KnownColumns {
+    fn of(layout: &Layout) -> Self {
+        Self {
+            lifetime: layout.column(LIFETIME),
+            velocity: layout.column(VELOCITY),
+            size: layout.column(SIZE),
+            color: layout.column(COLOR),
+            order: layout.column(ORDER),
+            emitter_life: layout.column(EMITTER_LIFE),
+            leg: layout.column(LEG),
+            contact: layout.column(CONTACT),
+            impact: layout.column(IMPACT),
+        }
+    }
+}
+
+fn own_plan(
+    features: &[(usize, &Planned)],
+    collides: bool,
+    layout: &mut Layout,
+    world: &QueryContext,
+) -> Result<FeaturePlan> {
+    let binds = |name: &str, from: Stage| {
+        let mut attributes = features.iter().flat_map(|(_, feature)| feature.attributes());
+        attributes.any(|(stage, info, _)| info.name == name && stage >= Some(from))
+    };
+    let plan = Plan::make(world, |plan| {
+        own_passes::enter_world(plan, layout.column(VELOCITY).is_some(), binds(NORMAL.name(), Stage::Launch));
+        if collides || binds(LEG.name(), Stage::Carry) {
+            own_passes::begin_leg(plan);
+        }
+        if collides {
+            own_passes::close_clear_legs(plan);
+        }
+        Ok(())
+    })?;
+    for binding in plan.passes.iter().flat_map(|pass| &pass.bindings) {
+        if let Source::Attribute(info) = &binding.source {
+            layout.declare(info, binding.writes)?;
+        }
+    }
+    Ok(plan)
+}
+
+/// The host sets the leg and clears the contact at their own times.
+fn resets(binding: &Binding, layout: &Layout) -> Vec<(usize, u32)> {
+    match &binding.source {
+        Source::Attribute(info) if ![LEG.name(), CONTACT.name()].contains(&info.name.as_str()) => {
+            match layout.home(info) {
+                Ok(Home::Scratch(first @ scratch::FIXED..)) => {
+                    (first..).zip(info.initial.iter().copied()).collect()
+                }
+                _ => Vec::new(),
+            }
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn spawn_calls(feature_index: usize, feature: &Planned) -> impl Iterator<Item = SpawnCall> {
+    (0..feature.plan.spawners.len()).map(move |index| SpawnCall {
+        feature: feature_index,
+        factory: feature.feature.factory.clone(),
+        plan: feature.plan.clone(),
+        index,
+        key: feature.key.with(index as u32),
+        dials: (0..feature.feature.arguments.len())
+            .map(|parameter| Dial::of_parameter(feature, parameter))
+            .collect(),
+    })
+}

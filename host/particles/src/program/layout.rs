@@ -1,0 +1,150 @@
+//! Which column holds which attribute.
+
+use mote_plugin_api::abi::AttributeInfo;
+use mote_plugin_api::attributes::{AGE, Attribute, DELTA, FEATURE, ID, LIFE, ORDER, POSITION};
+use mote_plugin_api::{Element, Error, Result, Status};
+
+use crate::step::Context;
+
+/// The share of its emitter's life at which a particle was born.
+pub(crate) const EMITTER_LIFE: Attribute<f32> = Attribute::new("emitter_life", 0.0);
+
+/// The most columns that one kernel can bind.
+pub(crate) const MAX_COLUMNS: usize = 96;
+
+/// The columns that every chunk starts with.
+pub(crate) mod stored {
+    /// The particle's share of every random draw.
+    pub const KEY: usize = 0;
+    pub const ID: usize = 1;
+    /// The index of its source.
+    pub const SOURCE: usize = 2;
+    /// The columns before this one are left alone in a typical step.
+    pub const FIRST_BUSY: usize = 3;
+    /// The low bits of the index of the step in which the particle was born.
+    pub const BIRTH_STEP: usize = 3;
+    /// The seconds from the start of that step to the birth.
+    pub const BIRTH_OFFSET: usize = 4;
+    /// The first of three.
+    pub const POSITION: usize = 5;
+    pub const FIXED: usize = 8;
+}
+
+/// The columns that a thread's scratch space starts with.
+pub(crate) mod scratch {
+    pub const AGE: usize = 0;
+    pub const LIFE: usize = 1;
+    pub const DELTA: usize = 2;
+    /// For results that are needed only for a moment.
+    pub const SPARES: [usize; 2] = [3, 4];
+    /// The first of those that are filled for one pass.
+    pub const FILLS: usize = 5;
+    pub const FIXED: usize = FILLS + super::MAX_COLUMNS;
+}
+
+/// Where an attribute's first channel is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Home {
+    /// Nowhere, since no feature writes it.
+    Unused,
+    /// Nowhere yet. The host stores it once a feature reads it.
+    OnRequest,
+    Stored(usize),
+    Scratch(usize),
+    /// The length of the step: uniform, except among the newborn and the dying.
+    Delta,
+    /// The index of the pass's feature.
+    Feature,
+    /// With the particle's source or emitter.
+    Context(Context),
+}
+
+#[derive(Clone)]
+struct Slot {
+    info: AttributeInfo,
+    home: Home,
+    read_only: bool,
+}
+
+/// The columns of one component. They are only ever added to, so a program's variants agree with it.
+#[derive(Clone)]
+pub(crate) struct Layout {
+    slots: Vec<Slot>,
+    /// The word that each stored column of a newborn starts with, from `stored::FIXED` on.
+    pub stored_initials: Vec<u32>,
+    pub scratch_columns: usize,
+}
+
+impl Layout {
+    pub fn new() -> Self {
+        let given = [
+            (ID.info(), Home::Stored(stored::ID)),
+            (ORDER.info(), Home::OnRequest),
+            (EMITTER_LIFE.info(), Home::OnRequest),
+            (AGE.info(), Home::Scratch(scratch::AGE)),
+            (LIFE.info(), Home::Scratch(scratch::LIFE)),
+            (DELTA.info(), Home::Delta),
+            (FEATURE.info(), Home::Feature),
+        ];
+        let given =
+            given.into_iter().chain(Context::ALL.map(|context| (context.info(), Home::Context(context))));
+        let mut slots: Vec<_> = given.map(|(info, home)| Slot { info, home, read_only: true }).collect();
+        slots.push(Slot { info: POSITION.info(), home: Home::Stored(stored::POSITION), read_only: false });
+        Self { slots, stored_initials: Vec::new(), scratch_columns: scratch::FIXED }
+    }
+
+    pub fn stored_columns(&self) -> usize {
+        stored::FIXED + self.stored_initials.len()
+    }
+
+    /// Notes that a feature uses an attribute, and gives it columns if it needs them.
+    pub fn declare(&mut self, info: &AttributeInfo, writes: bool) -> Result<()> {
+        let index = self.index(info)?.unwrap_or_else(|| {
+            self.slots.push(Slot { info: info.clone(), home: Home::Unused, read_only: false });
+            self.slots.len() - 1
+        });
+        let Slot { home, read_only, .. } = self.slots[index];
+        if writes && read_only {
+            return Err(Error::new(
+                Status::ReadOnly,
+                format!("the attribute `{}` cannot be written", info.name),
+            ));
+        }
+        if home == Home::OnRequest || home == Home::Unused && writes {
+            if info.per_step {
+                self.slots[index].home = Home::Scratch(self.scratch_columns);
+                self.scratch_columns += info.initial.len();
+            } else {
+                self.slots[index].home = Home::Stored(self.stored_columns());
+                self.stored_initials.extend(&info.initial);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn home(&self, info: &AttributeInfo) -> Result<Home> {
+        Ok(self.index(info)?.map_or(Home::Unused, |index| self.slots[index].home))
+    }
+
+    /// The first column of the attribute with this name, which is a scratch column if it is per step.
+    pub fn column_named(&self, name: &str) -> Option<usize> {
+        match self.slots.iter().find(|slot| slot.info.name == name)?.home {
+            Home::Stored(column) | Home::Scratch(column) => Some(column),
+            _ => None,
+        }
+    }
+
+    pub fn column<T: Element>(&self, attribute: Attribute<T>) -> Option<usize> {
+        self.column_named(attribute.name())
+    }
+
+    fn index(&self, info: &AttributeInfo) -> Result<Option<usize>> {
+        match self.slots.iter().position(|slot| slot.info.name == info.name) {
+            Some(index) if self.slots[index].info != *info => Err(Error::invalid_input(format!(
+                "the attribute `{}` is in use with another type or initial value; rename one of the two",
+                info.name
+            ))),
+            index => Ok(index),
+        }
+    }
+}

@@ -1,0 +1,261 @@
+//! Warnings about what a component says but does not do.
+
+use std::collections::HashSet;
+
+use mote_document::{Diagnostic, Diagnostics, Driver, Role, Span};
+use mote_plugin_api::abi::{Shape, Source, Stage};
+use mote_plugin_api::attributes::{
+    ACCELERATION, ANGLE, COLOR, DRIFT, MASK, MASS, ORIENTATION, PARENT_COLOR, PARENT_SIZE, POSITION, SIZE,
+    SOURCE_VELOCITY, VELOCITY,
+};
+use mote_plugin_api::properties;
+
+use super::{Cause, EffectProgram, Planned, Program};
+
+/// Attributes that do nothing unless a feature uses them: each with what it is, and what would.
+const MEANS: [(&str, &str, &str); 7] = [
+    (VELOCITY.name(), "velocity", "add `Motion`"),
+    (ACCELERATION.name(), "force", "add `Motion`"),
+    (DRIFT.name(), "velocity", "add `Motion`"),
+    (MASS.name(), "mass", "add `Motion`"),
+    (MASK.name(), "mask", "add a force or a collider"),
+    (ANGLE.name(), "angle", "add `Sprites`"),
+    (ORIENTATION.name(), "orientation", "add `Sprites` with `facing = \"free\"`"),
+];
+
+pub(super) fn check(effect: &EffectProgram, results: &[f64], diagnostics: &mut Diagnostics) {
+    for program in effect.components() {
+        if program.component().role == Role::Broken {
+            continue;
+        }
+        diagnostics.within(&program.component().source, |diagnostics| {
+            let mut lints = Lints { effect, program, diagnostics };
+            lints.spawning();
+            lints.family();
+            let mut seen = HashSet::new();
+            for (_, feature) in program.active() {
+                let factory = &feature.feature.factory;
+                if factory.info().extras.get("single") == Some(&true.into()) && !seen.insert(factory.guid()) {
+                    lints.warn(
+                        &feature.feature.span,
+                        "a second one of these undoes or doubles what the first does",
+                        "merge the two",
+                    );
+                }
+                lints.purpose(feature);
+                lints.arguments(feature, results);
+            }
+        });
+    }
+}
+
+struct Lints<'a> {
+    effect: &'a EffectProgram,
+    program: &'a Program,
+    diagnostics: &'a mut Diagnostics,
+}
+
+impl Lints<'_> {
+    fn warn(&mut self, span: &Span, message: &str, help: &str) {
+        self.diagnostics.push(Diagnostic::warning(span, message).help(help));
+    }
+
+    fn children(&self) -> impl Iterator<Item = &Program> {
+        self.effect
+            .components()
+            .iter()
+            .map(|child| &**child)
+            .filter(|child| child.component().parent == Some(self.program.index))
+    }
+
+    fn spawning(&mut self) {
+        let (program, component) = (self.program, self.program.component());
+        let only_starts_children = program.audience.pulses && !program.audience.hears_particles();
+        if component.role == Role::Particles && !program.gives_birth() && !only_starts_children {
+            self.warn(
+                &component.span,
+                "this component never has any particles",
+                "add `SpawnRate` or `SpawnCount`",
+            );
+        }
+        let has_events =
+            program.rules.triggers.iter().any(|trigger| !matches!(trigger.cause, Cause::Life | Cause::Pulse));
+        if has_events && self.effect.spawns_for_ever(program) {
+            let help = "end them with `{ type = \"SpawnTiming\", duration = 1 }`, or use `SpawnCount`";
+            self.warn(&component.span, "each event starts an emitter that never stops", help);
+        }
+    }
+
+    fn family(&mut self) {
+        let parent = self.effect.parent(self.program).filter(|_| !self.program.component().is_root);
+        for trigger in &self.program.rules.triggers {
+            let span = &self.program.component().features[trigger.feature].span;
+            let Some(parent) = parent else {
+                let error =
+                    Diagnostic::error(span, "this component has no parent, so nothing would start it");
+                self.diagnostics.push(error.help("name one, as in `parent = \"rocket\"`"));
+                continue;
+            };
+            let colliders = || {
+                parent
+                    .active()
+                    .map(|(_, feature)| feature)
+                    .filter(|feature| feature.has_stage(Stage::Collide))
+            };
+            let may_have_surface = |collider: &Planned| {
+                collider.surface.is_none()
+                    || trigger.surface.is_none()
+                    || collider.surface.as_deref() == trigger.surface.as_deref()
+            };
+            let (message, help) = match trigger.cause {
+                _ if parent.component().role == Role::Broken => continue,
+                Cause::Pulse => continue,
+                _ if parent.component().role == Role::Include => (
+                    "an `include` has no particles of its own",
+                    "name one of its components, as in `parent = \"boom/sparks\"`",
+                ),
+                Cause::Death if parent.columns.lifetime.is_none() => {
+                    ("the parent's particles never die", "give them a `Lifetime`")
+                }
+                Cause::Collision if colliders().next().is_none() => {
+                    ("the parent's particles never collide", "give them a `Deflector` or `CollideLevel`")
+                }
+                Cause::Collision if !colliders().any(may_have_surface) => {
+                    ("none of the parent's deflectors has this surface type", "give one that `surface`")
+                }
+                _ => continue,
+            };
+            self.warn(span, message, help);
+        }
+    }
+
+    /// Whether anything comes of a feature.
+    fn purpose(&mut self, feature: &Planned) {
+        let (program, span) = (self.program, &feature.feature.span);
+        let sets_looks = feature
+            .plan
+            .properties
+            .iter()
+            .any(|entry| [properties::TEXTURE, properties::BLEND].contains(&entry.key.as_str()));
+        let has_particle_work =
+            feature.bindings().next().is_some() || !feature.plan.spawners.is_empty() || sets_looks;
+        if program.component().role == Role::Include {
+            if has_particle_work {
+                let help = "only `ChildOn…`, `SpawnTiming` and `SpawnOnDemand` act on it; pass `params` to change what it includes";
+                self.warn(span, "an `include` has no particles of its own, so this does nothing", help);
+            }
+            return;
+        }
+
+        let moves =
+            |stages| program.active().any(|(_, other)| other.writes(POSITION.name(), stages..=Stage::Move));
+        let inherits = feature
+            .attributes()
+            .any(|(_, info, _)| [PARENT_COLOR.name(), PARENT_SIZE.name()].contains(&info.name.as_str()));
+        if inherits && program.component().parent.is_none() {
+            self.warn(
+                span,
+                "this component has no parent to inherit from",
+                "name one, as in `parent = \"rocket\"`",
+            );
+        } else if feature.has_stage(Stage::Collide) && !moves(Stage::Carry) {
+            self.warn(
+                span,
+                "nothing moves these particles, so they do not run into anything",
+                "add `Motion`",
+            );
+        } else if ![POSITION.name(), SIZE.name(), COLOR.name()].iter().any(|name| feature.writes(name, ..)) {
+            let mut written = MEANS.iter().filter(|(name, ..)| feature.writes(name, ..));
+            if let Some((_, what, help)) =
+                written.clone().next().filter(|_| !written.any(|(name, ..)| self.is_used(name)))
+            {
+                self.warn(span, &format!("nothing uses this {what}"), help);
+            }
+        }
+    }
+
+    fn is_used(&self, name: &str) -> bool {
+        let features = || self.program.active().map(|(_, feature)| feature);
+        // A pass that moves particles uses all that it binds.
+        let reads = |feature: &Planned| {
+            let moves = feature.writes(POSITION.name(), Stage::Move..=Stage::Move);
+            feature.attributes().any(|(_, info, writes)| info.name == name && (moves || !writes))
+        };
+        let passes_on_velocity = || {
+            let inherits = |(_, feature): (usize, &Planned)| {
+                feature.attributes().any(|(_, info, _)| info.name == SOURCE_VELOCITY.name())
+            };
+            features().any(|feature| feature.follows(Driver::Speed))
+                || self.children().any(|child| {
+                    child.rules.min_speed.is_some()
+                        || child.rules.triggers.iter().any(|trigger| trigger.aligns)
+                        || child.active().any(inherits)
+                })
+        };
+        features().any(reads) || name == VELOCITY.name() && passes_on_velocity()
+    }
+
+    fn arguments(&mut self, planned: &Planned, results: &[f64]) {
+        let (program, feature) = (self.program, &planned.feature);
+        for (index, channels) in feature.varying() {
+            let (span, source) = (&feature.argument_spans[index], Source::Parameter(index as u32));
+            let follows = |driver| channels.iter().any(|channel| channel.follows(driver));
+            let wanders = channels.iter().any(|channel| channel.noise != Default::default());
+            let stages =
+                || planned.bindings().filter(|(_, binding)| binding.source == source).map(|(stage, _)| stage);
+            let is_for_particles = feature.factory.params()[index].shape == Shape::Varying;
+            let is_read_at_birth =
+                is_for_particles && stages().all(|stage| stage.is_some_and(|stage| stage <= Stage::Launch));
+            let has_end = program.rules.duration.is_some()
+                || program.component().run.duration.is_some()
+                || !self.effect.runs_for_ever(program);
+
+            if is_for_particles && stages().next().is_none() {
+                if *span != feature.span {
+                    self.warn(
+                        span,
+                        "this has no effect with the feature's other settings",
+                        "remove it, or change them",
+                    );
+                }
+            } else if is_read_at_birth && follows(Driver::Life) {
+                self.warn(
+                    span,
+                    "this is read once, at birth, so `over_life` never leaves its start",
+                    "use `spread` or `over_emitter_life`",
+                );
+            } else if is_read_at_birth && wanders {
+                self.warn(span, "this is read once, at birth, so its `noise` cannot wander", "use `spread`");
+            } else if follows(Driver::Life) && !program.is_mortal() {
+                self.warn(
+                    span,
+                    "these particles are immortal, so `over_life` never leaves its start",
+                    "add `Lifetime`",
+                );
+            } else if follows(Driver::Speed) && is_for_particles && program.columns.velocity.is_none() {
+                self.warn(
+                    span,
+                    "these particles have no velocity, so `over_speed` never leaves its start",
+                    "add one, or `Motion`",
+                );
+            } else if follows(Driver::EmitterLife) && !has_end {
+                let help = "give the effect a `duration`, or the component a `SpawnTiming` with one";
+                self.warn(
+                    span,
+                    "this emitter runs for ever, so `over_emitter_life` never leaves its start",
+                    help,
+                );
+            }
+        }
+
+        let ranges = planned.ranges(results);
+        for advice in &planned.plan.advice {
+            match advice.call(ranges.as_slice().into()).map(|warning| warning.into_option()) {
+                Ok(warning) => warning.into_iter().for_each(|warning| {
+                    self.diagnostics.push(Diagnostic::warning(feature.place(&warning), &warning))
+                }),
+                Err(error) => self.diagnostics.push(feature.diagnose(error)),
+            }
+        }
+    }
+}

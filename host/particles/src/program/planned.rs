@@ -1,0 +1,154 @@
+//! A feature, with what its factory plans to do.
+
+use std::sync::Arc;
+
+use mote_document::{Channel, Driver, Feature, Number, Site};
+use mote_plugin_api::abi::{
+    AttributeInfo, Binding, FeaturePlan, ParamRange, ParticleFeatureTable, QueryContext, RenderFeatureTable,
+    Source, Stage,
+};
+use mote_plugin_api::attributes::ORDER;
+use mote_plugin_api::{Result, properties};
+
+use super::layout::{EMITTER_LIFE, Layout};
+use crate::random::Key;
+
+#[derive(Clone)]
+pub(crate) struct Planned {
+    pub feature: Arc<Feature>,
+    /// Empty for a render feature.
+    pub plan: Arc<FeaturePlan>,
+    /// What a render feature reads.
+    pub drawn: Arc<[Binding]>,
+    /// The key from which its random draws descend.
+    pub key: Key,
+    /// Where its formulas' results start among an emitter's.
+    pub first_slot: usize,
+    /// Tells apart the features that code has added, one after the other, in one place. Zero in a file.
+    pub serial: u64,
+    pub is_enabled: bool,
+    /// The surface type of its contacts, unless the world knows that.
+    pub surface: Option<Arc<str>>,
+    table: Option<&'static ParticleFeatureTable>,
+}
+
+impl Planned {
+    /// `before` are the features that come before it in its component.
+    pub fn new<'a>(
+        feature: &Feature,
+        before: impl Iterator<Item = &'a Feature>,
+        world: &QueryContext,
+    ) -> Result<Self> {
+        // By what the feature is and not by where, so that adding or removing another leaves its draws alone.
+        let guid = feature.factory.guid();
+        let twins = before.filter(|other| other.factory.guid() == guid).count();
+        let factory = &feature.factory;
+        // The renderer reports a render feature that fails.
+        let drawn = || {
+            Some(
+                factory
+                    .table::<RenderFeatureTable>()
+                    .ok()?
+                    .plan
+                    .call(feature.values(None).ok()?.as_slice().into())
+                    .ok()?
+                    .bindings,
+            )
+        };
+        let unplanned = Self {
+            feature: Arc::new(feature.clone()),
+            plan: Arc::default(),
+            drawn: drawn().into_iter().flatten().filter(|binding| !binding.writes).collect(),
+            key: Key::default().with_bytes(&guid.as_u128().to_le_bytes()).with(twins as u32),
+            first_slot: 0,
+            serial: 0,
+            is_enabled: true,
+            surface: None,
+            table: factory.offers::<ParticleFeatureTable>().then(|| factory.table()).transpose()?,
+        };
+        unplanned.replanned(world, None)
+    }
+
+    /// The same feature in another world, or at an emitter's site.
+    pub fn replanned(&self, world: &QueryContext, site: Option<&Site<'_>>) -> Result<Self> {
+        let Some(table) = self.table else { return Ok(self.clone()) };
+        let plan = table.plan.call(self.feature.values(site)?.as_slice().into(), world)?;
+        let surface = plan.properties.iter().find(|entry| entry.key == properties::SURFACE);
+        let surface = surface.map(|entry| entry.value.text().map(Arc::from)).transpose()?;
+        Ok(Self { plan: Arc::new(plan), surface, ..self.clone() })
+    }
+
+    pub fn switched(&self, is_enabled: bool) -> Self {
+        Self { is_enabled, ..self.clone() }
+    }
+
+    /// Gives columns to all that it needs.
+    pub fn declare(&self, layout: &mut Layout) -> Result<()> {
+        for (driver, attribute) in [(Driver::EmitterLife, EMITTER_LIFE.info()), (Driver::Order, ORDER.info())]
+        {
+            if self.follows(driver) {
+                layout.declare(&attribute, false)?;
+            }
+        }
+        self.attributes().try_for_each(|(_, info, writes)| layout.declare(info, writes))
+    }
+
+    pub fn follows(&self, driver: Driver) -> bool {
+        self.feature.varying().flat_map(|(_, channels)| channels).any(|channel| channel.follows(driver))
+    }
+
+    /// Each binding, with its stage unless it is for drawing.
+    pub fn bindings(&self) -> impl Iterator<Item = (Option<Stage>, &Binding)> {
+        let passes = self
+            .plan
+            .passes
+            .iter()
+            .flat_map(|pass| pass.bindings.iter().map(|binding| (Some(pass.stage), binding)));
+        passes.chain(self.drawn.iter().map(|binding| (None, binding)))
+    }
+
+    /// Each attribute that it binds: with the stage, and whether it is written.
+    pub fn attributes(&self) -> impl Iterator<Item = (Option<Stage>, &AttributeInfo, bool)> {
+        self.bindings().filter_map(|(stage, binding)| match &binding.source {
+            Source::Attribute(info) => Some((stage, info, binding.writes)),
+            _ => None,
+        })
+    }
+
+    /// Whether it writes the attribute with this name, in one of these stages.
+    pub fn writes(&self, name: &str, stages: impl std::ops::RangeBounds<Stage>) -> bool {
+        self.attributes().any(|(stage, info, writes)| {
+            writes && info.name == name && stage.is_some_and(|stage| stages.contains(&stage))
+        })
+    }
+
+    pub fn has_stage(&self, stage: Stage) -> bool {
+        self.plan.passes.iter().any(|pass| pass.stage == stage)
+    }
+
+    pub fn purpose(&self, parameter: usize) -> Key {
+        self.key.with_bytes(&self.feature.factory.params()[parameter].id)
+    }
+
+    /// The range of each parameter, for an emitter whose formulas have these results.
+    pub fn ranges(&self, results: &[f64]) -> Vec<ParamRange> {
+        let mut ranges = vec![ParamRange::default(); self.feature.arguments.len()];
+        let range =
+            |channel: &Channel| channel.range(|number: Number| number.given(&results[self.first_slot..]));
+        for (index, channels) in self.feature.varying() {
+            for (channel, [min, max]) in channels.iter().map(range).enumerate() {
+                (ranges[index].min[channel], ranges[index].max[channel]) = (min as f32, max as f32);
+            }
+        }
+        ranges
+    }
+}
+
+/// Checks that a feature's bindings could be those of a component.
+pub fn check_bindings(plan: &FeaturePlan) -> Result<()> {
+    let mut layout = Layout::new();
+    plan.passes.iter().flat_map(|pass| &pass.bindings).try_for_each(|binding| match &binding.source {
+        Source::Attribute(info) => layout.declare(info, binding.writes),
+        _ => Ok(()),
+    })
+}

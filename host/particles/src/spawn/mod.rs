@@ -1,0 +1,36 @@
+//! From emitters and events to sources, and from sources to the births of a step.
+
+mod births;
+mod schedule;
+mod source;
+mod sources;
+mod start;
+
+pub(crate) use births::{Birth, Situation, Spawning};
+use mote_plugin_api::Error;
+pub(crate) use source::{Anchor, Source, Stance};
+pub(crate) use sources::Sources;
+pub(crate) use start::Starter;
+
+/// A source takes the memory of about this many particles, and so much of the budget.
+pub(crate) const SOURCE_COST: usize = 8;
+
+/// There is no room for more particles.
+pub(crate) struct OverBudget;
+
+pub(crate) enum Failure {
+    OverBudget,
+    Feature(Error),
+}
+
+impl From<OverBudget> for Failure {
+    fn from(OverBudget: OverBudget) -> Self {
+        Self::OverBudget
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Feature(error)
+    }
+}

@@ -1,0 +1,159 @@
+//! Where a component's particles come from.
+
+use glam::Vec3;
+use mote_plugin_api::{Frame, Quaternion, Rgba, math};
+
+use super::schedule::Schedule;
+use crate::emitter::{Emitter, EmitterKey};
+use crate::program::Occasion;
+use crate::random::Key;
+use crate::step::Sighting;
+
+/// What a source moves with.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Anchor {
+    Emitter,
+    Fixed,
+    /// A particle of an ancestor. If it `aligns`, its +Z turns with the particle's velocity.
+    Particle {
+        component: usize,
+        id: u32,
+        aligns: bool,
+    },
+}
+
+/// A source at one moment, with what it passes on from its parent.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Stance {
+    pub frame: Frame,
+    pub velocity: Vec3,
+    pub color: Rgba,
+    pub size: f32,
+}
+
+impl Stance {
+    /// With nothing to pass on but a velocity.
+    pub fn plain(frame: Frame, velocity: Vec3) -> Self {
+        Self { frame, velocity, color: Rgba::WHITE, size: 1.0 }
+    }
+
+    pub fn of_particle(particle: &Sighting, rotation: Quaternion) -> Self {
+        let &Sighting { position, velocity, color, size, scale, .. } = particle;
+        Self { frame: Frame { position, rotation, scale }, velocity, color, size }
+    }
+
+    /// That of something which stands at `local` in it.
+    pub fn holding(self, local: Frame) -> Self {
+        Self { frame: self.frame * local, ..self }
+    }
+
+    fn lerp(&self, other: &Self, share: f32) -> Self {
+        let (from, to) = (self.color, other.color);
+        Self {
+            frame: self.frame.lerp(other.frame, share),
+            velocity: self.velocity + (other.velocity - self.velocity) * share,
+            color: Rgba {
+                rgb: from.rgb + (to.rgb - from.rgb) * share,
+                alpha: from.alpha + (to.alpha - from.alpha) * share,
+            },
+            size: self.size + (other.size - self.size) * share,
+        }
+    }
+}
+
+/// `rotation`, turned by the least angle that takes its +Z to `direction`.
+pub(super) fn aimed(rotation: Quaternion, direction: Vec3) -> Quaternion {
+    (rotation * Quaternion::from_z_to(math::direction(rotation.inverse() * direction))).normalized()
+}
+
+/// One running instance of a component: for an emitter, an event, a parent particle or a request.
+#[derive(Clone, Copy)]
+pub(crate) struct Source {
+    pub emitter: EmitterKey,
+    pub key: Key,
+    pub anchor: Anchor,
+    /// Where it stands in its anchor's frame.
+    pub local: Frame,
+    /// How the particle that it follows is turned.
+    pub anchor_rotation: Quaternion,
+    pub before: Stance,
+    pub now: Stance,
+    /// The times of those two.
+    pub times: [f64; 2],
+    /// Its speed when the step began, which a partial step knows as well as the whole one.
+    pub speed: f32,
+    pub schedule: Schedule,
+    /// If code has asked for it: how many times.
+    pub requests: Option<u32>,
+    /// The births of its present pulse.
+    pub order: u32,
+    /// The number of its particles.
+    pub live: u32,
+    /// Whether it may have more births.
+    pub is_running: bool,
+}
+
+impl Source {
+    /// All that a per-emitter value may depend on, apart from the time.
+    pub fn occasion<'a>(&self, emitter: &'a Emitter) -> Occasion<'a> {
+        Occasion { key: self.key, results: &emitter.results, age: 0.0, life: 0.0, speed: self.speed.into() }
+    }
+
+    /// Takes it to the end of the step with its emitter.
+    pub fn follow_emitter(&mut self, emitter: &Emitter) {
+        self.before = self.now;
+        let view = &emitter.view;
+        if view.is_still {
+            self.now.velocity = emitter.velocity.unwrap_or(Vec3::ZERO);
+        } else {
+            (self.now.frame, self.now.velocity) =
+                (view.frame * self.local, emitter.velocity_at(view.age, self.local));
+        }
+        self.speed =
+            if view.is_still { self.now.velocity } else { emitter.velocity_at(view.age_before, self.local) }
+                .length();
+    }
+
+    /// Takes it to where its particle was last seen.
+    pub fn follow_particle(&mut self, particle: &Sighting, aligns: bool) {
+        if aligns {
+            self.anchor_rotation = aimed(self.anchor_rotation, particle.velocity);
+        }
+        (self.before, self.now) =
+            (self.now, Stance::of_particle(particle, self.anchor_rotation).holding(self.local));
+        (self.times, self.speed) = ([self.times[1], particle.time], self.before.velocity.length());
+        if particle.is_last {
+            self.schedule.term.end = self.schedule.term.end.min(particle.time);
+        }
+    }
+
+    pub fn is_moving(&self, emitter: &Emitter) -> bool {
+        !emitter.view.is_still || self.before != self.now
+    }
+
+    /// At a time within the step.
+    pub fn stance_at(&self, time: f64, emitter: &Emitter) -> Stance {
+        match self.anchor {
+            Anchor::Emitter if !emitter.view.is_still => Stance::plain(
+                emitter.frame_at(time) * self.local,
+                emitter.velocity_at(time - emitter.start, self.local),
+            ),
+            Anchor::Particle { .. } if self.before != self.now => {
+                let [from, to] = self.times;
+                self.before.lerp(&self.now, math::clamp(((time - from) / (to - from)) as f32, 0.0, 1.0))
+            }
+            _ => self.now,
+        }
+    }
+
+    /// How far it travels between two times within the step. A jump is no travel.
+    pub fn distance(&self, [from, to]: [f64; 2], emitter: &Emitter) -> f64 {
+        let jumps =
+            || self.anchor == Anchor::Emitter && emitter.path.jumps(from - emitter.start, to - emitter.start);
+        if !self.is_moving(emitter) || jumps() {
+            return 0.0;
+        }
+        let [from, to] = [from, to].map(|time| self.stance_at(time, emitter).frame);
+        (from.position.distance(to.position) / to.scale).into()
+    }
+}

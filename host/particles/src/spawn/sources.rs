@@ -1,0 +1,116 @@
+//! All sources of one component.
+
+use std::ops::{Index, IndexMut};
+
+use mote_plugin_api::abi::SpawnMemory;
+
+use super::Source;
+
+/// What one spawner has done for one source.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Progress {
+    pub memory: SpawnMemory,
+    pub born: u32,
+}
+
+/// A source keeps its index for as long as it runs or has particles.
+#[derive(Default)]
+pub(crate) struct Sources {
+    slots: Vec<Source>,
+    free: Vec<u32>,
+    /// The indices in use, from the oldest.
+    used: Vec<u32>,
+    /// By source, and then by spawner.
+    progress: Vec<Progress>,
+    spawners: usize,
+    are_moving: bool,
+}
+
+impl Sources {
+    pub fn new(spawners: usize) -> Self {
+        Self { spawners, ..Self::default() }
+    }
+
+    /// Becomes a copy, in the memory that it has.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.slots.clone_from(&other.slots);
+        self.free.clone_from(&other.free);
+        self.used.clone_from(&other.used);
+        self.progress.clone_from(&other.progress);
+        self.spawners = other.spawners;
+    }
+
+    pub fn add(&mut self, source: Source) -> u32 {
+        let index = self.free.pop().unwrap_or_else(|| {
+            self.slots.push(source);
+            self.progress.resize(self.slots.len() * self.spawners, Progress::default());
+            self.slots.len() as u32 - 1
+        });
+        self[index] = source;
+        self.progress_mut(index).fill(Progress::default());
+        self.used.push(index);
+        index
+    }
+
+    pub fn len(&self) -> usize {
+        self.used.len()
+    }
+
+    /// One more than the greatest index that there has been.
+    pub fn capacity(&self) -> usize {
+        self.slots.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.slots.as_slice()) + size_of_val(self.progress.as_slice())
+    }
+
+    /// The index of the source at this place among those in use.
+    pub fn index_at(&self, place: usize) -> u32 {
+        self.used[place]
+    }
+
+    /// The source, if there is just one.
+    pub fn only(&self) -> Option<&Source> {
+        if let &[index] = self.used.as_slice() { Some(&self[index]) } else { None }
+    }
+
+    /// Whether any source or its emitter moves in this step.
+    pub fn are_moving(&self) -> bool {
+        self.are_moving
+    }
+
+    pub fn set_moving(&mut self, are_moving: bool) {
+        self.are_moving = are_moving;
+    }
+
+    pub fn progress_mut(&mut self, index: u32) -> &mut [Progress] {
+        &mut self.progress[index as usize * self.spawners..][..self.spawners]
+    }
+
+    /// Shows `keep` each source with its index and progress, from the oldest, and frees those that it turns down.
+    pub fn retain(&mut self, mut keep: impl FnMut(u32, &mut Source, &[Progress]) -> bool) {
+        self.used.retain(|&index| {
+            let progress = &self.progress[index as usize * self.spawners..][..self.spawners];
+            let stays = keep(index, &mut self.slots[index as usize], progress);
+            self.free.extend((!stays).then_some(index));
+            stays
+        });
+    }
+}
+
+impl Index<u32> for Sources {
+    type Output = Source;
+
+    #[inline]
+    fn index(&self, index: u32) -> &Source {
+        &self.slots[index as usize]
+    }
+}
+
+impl IndexMut<u32> for Sources {
+    #[inline]
+    fn index_mut(&mut self, index: u32) -> &mut Source {
+        &mut self.slots[index as usize]
+    }
+}

@@ -1,0 +1,80 @@
+//! What a simulation costs.
+
+use std::collections::HashSet;
+use std::time::Duration;
+
+use crate::Simulation;
+use crate::program::Program;
+
+/// The cost of one component, over all emitters. Counts are those after the last whole step.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ComponentStatistics {
+    /// Its particles.
+    pub live: usize,
+    /// Its sources: one for each emitter, or for each event or particle of its parent.
+    pub sources: usize,
+    /// The memory that it holds for those, in use or not.
+    pub bytes: usize,
+    /// The time that its steps have taken since timing began.
+    pub time: Duration,
+    /// The features of its file.
+    pub features: Vec<FeatureStatistics>,
+}
+
+/// The cost of one feature.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct FeatureStatistics {
+    /// Its factory's name.
+    pub name: String,
+    /// The memory of the live particles' attributes that it is the first to write, the position aside.
+    pub bytes: usize,
+    /// The time of its spawners and passes, with their varying values, summed over all threads.
+    pub time: Duration,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Times {
+    total: Duration,
+    features: Vec<Duration>,
+}
+
+impl Times {
+    pub fn add(&mut self, total: Duration, features: &[Duration]) {
+        self.total += total;
+        self.features.resize(self.features.len().max(features.len()), Duration::ZERO);
+        self.features.iter_mut().zip(features).for_each(|(sum, &time)| *sum += time);
+    }
+}
+
+impl Simulation {
+    /// The cost of each component.
+    pub fn statistics(&self) -> Vec<ComponentStatistics> {
+        let of_component = |(component, program): (usize, &Program)| {
+            let populations = || self.groups.iter().map(|group| &group.populations[component]);
+            let live = populations().map(|population| population.store.live).sum();
+            let times = self.times.as_ref().map(|times| times[component].clone()).unwrap_or_default();
+            let mut counted = HashSet::from([mote_plugin_api::attributes::POSITION.name()]);
+            let features = program.active().map(|(index, feature)| {
+                let stored = feature
+                    .attributes()
+                    .filter(|&(_, info, writes)| writes && !info.per_step && counted.insert(&info.name));
+                FeatureStatistics {
+                    name: feature.feature.factory.name().to_owned(),
+                    bytes: live
+                        * stored.map(|(_, info, _)| size_of_val(info.initial.as_slice())).sum::<usize>(),
+                    time: times.features.get(index).copied().unwrap_or_default(),
+                }
+            });
+            ComponentStatistics {
+                features: features.collect(),
+                live,
+                sources: populations().map(|population| population.sources.len()).sum(),
+                bytes: populations().map(|population| population.bytes()).sum(),
+                time: times.total,
+            }
+        };
+        self.effect().components().iter().map(|program| &**program).enumerate().map(of_component).collect()
+    }
+}

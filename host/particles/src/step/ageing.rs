@@ -1,0 +1,137 @@
+//! Ages and deaths.
+
+use mote_plugin_api::math;
+use mote_plugin_api::simd::vectorize;
+
+use super::{Sighting, Work};
+use crate::program::Cause;
+use crate::program::layout::{scratch, stored};
+use crate::storage::{CAPACITY, float};
+
+/// A 1 for each particle that is dead at the end of the step. Those of the padding mean nothing.
+pub(super) type Deaths = [u8; CAPACITY];
+
+impl Work<'_> {
+    /// Fills the columns of age and life.
+    pub(super) fn age(&mut self) -> Deaths {
+        let mut deaths = [0; CAPACITY];
+        let (particles, columns) =
+            (self.chunk.columns.view(self.chunk.len), self.scratch.columns.view(self.chunk.len));
+        let (ages, lives) = (columns.words(scratch::AGE), columns.words(scratch::LIFE));
+        let births = particles.words(stored::BIRTH_STEP).iter().zip(particles.words(stored::BIRTH_OFFSET));
+        let lifetimes = self.step.program.columns.lifetime.map(|column| particles.words(column));
+        let (clock, flags) = (self.step.clock.ages(), &mut deaths);
+        vectorize(
+            #[inline(always)]
+            move || {
+                for (age, (step, offset)) in ages.iter().zip(births) {
+                    age.set(clock.age(step.get(), float(offset)).to_bits());
+                }
+                let Some(lifetimes) = lifetimes else { return columns.fill(scratch::LIFE, 0) };
+                for ((life, is_dead), (age, lifetime)) in
+                    lives.iter().zip(flags).zip(ages.iter().zip(lifetimes))
+                {
+                    let (age, lifetime) = (float(age), float(lifetime));
+                    life.set(math::min(age / lifetime, 1.0).to_bits());
+                    *is_dead = clock.is_dead(age, lifetime).into();
+                }
+            },
+        );
+        deaths
+    }
+
+    /// Gives newborns only the time since their birth, and the dying only that until their death.
+    pub(super) fn shorten_steps(&mut self, deaths: &Deaths, is_newborn: bool) {
+        let count = self.chunk.len;
+        if !is_newborn && !deaths[..count].contains(&1) {
+            return;
+        }
+        let (particles, columns) = (self.chunk.columns.view(count), self.scratch.columns.view(count));
+        let (ages, deltas) = (columns.words(scratch::AGE), columns.words(scratch::DELTA));
+        if is_newborn {
+            deltas.iter().zip(ages).for_each(|(delta, age)| delta.set(age.get()));
+        } else {
+            columns.fill(scratch::DELTA, self.step.clock.elapsed().to_bits());
+        }
+        self.scratch.uniforms[scratch::DELTA] = None;
+
+        let Some(lifetimes) = self.step.program.columns.lifetime.map(|column| particles.words(column)) else {
+            return;
+        };
+        let clock = self.step.clock.ages();
+        for_each_death(deaths, count, |index| {
+            let birth = (
+                particles.words(stored::BIRTH_STEP)[index].get(),
+                float(&particles.words(stored::BIRTH_OFFSET)[index]),
+            );
+            let left = float(&lifetimes[index]) - clock.age_before(birth.0, birth.1);
+            deltas[index].set(math::clamp(left, 0.0, float(&deltas[index])).to_bits());
+            ages[index].set(lifetimes[index].get());
+        });
+    }
+
+    /// Adds those whose lifetime a pass has cut short.
+    pub(super) fn find_killed(&self, deaths: &mut Deaths) {
+        let Some(lifetimes) = self.step.program.columns.lifetime.filter(|_| self.step.program.dies_in_flight)
+        else {
+            return;
+        };
+        let (ages, lifetimes) =
+            (self.scratch.columns.words(scratch::AGE), self.chunk.columns.words(lifetimes));
+        for (is_dead, (&age, &lifetime)) in deaths.iter_mut().zip(ages.iter().zip(lifetimes)) {
+            *is_dead |= u8::from(f32::from_bits(age) >= f32::from_bits(lifetime));
+        }
+    }
+
+    /// Reports where particles have died, and where the others are, if a child needs to know.
+    pub(super) fn tell_of_ends(&mut self, deaths: &Deaths) {
+        let (audience, end) = (self.step.program.audience, self.step.clock.end);
+        if audience.deaths || audience.whereabouts {
+            for_each_death(deaths, self.chunk.len, |index| {
+                let lifetime = self.stored(self.step.program.columns.lifetime, index, 0.0_f32);
+                let last = Sighting {
+                    is_last: true,
+                    ..self.sighting(index, self.birth_time(index) + f64::from(lifetime))
+                };
+                self.report.sightings.extend(audience.whereabouts.then_some(last));
+                if audience.deaths {
+                    self.tell(Cause::Death, index, last, 0);
+                }
+            });
+        }
+        if audience.whereabouts {
+            for index in (0..self.chunk.len).filter(|&index| deaths[index] == 0) {
+                self.report.sightings.push(self.sighting(index, end));
+            }
+        }
+    }
+
+    /// Removes the dead. The scratch columns of age and life, and the `others`, stay in line with the chunk.
+    pub(super) fn remove(&mut self, deaths: &Deaths, others: &[(usize, u32)]) {
+        for_each_death(deaths, self.chunk.len, |index| {
+            self.report.losses.push(self.chunk.columns.read(stored::SOURCE, index));
+            self.chunk.swap_remove(index);
+            for column in
+                [scratch::AGE, scratch::LIFE].into_iter().chain(others.iter().map(|&(column, _)| column))
+            {
+                let words = self.scratch.columns.words_mut(column);
+                words[index] = words[self.chunk.len];
+            }
+        });
+    }
+}
+
+/// Eight at a time, and from the back, so that the particle that fills a gap is known to live.
+#[inline]
+fn for_each_death(deaths: &Deaths, count: usize, mut visit: impl FnMut(usize)) {
+    for (group, flags) in deaths.as_chunks().0[..count.div_ceil(8)].iter().enumerate().rev() {
+        let mut flags = u64::from_le_bytes(*flags);
+        while let Some(bit) = flags.checked_ilog2() {
+            flags ^= 1 << bit;
+            let index = group * 8 + bit as usize / 8;
+            if index < count {
+                visit(index);
+            }
+        }
+    }
+}

@@ -1,0 +1,210 @@
+//! One step of one chunk. Everything that happens to a particle happens here, while it is in cache.
+
+mod ageing;
+mod collide;
+mod inputs;
+mod ramp;
+mod report;
+mod sampler;
+mod surroundings;
+
+use std::time::Instant;
+
+pub use inputs::Inputs;
+pub(crate) use inputs::Scratch;
+use mote_plugin_api::abi::Stage;
+use mote_plugin_api::attributes::{COLOR, LIFETIME, SIZE, VELOCITY};
+use mote_plugin_api::{Element, Result};
+pub(crate) use report::{Event, Report, Sighting};
+pub(crate) use surroundings::{Context, Cradle, Surroundings};
+
+use crate::clock::Clock;
+use crate::emitter::Emitters;
+use crate::program::layout::{scratch, stored};
+use crate::program::{Cause, Pass, Phase, Program};
+use crate::random::Key;
+use crate::spawn::{Birth, Sources};
+use crate::storage::{Chunk, Prefetch};
+
+/// What all chunks of a component share during a step.
+#[derive(Clone, Copy)]
+pub(crate) struct Step<'a> {
+    pub program: &'a Program,
+    pub sources: &'a Sources,
+    pub emitters: &'a Emitters,
+    pub clock: Clock,
+    /// Whether the caller wants all collisions, even where no child does.
+    pub reports_collisions: bool,
+}
+
+/// One chunk in the hands of one thread.
+pub(crate) struct Work<'a> {
+    pub step: &'a Step<'a>,
+    pub chunk: &'a mut Chunk,
+    pub scratch: &'a mut Scratch,
+    pub report: &'a mut Report,
+}
+
+impl Step<'_> {
+    /// Has `next` fetched during the coming `advance`.
+    pub fn prefetch(&self, next: &Chunk, scratch: &mut Scratch) {
+        let loops = self.program.flight.passes.iter().map(|pass| pass.inputs.loops()).sum::<usize>();
+        scratch.prefetch = Prefetch::new(next.columns.words_from(stored::FIRST_BUSY), loops + 1);
+    }
+
+    /// As they are at the end of the step.
+    pub fn surroundings(&self) -> Surroundings<'_> {
+        Surroundings { sources: self.sources, emitters: self.emitters, cradles: &[], is_birth: false }
+    }
+}
+
+impl Work<'_> {
+    /// Takes particles that were live at the start of the step to its end.
+    pub fn advance(&mut self) -> Result<()> {
+        self.scratch.prefetch.advance();
+        self.fly(&self.step.surroundings(), false)
+    }
+
+    /// Readies the scratch columns for reading particles, in a step of no length.
+    pub fn observe(&mut self) {
+        self.reset(&self.step.program.flight, 0.0);
+        self.age();
+    }
+
+    /// Makes particles in an empty chunk, and takes each from its birth to the end of the step.
+    pub fn give_birth(&mut self, births: &[Birth]) -> Result<()> {
+        let Step { program, sources, emitters, clock, .. } = *self.step;
+        self.create(births);
+        self.reset(&program.birth, 0.0);
+        let columns = self.scratch.columns.view(births.len());
+        [scratch::AGE, scratch::LIFE].into_iter().for_each(|column| columns.fill(column, 0));
+
+        let mut cradles = std::mem::take(&mut self.scratch.cradles);
+        cradles.clear();
+        if sources.are_moving() {
+            cradles.extend(births.iter().map(|birth| {
+                let (source, time) = (&sources[birth.source], clock.start() + f64::from(birth.offset));
+                let emitter = &emitters[source.emitter];
+                Cradle { source: source.stance_at(time, emitter), emitter: emitter.frame_at(time) }
+            }));
+        }
+        let surroundings = Surroundings { cradles: &cradles, is_birth: true, ..self.step.surroundings() };
+        self.run(&program.birth.passes, &surroundings)?;
+        if program.audience.births {
+            for index in 0..births.len() {
+                self.tell(Cause::Birth, index, self.sighting(index, self.birth_time(index)), 0);
+            }
+        }
+        self.fly(&Surroundings { is_birth: false, ..surroundings }, true)?;
+        self.scratch.cradles = cradles;
+        Ok(())
+    }
+
+    fn fly(&mut self, surroundings: &Surroundings<'_>, is_newborn: bool) -> Result<()> {
+        let program = self.step.program;
+        self.reset(&program.flight, self.step.clock.elapsed());
+        let mut is_dead = self.age();
+        // Newborns stay in the order of their cradles until the passes are over.
+        let removes_late = program.dies_in_flight || program.audience.hears_particles() || is_newborn;
+        if removes_late {
+            self.shorten_steps(&is_dead, is_newborn);
+        } else {
+            self.remove(&is_dead, &[]);
+        }
+
+        self.run(program.flight.stages(Stage::Carry, Stage::Constrain), surroundings)?;
+        self.collide(surroundings)?;
+        self.run(program.flight.stages(Stage::Appearance, Stage::Appearance), surroundings)?;
+
+        if removes_late {
+            self.find_killed(&mut is_dead);
+            self.tell_of_ends(&is_dead);
+            self.remove(&is_dead, &program.flight.resets);
+        }
+        Ok(())
+    }
+
+    fn reset(&mut self, phase: &Phase, delta: f32) {
+        self.scratch.reserve(&self.step.program.layout);
+        self.scratch.uniforms[scratch::DELTA] = Some(delta.to_bits());
+        let columns = self.scratch.columns.view(self.chunk.len);
+        phase.resets.iter().for_each(|&(column, word)| columns.fill(column, word));
+    }
+
+    fn run(&mut self, passes: &[Pass], surroundings: &Surroundings<'_>) -> Result<()> {
+        for Pass { owner, inputs, plan, index, .. } in passes {
+            let start = (!self.report.times.is_empty()).then(Instant::now);
+            let outcome = inputs.with_batch(self.chunk, self.scratch, surroundings, |batch| {
+                plan.passes[*index].kernel.call(batch)
+            });
+            let Some((feature, factory)) = owner else {
+                outcome?;
+                continue;
+            };
+            outcome.map_err(|error| factory.blame(error))?;
+            if let Some(start) = start {
+                self.report.times[*feature] += start.elapsed();
+            }
+        }
+        Ok(())
+    }
+
+    fn create(&mut self, births: &[Birth]) {
+        let (program, chunk) = (self.step.program, &mut *self.chunk);
+        chunk.len = births.len();
+        let columns = chunk.columns.view(chunk.len);
+        columns.fill(stored::BIRTH_STEP, self.step.clock.index as u32);
+        (stored::POSITION..stored::FIXED).for_each(|column| columns.fill(column, 0));
+        for (column, &word) in (stored::FIXED..).zip(&program.layout.stored_initials) {
+            columns.fill(column, word);
+        }
+        set_column(chunk, Some(stored::BIRTH_OFFSET), births, |birth| birth.offset.to_bits());
+        set_column(chunk, Some(stored::KEY), births, |birth| birth.key.0);
+        set_column(chunk, Some(stored::SOURCE), births, |birth| birth.source);
+        set_column(chunk, Some(stored::ID), births, |birth| birth.id);
+        set_column(chunk, program.columns.order, births, |birth| birth.order);
+        set_column(chunk, program.columns.emitter_life, births, |birth| birth.emitter_life.to_bits());
+    }
+
+    fn stored<T: Element>(&self, column: Option<usize>, index: usize, otherwise: T) -> T {
+        column.map_or(otherwise, |column| self.chunk.columns.read(column, index))
+    }
+
+    fn birth_time(&self, index: usize) -> f64 {
+        let columns = &self.chunk.columns;
+        self.step
+            .clock
+            .birth_time(columns.read(stored::BIRTH_STEP, index), columns.read(stored::BIRTH_OFFSET, index))
+    }
+
+    /// The particle at `index` as its columns have it, said to be at `time`.
+    fn sighting(&self, index: usize, time: f64) -> Sighting {
+        let (known, columns) = (self.step.program.columns, &self.chunk.columns);
+        let source = &self.step.sources[columns.read::<u32>(stored::SOURCE, index)];
+        let scale = source.now.frame.scale;
+        Sighting {
+            emitter: source.emitter,
+            id: columns.read(stored::ID, index),
+            time: time.max(self.step.clock.start()).min(self.step.clock.end),
+            position: columns.read(stored::POSITION, index),
+            velocity: self.stored(known.velocity, index, VELOCITY.initial()),
+            color: self.stored(known.color, index, COLOR.initial()),
+            size: self.stored(known.size, index, SIZE.initial() * scale) / scale,
+            scale,
+            lifetime: self.stored(known.lifetime, index, LIFETIME.initial()),
+            is_last: false,
+        }
+    }
+
+    /// Reports an event of the particle at `index`. `number` tells apart its events of one cause.
+    fn tell(&mut self, cause: Cause, index: usize, particle: Sighting, number: u32) {
+        let key = Key(self.chunk.columns.read(stored::KEY, index)).with(number);
+        self.report.events.push(Event { cause, particle, key, collision: self.report.collisions.len() });
+    }
+}
+
+#[inline]
+fn set_column(chunk: &mut Chunk, column: Option<usize>, births: &[Birth], word: impl Fn(&Birth) -> u32) {
+    let Some(column) = column else { return };
+    chunk.columns.words_mut(column).iter_mut().zip(births).for_each(|(slot, birth)| *slot = word(birth));
+}

@@ -1,0 +1,84 @@
+//! A curve in a form that needs no search, and so no gather: each segment that has begun overrides those
+//! before it.
+
+use std::cell::Cell;
+
+use mote_document::Curve;
+use mote_plugin_api::math;
+
+use crate::storage::float;
+
+pub(super) struct Ramp {
+    /// It holds its start value before it begins.
+    first: Segment,
+    later: Vec<Segment>,
+    is_smooth: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Segment {
+    start: f32,
+    inverse_width: f32,
+    cubic: [f32; 4],
+}
+
+impl Segment {
+    fn new(curve: &Curve, key: usize) -> Self {
+        let [(start, _), (end, to)] = [curve.keys[key], curve.keys[key + 1]];
+        let inverse_width = (end - start).recip() as f32;
+        if !inverse_width.is_finite() {
+            return Self::level(start, to);
+        }
+        Self {
+            start: start as f32,
+            inverse_width,
+            cubic: curve.cubic(key).map(|coefficient| coefficient as f32),
+        }
+    }
+
+    fn level(start: f64, value: f64) -> Self {
+        Self { start: start as f32, inverse_width: 0.0, cubic: [value as f32, 0.0, 0.0, 0.0] }
+    }
+
+    #[inline(always)]
+    fn at<const IS_SMOOTH: bool>(self, time: f32) -> f32 {
+        let share = math::clamp((time - self.start) * self.inverse_width, 0.0, 1.0);
+        if IS_SMOOTH { math::polynomial(share, self.cubic) } else { self.cubic[0] + self.cubic[1] * share }
+    }
+}
+
+impl Ramp {
+    pub fn new(curve: &Curve) -> Self {
+        let mut later: Vec<_> = (0..curve.keys.len() - 1).map(|key| Segment::new(curve, key)).collect();
+        let starts_with_line = later.first().is_some_and(|segment| segment.inverse_width > 0.0);
+        let first = if starts_with_line { later.remove(0) } else { Segment::level(0.0, curve.at(-1.0)) };
+        Self { first, later, is_smooth: curve.is_smooth }
+    }
+
+    #[inline(always)]
+    pub fn evaluate(&self, times: &[Cell<u32>], output: &[Cell<u32>]) {
+        if self.is_smooth {
+            self.evaluate_as::<true>(times, output)
+        } else {
+            self.evaluate_as::<false>(times, output)
+        }
+    }
+
+    #[inline(always)]
+    fn evaluate_as<const IS_SMOOTH: bool>(&self, times: &[Cell<u32>], output: &[Cell<u32>]) {
+        let first = self.first;
+        for (output, time) in output.iter().zip(times) {
+            output.set(first.at::<IS_SMOOTH>(float(time)).to_bits());
+        }
+        for &segment in &self.later {
+            for (output, time) in output.iter().zip(times) {
+                let (before, time) = (output.get(), float(time));
+                output.set(if time >= segment.start {
+                    segment.at::<IS_SMOOTH>(time).to_bits()
+                } else {
+                    before
+                });
+            }
+        }
+    }
+}

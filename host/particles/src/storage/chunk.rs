@@ -1,0 +1,200 @@
+//! Storage for a cache-sized group of particles.
+
+use std::cell::Cell;
+
+use bytes::BytesMut;
+use mote_plugin_api::abi::{Column, LANES};
+use mote_plugin_api::{Element, Words};
+
+use super::pool::aligned;
+
+/// The most particles in a chunk. No result depends on it.
+pub(crate) const CAPACITY: usize = 256;
+
+pub(crate) const CACHE_LINE_BYTES: usize = 64;
+
+/// The words from one column to the next. A spare cache line keeps columns from lying a power of two
+/// apart, where they would compete for the same cache sets.
+const STRIDE: usize = CAPACITY + CACHE_LINE_BYTES / size_of::<u32>();
+
+/// Columns of [`CAPACITY`] words.
+#[derive(Default)]
+pub(crate) struct Columns {
+    /// Aligned to a cache line.
+    memory: BytesMut,
+}
+
+impl Columns {
+    /// The size of this many columns.
+    pub fn bytes(count: usize) -> usize {
+        count * size_of::<[u32; STRIDE]>()
+    }
+
+    pub fn new(count: usize) -> Self {
+        Self::from_memory(aligned(Self::bytes(count), CACHE_LINE_BYTES))
+    }
+
+    pub fn from_memory(memory: BytesMut) -> Self {
+        Self { memory }
+    }
+
+    /// Makes room for at least `count` columns.
+    pub fn reserve(&mut self, count: usize) {
+        if self.memory.len() < Self::bytes(count) {
+            *self = Self::new(count);
+        }
+    }
+
+    /// The first `len` elements of every column, with their padding.
+    pub fn view(&mut self, len: usize) -> View<'_> {
+        let words = Cell::from_mut(self.all_mut().as_flattened_mut()).as_slice_of_cells();
+        View { words, len: len.next_multiple_of(LANES) }
+    }
+
+    pub fn words(&self, column: usize) -> &[u32] {
+        &self.all()[column]
+    }
+
+    pub fn words_mut(&mut self, column: usize) -> &mut [u32] {
+        &mut self.all_mut()[column]
+    }
+
+    /// The element at `index` whose channels are the columns from `first` on.
+    #[inline]
+    pub fn read<T: Element>(&self, first: usize, index: usize) -> T {
+        T::from_words(Words::from_fn(|channel| self.words(first + channel)[index]))
+    }
+
+    /// The words of this column and all after it.
+    pub fn words_from(&self, column: usize) -> &[u32] {
+        self.all()[column..].as_flattened()
+    }
+
+    fn all(&self) -> &[[u32; STRIDE]] {
+        bytemuck::cast_slice(&self.memory)
+    }
+
+    fn all_mut(&mut self) -> &mut [[u32; STRIDE]] {
+        bytemuck::cast_slice_mut(&mut self.memory)
+    }
+}
+
+/// Shared, writable access to columns, as kernels take them.
+#[derive(Clone, Copy)]
+pub(crate) struct View<'a> {
+    words: &'a [Cell<u32>],
+    len: usize,
+}
+
+impl<'a> View<'a> {
+    #[inline(always)]
+    pub fn words(self, column: usize) -> &'a [Cell<u32>] {
+        &self.words[column * STRIDE..][..self.len]
+    }
+
+    #[inline(always)]
+    pub fn column(self, column: usize) -> Column<'a> {
+        Column::new(self.words(column))
+    }
+
+    pub fn fill(self, column: usize, word: u32) {
+        self.words(column).iter().for_each(|cell| cell.set(word));
+    }
+}
+
+/// A word as a float.
+#[inline(always)]
+pub(crate) fn float(cell: &Cell<u32>) -> f32 {
+    f32::from_bits(cell.get())
+}
+
+/// Up to [`CAPACITY`] particles of one component, from any of its emitters, in no particular order.
+#[derive(Default)]
+pub(crate) struct Chunk {
+    pub columns: Columns,
+    pub len: usize,
+}
+
+impl Chunk {
+    pub fn new(columns: Columns) -> Self {
+        Self { columns, len: 0 }
+    }
+
+    /// Puts the last particle in the place of the one at `index`.
+    pub fn swap_remove(&mut self, index: usize) {
+        self.len -= 1;
+        for column in self.columns.all_mut() {
+            column[index] = column[self.len];
+        }
+    }
+
+    /// Appends a copy of one of `source`'s particles. The columns that it lacks there take the last of `initials`.
+    pub fn push_from(&mut self, source: &Self, index: usize, initials: &[u32]) {
+        let (to, from) = (self.columns.all_mut(), source.columns.all());
+        let added = &initials[initials.len() - (to.len() - from.len())..];
+        let words = from.iter().map(|column| column[index]).chain(added.iter().copied());
+        to.iter_mut().zip(words).for_each(|(column, word)| column[self.len] = word);
+        self.len += 1;
+    }
+
+    /// Moves as many particles from the end of `source` as there is room for.
+    pub fn fill_from(&mut self, source: &mut Self) {
+        let count = source.len.min(CAPACITY - self.len);
+        source.len -= count;
+        for (to, from) in self.columns.all_mut().iter_mut().zip(source.columns.all()) {
+            to[self.len..][..count].copy_from_slice(&from[source.len..][..count]);
+        }
+        self.len += count;
+    }
+
+    /// Becomes a copy of a chunk with the same columns.
+    pub fn copy_from(&mut self, source: &Self) {
+        self.len = source.len;
+        for (to, from) in self.columns.all_mut().iter_mut().zip(source.columns.all()) {
+            to[..source.len].copy_from_slice(&from[..source.len]);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    /// A chunk whose second column is the complement of its first.
+    fn chunk_of(ids: &[u32]) -> Chunk {
+        let mut chunk = Chunk::new(Columns::new(2));
+        chunk.len = ids.len();
+        for (index, &id) in ids.iter().enumerate() {
+            chunk.columns.words_mut(0)[index] = id;
+            chunk.columns.words_mut(1)[index] = !id;
+        }
+        chunk
+    }
+
+    fn ids_of(chunk: &Chunk) -> Vec<u32> {
+        let ids = chunk.columns.words(0)[..chunk.len].to_vec();
+        assert!(ids.iter().zip(chunk.columns.words(1)).all(|(id, complement)| !id == *complement));
+        ids
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(2), ..Default::default() })]
+
+        #[test]
+        fn particles_move_whole_and_as_in_a_vec(first in 1..=CAPACITY, second in 0..=CAPACITY, victim: usize) {
+            let mut kept: Vec<u32> = (0..first as u32).collect();
+            let mut poured: Vec<u32> = (5000..5000 + second as u32).collect();
+            let (mut target, mut source) = (chunk_of(&kept), chunk_of(&poured));
+
+            target.swap_remove(victim % first);
+            kept.swap_remove(victim % first);
+            target.fill_from(&mut source);
+            kept.extend(poured.drain(second.saturating_sub(CAPACITY - kept.len())..));
+
+            prop_assert_eq!((ids_of(&target), ids_of(&source)), (kept, poured));
+        }
+    }
+}

@@ -1,0 +1,261 @@
+//! A loaded scene: a level, and the emitters in it.
+
+use std::collections::HashMap;
+use std::path::{self, PathBuf};
+use std::sync::Arc;
+
+use mote_cache::Cache;
+use mote_document::scene::{MeshSource, PlacedEmitter, Track};
+use mote_document::{Diagnostic, Diagnostics, FileKind, Global, Pose};
+use mote_kernel::Hub;
+
+use crate::effect::Scrutiny;
+use crate::{
+    Effect, EmitterOptions, Error, Frame, Keyframe, Level, Path, Report, Result, Value, Vec3, World,
+};
+
+/// Emitters of any effects, and the level that they are in. [`play`](Self::play) runs it.
+pub struct Scene {
+    pub(crate) level: Option<Arc<Level>>,
+    pub(crate) effects: Vec<Effect>,
+    pub(crate) emitters: Vec<Casting>,
+    assets: Vec<PathBuf>,
+    report: Report,
+}
+
+/// One emitter, before it starts.
+pub(crate) struct Casting {
+    pub name: Option<String>,
+    /// The index of its effect.
+    pub effect: usize,
+    pub seed: u64,
+    /// The scene's time at which its effect's duration is over, if it has one.
+    pub end: Option<f64>,
+    pub options: EmitterOptions,
+}
+
+impl Scene {
+    /// One emitter of an effect, at the origin.
+    pub fn of_effect(effect: Effect, level: Option<Arc<Level>>) -> Self {
+        let end = time_left(&effect, effect.warm_start);
+        Self {
+            level,
+            emitters: vec![Casting {
+                name: None,
+                effect: 0,
+                seed: 0,
+                end,
+                options: EmitterOptions::at(Vec3::ZERO),
+            }],
+            assets: effect.assets().to_vec(),
+            report: effect.report().clone(),
+            effects: vec![effect],
+        }
+    }
+
+    pub(crate) fn load(
+        hub: &Hub,
+        path: &path::Path,
+        parameters: &[(String, Value)],
+        cache: Option<Cache>,
+    ) -> Result<Self> {
+        let mut report = Report::expecting(FileKind::Scene, path)?;
+        let scene = Self::read(hub, parameters, cache, Scrutiny::Load, &mut report.0)?;
+        report.unless_failed(scene)
+    }
+
+    /// Only a mistake in `parameters` is returned. Those in the files are reported.
+    pub(crate) fn read(
+        hub: &Hub,
+        parameters: &[(String, Value)],
+        cache: Option<Cache>,
+        scrutiny: Scrutiny,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Option<Self>> {
+        let Some(document) = mote_document::scene::Scene::read(hub, parameters, diagnostics)? else {
+            return Ok(None);
+        };
+        let level = Level::from_scene(&document, cache, diagnostics);
+        let mut library = Library { hub, scrutiny, effects: Vec::new(), known: HashMap::new() };
+        let mut emitters = Vec::new();
+        for placed in &document.emitters {
+            let Some((effect, values)) = library.effect_of(placed, diagnostics) else { continue };
+            let casting = cast(placed, effect, &library.effects[effect], values, &document, &level);
+            emitters.extend(
+                diagnostics.keep(casting.map_err(|error| Diagnostic::caused_by(&placed.span, &error))),
+            );
+        }
+
+        let meshes = document
+            .meshes
+            .iter()
+            .filter_map(|mesh| if let MeshSource::File(path) = &mesh.source { Some(path) } else { None });
+        let mut assets = vec![diagnostics.source().path().to_owned()];
+        assets.extend(meshes.chain(library.effects.iter().flat_map(Effect::assets)).cloned());
+        Ok(Some(Self {
+            level: Some(Arc::new(level)),
+            effects: library.effects,
+            emitters,
+            assets,
+            report: Report(diagnostics.clone()),
+        }))
+    }
+
+    /// The effects of its emitters. Each has one of a [`Playback`](crate::Playback)'s simulations.
+    pub fn effects(&self) -> &[Effect] {
+        &self.effects
+    }
+
+    /// Its level.
+    pub fn level(&self) -> Option<&Arc<Level>> {
+        self.level.as_ref()
+    }
+
+    /// When the last of its emitters that have a duration is through it, or through its first loop.
+    pub fn duration(&self) -> Option<f64> {
+        self.emitters.iter().filter_map(|emitter| emitter.end).reduce(f64::max)
+    }
+
+    /// Its own file, and all that it leads to.
+    pub fn assets(&self) -> &[PathBuf] {
+        &self.assets
+    }
+
+    /// The warnings about its files.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+
+    /// A warning for each thing that an effect expects of the level, and does not find.
+    pub fn level_warnings(&self) -> Vec<String> {
+        let programs =
+            self.effects.iter().map(|effect| &effect.program).filter(|program| program.uses_world());
+        let Some(level) = &self.level else {
+            return programs
+                .map(|_| {
+                    "this effect collides with a level, and has none; give one with `--scene`".to_owned()
+                })
+                .collect();
+        };
+        let missing = programs
+            .flat_map(|program| program.level_surfaces())
+            .filter_map(|name| level.surface(name).err());
+        missing.map(|error| format!("a child waits for collisions in vain: {error}")).collect()
+    }
+}
+
+/// A scene's effects. A file is loaded once, and again only for other values of parameters that are fixed.
+struct Library<'a> {
+    hub: &'a Hub,
+    scrutiny: Scrutiny,
+    effects: Vec<Effect>,
+    /// For each file, the fixed values that it was loaded with and what came of that.
+    known: HashMap<PathBuf, Vec<(Values, Option<usize>)>>,
+}
+
+type Values = Vec<(String, Value)>;
+
+impl Library<'_> {
+    /// The index of an emitter's effect, and the values that the emitter must set.
+    fn effect_of(
+        &mut self,
+        placed: &PlacedEmitter,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<(usize, Values)> {
+        let plain = self.effect(placed, Vec::new(), diagnostics)?;
+        let (effect, mut fixed, mut free) = (&self.effects[plain], Vec::new(), Vec::new());
+        for (name, value, span) in &placed.parameters {
+            let globals = effect.program.globals();
+            let assigned = Global::assign(globals, effect.report().0.source(), name, value.clone());
+            if let Some((index, value)) =
+                diagnostics.keep(assigned.map_err(|error| Diagnostic::caused_by(span, &error)))
+            {
+                if globals[index].is_fixed { &mut fixed } else { &mut free }.push((name.clone(), value));
+            }
+        }
+        Some((self.effect(placed, fixed, diagnostics)?, free))
+    }
+
+    fn effect(
+        &mut self,
+        placed: &PlacedEmitter,
+        fixed: Values,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<usize> {
+        let versions = self.known.entry(placed.effect.clone()).or_default();
+        if let Some(&(_, index)) = versions.iter().find(|(values, _)| *values == fixed) {
+            return index;
+        }
+        let read = Report::expecting(FileKind::Effect, &placed.effect).and_then(|Report(mut own)| {
+            let effect = Effect::read(self.hub, &fixed, self.scrutiny, &mut own)?;
+            diagnostics.absorb(own);
+            Ok(effect)
+        });
+        let effect =
+            diagnostics.keep(read.map_err(|error| Diagnostic::caused_by(&placed.span, &error))).flatten();
+        let index = effect.is_some().then_some(self.effects.len());
+        self.effects.extend(effect);
+        versions.push((fixed, index));
+        index
+    }
+}
+
+fn cast(
+    placed: &PlacedEmitter,
+    index: usize,
+    effect: &Effect,
+    values: Values,
+    scene: &mote_document::scene::Scene,
+    level: &Level,
+) -> Result<Casting> {
+    let &PlacedEmitter { delay, time_scale, .. } = placed;
+    let warm_start = if delay > 0.0 { 0.0 } else { placed.warm_start.unwrap_or(effect.warm_start) };
+    let age_at = |time: f64| (time - delay) * time_scale + warm_start;
+    let base = |track: &Track| {
+        track.mesh.map(|mesh| &scene.meshes[mesh]).map_or(Frame::IDENTITY, |mesh| {
+            Pose { position: mesh.position, rotation: mesh.rotation, scale: 1.0 }.into()
+        })
+    };
+    let path = |track: &Track| {
+        let keyframes: Vec<_> = track
+            .keyframes
+            .iter()
+            .map(|&Keyframe { time, pose }| Keyframe { time: age_at(time), pose })
+            .collect();
+        Path::along(&keyframes, track.loops).map(|path| path.within(base(track)))
+    };
+
+    let mut options =
+        (EmitterOptions::at(path(&placed.track)?).delay(delay * time_scale).warm_start(warm_start))
+            .time_scale(time_scale)
+            .spawn_scale(placed.spawn_scale)
+            .layers(placed.layers);
+    options = values.into_iter().fold(options, |options, (name, value)| options.parameter(&name, value));
+    options = placed.target.as_ref().map(path).transpose()?.into_iter().fold(options, EmitterOptions::target);
+    options = placed
+        .sparks
+        .iter()
+        .fold(options, |options, &(time, spark)| options.spark(age_at(time).max(0.0), spark));
+    if !placed.sparks.is_empty() && !effect.program.takes_requests() {
+        return Err(Error::invalid_input(
+            "this effect takes no `sparks`; add `SpawnOnDemand` to a component",
+        ));
+    }
+    if effect.needs_attachment {
+        let mesh = placed.track.mesh.ok_or_else(|| Error::invalid_input("this effect is born on the mesh that its emitter is attached to; add `attach` with a mesh's `name`"))?;
+        let frame = base(&placed.track) * placed.track.keyframes[0].pose.into();
+        let triangles: Vec<_> = level
+            .triangles_of(mesh)
+            .iter()
+            .map(|corners| corners.map(|corner| frame.local_point(corner)))
+            .collect();
+        options = options.mesh(&triangles);
+    }
+    let end = time_left(effect, warm_start).map(|left| delay + left / time_scale);
+    Ok(Casting { name: Some(placed.name.clone()), effect: index, seed: placed.seed, end, options })
+}
+
+/// What is left of an effect's duration after a warm start; or one loop.
+fn time_left(effect: &Effect, warm_start: f64) -> Option<f64> {
+    effect.duration().map(|duration| if effect.loops() { duration } else { (duration - warm_start).max(0.0) })
+}

@@ -1,0 +1,65 @@
+//! Attraction to an emitter's target.
+
+use mote_plugin_api::collision::LEG;
+use mote_plugin_api::prelude::*;
+
+use super::felt;
+use crate::flight::Flight;
+use crate::shared::susceptibility;
+use crate::{HUGE, MAX_MASK};
+
+/// Steers particles to their emitter's target, which a scene or code sets and may move.
+///
+/// dv/dt = (agility / mass) · (speed · d − v), where d points to the target. Without a target, they home
+/// on the emitter.
+#[derive(Params)]
+#[factory(particle_feature, name = "std::Homing", guid = "090b4dc4-1b08-4af4-b826-2c4ac038c827")]
+struct Homing {
+    /// The speed that they tend to.
+    #[param(id = "SPED", unit = "m/s", min = 0, max = HUGE, default = 5.0)]
+    speed: Varying<f32>,
+    /// How quickly they turn: all but 1/e of the change takes 1/agility seconds.
+    #[param(id = "AGIL", unit = "1/s", min = 0, max = 1e6, default = 3.0)]
+    agility: Varying<f32>,
+    /// Where they aim, from the target and along the world's axes.
+    #[param(id = "OFFS", unit = "m", min = -HUGE, max = HUGE, default = Vec3::ZERO)]
+    offset: Varying<Vec3>,
+    /// A particle dies at the end of a step that brings it this near. Without it, it flies on.
+    #[param(id = "ARRI", unit = "m", min = 0, max = HUGE)]
+    arrive_within: Option<Varying<f32>>,
+    /// It acts on the particles whose `Mask` shares a bit with this.
+    #[param(id = "MASK", min = 0, max = MAX_MASK, default = 1)]
+    mask: Varying<i32>,
+}
+
+impl ParticleFeature for Homing {
+    fn plan(self, plan: &mut Plan) -> Result<()> {
+        let aim = (TARGET, self.offset, SCALE);
+        plan.each(
+            Stage::Forces,
+            (Mut(ACCELERATION), POSITION, VELOCITY, aim, self.speed, self.agility, DELTA, felt(self.mask)),
+            #[inline(always)]
+            |(acceleration, position, velocity, (target, offset, scale), speed, agility, delta, felt)| {
+                let wanted = math::direction(target + offset * scale - position) * (speed * scale);
+                // The mean over the step, which cannot overshoot however agile they are.
+                let rate = agility * susceptibility(felt);
+                *acceleration += (wanted - velocity) * (rate * Flight::new(rate * delta, 1.0).coast);
+            },
+        );
+        if let Some(radius) = self.arrive_within {
+            plan.each(
+                Stage::Appearance,
+                (Mut(LIFETIME), POSITION, LEG, aim, radius, AGE, felt(self.mask)),
+                #[inline(always)]
+                |(lifetime, position, leg, (target, offset, scale), radius, age, felt)| {
+                    let (way, to_aim) = (position - leg.start, target + offset * scale - leg.start);
+                    let nearest = way * math::clamp(to_aim.dot(way) / way.length_squared(), 0.0, 1.0);
+                    let arrives = (nearest.distance(to_aim) <= radius * scale) & (susceptibility(felt) > 0.0);
+                    *lifetime = if arrives { math::min(age, *lifetime) } else { *lifetime };
+                },
+            );
+        }
+        plan.reach(move |ranges| Reach { drift: ranges.max(self.speed), ..Reach::default() });
+        Ok(())
+    }
+}

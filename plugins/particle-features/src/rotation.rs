@@ -1,0 +1,133 @@
+//! Features that turn particles. A particle that sticks to a surface stops spinning.
+
+use mote_plugin_api::collision::NOTHING;
+use mote_plugin_api::prelude::*;
+
+use crate::HUGE;
+use crate::flight::damped_seconds;
+use crate::shared::STUCK_TO;
+
+#[inline(always)]
+fn spinning_seconds(damping: (f32, f32, f32), stuck_to: u32) -> f32 {
+    if stuck_to == NOTHING { damped_seconds(damping) } else { 0.0 }
+}
+
+/// Turns particles in the plane that they face.
+///
+/// A particle's angle starts at `angle`, and grows at spin · e^(−damping · age).
+#[derive(Params)]
+#[factory(particle_feature, name = "std::Rotation", guid = "fe822671-3b86-416c-ac9a-a6a03c6d6ec3")]
+struct Rotation {
+    /// The angle at birth, anticlockwise.
+    #[param(id = "ANGL", unit = "°", min = -HUGE, max = HUGE, default = 0.0)]
+    angle: Varying<f32>,
+    /// The rate of turning.
+    #[param(id = "SPIN", unit = "°/s", min = -HUGE, max = HUGE, default = 0.0)]
+    spin: Varying<f32>,
+    /// How quickly the spin dies away.
+    #[param(id = "DAMP", unit = "1/s", min = 0, max = HUGE, default = 0.0)]
+    damping: Varying<f32>,
+}
+
+impl ParticleFeature for Rotation {
+    fn plan(self, plan: &mut Plan) -> Result<()> {
+        plan.each(Stage::Initialise, (Mut(ANGLE), self.angle), |(angle, start)| *angle += start);
+        plan.each(
+            Stage::Move,
+            (Mut(ANGLE), self.spin, (self.damping, AGE, DELTA), STUCK_TO),
+            #[inline(always)]
+            |(angle, spin, damping, stuck_to)| *angle += spin * spinning_seconds(damping, stuck_to),
+        );
+        Ok(())
+    }
+}
+
+/// Turns particles in space, for sprites with `facing = "free"`.
+///
+/// A particle starts turned by `angles`, and spins about the direction of `spin`, in its own frame, at
+/// |spin| · e^(−damping · age).
+#[derive(Params)]
+#[factory(particle_feature, name = "std::Rotation3D", guid = "be1de58c-7746-4c7e-af4c-c9f0fd0ce101")]
+struct Rotation3d {
+    /// The rotation at birth: about X, then Y, then Z.
+    #[param(id = "ANGL", unit = "°", min = -HUGE, max = HUGE, default = Vec3::ZERO)]
+    angles: Varying<Vec3>,
+    /// The rate of turning about each of its own axes.
+    #[param(id = "SPIN", unit = "°/s", min = -HUGE, max = HUGE, default = Vec3::ZERO)]
+    spin: Varying<Vec3>,
+    /// How quickly the spin dies away.
+    #[param(id = "DAMP", unit = "1/s", min = 0, max = HUGE, default = 0.0)]
+    damping: Varying<f32>,
+}
+
+impl ParticleFeature for Rotation3d {
+    fn plan(self, plan: &mut Plan) -> Result<()> {
+        plan.each(
+            Stage::Initialise,
+            (Mut(ORIENTATION), self.angles),
+            #[inline(always)]
+            |(orientation, angles)| *orientation = Quaternion::from_angles(angles) * *orientation,
+        );
+        plan.each(
+            Stage::Move,
+            (Mut(ORIENTATION), self.spin, (self.damping, AGE, DELTA), STUCK_TO),
+            #[inline(always)]
+            |(orientation, spin, damping, stuck_to)| {
+                let degrees = spin.length() * spinning_seconds(damping, stuck_to);
+                *orientation =
+                    (*orientation * Quaternion::about(math::direction(spin), degrees)).normalized();
+            },
+        );
+        Ok(())
+    }
+}
+
+/// Points particles the way that they fly.
+///
+/// At each step, a particle is turned by the least angle that takes its `axis` to its velocity. One that is
+/// at rest stays as it is.
+#[derive(Params)]
+#[factory(particle_feature, name = "std::AlignToVelocity", guid = "83316f8e-8b84-45c0-801d-239639dd519c")]
+struct AlignToVelocity {
+    /// The particle's own direction that leads, of any length. The top of a free sprite is +Y.
+    #[param(id = "AXIS", min = -HUGE, max = HUGE, default = Vec3::Y)]
+    axis: Varying<Vec3>,
+}
+
+impl ParticleFeature for AlignToVelocity {
+    const SINGLE: bool = true;
+
+    fn plan(self, plan: &mut Plan) -> Result<()> {
+        plan.each(
+            Stage::Appearance,
+            (Mut(ORIENTATION), VELOCITY, self.axis),
+            #[inline(always)]
+            |(orientation, velocity, axis)| {
+                // In a frame whose +Z is the axis, the least turn is that from +Z.
+                let leading = Quaternion::from_z_to(math::direction(axis));
+                let frame = *orientation * leading;
+                let turn = Quaternion::from_z_to(math::direction(frame.inverse() * velocity));
+                *orientation = (frame * turn * leading.inverse()).normalized();
+            },
+        );
+        Ok(())
+    }
+}
+
+/// Turns particles as their emitter is turned at their birth, as for tracks behind a ship.
+///
+/// orientation = the emitter's rotation · orientation.
+#[derive(Params)]
+#[factory(particle_feature, name = "std::AlignToEmitter", guid = "aafbf0e9-b372-46ed-94ea-e2f54ca05273")]
+struct AlignToEmitter;
+
+impl ParticleFeature for AlignToEmitter {
+    const SINGLE: bool = true;
+
+    fn plan(self, plan: &mut Plan) -> Result<()> {
+        plan.each(Stage::Launch, (Mut(ORIENTATION), SOURCE_FRAME), |(orientation, source)| {
+            *orientation = source.rotation * *orientation;
+        });
+        Ok(())
+    }
+}

@@ -1,0 +1,37 @@
+//! What a force or a deflector is attached to.
+
+use mote_plugin_api::prelude::*;
+
+/// No feature writes it, so it is the same for all.
+const WORLD_FRAME: Attribute<Frame> = Attribute::per_step("std::world_frame", Frame::IDENTITY);
+
+#[derive(Clone, Copy, PartialEq, Choice)]
+pub enum Space {
+    /// Attached to the effect's emitter: it moves, turns and scales with it.
+    Emitter,
+    /// Attached to the component's own source: for a child, the parent's particle or event.
+    Source,
+    /// Fixed in the world.
+    World,
+}
+
+impl Space {
+    pub fn frame(self) -> Attribute<Frame> {
+        self.frames().0
+    }
+
+    /// Its frames at the end and at the start of a step.
+    pub fn frames(self) -> (Attribute<Frame>, Attribute<Frame>) {
+        match self {
+            Self::Emitter => (EMITTER_FRAME, EMITTER_FRAME_BEFORE),
+            Self::Source => (SOURCE_FRAME, SOURCE_FRAME_BEFORE),
+            Self::World => (WORLD_FRAME, WORLD_FRAME),
+        }
+    }
+}
+
+/// The frame of something at `position` in `space`, turned by `angles`.
+#[inline(always)]
+pub fn placed((space, position, angles): (Frame, Vec3, Vec3)) -> Frame {
+    space * Frame { rotation: Quaternion::from_angles(angles), ..Frame::at(position) }
+}
