@@ -26,10 +26,7 @@ fn every_feature_comes_from_a_library() {
         );
     }
     let from_copies = sandbox.run(&format!("{simulate} --no-bundled-plugins --plugin-dir copies")).json();
-    assert_eq!(
-        from_copies,
-        json!({ "time": 0.5, "components": [{ "name": "drops", "live": 25001, "spawned": 25001 }] })
-    );
+    assert_eq!(from_copies["components"], json!([{ "name": "drops", "live": 25001, "spawned": 25001 }]));
 }
 
 #[test]

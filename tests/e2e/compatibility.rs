@@ -25,7 +25,7 @@ fn grow_the_sdk(sandbox: &Sandbox) {
         "pub use guid",
         "pub use particle_feature::ParticleFeatureTable2;\npub use guid",
     );
-    let second = "let second = PlanFeature::new(|_| Ok(FeaturePlan::default()));
+    let second = "let second = PlanFeature::new(|_, _| Ok(FeaturePlan::default()));
         let second = crate::abi::ParticleFeatureTable2 { plan: second, novelty: 1 };
         let factory = FactoryInfo { extras: Value::record([(\"novelty\", true.into())]), ..factory };
         vec![factory.with_kind(\"particle-feature\", second).with_kind(";

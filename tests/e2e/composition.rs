@@ -93,10 +93,13 @@ fn each_pulse_starts_the_included_effect_which_keeps_its_own_duration_and_loop()
 }
 
 #[test]
-fn an_included_effect_that_ends_by_itself_outlasts_its_pulse() {
-    let outer = boom("", "{ type = 'SpawnTiming', duration = 0.15 }");
-    let state = including(&outer, "duration = 0.25", STREAM).components("a.effect.toml", 1.0, "");
-    assert_births(&named(state, "boom/c0"), 1.0, &[0.0, 0.1, 0.2]);
+fn an_included_effect_that_ends_by_itself_plays_out_unless_its_pulse_has_a_duration() {
+    for (timing, births) in [("period = 0.15", &[0.0, 0.1, 0.15, 0.2][..]), ("duration = 0.15", &[0.0, 0.1])]
+    {
+        let outer = boom("", &format!("{{ type = 'SpawnTiming', {timing} }}"));
+        let state = including(&outer, "duration = 0.25", STREAM).components("a.effect.toml", 0.24, "");
+        assert_births(&named(state, "boom/c0"), 0.24, births);
+    }
 }
 
 #[test]

@@ -165,14 +165,6 @@ fn turbulence_has_no_divergence() {
 }
 
 #[test]
-fn each_octave_is_the_same_noise_at_half_the_size_and_strength() {
-    let (coarse, fine) = (stirred("strength = 2", probes()), stirred("strength = 1, size = 0.5", probes()));
-    for (k, both) in stirred("strength = 2, octaves = 2", probes()).into_iter().enumerate() {
-        assert_close(both, coarse[k] + fine[k], 1e-3);
-    }
-}
-
-#[test]
 fn the_pattern_of_turbulence_is_sized_moved_turned_and_scrolled() {
     let (plain, still, turn) = (stirred("seed = 4", probes()), DQuat::IDENTITY, DQuat::from_rotation_x(0.5));
     for (keys, size, place, turn) in [

@@ -16,7 +16,7 @@ const BAD: &str = "plugins/libbad.so";
 /// A sandbox whose folder has a sound plugin, which sorts after the bad one.
 fn sandbox() -> Sandbox {
     let sandbox = Sandbox::with_plugins(&["springs"]);
-    sandbox.effect("{ type = 'SpawnCount' }, { type = 'springs::Spring' }");
+    sandbox.effect("{ type = 'SpawnCount' }, { type = 'springs::Spring' }, { type = 'Motion' }");
     sandbox
 }
 

@@ -1,15 +1,24 @@
 //! End-to-end tests, through the `mote` binary, real libraries and a real graphics adapter.
 #![allow(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
 
+mod bounds;
+mod children;
+mod collision;
 mod commands;
 mod compatibility;
+mod composition;
 mod determinism;
 mod diagnostics;
+mod effect_diagnostics;
 mod embedding;
+mod emitters;
 mod features;
+mod forces;
 mod hazards;
 mod hot_reload;
 mod kernel;
+mod level_collision;
+mod locations;
 mod manual;
 mod plugin_check;
 mod query_evaluators;
@@ -20,7 +29,12 @@ mod query_scheduler;
 mod query_search;
 mod render_output;
 mod render_pixels;
+mod running;
 mod scaffold;
+mod spawning;
 mod structure;
 mod support;
+mod turning;
+mod variation;
 mod varying;
+mod velocities;

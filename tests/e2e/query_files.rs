@@ -72,7 +72,7 @@ fn mistakes_in_scenes() {
 fn a_bad_parameter_is_an_error_at_the_place_that_uses_it() {
     let sandbox = Sandbox::new();
     sandbox.write("a.query.toml", "format = 1\nparams.gap = 1\n[generator]\ntype = 'PointsOnPureGrid'\ncenter = [0, 0, 0]\nsize = 9\nspacing = 'gap'");
-    for gap in ["0", "-1", "nan"] {
+    for gap in ["0", "-1"] {
         sandbox
             .run(&format!("query a.query.toml --param gap={gap}"))
             .exits(1)
@@ -83,6 +83,7 @@ fn a_bad_parameter_is_an_error_at_the_place_that_uses_it() {
         .exits(1)
         .says(&["a.query.toml:4:8", "the limit is 16000000"]);
     sandbox.run("query a.query.toml --param gaps=1").exits(2).says(&["did you mean `gap`?"]);
+    sandbox.run("query a.query.toml --param gap=nan").exits(2).says(&["float"]);
     sandbox.run("query a.query.toml --param gap=1,2,3").exits(2).says(&["float"]);
     sandbox.run("simulate a.query.toml --time 1").exits(1).says(&["is a query, but an effect is needed"]);
 }

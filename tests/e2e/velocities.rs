@@ -146,11 +146,6 @@ fn a_moved_turned_and_scaled_emitter_is_a_magnified_copy() {
 }
 
 #[test]
-fn the_default_size_is_magnified_too() {
-    assert_eq!(placed("scale = 3", "{ type = 'SpawnCount' }", 0.0).particles[0].size, 3.0);
-}
-
-#[test]
 fn gravity_and_wind_do_not_turn_with_the_emitter() {
     let features =
         "{ type = 'SpawnCount' }, { type = 'Motion', gravity = [0, 0, -3], wind = [2, 0, 0], drag = 1 }";

@@ -40,7 +40,13 @@ impl Global {
             (_, other) => matches!(other, Value::Record(_)),
         };
         if !fits || !value.numbers().iter().all(|&number| (number as f32).is_finite()) {
-            let message = format!("the parameter `{name}` takes a value of the type {type_name}");
+            let given = value
+                .text()
+                .map(str::to_owned)
+                .unwrap_or_else(|_| value.numbers().iter().map(f64::to_string).collect::<Vec<_>>().join(","));
+            let message = format!(
+                "the parameter `{name}` takes a value of the type {type_name}, and `{given}` is none"
+            );
             return Err(Error::invalid_input(message).at_parameter(name));
         }
         Ok((index, value))

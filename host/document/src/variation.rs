@@ -45,6 +45,8 @@ pub struct Channel {
     pub noise: Number,
     /// How many new values it wanders to in a second.
     pub noise_frequency: f64,
+    /// Whether it wanders as the first channel does, so that a colour flickers and keeps its hue.
+    pub shares_noise: bool,
     /// Its factors.
     pub curves: Vec<(Driver, Curve)>,
     /// The least result.
@@ -94,7 +96,17 @@ fn channels(values: impl IntoIterator<Item = Number>, param: &ParamInfo) -> Vec<
         let is_alpha = index == 3;
         let (min, max) = if is_alpha { (0.0, 1.0) } else { (param.min, param.max) };
         let (spread, noise, is_int) = (Number::default(), Number::default(), param.type_name == "int");
-        Channel { value, spread, noise, noise_frequency: 1.0, curves: Vec::new(), min, max, is_int }
+        Channel {
+            value,
+            spread,
+            noise,
+            noise_frequency: 1.0,
+            shares_noise: param.type_name == "color",
+            curves: Vec::new(),
+            min,
+            max,
+            is_int,
+        }
     };
     values.into_iter().enumerate().map(channel).collect()
 }

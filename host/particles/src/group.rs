@@ -146,7 +146,7 @@ impl Group {
         shared: &mut Shared<'_>,
     ) -> Result<(), Failure> {
         let program = &*self.program.components()[component];
-        let Population { store, sources, draft, spawning, report } = population;
+        let Population { store, sources, draft, spawning, report, .. } = population;
         let sources = if clock.is_whole() {
             sources
         } else {

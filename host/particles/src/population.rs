@@ -9,7 +9,7 @@ use crate::Particles;
 use crate::emitter::{Activity, Emitters};
 use crate::program::Program;
 use crate::program::layout::stored;
-use crate::spawn::{Anchor, SOURCE_COST, Sources, Spawning};
+use crate::spawn::{Anchor, Sources, Spawning, source_cost};
 use crate::step::{Report, Scratch, Step, Work};
 use crate::storage::{CAPACITY, Chunk, Pool};
 
@@ -30,6 +30,7 @@ pub(crate) struct Population {
     pub spawning: Spawning,
     /// On the step, whole or partial, that was last taken.
     pub report: Report,
+    source_cost: usize,
 }
 
 /// The particles as they are after the last whole step.
@@ -45,12 +46,16 @@ pub(crate) struct Store {
 
 impl Population {
     pub fn new(program: &Program) -> Self {
-        Self { sources: Sources::new(program.spawners.len()), ..Self::default() }
+        Self {
+            sources: Sources::new(program.spawners.len()),
+            source_cost: source_cost(program),
+            ..Self::default()
+        }
     }
 
     /// How much of the budget it takes.
     pub fn load(&self) -> usize {
-        self.store.live + self.sources.len() * SOURCE_COST
+        self.store.live + self.sources.len() * self.source_cost
     }
 
     pub fn bytes(&self) -> usize {

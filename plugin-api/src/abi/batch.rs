@@ -34,6 +34,12 @@ impl<'a> Column<'a> {
     #[inline]
     pub fn uniform(word: u32, tile: &'a Tile) -> Self {
         tile.iter().for_each(|lane| lane.set(word));
+        Self::repeating(tile)
+    }
+
+    /// A read-only column from a tile whose words are all the same.
+    #[inline]
+    pub fn repeating(tile: &'a Tile) -> Self {
         Self { tiles: std::slice::from_ref(tile).into(), stride: 0 }
     }
 

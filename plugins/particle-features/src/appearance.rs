@@ -35,7 +35,7 @@ impl ParticleFeature for Size {
 #[derive(Params)]
 #[factory(particle_feature, name = "std::Color", guid = "dd978cbe-7fd1-4255-bcec-80cff465ab87")]
 struct Color {
-    /// Multiplies the texture. Channels above 1 make brighter light.
+    /// Multiplies the texture. Channels above 1 make brighter light; alpha is at most 1.
     #[param(id = "COLR", min = 0, max = HUGE, default = Rgba::WHITE)]
     color: Varying<Rgba>,
 }

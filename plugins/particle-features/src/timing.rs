@@ -75,7 +75,8 @@ impl ParticleFeature for SpawnScale {
 
 /// Spawns only while the parent particle, or the emitter, is fast enough.
 ///
-/// There are no births in a step that it begins below `speed`. For a collision, the speed of impact counts.
+/// There are no births in a step that it begins below `speed`. A rate waits meanwhile, and bursts are
+/// lost. For a collision, the speed of impact counts.
 #[derive(Params)]
 #[factory(particle_feature, name = "std::SpawnThreshold", guid = "ede16fd4-375e-446d-9150-b83432937f93")]
 struct SpawnThreshold {

@@ -1,15 +1,31 @@
 //! Running `mote simulate`, and judging what comes out.
 
-use glam::DVec3;
+use glam::{DQuat, DVec3};
 use serde::Deserialize;
 
 use super::{Sandbox, effect_text};
 
 #[derive(Debug, Deserialize)]
 pub struct Component {
+    pub name: String,
     pub live: usize,
     pub spawned: u64,
     pub particles: Vec<Particle>,
+    /// Only with `--contacts`.
+    #[serde(default)]
+    pub contacts: Vec<Contact>,
+}
+
+#[derive(Debug, Deserialize)]
+pub struct Contact {
+    pub time: f64,
+    pub particle: u64,
+    pub point: [f64; 3],
+    pub normal: [f64; 3],
+    pub velocity: [f64; 3],
+    pub feature: usize,
+    pub object: Option<u32>,
+    pub surface: String,
 }
 
 #[derive(Clone, Debug, Deserialize, PartialEq)]
@@ -20,6 +36,8 @@ pub struct Particle {
     velocity: [f64; 3],
     pub size: f64,
     pub color: [f64; 4],
+    pub angle: f64,
+    orientation: [f64; 4],
 }
 
 impl Particle {
@@ -30,17 +48,41 @@ impl Particle {
     pub fn velocity(&self) -> DVec3 {
         self.velocity.into()
     }
+
+    pub fn orientation(&self) -> DQuat {
+        DQuat::from_array(self.orientation)
+    }
 }
 
 impl Sandbox {
-    /// The first component of `a.effect.toml` at `time`.
-    pub fn simulate(&self, time: f64, options: &str) -> Component {
+    /// All components of an effect or a scene at `time`.
+    #[track_caller]
+    pub fn components(&self, file: &str, time: f64, options: &str) -> Vec<Component> {
         let mut state =
-            self.run(&format!("simulate a.effect.toml --json --particles --time {time} {options}")).json();
-        let component: Component = serde_json::from_value(state["components"][0].take()).unwrap();
-        assert_eq!(component.live, component.particles.len());
-        component
+            self.run(&format!("simulate {file} --json --particles --time {time} {options}")).json();
+        let components: Vec<Component> = serde_json::from_value(state["components"].take()).unwrap();
+        assert!(components.iter().all(|component| component.live == component.particles.len()));
+        components
     }
+
+    /// The first component of `a.effect.toml` at `time`.
+    #[track_caller]
+    pub fn simulate(&self, time: f64, options: &str) -> Component {
+        self.components("a.effect.toml", time, options).remove(0)
+    }
+
+    /// Writes `a.scene.toml`, with one emitter of `a.effect.toml` that has these lines.
+    pub fn scene(&self, emitter: &str) {
+        self.write("a.scene.toml", format!("format = 1\n[[emitter]]\neffect = 'a.effect.toml'\n{emitter}\n"));
+    }
+}
+
+/// One component of these features, whose emitter has these lines in a scene, at `time`.
+pub fn placed(emitter: &str, features: &str, time: f64) -> Component {
+    let sandbox = Sandbox::new();
+    sandbox.effect(features);
+    sandbox.scene(emitter);
+    sandbox.components("a.scene.toml", time, "").remove(0)
 }
 
 /// An effect with these top-level lines and one component of these features, at `time`.

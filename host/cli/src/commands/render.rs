@@ -196,7 +196,7 @@ impl Render {
                 .unwrap_or(DEFAULT_DURATION));
         }
         let (mut playback, spawning) = (self.simulation.play(scene)?, scene.duration().unwrap_or(0.0));
-        let mut time = spawning.max(self.fps.recip());
+        let mut time = spawning;
         while time < spawning + MAX_AFTERMATH {
             playback.advance_to(time)?;
             if playback.is_finished()? {
@@ -204,7 +204,7 @@ impl Render {
             }
             time += self.fps.recip();
         }
-        Ok(time - self.start.unwrap_or(0.0))
+        Ok((time - self.start.unwrap_or(0.0)).max(self.fps.recip()))
     }
 
     fn camera(&self, scene: &Scene, timeline: &Timeline) -> Outcome<Camera> {

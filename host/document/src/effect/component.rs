@@ -199,8 +199,10 @@ fn adopt(
         components.iter().position(|component| component.name == full_name)
     };
     let parent = indices.get(name).copied().or_else(included).ok_or_else(|| {
-        let mut names: Vec<_> = indices.keys().collect();
-        names.sort();
+        // The names of included components, without the part that this file's own have too.
+        let own_name = indices.iter().find(|&(_, &index)| index == child).map_or(0, |(name, _)| name.len());
+        let prefix = &components[child].name[..components[child].name.len() - own_name];
+        let names = components.iter().filter_map(|component| component.name.strip_prefix(prefix));
         Diagnostic::error(&node.span, format!("there is no component `{name}`")).help(suggestion(name, names))
     })?;
     let ancestors: Vec<_> = std::iter::successors(Some(parent), |&index| components[index].parent).collect();

@@ -29,7 +29,9 @@ impl EmitterMut<'_> {
     /// For a change that leaves its particles as they could have been.
     fn edit(&mut self) -> &mut Emitter {
         self.simulation.forget_partial_step();
-        &mut self.simulation.emitters[self.key]
+        let emitter = &mut self.simulation.emitters[self.key];
+        emitter.can_sleep = false;
+        emitter
     }
 
     /// For a change that may take it to another group.

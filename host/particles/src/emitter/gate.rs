@@ -38,7 +38,12 @@ impl Gate {
 
     /// Whether it lets every birth of this step pass.
     pub fn is_wide_open(&self) -> bool {
-        self.was_open && self.switches.is_empty() && self.cleared_at.is_none()
+        self.was_open && self.is_settled()
+    }
+
+    /// Whether it has nothing left to forget.
+    pub fn is_settled(&self) -> bool {
+        self.switches.is_empty() && self.cleared_at.is_none()
     }
 
     pub fn lets_pass(&self, age: f64) -> bool {

@@ -88,6 +88,8 @@ pub(crate) struct View {
     pub frame: Frame,
     pub target: Vec3,
     pub is_still: bool,
+    /// Whether it is also just as it was in the last whole step, and will stay so until code changes it.
+    pub is_asleep: bool,
 }
 
 pub(crate) struct Emitter {
@@ -132,6 +134,8 @@ pub(crate) struct Emitter {
     pub activity: Activity,
     /// Whether its inputs have changed since the last whole step.
     pub is_touched: bool,
+    /// Whether nothing is left to happen to it. Any call from code ends this.
+    can_sleep: bool,
     /// Whether all its particles were born with the inputs that it has now.
     pub is_pristine: bool,
 }
@@ -166,6 +170,7 @@ impl Emitter {
                 frame,
                 target: frame.position,
                 is_still: true,
+                is_asleep: false,
             },
             standing: Standing::Starting,
             start: 0.0,
@@ -184,6 +189,7 @@ impl Emitter {
             is_new: true,
             activity: Activity::Idle,
             is_touched: false,
+            can_sleep: false,
             is_pristine: true,
             program,
         };
@@ -256,7 +262,7 @@ impl Emitter {
 
     /// Learns the age that the simulation is being advanced to.
     pub fn head_for(&mut self, age: f64) {
-        let [own, target] = std::mem::take(&mut self.destinations);
+        let [own, target] = if self.can_sleep { [None; 2] } else { std::mem::take(&mut self.destinations) };
         if let Some(frame) = own {
             self.path.glide(self.age, age, frame);
         }
@@ -268,13 +274,15 @@ impl Emitter {
 
     pub fn begin_step(&mut self, clock: &Clock) {
         let (age_before, age) = (clock.start() - self.start, clock.end - self.start);
-        if self.is_new {
-            self.view.frame_before = self.path.at(age_before);
+        if self.can_sleep {
+            (self.view.age_before, self.view.age, self.view.is_asleep) = (age_before, age, true);
+        } else {
+            let frame_before = if self.is_new { self.path.at(age_before) } else { self.view.frame_before };
+            let frame = self.path.at(age);
+            let target = self.target.as_ref().map_or(frame, |target| target.at(age)).position;
+            let is_still = frame == frame_before && self.path.is_still(age_before, age);
+            self.view = View { age_before, age, frame_before, frame, target, is_still, is_asleep: false };
         }
-        let (frame_before, frame) = (self.view.frame_before, self.path.at(age));
-        let target = self.target.as_ref().map_or(frame, |target| target.at(age)).position;
-        let is_still = frame == frame_before && self.path.is_still(age_before, age);
-        self.view = View { age_before, age, frame_before, frame, target, is_still };
         self.tallies.iter_mut().for_each(|tally| tally.spawned_by_now = tally.spawned);
         if clock.is_whole() {
             self.activity = Activity::Idle;
@@ -284,11 +292,19 @@ impl Emitter {
     /// Makes the whole step that was begun the past.
     pub fn end_step(&mut self) {
         let age = self.view.age;
-        self.demands.drain(..self.due_demands().count());
-        self.target.iter_mut().chain([&mut self.path]).for_each(|path| path.forget(age));
-        self.gate.forget(age);
+        if !self.view.is_asleep {
+            self.demands.drain(..self.due_demands().count());
+            self.target.iter_mut().chain([&mut self.path]).for_each(|path| path.forget(age));
+            self.gate.forget(age);
+            let is_parked = self.view.is_still && self.target.iter().chain([&self.path]).all(Path::is_fixed);
+            self.can_sleep = is_parked
+                && self.destinations == [None; 2]
+                && self.demands.is_empty()
+                && self.gate.is_settled();
+            self.view.frame_before = self.view.frame;
+        }
         self.tallies.iter_mut().for_each(|tally| tally.spawned = tally.spawned_by_now);
-        (self.view.frame_before, self.is_new, self.is_touched) = (self.view.frame, false, false);
+        (self.is_new, self.is_touched) = (false, false);
     }
 
     /// At a time of its group's, within the step.

@@ -74,6 +74,8 @@ pub(crate) struct Phase {
     pub passes: Vec<Pass>,
     /// The scratch columns that they use, each with the word that it starts with.
     pub resets: Vec<(usize, u32)>,
+    /// How many loops over a chunk they make.
+    pub loops: usize,
 }
 
 impl Phase {
@@ -145,6 +147,7 @@ impl Program {
             phase.passes.sort_by_key(|pass| pass.stage);
             phase.resets.sort_unstable();
             phase.resets.dedup();
+            phase.loops = phase.passes.iter().map(|pass| pass.inputs.loops()).sum();
         }
 
         let kills = active.iter().any(|(_, feature)| feature.writes(LIFETIME.name(), Stage::Carry..));

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use mote_document::{Diagnostic, Diagnostics, Driver, Role, Span};
+use mote_document::{Diagnostic, Diagnostics, Driver, Role, Span, suggestion};
 use mote_plugin_api::abi::{Shape, Source, Stage};
 use mote_plugin_api::attributes::{
     ACCELERATION, ANGLE, COLOR, DRIFT, MASK, MASS, ORIENTATION, PARENT_COLOR, PARENT_SIZE, POSITION, SIZE,
@@ -121,7 +121,10 @@ impl Lints<'_> {
                     ("the parent's particles never collide", "give them a `Deflector` or `CollideLevel`")
                 }
                 Cause::Collision if !colliders().any(may_have_surface) => {
-                    ("none of the parent's deflectors has this surface type", "give one that `surface`")
+                    let known = colliders().filter_map(|collider| collider.surface.as_deref());
+                    let help = suggestion(trigger.surface.as_deref().unwrap_or_default(), known);
+                    self.warn(span, "none of the parent's deflectors has this surface type", &help);
+                    continue;
                 }
                 _ => continue,
             };
@@ -167,14 +170,14 @@ impl Lints<'_> {
         } else if ![POSITION.name(), SIZE.name(), COLOR.name()].iter().any(|name| feature.writes(name, ..)) {
             let mut written = MEANS.iter().filter(|(name, ..)| feature.writes(name, ..));
             if let Some((_, what, help)) =
-                written.clone().next().filter(|_| !written.any(|(name, ..)| self.is_used(name)))
+                written.clone().next().filter(|_| !written.any(|(name, ..)| self.is_used(name, feature)))
             {
                 self.warn(span, &format!("nothing uses this {what}"), help);
             }
         }
     }
 
-    fn is_used(&self, name: &str) -> bool {
+    fn is_used(&self, name: &str, writer: &Planned) -> bool {
         let features = || self.program.active().map(|(_, feature)| feature);
         // A pass that moves particles uses all that it binds.
         let reads = |feature: &Planned| {
@@ -192,7 +195,8 @@ impl Lints<'_> {
                         || child.active().any(inherits)
                 })
         };
-        features().any(reads) || name == VELOCITY.name() && passes_on_velocity()
+        features().filter(|&feature| !std::ptr::eq(feature, writer)).any(reads)
+            || name == VELOCITY.name() && passes_on_velocity()
     }
 
     fn arguments(&mut self, planned: &Planned, results: &[f64]) {

@@ -12,8 +12,13 @@ pub(crate) use source::{Anchor, Source, Stance};
 pub(crate) use sources::Sources;
 pub(crate) use start::Starter;
 
-/// A source takes the memory of about this many particles, and so much of the budget.
-pub(crate) const SOURCE_COST: usize = 8;
+use crate::program::Program;
+
+/// How much of the budget one of a component's sources takes. Those of children can multiply, and each takes
+/// the memory of about eight particles.
+pub(crate) fn source_cost(program: &Program) -> usize {
+    if program.component().parent.is_some() { 8 } else { 0 }
+}
 
 /// There is no room for more particles.
 pub(crate) struct OverBudget;

@@ -89,12 +89,13 @@ impl Schedule {
             let Stretch { start, length } = self.pulse.time;
             if start <= clock.end + SLACK {
                 let starts = !std::mem::replace(&mut self.pulse.has_begun, true);
-                let from = if starts { 0.0 } else { (clock.start() - start).max(0.0) };
+                // A birth that is due at the end of a step belongs to it, however late the pulse began.
+                let rounding = start.abs() * 4.0 * f64::EPSILON;
+                let from = if starts { 0.0 } else { (clock.start() - start + rounding).max(0.0) };
                 // A birth that is due at the very end of the pulse does not happen.
-                let last =
-                    length.min(self.term.end - start) * (1.0 - 1e-13) - start.abs() * 4.0 * f64::EPSILON;
+                let last = length.min(self.term.end - start) * (1.0 - 1e-13) - rounding;
                 if from < last {
-                    visit(self, [from, (clock.end - start).max(from).min(last)], starts);
+                    visit(self, [from, (clock.end - start + rounding).max(from).min(last)], starts);
                 }
             }
             if !self.has_next() || self.pulse.next > clock.end + SLACK {

@@ -78,6 +78,8 @@ pub(crate) struct Source {
     pub anchor_rotation: Quaternion,
     pub before: Stance,
     pub now: Stance,
+    /// Whether those two differ.
+    pub has_moved: bool,
     /// The times of those two.
     pub times: [f64; 2],
     /// Its speed when the step began, which a partial step knows as well as the whole one.
@@ -101,8 +103,11 @@ impl Source {
 
     /// Takes it to the end of the step with its emitter.
     pub fn follow_emitter(&mut self, emitter: &Emitter) {
-        self.before = self.now;
         let view = &emitter.view;
+        if view.is_asleep && !self.has_moved {
+            return;
+        }
+        self.before = self.now;
         if view.is_still {
             self.now.velocity = emitter.velocity.unwrap_or(Vec3::ZERO);
         } else {
@@ -112,6 +117,7 @@ impl Source {
         self.speed =
             if view.is_still { self.now.velocity } else { emitter.velocity_at(view.age_before, self.local) }
                 .length();
+        self.has_moved = self.before != self.now;
     }
 
     /// Takes it to where its particle was last seen.
@@ -122,13 +128,14 @@ impl Source {
         (self.before, self.now) =
             (self.now, Stance::of_particle(particle, self.anchor_rotation).holding(self.local));
         (self.times, self.speed) = ([self.times[1], particle.time], self.before.velocity.length());
+        self.has_moved = self.before != self.now;
         if particle.is_last {
             self.schedule.term.end = self.schedule.term.end.min(particle.time);
         }
     }
 
     pub fn is_moving(&self, emitter: &Emitter) -> bool {
-        !emitter.view.is_still || self.before != self.now
+        self.has_moved || !emitter.view.is_still
     }
 
     /// At a time within the step.
@@ -138,7 +145,7 @@ impl Source {
                 emitter.frame_at(time) * self.local,
                 emitter.velocity_at(time - emitter.start, self.local),
             ),
-            Anchor::Particle { .. } if self.before != self.now => {
+            Anchor::Particle { .. } if self.has_moved => {
                 let [from, to] = self.times;
                 self.before.lerp(&self.now, math::clamp(((time - from) / (to - from)) as f32, 0.0, 1.0))
             }

@@ -5,6 +5,7 @@ use std::ops::{Index, IndexMut};
 use mote_plugin_api::abi::SpawnMemory;
 
 use super::Source;
+use crate::emitter::Emitters;
 
 /// What one spawner has done for one source.
 #[derive(Clone, Copy, Default)]
@@ -24,6 +25,7 @@ pub(crate) struct Sources {
     progress: Vec<Progress>,
     spawners: usize,
     are_moving: bool,
+    common_scale: Option<f32>,
 }
 
 impl Sources {
@@ -80,8 +82,20 @@ impl Sources {
         self.are_moving
     }
 
-    pub fn set_moving(&mut self, are_moving: bool) {
-        self.are_moving = are_moving;
+    /// The scale that all have at the end of this step, if there is one.
+    pub fn common_scale(&self) -> Option<f32> {
+        self.common_scale
+    }
+
+    /// Works those two out, once all sources are at the end of the step.
+    pub fn survey(&mut self, emitters: &Emitters) {
+        let sources = self.used.iter().map(|&index| &self.slots[index as usize]);
+        let (mut are_moving, mut scale) = (false, sources.clone().next().map(|first| first.now.frame.scale));
+        for source in sources {
+            are_moving |= source.is_moving(&emitters[source.emitter]);
+            scale.take_if(|&mut scale| source.now.frame.scale != scale);
+        }
+        (self.are_moving, self.common_scale) = (are_moving, scale);
     }
 
     pub fn progress_mut(&mut self, index: u32) -> &mut [Progress] {

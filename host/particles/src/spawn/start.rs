@@ -4,7 +4,7 @@ use mote_plugin_api::{Quaternion, math};
 
 use super::schedule::{Schedule, Stretch, Term};
 use super::source::aimed;
-use super::{Anchor, OverBudget, SOURCE_COST, Source, Sources, Stance};
+use super::{Anchor, OverBudget, Source, Sources, Stance, source_cost};
 use crate::clock::Clock;
 use crate::contacts::Surfaces;
 use crate::emitter::{Demand, Emitter, EmitterKey, Emitters};
@@ -41,9 +41,7 @@ impl<'a> Starter<'a> {
         if program.rules.on_demand.is_some() {
             self.start_on_demand()?;
         }
-        let mut sources = (0..self.sources.len()).map(|place| &self.sources[self.sources.index_at(place)]);
-        let are_moving = sources.any(|source| source.is_moving(&self.emitters[source.emitter]));
-        self.sources.set_moving(are_moving);
+        self.sources.survey(self.emitters);
         Ok(())
     }
 
@@ -59,7 +57,7 @@ impl<'a> Starter<'a> {
             Anchor::Particle { component, id, aligns } => {
                 match self.populations[component].report.sighting(source.emitter, id) {
                     Some(particle) => source.follow_particle(particle, aligns),
-                    None => source.before = source.now,
+                    None => (source.before, source.has_moved) = (source.now, false),
                 }
             }
         }
@@ -217,6 +215,7 @@ impl<'a> Starter<'a> {
             anchor_rotation: stance.frame.rotation,
             before: stance.holding(local),
             now: stance.holding(local),
+            has_moved: false,
             times: [term.run.start; 2],
             speed,
             schedule: Schedule::new(term, &program.rules, occasion),
@@ -248,13 +247,14 @@ impl<'a> Starter<'a> {
             }
             _ => own.now,
         };
-        let before = if parent.before == parent.now { now } else { parent.before.holding(own.local) };
+        let before = if parent.has_moved { parent.before.holding(own.local) } else { now };
         Source {
             anchor: parent.anchor,
             local,
             anchor_rotation: parent.anchor_rotation,
             before,
             now,
+            has_moved: parent.has_moved,
             times: parent.times,
             ..own
         }
@@ -272,7 +272,7 @@ impl<'a> Starter<'a> {
     }
 
     fn add(&mut self, source: Source) -> Result<(), OverBudget> {
-        *self.room = self.room.checked_sub(SOURCE_COST).ok_or(OverBudget)?;
+        *self.room = self.room.checked_sub(source_cost(self.program())).ok_or(OverBudget)?;
         self.sources.add(source);
         Ok(())
     }

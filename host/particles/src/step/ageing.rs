@@ -1,12 +1,13 @@
 //! Ages and deaths.
 
+use arrayvec::ArrayVec;
 use mote_plugin_api::math;
 use mote_plugin_api::simd::vectorize;
 
 use super::{Sighting, Work};
 use crate::program::Cause;
 use crate::program::layout::{scratch, stored};
-use crate::storage::{CAPACITY, float};
+use crate::storage::{CAPACITY, float, shift};
 
 /// A 1 for each particle that is dead at the end of the step. Those of the padding mean nothing.
 pub(super) type Deaths = [u8; CAPACITY];
@@ -108,16 +109,23 @@ impl Work<'_> {
 
     /// Removes the dead. The scratch columns of age and life, and the `others`, stay in line with the chunk.
     pub(super) fn remove(&mut self, deaths: &Deaths, others: &[(usize, u32)]) {
-        for_each_death(deaths, self.chunk.len, |index| {
-            self.report.losses.push(self.chunk.columns.read(stored::SOURCE, index));
-            self.chunk.swap_remove(index);
-            for column in
-                [scratch::AGE, scratch::LIFE].into_iter().chain(others.iter().map(|&(column, _)| column))
-            {
-                let words = self.scratch.columns.words_mut(column);
-                words[index] = words[self.chunk.len];
-            }
+        // Column by column, which keeps the loops short and the addresses predictable.
+        let (mut moves, mut len) = (ArrayVec::<(u16, u16), CAPACITY>::new(), self.chunk.len);
+        let sources = self.chunk.columns.words(stored::SOURCE);
+        for_each_death(deaths, len, |index| {
+            len -= 1;
+            moves.push((len as u16, index as u16));
+            self.report.losses.push(sources[index]);
         });
+        if moves.is_empty() {
+            return;
+        }
+        self.chunk.shift(&moves, len);
+        for column in
+            [scratch::AGE, scratch::LIFE].into_iter().chain(others.iter().map(|&(column, _)| column))
+        {
+            shift(self.scratch.columns.words_mut(column), &moves);
+        }
     }
 }
 

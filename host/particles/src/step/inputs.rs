@@ -1,10 +1,8 @@
 //! Turns a kernel's bindings into the columns of a batch.
 
-use std::cell::Cell;
-
 use arrayvec::ArrayVec;
 use mote_document::Argument;
-use mote_plugin_api::abi::{AttributeInfo, Batch, Binding, Column, LANES, Source};
+use mote_plugin_api::abi::{AttributeInfo, Batch, Binding, Column, Source};
 use mote_plugin_api::simd::vectorize;
 use mote_plugin_api::{Error, Result};
 
@@ -13,7 +11,7 @@ use super::surroundings::{Context, Cradle, Outputs, Surroundings, same_word};
 use crate::program::Planned;
 use crate::program::layout::{Home, Layout, MAX_COLUMNS, scratch, stored};
 use crate::random::Key;
-use crate::storage::{Chunk, Columns, Prefetch};
+use crate::storage::{Chunk, Columns, Prefetch, Tiles};
 
 /// A thread's columns for what lasts only while it works on one chunk.
 #[derive(Default)]
@@ -23,15 +21,13 @@ pub(crate) struct Scratch {
     pub uniforms: Vec<Option<u32>>,
     pub prefetch: Prefetch,
     pub cradles: Vec<Cradle>,
-    /// Where uniform columns are kept.
-    tiles: Vec<u32>,
+    tiles: Option<Box<Tiles>>,
 }
 
 impl Scratch {
     pub fn reserve(&mut self, layout: &Layout) {
         self.columns.reserve(layout.scratch_columns);
         self.uniforms.resize(scratch::FIXED, None);
-        self.tiles.resize(MAX_COLUMNS * LANES, 0);
     }
 
     /// The seconds of the step that the particle at `index` lives through.
@@ -199,25 +195,16 @@ impl Inputs {
         }
 
         let mut columns = ArrayVec::<Column<'_>, MAX_COLUMNS>::new();
-        let (tiles, _) = Cell::from_mut(scratch.tiles.as_mut_slice()).as_slice_of_cells().as_chunks();
-        // Most uniform columns are zeros or ones, and neighbours share a tile.
-        let mut last_uniform: Option<(u32, Column<'_>)> = None;
-        let mut tiles = tiles.iter();
+        let mut uniform = scratch.tiles.get_or_insert_default().columns(self.places.len());
         for &place in &self.places {
-            let word = match place {
-                Place::Stored(column) => Err(stored.column(column)),
-                Place::Scratch(column) => Err(temporary.column(column)),
-                Place::Filled(column) => scratch.uniforms[column].ok_or_else(|| temporary.column(column)),
-                Place::Uniform(word) => Ok(word),
-            };
-            match (word, last_uniform) {
-                (Err(column), _) => columns.push(column),
-                (Ok(word), Some((last, column))) if word == last => columns.push(column),
-                (Ok(word), _) => {
-                    last_uniform = tiles.next().map(|tile| (word, Column::uniform(word, tile)));
-                    columns.extend(last_uniform.map(|(_, column)| column));
+            columns.push(match place {
+                Place::Stored(column) => stored.column(column),
+                Place::Scratch(column) => temporary.column(column),
+                Place::Filled(column) => {
+                    scratch.uniforms[column].map_or_else(|| temporary.column(column), &mut uniform)
                 }
-            }
+                Place::Uniform(word) => uniform(word),
+            });
         }
         scratch.prefetch.advance();
         kernel(&Batch { count, columns: columns.as_slice().into() })

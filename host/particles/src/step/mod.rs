@@ -48,8 +48,8 @@ pub(crate) struct Work<'a> {
 impl Step<'_> {
     /// Has `next` fetched during the coming `advance`.
     pub fn prefetch(&self, next: &Chunk, scratch: &mut Scratch) {
-        let loops = self.program.flight.passes.iter().map(|pass| pass.inputs.loops()).sum::<usize>();
-        scratch.prefetch = Prefetch::new(next.columns.words_from(stored::FIRST_BUSY), loops + 1);
+        scratch.prefetch =
+            Prefetch::new(next.columns.words_from(stored::FIRST_BUSY), self.program.flight.loops + 1);
     }
 
     /// As they are at the end of the step.

@@ -41,6 +41,7 @@ pub(super) struct Sampler {
     spread: Amount,
     noise: Amount,
     noise_frequency: f32,
+    noise_purpose: Key,
     purpose: Key,
     curves: Vec<(Times, Ramp)>,
     min: f32,
@@ -73,6 +74,7 @@ impl Sampler {
             spread: amount(channel.spread),
             noise: amount(channel.noise),
             noise_frequency: channel.noise_frequency as f32,
+            noise_purpose: purpose.with(if channel.shares_noise { 0 } else { number }),
             purpose: purpose.with(number),
             curves: curves.collect(),
             min: math::max(channel.min as f32, f32::MIN),
@@ -103,7 +105,7 @@ impl Sampler {
         output: Words<'_>,
     ) {
         self.multiply_curves(chunk, scratch, output);
-        let &Self { purpose, min, max, noise_frequency, .. } = self;
+        let &Self { purpose, min, max, noise_frequency, noise_purpose, .. } = self;
         let scale = move |output: &Cell<u32>, drawn: f32| {
             output.set(math::clamp(drawn * float(output), min, max).to_bits())
         };
@@ -140,7 +142,7 @@ impl Sampler {
                     for ((sum, noise), (key, age)) in
                         sums.iter().zip(amounts).zip(keys.iter().zip(scratch.words(scratch::AGE)))
                     {
-                        let offset = wander(purpose.with(key.get()).0, float(age) * noise_frequency);
+                        let offset = wander(noise_purpose.with(key.get()).0, float(age) * noise_frequency);
                         sum.set((float(sum) + float(noise) * offset).to_bits());
                     }
                 }

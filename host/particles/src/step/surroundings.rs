@@ -7,7 +7,7 @@ use mote_plugin_api::attributes::{
     EMITTER_AGE, EMITTER_FRAME, EMITTER_FRAME_BEFORE, PARENT_COLOR, PARENT_SIZE, SCALE, SOURCE_FRAME,
     SOURCE_FRAME_BEFORE, SOURCE_VELOCITY, TARGET,
 };
-use mote_plugin_api::{Element, Frame};
+use mote_plugin_api::{Element, Frame, Words};
 
 use crate::emitter::{Emitter, Emitters};
 use crate::program::layout::stored;
@@ -89,7 +89,10 @@ impl Surroundings<'_> {
         let at_birth = if self.is_birth { self.cradles } else { &[] };
         match context {
             Context::SourceFrame => self.stances(at_birth, outputs, |stance| stance.frame),
-            Context::Scale => self.stances(at_birth, outputs, |stance| stance.frame.scale),
+            Context::Scale => match self.sources.common_scale().filter(|_| at_birth.is_empty()) {
+                Some(scale) => outputs.fill_all(scale),
+                None => self.stances(at_birth, outputs, |stance| stance.frame.scale),
+            },
             Context::SourceVelocity => self.stances(at_birth, outputs, |stance| stance.velocity),
             Context::ParentColor => self.stances(at_birth, outputs, |stance| stance.color),
             Context::ParentSize => self.stances(at_birth, outputs, |stance| stance.size),
@@ -154,7 +157,7 @@ impl Surroundings<'_> {
     fn by_source<T: Element>(&self, outputs: Outputs<'_>, read: impl Fn(&Source) -> T) {
         // With one source, its column stays out of the cache.
         match self.sources.only() {
-            Some(source) => outputs.fill([read(source)].into_iter()),
+            Some(source) => outputs.fill_all(read(source)),
             None => {
                 let indices = &outputs.chunk.words(stored::SOURCE)[..outputs.count];
                 outputs.fill(indices.iter().map(|index| read(&self.sources[index.get()])));
@@ -164,21 +167,29 @@ impl Surroundings<'_> {
 }
 
 impl Outputs<'_> {
-    /// From a value for each particle, or from one for all.
+    #[inline]
+    fn fill_all<T: Element>(self, value: T) {
+        self.uniforms[self.first..]
+            .iter_mut()
+            .zip(value.to_words().as_ref())
+            .for_each(|(uniform, &word)| *uniform = Some(word));
+    }
+
+    /// From a value for each particle.
     #[inline]
     fn fill<T: Element>(self, values: impl Iterator<Item = T>) {
-        let mut count = 0;
-        if self.count > 0 {
-            for value in values {
-                for (channel, &word) in value.to_words().as_ref().iter().enumerate() {
-                    self.scratch.words(self.first + channel)[count].set(word);
-                }
-                count += 1;
-            }
+        let columns = T::Words::array(|channel| &self.scratch.words(self.first + channel)[..self.count]);
+        for (index, value) in values.enumerate() {
+            columns
+                .as_ref()
+                .iter()
+                .zip(value.to_words().as_ref())
+                .for_each(|(column, &word)| column[index].set(word));
         }
-        for column in self.first..self.first + T::CHANNELS {
-            self.uniforms[column] = same_word(&self.scratch.words(column)[..count]);
-        }
+        self.uniforms[self.first..]
+            .iter_mut()
+            .zip(columns.as_ref())
+            .for_each(|(uniform, column)| *uniform = same_word(column));
     }
 }
 

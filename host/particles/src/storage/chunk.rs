@@ -48,7 +48,7 @@ impl Columns {
     /// The first `len` elements of every column, with their padding.
     pub fn view(&mut self, len: usize) -> View<'_> {
         let words = Cell::from_mut(self.all_mut().as_flattened_mut()).as_slice_of_cells();
-        View { words, len: len.next_multiple_of(LANES) }
+        View { columns: words.as_chunks().0, len: len.next_multiple_of(LANES).min(CAPACITY) }
     }
 
     pub fn words(&self, column: usize) -> &[u32] {
@@ -82,23 +82,31 @@ impl Columns {
 /// Shared, writable access to columns, as kernels take them.
 #[derive(Clone, Copy)]
 pub(crate) struct View<'a> {
-    words: &'a [Cell<u32>],
+    columns: &'a [[Cell<u32>; STRIDE]],
     len: usize,
 }
 
 impl<'a> View<'a> {
     #[inline(always)]
     pub fn words(self, column: usize) -> &'a [Cell<u32>] {
-        &self.words[column * STRIDE..][..self.len]
+        &self.columns[column][..self.len]
     }
 
     #[inline(always)]
     pub fn column(self, column: usize) -> Column<'a> {
-        Column::new(self.words(column))
+        Column::new(&self.columns[column])
     }
 
     pub fn fill(self, column: usize, word: u32) {
         self.words(column).iter().for_each(|cell| cell.set(word));
+    }
+}
+
+/// Copies words from one place to another, move by move.
+#[inline(always)]
+pub(crate) fn shift(column: &mut [u32], moves: &[(u16, u16)]) {
+    for &(from, to) in moves {
+        column[usize::from(to) % CAPACITY] = column[usize::from(from) % CAPACITY];
     }
 }
 
@@ -122,10 +130,13 @@ impl Chunk {
 
     /// Puts the last particle in the place of the one at `index`.
     pub fn swap_remove(&mut self, index: usize) {
-        self.len -= 1;
-        for column in self.columns.all_mut() {
-            column[index] = column[self.len];
-        }
+        self.shift(&[(self.len as u16 - 1, index as u16)], self.len - 1);
+    }
+
+    /// Makes these moves in every column, and keeps the first `len` particles.
+    pub fn shift(&mut self, moves: &[(u16, u16)], len: usize) {
+        self.columns.all_mut().iter_mut().for_each(|column| shift(column, moves));
+        self.len = len;
     }
 
     /// Appends a copy of one of `source`'s particles. The columns that it lacks there take the last of `initials`.

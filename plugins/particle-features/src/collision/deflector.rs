@@ -128,7 +128,7 @@ impl Deflector {
                 let moving = if leg.number == 0 { 1.0 } else { leg.seconds * per_second };
                 let start = leg.start + shift * if leg.is_carried { 0.0 } else { moving };
 
-                let skin = skin(start);
+                let skin = math::max(skin(start), skin(start - frame.position));
                 let sweep = Sweep {
                     start: rotation.inverse() * (start - frame.position),
                     end: rotation.inverse() * (end - frame.position),

@@ -26,7 +26,7 @@ impl ParticleFeature for CollideLevel {
         let (world, collider) = (plan.world(), self.collider);
         let bindings = (
             Mut(CONTACT),
-            (POSITION, LEG, collider.diameter()),
+            (POSITION, LEG, collider.diameter(), AGE),
             (MASK, collider.mask),
             CARRIED,
             DELTA,
@@ -34,9 +34,16 @@ impl ParticleFeature for CollideLevel {
         );
         plan.batches(Stage::Collide, bindings, move |particles| {
             let mut probes = Vec::new();
-            particles.in_order(|index, (_, (end, leg, diameter), (own_mask, mask), ..)| {
+            particles.in_order(|index, (_, (end, leg, diameter, age), (own_mask, mask), _, delta, _)| {
                 if is_open(&leg) && own_mask & mask != 0 && end != leg.start {
-                    probes.push(Probe { index, leg, end, radius: 0.5 * diameter, found: None });
+                    probes.push(Probe {
+                        index,
+                        leg,
+                        end,
+                        radius: 0.5 * diameter,
+                        is_newborn: age < delta + 1e-3,
+                        found: None,
+                    });
                 }
             });
             search(&world, &mut probes)?;
@@ -76,6 +83,7 @@ struct Probe {
     leg: Leg,
     end: Vec3,
     radius: f32,
+    is_newborn: bool,
     found: Option<(Hit, [f32; 2])>,
 }
 
@@ -102,13 +110,20 @@ impl Probe {
     fn is_at_start(&self, hit: &Hit) -> bool {
         hit.distance <= 0.25 * skin(self.leg.start)
     }
+
+    /// Whether it only seems to hit a surface from behind, because it was born on it and so counts as outside.
+    fn comes_from(&self, hit: &Hit) -> bool {
+        let has_not_left =
+            if self.is_newborn { self.is_at_start(hit) } else { self.radius == 0.0 && hit.distance == 0.0 };
+        !hit.is_outside && has_not_left
+    }
 }
 
 fn search(world: &impl World, probes: &mut [Probe]) -> Result<()> {
     let (mut sunk, mut leaving) = (Vec::new(), Vec::new());
     let hits = cast(world, probes.iter().map(|probe| probe.along(0.0, probe.radius)))?;
     for (probe, hit) in probes.iter_mut().zip(hits).filter_map(|(probe, hit)| Some((probe, hit?))) {
-        let goes_in = hit.is_outside && probe.heading().dot(hit.normal.into()) < 0.0;
+        let goes_in = !probe.comes_from(&hit) && probe.heading().dot(hit.normal.into()) < 0.0;
         if !probe.is_at_start(&hit) || goes_in && probe.radius == 0.0 {
             probe.touch(hit, probe.leg.start + probe.heading() * hit.distance);
         } else if goes_in {
@@ -129,11 +144,12 @@ fn search(world: &impl World, probes: &mut [Probe]) -> Result<()> {
     }
 
     // The surface that a particle leaves hides what lies ahead, so its centre looks again from just past it.
-    let ahead = |(probe, hit): &(&mut Probe, Hit)| probe.along(if hit.is_outside { 0.0 } else { 0.5 }, 0.0);
+    let ahead =
+        |(probe, hit): &(&mut Probe, Hit)| probe.along(if probe.comes_from(hit) { 0.5 } else { 0.0 }, 0.0);
     let casts: Vec<_> = leaving.iter().map(ahead).collect();
     let hits = cast(world, casts.iter().copied())?;
     for (((probe, _), (from, ..)), hit) in leaving.into_iter().zip(casts).zip(hits) {
-        if let Some(hit) = hit.filter(|hit| hit.is_outside || !probe.is_at_start(hit)) {
+        if let Some(hit) = hit.filter(|hit| !probe.comes_from(hit)) {
             probe.touch(hit, from + probe.heading() * hit.distance);
         }
     }

@@ -63,7 +63,12 @@ impl Collider {
 /// Some ten times the rounding error of coordinates near `point`.
 #[inline(always)]
 fn skin(point: Vec3) -> f32 {
-    2e-5 + 1e-6 * math::max(math::max(point.x.abs(), point.y.abs()), point.z.abs())
+    2e-5 + 1e-6 * greatest(point.abs())
+}
+
+#[inline(always)]
+fn greatest(vector: Vec3) -> f32 {
+    math::max(math::max(vector.x, vector.y), vector.z)
 }
 
 /// Whether there is anything left of a move to test.

@@ -181,7 +181,8 @@ impl Arrival {
         // A hop that would be over within the step is not made, which ends the ever smaller bounces.
         let slides = rise <= 0.5 * press;
         let (first, gain) = (self.along(rebound), self.along(self.gain));
-        let last = shortened(first + gain, if slides { friction * math::max(press, 0.0) } else { 0.0 });
+        let last =
+            shortened(first + gain, if slides { friction * math::max(press - rise, 0.0) } else { 0.0 });
         let height = if slides { 0.0 } else { (rise - 0.5 * press) * self.seconds_left };
         let detour = (first + last - self.along(self.velocity) * 2.0 - gain) * (0.5 * self.seconds_left);
         let mut position = end + detour + normal * (height - end_gap);

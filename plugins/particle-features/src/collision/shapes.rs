@@ -2,6 +2,8 @@
 
 use mote_plugin_api::prelude::*;
 
+use super::greatest;
+
 /// A move, in the shape's frame.
 #[derive(Clone, Copy)]
 pub struct Sweep {
@@ -45,7 +47,7 @@ impl Sweep {
 
     #[inline(always)]
     pub fn sphere(self, radius: f32) -> Approach {
-        let is_outside = self.start.length() >= radius - 0.5 * self.skin;
+        let is_outside = self.start.length() >= radius - 0.3 * self.skin;
         let limit = if is_outside { radius + self.margin } else { math::max(radius - self.margin, 0.0) };
         let heading = math::direction(self.end - self.start);
         // Going back from the closest approach avoids the cancellation in the quadratic formula.
@@ -57,7 +59,11 @@ impl Sweep {
 
         // A move along the inside leaves the sphere without ever crossing the plane that touches it.
         let (exit, excess) = (self.against(-outward, -limit), self.end.length() - limit);
-        let grazes = (exit.gaps[1] > -0.3 * self.skin) & (excess > 0.4 * self.skin);
+        // At a shallow angle, rounding would put the crossing far along that plane, and so outside.
+        let [start_gap, end_gap] = exit.gaps;
+        let crosses =
+            (end_gap < -0.27 * self.skin) & (start_gap - end_gap > 0.01 * self.start.distance(self.end));
+        let grazes = !crosses & (excess > 0.3 * self.skin);
         let graze = Approach { normal: -math::direction(self.end), gaps: [0.0, -excess] };
         let entry = math::select(half_chord_squared >= 0.0, self.against(outward, limit), MISS);
         math::select(is_outside, entry, math::select(grazes, graze, exit))
@@ -66,8 +72,7 @@ impl Sweep {
     /// A box that reaches `half` along each axis. A flat one is a rectangle.
     #[inline(always)]
     pub fn cuboid(self, half: Vec3) -> Approach {
-        let room = half - self.start.abs();
-        let is_inside = math::min(math::min(room.x, room.y), room.z) > 0.5 * self.skin;
+        let is_inside = greatest(self.start.abs() - half) < -0.5 * self.skin;
         math::select(is_inside, self.cuboid_from_inside(half), self.cuboid_from_outside(half))
     }
 
@@ -101,6 +106,28 @@ impl Sweep {
         }
         let entry = self.start + (self.end - self.start) * math::clamp(latest, 0.0, 1.0);
         let beyond = (entry.abs() - half - self.margin) * (Vec3::ONE - last.normal.abs());
-        math::select(math::max(math::max(beyond.x, beyond.y), beyond.z) <= 0.0, last, MISS)
+        let is_ball = (self.margin > 2.0 * self.skin) & (greatest(entry.abs() - half) > self.skin);
+        let met = math::select(is_ball, self.rounded(half, entry), last);
+        math::select(greatest(beyond) <= 0.0, met, MISS)
+    }
+
+    /// Around a box, a ball's margin has round edges. This closes in on them from `point`, by Newton's method.
+    #[inline(always)]
+    fn rounded(self, half: Vec3, mut point: Vec3) -> Approach {
+        let mut touching = MISS;
+        for _ in 0..4 {
+            let nearest = Vec3::new(
+                math::clamp(point.x, -half.x, half.x),
+                math::clamp(point.y, -half.y, half.y),
+                math::clamp(point.z, -half.z, half.z),
+            );
+            let normal = math::direction(point - nearest);
+            touching = self.against(normal, normal.dot(nearest) + self.margin);
+            let [start, end] = touching.gaps;
+            let crossing =
+                self.start + (self.end - self.start) * math::clamp(start / (start - end), 0.0, 1.0);
+            point = math::select(end < start, crossing, point);
+        }
+        touching
     }
 }

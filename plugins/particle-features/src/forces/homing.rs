@@ -8,6 +8,8 @@ use crate::flight::Flight;
 use crate::shared::susceptibility;
 use crate::{HUGE, MAX_MASK};
 
+const HAS_BEEN_AWAY: Attribute<bool> = Attribute::new("std::has_been_away", false);
+
 /// Steers particles to their emitter's target, which a scene or code sets and may move.
 ///
 /// dv/dt = (agility / mass) · (speed · d − v), where d points to the target. Without a target, they home
@@ -24,7 +26,7 @@ struct Homing {
     /// Where they aim, from the target and along the world's axes.
     #[param(id = "OFFS", unit = "m", min = -HUGE, max = HUGE, default = Vec3::ZERO)]
     offset: Varying<Vec3>,
-    /// A particle dies at the end of a step that brings it this near. Without it, it flies on.
+    /// A particle dies at the end of a step that brings it this near from farther away. Without it, it flies on.
     #[param(id = "ARRI", unit = "m", min = 0, max = HUGE)]
     arrive_within: Option<Varying<f32>>,
     /// It acts on the particles whose `Mask` shares a bit with this.
@@ -49,12 +51,15 @@ impl ParticleFeature for Homing {
         if let Some(radius) = self.arrive_within {
             plan.each(
                 Stage::Appearance,
-                (Mut(LIFETIME), POSITION, LEG, aim, radius, AGE, felt(self.mask)),
+                ((Mut(LIFETIME), Mut(HAS_BEEN_AWAY)), POSITION, LEG, aim, radius, AGE, felt(self.mask)),
                 #[inline(always)]
-                |(lifetime, position, leg, (target, offset, scale), radius, age, felt)| {
+                |((lifetime, has_been_away), position, leg, (target, offset, scale), radius, age, felt)| {
                     let (way, to_aim) = (position - leg.start, target + offset * scale - leg.start);
                     let nearest = way * math::clamp(to_aim.dot(way) / way.length_squared(), 0.0, 1.0);
-                    let arrives = (nearest.distance(to_aim) <= radius * scale) & (susceptibility(felt) > 0.0);
+                    *has_been_away |= to_aim.length() > radius * scale;
+                    let arrives = *has_been_away
+                        & (nearest.distance(to_aim) <= radius * scale)
+                        & (susceptibility(felt) > 0.0);
                     *lifetime = if arrives { math::min(age, *lifetime) } else { *lifetime };
                 },
             );

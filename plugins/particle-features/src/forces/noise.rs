@@ -6,9 +6,9 @@
 use mote_plugin_api::prelude::*;
 
 /// Makes the root mean square of the length one.
-const GAIN: f32 = 35.4;
+const GAIN: f32 = 43.9;
 /// No value is longer than this.
-pub const MAX_LENGTH: f32 = 8.0;
+pub const MAX_LENGTH: f32 = 10.0;
 
 /// The flow at a point. Its whirls are about one unit wide.
 #[inline(always)]

@@ -9,8 +9,8 @@ use crate::space::placed;
 
 /// Stirs particles with curl noise: a smooth flow that neither gathers nor spreads them.
 ///
-/// a = strength · Σ 2⁻ᵏ · n(2ᵏ · (p − scroll · t) / size) / mass, over the octaves k from 0. The noise n
-/// has no divergence, a mean of zero and a mean square of one; t is the emitter's age.
+/// a = strength · Σ 2⁻ᵏ · nₖ(2ᵏ · (p − scroll · t) / size) / mass, over the octaves k from 0. Each noise nₖ
+/// has no divergence, a mean of zero and a mean square of one; t is the emitter's age after the step.
 #[derive(Params)]
 #[factory(particle_feature, name = "std::Turbulence", guid = "e47ceacb-c084-4e69-9c95-0a174f8c6323")]
 struct Turbulence {

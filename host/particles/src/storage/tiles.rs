@@ -1,0 +1,52 @@
+//! Uniform columns, kept from call to call. Most kernels bind more of those than of any other kind.
+
+use std::cell::Cell;
+
+use bytes::BytesMut;
+use mote_plugin_api::abi::{Column, LANES, Tile};
+
+use super::chunk::CACHE_LINE_BYTES;
+use super::pool::aligned;
+
+const SLOT_BITS: u32 = 8;
+const SLOTS: usize = 1 << SLOT_BITS;
+
+/// A hash table of tiles, each of which is filled with its word.
+pub(crate) struct Tiles {
+    memory: BytesMut,
+    words: [Option<u32>; SLOTS],
+    used: usize,
+}
+
+impl Default for Tiles {
+    fn default() -> Self {
+        Self { memory: aligned(SLOTS * size_of::<Tile>(), CACHE_LINE_BYTES), words: [None; SLOTS], used: 0 }
+    }
+}
+
+impl Tiles {
+    /// A source of up to `count` columns, which must be no more than half the slots.
+    #[inline]
+    pub fn columns<'a>(&'a mut self, count: usize) -> impl FnMut(u32) -> Column<'a> {
+        let Self { memory, words, used } = self;
+        if *used + count > SLOTS / 2 {
+            (*words, *used) = ([None; SLOTS], 0);
+        }
+        let (tiles, _) = Cell::from_mut(bytemuck::cast_slice_mut::<_, u32>(memory))
+            .as_slice_of_cells()
+            .as_chunks::<LANES>();
+        move |word| {
+            let mut slot = (word.wrapping_mul(0x9e37_79b9) >> (32 - SLOT_BITS)) as usize;
+            loop {
+                match words[slot] {
+                    Some(known) if known == word => return Column::repeating(&tiles[slot]),
+                    Some(_) => slot = (slot + 1) % SLOTS,
+                    None => {
+                        (words[slot], *used) = (Some(word), *used + 1);
+                        return Column::uniform(word, &tiles[slot]);
+                    }
+                }
+            }
+        }
+    }
+}
