@@ -9,4 +9,6 @@ mod navigation;
 mod placement;
 
 pub use level::Level;
-pub use mesh::load as load_mesh;
+pub use mesh::{Material, Model, Part, Piece, Texture, Vertex};
+pub use mesh::{builtin_model, load as load_mesh, load_model};
+pub use placement::scene_shape;

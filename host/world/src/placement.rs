@@ -10,7 +10,7 @@ use mote_plugin_api::math::sin_cos;
 use mote_plugin_api::{Error, Result};
 
 use crate::geometry::MAX_COORDINATE;
-use crate::mesh::{self, MAX_TRIANGLES};
+use crate::mesh::{self, MAX_TRIANGLES, Model};
 
 type Triangle = [Vec3; 3];
 
@@ -51,6 +51,15 @@ impl Placement {
     }
 }
 
+/// The model of a scene's box or ramp, so that what is drawn is what particles hit. None for a file.
+pub fn scene_shape(source: &MeshSource) -> Option<Model> {
+    match source {
+        MeshSource::Box => Some(mesh::faceted_model("box", &prism(1.0))),
+        MeshSource::Ramp => Some(mesh::faceted_model("ramp", &prism(0.0))),
+        MeshSource::File(_) => None,
+    }
+}
+
 fn place(corner: Vec3, mesh: &PlacedMesh) -> Vec3 {
     let mut point = corner * mesh.scale;
     for axis in 0..3 {
@@ -71,4 +80,18 @@ fn prism(front: f32) -> Vec<Triangle> {
         .flat_map(|[a, b, c, d]| [[a, b, c], [a, c, d]])
         .filter(|[a, b, c]| a != b && b != c && c != a)
         .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn scene_shapes_have_the_triangles_of_placed_meshes() {
+        for (source, front) in [(MeshSource::Box, 1.0), (MeshSource::Ramp, 0.0)] {
+            let model = scene_shape(&source).unwrap();
+            assert!(model.triangles(0..model.indices.len() as u32).eq(prism(front)));
+        }
+        assert!(scene_shape(&MeshSource::File("a.obj".into())).is_none());
+    }
 }

@@ -20,6 +20,11 @@ pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
     Ok(fs::read(path)?)
 }
 
+/// Where the files that a file names are looked for.
+pub(super) fn folder(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new(""))
+}
+
 /// Refuses more than [`MAX_BYTES`].
 pub(super) fn check_size(bytes: u64) -> Result<()> {
     if bytes <= MAX_BYTES {

@@ -1,7 +1,12 @@
-//! Reads the triangles of a level from OBJ and glTF files.
+//! Reads OBJ and glTF files, as the bare triangles of a level or as a model to draw.
 
+mod builder;
+mod builtin;
 mod file;
 mod gltf;
+mod model;
+#[cfg(test)]
+mod model_tests;
 mod obj;
 mod polygon;
 
@@ -11,6 +16,9 @@ use glam::Vec3;
 use mote_plugin_api::{Context, Error, Result};
 
 use crate::geometry::{MAX_COORDINATE, is_in_range};
+pub use builtin::builtin_model;
+pub(crate) use builtin::faceted_model;
+pub use model::{Material, Model, Part, Piece, Texture, Vertex};
 
 /// The most triangles that a level may have.
 pub const MAX_TRIANGLES: usize = 16_000_000;
@@ -23,21 +31,67 @@ pub fn load(path: &Path) -> Result<Vec<[Vec3; 3]>> {
     read(path).context(|| format!("cannot load the mesh `{}`", path.display()))
 }
 
+/// Reads the same triangles as [`load`], with their normals, colours, materials and pieces.
+///
+/// A missing image or material library is only a warning.
+pub fn load_model(path: &Path) -> Result<Model> {
+    read_model(path).context(|| format!("cannot load the model `{}`", path.display()))
+}
+
+enum Format {
+    Obj,
+    Gltf,
+}
+
+impl Format {
+    fn of(path: &Path) -> Result<Self> {
+        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("obj") => Ok(Self::Obj),
+            Some("gltf" | "glb") => Ok(Self::Gltf),
+            _ => Err(Error::invalid_input("unknown format; export it as .obj, .gltf or .glb")),
+        }
+    }
+}
+
 fn read(path: &Path) -> Result<Vec<[Vec3; 3]>> {
-    let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
-    let mut triangles = match ending.to_str() {
-        Some("obj") => obj::parse(&file::decode(&file::read(path)?))?,
-        Some("gltf" | "glb") => gltf::parse(&file::read(path)?, path.parent().unwrap_or(Path::new("")))?,
-        _ => return Err(Error::invalid_input("unknown format; export it as .obj, .gltf or .glb")),
+    let mut triangles = match Format::of(path)? {
+        Format::Obj => obj::parse(&file::decode(&file::read(path)?))?,
+        Format::Gltf => gltf::parse(&file::read(path)?, file::folder(path))?,
     };
     triangles.retain(has_area);
     if triangles.is_empty() {
-        return Err(Error::invalid_input("it has no triangles; export it as a mesh with faces"));
+        return Err(no_triangles());
     }
     for corner in triangles.as_flattened_mut() {
-        *corner = Vec3::new(corner.x, -corner.z, corner.y);
+        *corner = z_up(*corner);
     }
     Ok(triangles)
+}
+
+fn read_model(path: &Path) -> Result<Model> {
+    let mut model = match Format::of(path)? {
+        Format::Obj => obj::parse_model(&file::decode(&file::read(path)?), file::folder(path))?,
+        Format::Gltf => gltf::parse_model(&file::read(path)?, file::folder(path))?,
+    };
+    if model.pieces.is_empty() {
+        return Err(no_triangles());
+    }
+    for vertex in &mut model.vertices {
+        vertex.position = z_up(vertex.position.into()).into();
+        vertex.normal = z_up(vertex.normal.into()).into();
+    }
+    for piece in &mut model.pieces {
+        piece.origin = z_up(piece.origin);
+    }
+    Ok(model)
+}
+
+fn z_up(y_up: Vec3) -> Vec3 {
+    Vec3::new(y_up.x, -y_up.z, y_up.y)
+}
+
+fn no_triangles() -> Error {
+    Error::invalid_input("it has no triangles; export it as a mesh with faces")
 }
 
 fn has_area(corners: &[Vec3; 3]) -> bool {

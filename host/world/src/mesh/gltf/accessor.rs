@@ -1,15 +1,17 @@
-//! Reads positions and indices from buffers, and checks every range.
+//! Reads vertex attributes and indices from buffers, and checks every range.
 
 use std::borrow::Cow;
 
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 use mote_plugin_api::{Context, Result};
 
 use super::schema::{Accessor, Document};
 use super::{damaged, item};
 use crate::mesh::MAX_TRIANGLES;
 
+const BYTE: u32 = 5120;
 const UNSIGNED_BYTE: u32 = 5121;
+const SHORT: u32 = 5122;
 const UNSIGNED_SHORT: u32 = 5123;
 const UNSIGNED_INT: u32 = 5125;
 const FLOAT: u32 = 5126;
@@ -41,19 +43,45 @@ impl Data<'_> {
             .context(|| format!("accessor {index}"))
     }
 
+    /// The normals, texture coordinates or colours in an accessor. Missing components are 1, as alpha is.
+    pub fn vectors(&self, index: usize) -> Result<Vec<Vec4>> {
+        let accessor = item(&self.document.accessors, index, "accessor")?;
+        let width = match accessor.shape.as_str() {
+            "VEC2" => 2,
+            "VEC3" => 3,
+            "VEC4" => 4,
+            _ => return Err(damaged(format!("accessor {index} does not hold vectors"))),
+        };
+        let place = || format!("accessor {index}");
+        let (size, decode_component) = component(accessor.component_type).context(place)?;
+        let decode = |bytes: &[u8]| {
+            let mut components = bytes.chunks_exact(size).map(decode_component);
+            Vec4::from_array(std::array::from_fn(|_| components.next().unwrap_or(1.0)))
+        };
+        self.read(accessor, width * size, decode).context(place)
+    }
+
+    /// The bytes of a buffer view.
+    pub fn view(&self, index: usize) -> Result<&[u8]> {
+        let view = item(&self.document.buffer_views, index, "buffer view")?;
+        let buffer = item(&self.buffers, view.buffer, "buffer")?;
+        let bytes = buffer.get(view.byte_offset..).and_then(|rest| rest.get(..view.byte_length));
+        bytes.ok_or_else(|| damaged(format!("buffer {} is cut short", view.buffer)))
+    }
+
     /// Decodes elements of `size` bytes, and applies the sparse replacements.
     fn read<T: Copy + Default>(
         &self,
         accessor: &Accessor,
         size: usize,
-        decode: fn(&[u8]) -> T,
+        decode: impl Fn(&[u8]) -> T,
     ) -> Result<Vec<T>> {
         if accessor.count > 3 * MAX_TRIANGLES {
             return Err(damaged(format!("its count of {} is more than a level can use", accessor.count)));
         }
         let mut values = match (accessor.buffer_view, &accessor.sparse) {
             (Some(view), _) => {
-                self.elements(view, accessor.byte_offset, accessor.count, size)?.map(decode).collect()
+                self.elements(view, accessor.byte_offset, accessor.count, size)?.map(&decode).collect()
             }
             (None, Some(_)) => vec![T::default(); accessor.count],
             (None, None) => return Err(damaged("it has no data")),
@@ -83,10 +111,7 @@ impl Data<'_> {
         size: usize,
     ) -> Result<impl Iterator<Item = &[u8]>> {
         let view = item(&self.document.buffer_views, view_index, "buffer view")?;
-        let buffer = item(&self.buffers, view.buffer, "buffer")?;
-        let bytes = buffer.get(view.byte_offset..).and_then(|rest| rest.get(..view.byte_length));
-        let bytes = bytes.ok_or_else(|| damaged(format!("buffer {} is cut short", view.buffer)))?;
-        let bytes = bytes.get(offset..).unwrap_or_default();
+        let bytes = self.view(view_index)?.get(offset..).unwrap_or_default();
         let stride = view.byte_stride.unwrap_or(size);
         if stride < size || bytes.windows(size).len().div_ceil(stride) < count {
             return Err(damaged(format!("buffer view {view_index} does not hold {count} elements")));
@@ -102,6 +127,20 @@ fn index_size(component_type: u32) -> Result<usize> {
         UNSIGNED_INT => Ok(4),
         other => Err(damaged(format!("indices cannot have the component type {other}"))),
     }
+}
+
+type DecodeComponent = fn(&[u8]) -> f32;
+
+/// The size of a vector's component, and its decoder. Core glTF has only normalized integers in vectors.
+fn component(component_type: u32) -> Result<(usize, DecodeComponent)> {
+    Ok(match component_type {
+        BYTE => (1, |bytes| (f32::from(bytes[0].cast_signed()) / 127.0).max(-1.0)),
+        UNSIGNED_BYTE => (1, |bytes| f32::from(bytes[0]) / 255.0),
+        SHORT => (2, |bytes| (f32::from(decode_index(bytes) as i16) / 32_767.0).max(-1.0)),
+        UNSIGNED_SHORT => (2, |bytes| decode_index(bytes) as f32 / 65_535.0),
+        FLOAT => (4, |bytes| f32::from_bits(decode_index(bytes))),
+        other => return Err(damaged(format!("vectors cannot have the component type {other}"))),
+    })
 }
 
 fn decode_index(little_endian: &[u8]) -> u32 {

@@ -1,7 +1,7 @@
 //! Finds the bytes of a glTF file: in the binary container, in data URIs and in files beside it.
 
 use std::borrow::Cow;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
@@ -44,15 +44,21 @@ pub(super) fn load<'a>(buffers: &[Buffer], binary: &'a [u8], folder: &Path) -> R
     buffers.iter().enumerate().map(load_one).collect()
 }
 
-fn fetch(uri: &str, folder: &Path) -> Result<Vec<u8>> {
+/// The file that a URI names. None for data and for URLs.
+pub(super) fn locate(uri: &str, folder: &Path) -> Option<PathBuf> {
+    let is_file = !uri.starts_with("data:") && !uri.contains("://");
+    is_file.then(|| folder.join(&*percent_decode_str(uri).decode_utf8_lossy()))
+}
+
+/// The bytes in a data URI, or in the file that a URI names.
+pub(super) fn fetch(uri: &str, folder: &Path) -> Result<Vec<u8>> {
     if let Some(data) = uri.strip_prefix("data:") {
         let (_, encoded) = data.split_once(";base64,").ok_or_else(|| damaged("its data is not base64"))?;
         let decoded = STANDARD_NO_PAD.decode(encoded.trim_end_matches('='));
         return decoded.map_err(|_| damaged("its data is not valid base64"));
     }
-    if uri.contains("://") {
+    let Some(path) = locate(uri, folder) else {
         return Err(Error::invalid_input(format!("`{uri}` is a URL; use a path from the level's folder")));
-    }
-    let path = folder.join(&*percent_decode_str(uri).decode_utf8_lossy());
+    };
     file::read(&path).context(|| format!("cannot read `{}`, which must come with the level", path.display()))
 }

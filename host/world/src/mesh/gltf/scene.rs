@@ -2,11 +2,12 @@
 
 use std::mem;
 
-use glam::DMat4;
+use glam::{DMat4, Vec3};
 use mote_plugin_api::Result;
 
 use super::schema::Document;
 use super::{damaged, item, unsupported};
+use crate::mesh::check_position;
 
 /// One use of a mesh.
 pub(super) struct Instance {
@@ -14,6 +15,24 @@ pub(super) struct Instance {
     pub mesh: usize,
     /// From the mesh's space to the scene's.
     pub transform: DMat4,
+}
+
+impl Instance {
+    /// Where a point of the mesh is in the scene.
+    #[inline]
+    pub fn place(&self, point: Vec3) -> Result<Vec3> {
+        check_position(self.transform.transform_point3(point.as_dvec3()).as_vec3())
+    }
+
+    /// Whether it turns triangles over, unless two of their corners swap.
+    pub fn is_mirrored(&self) -> bool {
+        self.transform.determinant() < 0.0
+    }
+
+    /// Where it is in the file, for errors.
+    pub fn label(&self) -> String {
+        format!("node {}, mesh {}", self.node, self.mesh)
+    }
 }
 
 /// The instances of the default scene, depth first.

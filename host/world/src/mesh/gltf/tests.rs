@@ -1,8 +1,10 @@
 //! Small glTF files, sound and damaged.
 
+use std::path::Path;
+
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use glam::vec3;
+use glam::{Vec3, vec3};
 use serde_json::{Value, json};
 
 use super::*;

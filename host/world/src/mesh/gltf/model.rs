@@ -1,0 +1,155 @@
+//! A glTF scene as a model, with a piece for each node that has a mesh.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use glam::{DMat3, Vec3, Vec4, Vec4Swizzles};
+use mote_plugin_api::{Context, Result};
+
+use super::accessor::Data;
+use super::cache::Cache;
+use super::looks::{self, Looks};
+use super::material::{Materials, Paint};
+use super::primitive::{assemble, surface_positions};
+use super::scene::Instance;
+use super::schema::Primitive;
+use super::{buffers, damaged, deserialize, item, open};
+use crate::mesh::Model;
+use crate::mesh::builder::{Builder, Corner, check_vertex_count};
+
+/// The model of the default scene, in the file's own axes. Other files are found from `folder`.
+pub(in crate::mesh) fn parse_model(bytes: &[u8], folder: &Path) -> Result<Model> {
+    let (json, binary) = buffers::split(bytes)?;
+    let (document, instances, _) = open(json)?;
+    let looks: Looks = deserialize(json)?;
+    let data = Data { buffers: buffers::load(&document.buffers, binary, folder)?, document: &document };
+    let mut builder = Builder::new();
+    for path in document.buffers.iter().filter_map(|buffer| buffers::locate(buffer.uri.as_ref()?, folder)) {
+        builder.depend_on(path);
+    }
+
+    let materials = Materials::new(&data, &looks, folder);
+    let mut reader = SurfaceReader {
+        data: &data,
+        looks: &looks,
+        materials,
+        positions: Cache::default(),
+        vectors: Cache::default(),
+    };
+    let mut meshes = vec![None; document.meshes.len()];
+    for instance in instances {
+        let place = || instance.label();
+        let surfaces = match &mut meshes[instance.mesh] {
+            Some(surfaces) => surfaces,
+            unread => unread.insert(reader.mesh(instance.mesh, &mut builder).context(place)?),
+        };
+        let name = looks.nodes[instance.node].name.as_deref().or(looks.meshes[instance.mesh].name.as_deref());
+        builder.piece(name.unwrap_or_default(), instance.place(Vec3::ZERO).context(place)?);
+        surfaces.iter().try_for_each(|surface| surface.add(&instance, &mut builder)).context(place)?;
+    }
+    Ok(builder.finish())
+}
+
+/// A primitive in its mesh's space. Each attribute is as long as `positions`.
+#[derive(Clone)]
+struct Surface {
+    triangles: Vec<[u32; 3]>,
+    positions: Arc<[Vec3]>,
+    normals: Option<Arc<[Vec4]>>,
+    uvs: Option<Arc<[Vec4]>>,
+    colors: Option<Arc<[Vec4]>>,
+    paint: Paint,
+}
+
+impl Surface {
+    fn add(&self, instance: &Instance, builder: &mut Builder) -> Result<()> {
+        let is_mirrored = instance.is_mirrored();
+        // A node that flattens its mesh has no inverse, and gets flat normals.
+        let normal_transform =
+            DMat3::from_mat4(instance.transform).try_inverse().unwrap_or(DMat3::ZERO).transpose();
+        let corner = |index: u32| -> Result<Corner> {
+            let position = instance.place(*item(&self.positions, index as usize, "vertex")?)?;
+            let get = |values: &Option<Arc<[Vec4]>>| values.as_ref().map(|values| values[index as usize]);
+            let normal = get(&self.normals).unwrap_or_default().xyz().as_dvec3();
+            Ok(Corner {
+                position,
+                normal: (normal_transform * normal).normalize_or_zero().as_vec3(),
+                uv: self.paint.uv_transform.transform_point2(get(&self.uvs).unwrap_or_default().xy()),
+                color: get(&self.colors).unwrap_or(Vec4::ONE),
+            })
+        };
+        for &[a, b, c] in &self.triangles {
+            let [a, b, c] = [corner(a)?, corner(b)?, corner(c)?];
+            builder.triangle(if is_mirrored { [a, c, b] } else { [a, b, c] }, self.paint.material);
+            builder.check_size()?;
+        }
+        Ok(())
+    }
+}
+
+/// Turns meshes into surfaces.
+struct SurfaceReader<'a> {
+    data: &'a Data<'a>,
+    looks: &'a Looks,
+    materials: Materials<'a>,
+    positions: Cache<Vec3>,
+    vectors: Cache<Vec4>,
+}
+
+impl SurfaceReader<'_> {
+    fn mesh(&mut self, index: usize, builder: &mut Builder) -> Result<Vec<Surface>> {
+        let primitives = self.data.document.meshes[index].primitives.iter();
+        let mut surfaces = Vec::new();
+        for (primitive, looks) in primitives.zip(&self.looks.meshes[index].primitives) {
+            surfaces.extend(self.surface(primitive, looks, builder)?);
+        }
+        Ok(surfaces)
+    }
+
+    /// None for a primitive that has no triangles.
+    fn surface(
+        &mut self,
+        primitive: &Primitive,
+        looks: &looks::Primitive,
+        builder: &mut Builder,
+    ) -> Result<Option<Surface>> {
+        let Some(positions) = surface_positions(primitive) else { return Ok(None) };
+        let count = self.count(positions)?;
+        check_vertex_count(count)?;
+        let corners = match primitive.indices {
+            Some(indices) => self.data.indices(indices)?,
+            None => (0..count as u32).collect(),
+        };
+        let mut triangles = Vec::new();
+        assemble(primitive, &corners, &mut triangles)?;
+        if triangles.is_empty() {
+            return Ok(None);
+        }
+        let paint = self.materials.paint(looks.material, builder)?;
+        Ok(Some(Surface {
+            triangles,
+            positions: self.positions.get(positions, || self.data.positions(positions))?,
+            normals: self.attribute(looks, "NORMAL", count)?,
+            uvs: self.attribute(looks, &format!("TEXCOORD_{}", paint.uv_set), count)?,
+            colors: self.attribute(looks, "COLOR_0", count)?,
+            paint,
+        }))
+    }
+
+    fn attribute(
+        &mut self,
+        looks: &looks::Primitive,
+        name: &str,
+        count: usize,
+    ) -> Result<Option<Arc<[Vec4]>>> {
+        let Some(&index) = looks.attributes.get(name) else { return Ok(None) };
+        if self.count(index).context(|| name.to_owned())? != count {
+            return Err(damaged(format!("{name} does not have a value for each of {count} vertices")));
+        }
+        self.vectors.get(index, || self.data.vectors(index)).map(Some).context(|| name.to_owned())
+    }
+
+    fn count(&self, accessor: usize) -> Result<usize> {
+        Ok(item(&self.data.document.accessors, accessor, "accessor")?.count)
+    }
+}

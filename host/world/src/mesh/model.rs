@@ -1,0 +1,106 @@
+//! A mesh with all that it takes to draw it.
+
+use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use glam::Vec3;
+
+/// Triangles with their looks. Z is up, and front faces are counter-clockwise.
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    /// In the model's space. No two pieces share one.
+    pub vertices: Vec<Vertex>,
+    /// Three for each triangle.
+    pub indices: Vec<u32>,
+    /// At least one, and none is empty. They cover `indices` in order, without gaps.
+    pub pieces: Vec<Piece>,
+    /// What the parts refer to.
+    pub materials: Vec<Material>,
+    /// What the model has to do without, such as a missing image.
+    pub warnings: Vec<String>,
+    /// The other files that it read or names, even missing ones, so that they can be watched.
+    pub files: Vec<PathBuf>,
+}
+
+impl Model {
+    /// The corners of the triangles in a range of `indices`, such as a part's. None if it is out of bounds.
+    pub fn triangles(&self, indices: Range<u32>) -> impl Iterator<Item = [Vec3; 3]> {
+        let indices = self.indices.get(indices.start as usize..indices.end as usize).unwrap_or_default();
+        let position = |index: u32| Vec3::from(self.vertices[index as usize].position);
+        indices.as_chunks().0.iter().map(move |corners| corners.map(position))
+    }
+}
+
+/// A corner of a triangle, laid out for a vertex buffer.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+pub struct Vertex {
+    /// In metres.
+    pub position: [f32; 3],
+    /// Of unit length.
+    pub normal: [f32; 3],
+    /// The place in the texture, from its top left.
+    pub uv: [f32; 2],
+    /// Linear, with alpha. It multiplies the material's.
+    pub color: [f32; 4],
+}
+
+/// What can move on its own when a model breaks: a glTF node, or an OBJ object or group.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Piece {
+    /// Empty if the file gives none.
+    pub name: String,
+    /// Its pivot, in the model's space.
+    pub origin: Vec3,
+    /// Its triangles, by material.
+    pub parts: Vec<Part>,
+}
+
+/// A run of triangles with one material.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Part {
+    /// A range of the model's `indices`.
+    pub indices: Range<u32>,
+    /// An index into the model's `materials`.
+    pub material: usize,
+}
+
+/// How a surface looks.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Material {
+    /// Linear, with alpha. It multiplies the texture.
+    pub color: [f32; 4],
+    /// The light that it gives off, linear.
+    pub emission: [f32; 3],
+    /// From 0, a mirror, to 1.
+    pub roughness: f32,
+    /// From 0 to 1.
+    pub metalness: f32,
+    /// The base colour image.
+    pub texture: Option<Texture>,
+    /// Whether alpha counts. If not, the surface is opaque.
+    pub is_cut_out: bool,
+}
+
+impl Default for Material {
+    fn default() -> Self {
+        Self {
+            color: [1.0; 4],
+            emission: [0.0; 3],
+            roughness: 0.8,
+            metalness: 0.0,
+            texture: None,
+            is_cut_out: false,
+        }
+    }
+}
+
+/// An image that is still encoded, as only a renderer needs its pixels.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Texture {
+    /// A file that existed when the model was read.
+    File(PathBuf),
+    /// Bytes from inside the model's file.
+    Embedded(Arc<[u8]>),
+}

@@ -1,0 +1,129 @@
+//! The materials in the MTL files that an OBJ file names.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use mote_plugin_api::{Context, Result};
+
+use super::text::{argument, number, numbers, quote, split_word, statements};
+use crate::mesh::builder::Builder;
+use crate::mesh::{Material, file};
+
+/// The materials of all files so far, by name.
+#[derive(Default)]
+pub(super) struct Library {
+    definitions: HashMap<String, Definition>,
+    /// If so, an unknown material needs no warning of its own.
+    lacks_a_file: bool,
+}
+
+impl Library {
+    /// Reads the files of one `mtllib`, where a space may be part of a name or stand between two.
+    pub fn read(&mut self, names: &str, folder: &Path, builder: &mut Builder) -> Result<()> {
+        let mut each = names.split_whitespace();
+        if each.clone().all(|name| name.to_ascii_lowercase().ends_with(".mtl")) {
+            return each.try_for_each(|name| self.read_file(&locate(name, folder), builder));
+        }
+        self.read_file(&locate(names, folder), builder)
+    }
+
+    fn read_file(&mut self, path: &Path, builder: &mut Builder) -> Result<()> {
+        if !builder.depend_on(path.to_owned()) {
+            return Ok(());
+        }
+        if !path.is_file() {
+            self.lacks_a_file = true;
+            builder.warn(format!("`{}` is missing; put it there to see the materials", path.display()));
+            return Ok(());
+        }
+        file::read(path)
+            .and_then(|bytes| self.parse(&file::decode(&bytes), file::folder(path)))
+            .context(|| format!("`{}`", path.display()))
+    }
+
+    fn parse(&mut self, text: &str, folder: &Path) -> Result<()> {
+        let mut name = "";
+        statements(text, |words, line| {
+            if let ["newmtl", ..] = words {
+                name = argument(line);
+                self.definitions.insert(name.to_owned(), Definition::default());
+            }
+            self.definitions.get_mut(name).map_or(Ok(()), |current| current.statement(words, line, folder))
+        })
+    }
+
+    /// Moves a material into the model, and returns its index there.
+    pub fn add(&mut self, name: &str, builder: &mut Builder) -> usize {
+        let Some(Definition { mut material, image, roughness }) = self.definitions.remove(name) else {
+            if !self.lacks_a_file {
+                builder.warn(format!("no `mtllib` has the material {}; add it with `newmtl`", quote(name)));
+            }
+            return Builder::PLAIN;
+        };
+        // Some programs write black for a colour that an image replaces.
+        if image.is_some() && material.color[..3] == [0.0; 3] {
+            material.color[..3].fill(1.0);
+        }
+        material.texture = image.and_then(|path| builder.image_file(path));
+        material.roughness = roughness.unwrap_or(material.roughness);
+        builder.material(material)
+    }
+}
+
+/// One `newmtl`.
+#[derive(Default)]
+struct Definition {
+    material: Material,
+    /// Looked for only if the material is used.
+    image: Option<PathBuf>,
+    /// `Pr`, which overrides `Ns` in either order.
+    roughness: Option<f32>,
+}
+
+impl Definition {
+    /// Skips unknown statements, as every program has some of its own.
+    fn statement(&mut self, words: &[&str], line: &str, folder: &Path) -> Result<()> {
+        let material = &mut self.material;
+        match words {
+            [_, "spectral" | "xyz", ..] => {}
+            ["Kd", rest @ ..] => material.color[..3].copy_from_slice(&color(rest)?),
+            ["Ke", rest @ ..] => material.emission = color(rest)?,
+            ["d", .., alpha] => {
+                material.color[3] = number(alpha)?;
+                material.is_cut_out |= material.color[3] < 1.0;
+            }
+            ["map_d", ..] => material.is_cut_out = true,
+            // The inverse of what Blender writes.
+            ["Ns", exponent, ..] => material.roughness = 1.0 - (number(exponent)?.max(0.0) / 1000.0).sqrt(),
+            ["Pr", roughness, ..] => self.roughness = Some(number(roughness)?),
+            ["Pm", metalness, ..] => material.metalness = number(metalness)?,
+            ["map_Kd", _, ..] => self.image = Some(locate(skip_options(argument(line)), folder)),
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+/// Three numbers, or one for a grey.
+fn color(words: &[&str]) -> Result<[f32; 3]> {
+    match words {
+        [grey] => Ok([number(grey)?; 3]),
+        _ => numbers(words),
+    }
+}
+
+/// The path after options such as `-s 2 2 1` and `-clamp on`, which have a value and maybe more numbers.
+fn skip_options(mut text: &str) -> &str {
+    while text.starts_with('-') && !split_word(text).1.is_empty() {
+        text = split_word(split_word(text).1).1;
+        while split_word(text).0.parse::<f32>().is_ok() {
+            text = split_word(text).1;
+        }
+    }
+    text
+}
+
+/// The file that a path means, even if it was written on Windows.
+fn locate(path: &str, folder: &Path) -> PathBuf {
+    folder.join(path.trim_matches('"').replace('\\', "/"))
+}
