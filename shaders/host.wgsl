@@ -1,36 +1,107 @@
-// What the host appends to the shader of every render feature. World space is Z-up.
+// What the host appends to every shader. World space is Z-up, and all light is linear.
+//
+// A render feature that draws strips or meshes defines:
+//   struct Fragment { @builtin(position) clip_position: vec4<f32>, … }
+//   @vertex fn vertex(…) -> Fragment     an instance's vectors are its inputs from location 0
+//   fn surface(in: Fragment) -> Surface  usually by calling `painted`
+// One that draws decals defines:
+//   struct Instance { @location(0) … }
+//   fn projector(instance: Instance) -> Projector
+// The host adds the entry points of each pass.
 
 struct Camera {
     clip_from_world: mat4x4<f32>,
+    world_from_clip: mat4x4<f32>,
+    // In pixels: left, top, width and height.
+    viewport: vec4<f32>,
     position: vec3<f32>,
+    is_orthographic: u32,
     // Unit vectors along the screen's axes, and into it.
     right: vec3<f32>,
+    // The depth buffer's value where nothing is.
+    no_depth: f32,
     up: vec3<f32>,
+    // In seconds.
+    time: f32,
     forward: vec3<f32>,
+    debug_view: u32,
 }
 
-struct Material {
-    // The image's width divided by its height.
-    aspect: f32,
-    // Whether pixels are either opaque or left out.
-    cut_out: u32,
+// A mesh's vertex.
+struct Vertex {
+    @location(12) position: vec3<f32>,
+    @location(13) normal: vec3<f32>,
+    @location(14) uv: vec2<f32>,
+    @location(15) color: vec4<f32>,
+}
+
+// What a fragment shows, before it is lit.
+struct Surface {
+    // With premultiplied alpha.
+    color: vec4<f32>,
+    // Of unit length, in world space.
+    normal: vec3<f32>,
+    emission: vec3<f32>,
+    roughness: f32,
+    metalness: f32,
+    material_mask: u32,
+}
+
+// A decal, which falls on what is within its box: the cube from −1 to 1.
+struct Projector {
+    world_from_box: mat4x4<f32>,
+    box_from_world: mat4x4<f32>,
+    // With straight alpha.
+    color: vec4<f32>,
+    // Each is multiplied by (x, y, 1) in the box.
+    u: vec3<f32>,
+    v: vec3<f32>,
+    // Unit vectors: the way that u rises, and against the way that it falls.
+    tangent: vec3<f32>,
+    normal: vec3<f32>,
+    // Whether only the half of the box counts where x + y is at most 0.
+    is_triangle: bool,
 }
 
 @group(0) @binding(0) var<uniform> camera: Camera;
-@group(1) @binding(0) var<uniform> material: Material;
-// Linear light, with premultiplied alpha.
-@group(1) @binding(1) var material_texture: texture_2d<f32>;
-@group(1) @binding(2) var material_sampler: sampler;
+@group(0) @binding(5) var scene_depth: DepthTexture;
 
-// What a fragment returns for the component's image at `uv`, whose origin is the top left corner,
-// tinted by a colour with straight alpha.
-fn shade(uv: vec2<f32>, tint: vec4<f32>) -> vec4<f32> {
-    let color = textureSample(material_texture, material_sampler, uv) * vec4(tint.rgb * tint.a, tint.a);
-    if material.cut_out == 0u {
-        return color;
-    }
-    if color.a < 0.5 {
-        discard;
-    }
-    return vec4(color.rgb / color.a, 1.0);
+fn to_clip(point: vec3<f32>) -> vec4<f32> {
+    return camera.clip_from_world * vec4(point, 1.0);
+}
+
+// The point that a pixel of the target shows, at a value of the depth buffer.
+fn point_at(pixel: vec2<f32>, depth: f32) -> vec3<f32> {
+    let share = (pixel - camera.viewport.xy) / camera.viewport.zw;
+    let point = camera.world_from_clip * vec4(2.0 * share.x - 1.0, 1.0 - 2.0 * share.y, depth, 1.0);
+    return point.xyz / point.w;
+}
+
+// The unit vector along `vector`, or `fallback` if it has no length.
+fn direction_or(vector: vec3<f32>, fallback: vec3<f32>) -> vec3<f32> {
+    let square = dot(vector, vector);
+    return select(fallback, vector * inverseSqrt(max(square, 1e-30)), square > 1e-20);
+}
+
+fn toward_eye(point: vec3<f32>) -> vec3<f32> {
+    return select(direction_or(camera.position - point, -camera.forward), -camera.forward, camera.is_orthographic != 0u);
+}
+
+// The unit normal of the triangle that a fragment at `point` is on, toward the eye.
+fn flat_normal(point: vec3<f32>) -> vec3<f32> {
+    let eye = toward_eye(point);
+    let normal = direction_or(cross(direction_or(dpdx(point), eye), direction_or(dpdy(point), eye)), eye);
+    return select(normal, -normal, dot(normal, eye) < 0.0);
+}
+
+// A mesh's normal, for the side of it that is seen.
+fn seen_side(normal: vec3<f32>, point: vec3<f32>) -> vec3<f32> {
+    let seen = flat_normal(point);
+    return direction_or(select(normal, -normal, dot(normal, seen) < 0.0), seen);
+}
+
+// `vector`, turned by a unit quaternion.
+fn rotate(rotation: vec4<f32>, vector: vec3<f32>) -> vec3<f32> {
+    let across = 2.0 * cross(rotation.xyz, vector);
+    return vector + rotation.w * across + cross(rotation.xyz, across);
 }

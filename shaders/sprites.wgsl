@@ -1,53 +1,83 @@
 // std::Sprites: one quad for each particle.
 
-override ALONG_VELOCITY: bool;
-override FREE: bool;
+// 0 for the screen, 1 for the camera, 2 for the velocity and 3 for free.
+override FACING: u32;
 override ASPECT: f32;
+override AXIS_SCALE: f32;
+override STRETCH: f32;
+override FLATTENING: f32;
+override SPHERICAL: f32;
+override CAMERA_OFFSET: f32;
+override PIVOT_X: f32;
+override PIVOT_Y: f32;
+override PIVOT_Z: f32;
 
 struct Sprite {
     @location(0) position_and_size: vec4<f32>,
-    // The heading is the velocity or, for a free sprite, the vector of its quaternion.
-    @location(1) heading_and_angle: vec4<f32>,
-    @location(2) color: vec4<f32>,
+    @location(1) color: vec4<f32>,
+    // The heading is the velocity or, for a free sprite, the vector of its quaternion. Each 720° of the angle
+    // stand for one in the bits that flip u and v.
+    @location(2) heading_and_angle: vec4<f32>,
 }
 
-struct Corner {
+struct Fragment {
     @builtin(position) clip_position: vec4<f32>,
     @location(0) uv: vec2<f32>,
     @location(1) @interpolate(flat) color: vec4<f32>,
+    @location(2) normal: vec3<f32>,
 }
 
-// The world directions of the image's right and top, before it is turned by its angle.
-fn axes(position: vec3<f32>, heading: vec3<f32>) -> mat2x3<f32> {
-    if FREE {
-        let scalar = sqrt(max(1.0 - dot(heading, heading), 0.0));
-        let x = 2.0 * cross(heading, vec3(1.0, 0.0, 0.0));
-        let y = 2.0 * cross(heading, vec3(0.0, 1.0, 0.0));
-        return mat2x3(vec3(1.0, 0.0, 0.0) + scalar * x + cross(heading, x), vec3(0.0, 1.0, 0.0) + scalar * y + cross(heading, y));
+// The world directions of the image's right, top and front, before it is turned by its angle.
+fn axes(position: vec3<f32>, heading: vec3<f32>) -> mat3x3<f32> {
+    if FACING == 3u {
+        let rotation = vec4(heading, sqrt(max(1.0 - dot(heading, heading), 0.0)));
+        return mat3x3(rotate(rotation, vec3(1.0, 0.0, 0.0)), rotate(rotation, vec3(0.0, 1.0, 0.0)), rotate(rotation, vec3(0.0, 0.0, 1.0)));
     }
-    if ALONG_VELOCITY {
-        let across = cross(heading, camera.position - position);
-        // A particle at rest, or heading straight for the camera, has no direction to show.
-        if dot(across, across) > 1e-20 {
-            return mat2x3(normalize(across), normalize(heading));
-        }
+    let eye = toward_eye(position);
+    let upright = mix(-camera.forward, eye, select(1.0, SPHERICAL, FACING == 0u));
+    let front = direction_or(mix(upright, vec3(0.0, 0.0, 1.0), FLATTENING), upright);
+    let across = cross(heading, front);
+    // A particle at rest, or heading straight for the camera, has no direction to show.
+    if FACING == 2u && dot(across, across) > 1e-20 {
+        let right = normalize(across);
+        let top = normalize(mix(normalize(heading), cross(front, right), FLATTENING));
+        return mat3x3(right, top, cross(right, top));
     }
-    return mat2x3(camera.right, camera.up);
+    // One that faces the camera keeps the world's up, so that it does not turn when the camera does.
+    let level = direction_or(cross(vec3(0.0, 0.0, 1.0), front), camera.right);
+    let right = select(level, direction_or(camera.right - front * dot(camera.right, front), level), FACING == 0u);
+    return mat3x3(right, cross(front, right), front);
 }
 
 @vertex
-fn vertex(@builtin(vertex_index) index: u32, sprite: Sprite) -> Corner {
-    let uv = vec2(f32(index & 1u), f32(index >> 1u));
-    let position = sprite.position_and_size.xyz;
-    let extent = sprite.position_and_size.w * vec2(ASPECT * material.aspect, 1.0);
-    let angle = radians(sprite.heading_and_angle.w % 360.0);
+fn vertex(@builtin(vertex_index) index: u32, sprite: Sprite) -> Fragment {
+    let corner = vec2(f32(index & 1u), f32(index >> 1u));
+    let heading = sprite.heading_and_angle.xyz;
+    let flips = u32(sprite.heading_and_angle.w / 720.0);
+    let angle = radians(sprite.heading_and_angle.w - 720.0 * f32(flips));
+    var size = sprite.position_and_size.w;
+    if FACING != 3u && SPHERICAL > 0.0 && camera.is_orthographic == 0u {
+        // The cone from the eye that touches the ball is this much wider than the ball, at its centre.
+        let sine = min(0.5 * size / distance(sprite.position_and_size.xyz, camera.position), 0.999);
+        size *= mix(1.0, inverseSqrt(1.0 - sine * sine), SPHERICAL);
+    }
+    let speed = select(0.0, length(heading), FACING == 2u);
+    let extent = vec2(size * ASPECT * material.aspect, size + speed * (AXIS_SCALE + STRETCH * size));
+
+    let frame = axes(sprite.position_and_size.xyz, heading);
     let turn = mat2x2(cos(angle), sin(angle), -sin(angle), cos(angle));
-    let offset = turn * (vec2(uv.x - 0.5, 0.5 - uv.y) * extent);
-    let corner = position + axes(position, sprite.heading_and_angle.xyz) * offset;
-    return Corner(camera.clip_from_world * vec4(corner, 1.0), uv, sprite.color);
+    let outward = vec2(corner.x - 0.5, 0.5 - corner.y);
+    let offset = vec3(turn * ((outward - vec2(PIVOT_X, PIVOT_Y)) * extent), -PIVOT_Z * size);
+    let eye = toward_eye(sprite.position_and_size.xyz);
+    let position = sprite.position_and_size.xyz - eye * CAMERA_OFFSET + frame * offset;
+
+    // A free sprite is lit as the flat thing that it is, and any other as a bulge.
+    let front = select(1.0, -1.0, dot(frame[2], eye) < 0.0);
+    let normal = frame * vec3(turn * outward * select(2.0, 0.0, FACING == 3u), front);
+    let uv = select(corner, 1.0 - corner, vec2((flips & 1u) != 0u, (flips & 2u) != 0u));
+    return Fragment(to_clip(position), uv, sprite.color, normal);
 }
 
-@fragment
-fn fragment(corner: Corner) -> @location(0) vec4<f32> {
-    return shade(corner.uv, corner.color);
+fn surface(in: Fragment) -> Surface {
+    return painted(in.uv, in.color, normalize(in.normal));
 }

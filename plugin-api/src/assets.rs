@@ -1,5 +1,7 @@
 //! Parameters that name a file, which the host loads.
 
+use std::ops::Range;
+
 use glam::Vec3;
 
 use crate::abi::{ParamInfo, ROption};
@@ -46,21 +48,52 @@ impl QueryResults {
     }
 }
 
-/// The triangles of a mesh file; or, if it is left out, of the mesh that the emitter is attached to.
+/// A mesh file, or a shape of the host's own such as `builtin:rock`; or, if it is left out, the mesh that the
+/// emitter is attached to.
 ///
-/// An attached mesh has none while an effect is only being loaded.
+/// An attached mesh has no triangles while an effect is only being loaded, and cannot be drawn.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Mesh(Vec<Vec3>);
+pub struct Mesh {
+    pub(crate) id: String,
+    corners: Vec<Vec3>,
+    pieces: Vec<Piece>,
+}
+
+/// A part of a [`Mesh`] that can be drawn by itself.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Piece {
+    /// Which of the mesh's triangles it has.
+    pub triangles: Range<usize>,
+    /// Its own origin.
+    pub origin: Vec3,
+}
 
 impl Mesh {
     /// The corners of each triangle, counter-clockwise as seen from outside.
     pub fn triangles(&self) -> &[[Vec3; 3]] {
-        self.0.as_chunks().0
+        self.corners.as_chunks().0
     }
 
-    /// The argument that stands for these triangles.
-    pub fn argument(triangles: &[[Vec3; 3]]) -> Value {
-        Value::record([("corners", Value::points(triangles.as_flattened().iter().copied()))])
+    /// Its pieces. An attached mesh has none.
+    pub fn pieces(&self) -> &[Piece] {
+        &self.pieces
+    }
+
+    /// The argument that stands for a mesh, which the host knows by `id`.
+    pub fn argument(id: &str, triangles: &[[Vec3; 3]], pieces: &[Piece]) -> Value {
+        let piece = |Piece { triangles, origin }: &Piece| {
+            Value::from_iter([
+                (triangles.start as f64).into(),
+                (triangles.end as f64).into(),
+                Value::from(*origin),
+            ])
+        };
+        let corners = Value::points(triangles.as_flattened().iter().copied());
+        Value::record([
+            ("id", id.into()),
+            ("corners", corners),
+            ("pieces", pieces.iter().map(piece).collect()),
+        ])
     }
 }
 
@@ -76,9 +109,29 @@ impl Param for Mesh {
     }
 
     fn from_value(value: &Value) -> Result<Self> {
-        points(value.get("corners").unwrap_or(value)).map(Self)
+        let corners = points(value.get("corners").unwrap_or(value))?;
+        let piece = |piece: &Value| match piece.list()? {
+            [start, end, origin]
+                if start.number()? <= end.number()? && 3.0 * end.number()? <= corners.len() as f64 =>
+            {
+                Ok(Piece {
+                    triangles: start.number()? as usize..end.number()? as usize,
+                    origin: origin.floats()?.into(),
+                })
+            }
+            _ => Err(piece.is_not("a piece")),
+        };
+        let pieces =
+            value.get("pieces").map_or(Ok(&[][..]), Value::list)?.iter().map(piece).collect::<Result<_>>()?;
+        Ok(Self { id: value.get("id").map_or(Ok(""), Value::text)?.to_owned(), corners, pieces })
     }
 }
+
+/// A `*.material.toml` file, for decals.
+#[derive(Clone, Debug, PartialEq)]
+pub struct DecalMaterial(pub(crate) String);
+
+param!(DecalMaterial, "material", &'static str, |value| Self(value.text()?.to_owned()));
 
 fn points(value: &Value) -> Result<Vec<Vec3>> {
     match value {

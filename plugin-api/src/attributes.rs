@@ -92,6 +92,10 @@ pub const DELTA: Attribute<f32> = Attribute::per_step("delta", 0.0);
 pub const ID: Attribute<u32> = Attribute::new("id", 0);
 /// Read-only: the number of births before it in its source's pulse.
 pub const ORDER: Attribute<u32> = Attribute::new("order", 0);
+/// Read-only: the same for an emitter's particles that came from one source with no pause between them.
+pub const STRAND: Attribute<u32> = Attribute::new("strand", 0);
+/// Read-only: the [`STRAND`] that its source is adding to now, or `u32::MAX` if it is not emitting.
+pub const SOURCE_STRAND: Attribute<u32> = Attribute::per_step("source_strand", u32::MAX);
 /// Read-only: the place of the pass's own feature in its component.
 pub const FEATURE: Attribute<u32> = Attribute::per_step("feature", 0);
 

@@ -55,7 +55,7 @@ pub mod simd;
 pub mod world;
 
 pub use abi::{Context, Error, Guid, Level, Result, Status, Value};
-pub use assets::{Mesh, QueryResults, TextFile, Texture};
+pub use assets::{DecalMaterial, Mesh, Piece, QueryResults, TextFile, Texture};
 pub use bind::{Bind, Elements, Mut, Random};
 pub use element::{Element, Rgba, Words};
 pub use export::log;
@@ -70,8 +70,8 @@ pub mod prelude {
     pub use crate::abi::{Extent, Progress, QueryContext, Reach, Stage};
     pub use crate::attributes::*;
     pub use crate::kinds::{
-        Draw, Evaluation, Evaluator, Function, Generator, Items, ParticleFeature, Plan, RenderFeature,
-        Transform,
+        Draw, Evaluation, Evaluator, Function, Generator, Items, ParticleFeature, Plan, Record,
+        RenderFeature, Transform,
     };
     pub use crate::world::{Entity, World};
     pub use crate::{

@@ -10,6 +10,20 @@ pub const PARAMETER: &str = "parameter";
 pub const TEXTURE: &str = "texture";
 /// The name of their blend mode.
 pub const BLEND: &str = "blend";
+/// Whether lights shade them.
+pub const LIT: &str = "lit";
+/// The factor of their colour that they give off as light of their own.
+pub const EMISSION: &str = "emission";
+/// The distance over which they fade out in front of a surface.
+pub const SOFTNESS: &str = "softness";
+/// From 0 for a mirror to 1.
+pub const ROUGHNESS: &str = "roughness";
+/// From 0 to 1 for a metal.
+pub const METALNESS: &str = "metalness";
+/// The share of light from behind that shines through.
+pub const TRANSLUCENCY: &str = "translucency";
+/// Decals whose material shares a bit with this fall on them.
+pub const MATERIAL_MASK: &str = "material_mask";
 
 /// The seconds from a source's start to its first pulse.
 pub const DELAY: &str = "delay";
@@ -21,6 +35,8 @@ pub const PERIOD: &str = "period";
 pub const LIMIT: &str = "limit";
 /// A factor for all rates and counts.
 pub const SPAWN_SCALE: &str = "spawn_scale";
+/// A further factor, for a feature that needs so many particles in place of each.
+pub const COPIES: &str = "copies";
 /// The speed below which a source gives no births.
 pub const MIN_SPEED: &str = "min_speed";
 /// The births for each request from code.

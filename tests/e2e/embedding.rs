@@ -1,8 +1,6 @@
 //! The runtime, as a game uses it.
 
-use mote_runtime::{
-    Background, Camera, Effect, EmitterOptions, Particle, Renderer, Runtime, Simulation, Status, Vec3,
-};
+use mote_runtime::{Camera, Effect, EmitterOptions, Particle, Runtime, Scene, Simulation, Status, Vec3};
 
 use crate::support::{Sandbox, allocations, assert_contains, project};
 
@@ -89,9 +87,9 @@ fn wrong_calls_are_errors() {
     }
     assert_eq!(simulation.counts(1).unwrap_err().status(), Status::NotFound);
 
-    let camera = Camera::new(Vec3::X, Vec3::ZERO, 60.0).unwrap();
-    let drawn =
-        Renderer::new(&[other], [8, 8]).unwrap().draw(&mut simulation, &camera, Background::Transparent);
+    let mut renderer = Scene::of_effect(other, None).renderer([8, 8]).unwrap();
+    renderer.cameras.push(Camera::new(Vec3::X, Vec3::ZERO, 60.0).unwrap());
+    let drawn = renderer.render(&mut simulation);
     assert_contains(&drawn.err().unwrap().to_string(), &["another effect"]);
 
     simulation.set_max_particles(500);

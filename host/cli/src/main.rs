@@ -9,6 +9,7 @@ mod json;
 mod options;
 mod output;
 mod session;
+mod view;
 
 use std::process::ExitCode;
 
@@ -31,7 +32,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    Render(render::Render),
+    Render(Box<render::Render>),
     Simulate(simulate::Simulate),
     Query(query::Query),
     Check(check::Check),

@@ -2,7 +2,6 @@
 
 use std::ops::{Range, RangeInclusive};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use clap::Args;
 use mote_document::{FileKind, SourceFile};
@@ -38,7 +37,7 @@ pub struct SimulationOptions {
     /// Set one of the file's [params], as in power=2, wind=1,0,0 or 'tint=#ff8800' (repeatable)
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     param: Vec<(String, Value)>,
-    /// The level for an effect to collide with and to query: a scene, OBJ or glTF file
+    /// The level that an effect plays in: a scene, OBJ or glTF file
     #[arg(long, value_name = "S")]
     scene: Option<PathBuf>,
     /// Run the components that are meant for low, medium, high or ultra
@@ -65,7 +64,7 @@ impl SimulationOptions {
             let effect = runtime.load_effect_with(file, &self.param).map_err(blame)?;
             Scene::of_effect(
                 effect,
-                self.scene.as_ref().map(|level| runtime.load_level(level).map(Arc::new)).transpose()?,
+                self.scene.as_ref().map(|level| runtime.load_scene(level, &[])).transpose()?.as_ref(),
             )
         } else if self.scene.is_some() {
             return Err(Failure::Usage(format!(
@@ -78,11 +77,6 @@ impl SimulationOptions {
         console::warnings(scene.report());
         scene.level_warnings().into_iter().for_each(console::warn);
         Ok(scene)
-    }
-
-    /// The file of `--scene`.
-    pub fn level_file(&self) -> Option<&PathBuf> {
-        self.scene.as_ref()
     }
 
     pub fn play(&self, scene: &Scene) -> Outcome<Playback> {
@@ -119,6 +113,18 @@ pub fn frames_per_second(text: &str) -> Result<f64, String> {
 
 pub fn field_of_view(text: &str) -> Result<f32, String> {
     Ok(number_in(text, 0.1..=179.0)? as f32)
+}
+
+pub fn length(text: &str) -> Result<f32, String> {
+    Ok(number_in(text, 1e-6..=1e9)? as f32)
+}
+
+pub fn stops(text: &str) -> Result<f32, String> {
+    Ok(number_in(text, -20.0..=20.0)? as f32)
+}
+
+pub fn factor(text: &str) -> Result<f32, String> {
+    Ok(number_in(text, 0.0..=1e6)? as f32)
 }
 
 pub fn point(text: &str) -> Result<Vec3, String> {

@@ -16,13 +16,16 @@ pub enum FileKind {
     Query,
     /// `*.scene.toml`.
     Scene,
+    /// `*.material.toml`.
+    Material,
 }
 
 impl FileKind {
-    const ALL: [(Self, &str, &[&str]); 3] = [
+    const ALL: [(Self, &str, &[&str]); 4] = [
         (Self::Effect, "effect", &["component"]),
         (Self::Query, "query", &["generator", "evaluator", "chain", "fallback"]),
-        (Self::Scene, "scene", &["mesh", "entity", "navigation", "emitter"]),
+        (Self::Scene, "scene", &["mesh", "entity", "navigation", "emitter", "camera", "decal"]),
+        (Self::Material, "material", &["inherits", "albedo", "shader"]),
     ];
 
     /// By the file's name, or else by its keys.
@@ -56,6 +59,7 @@ impl FileKind {
             Self::Effect => "an effect",
             Self::Query => "a query",
             Self::Scene => "a scene",
+            Self::Material => "a material",
         }
     }
 }

@@ -147,6 +147,11 @@ impl Node {
         self.fields().ok()?.iter().find(|field| field.key == key).map(|field| &field.value)
     }
 
+    /// The place of `key`'s value, or else of this table.
+    pub fn span_of(&self, key: &str) -> &Span {
+        &self.get(key).unwrap_or(self).span
+    }
+
     pub fn require(&self, key: &str, example: &str) -> Result<&Node, Diagnostic> {
         self.fields()?;
         let missing = || Diagnostic::error(&self.span, format!("`{key}` is missing"));

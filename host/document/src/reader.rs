@@ -79,6 +79,20 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// The table under `key`, if there is one. Its keys must be among `known`.
+    pub fn section<'n>(&mut self, parent: &'n Node, key: &str, known: &[&str]) -> Option<&'n Node> {
+        let table = parent.get(key)?;
+        let help = || format!("write `[{key}]`, and below it any of `{}`", known.join("`, `"));
+        self.keep(table.fields().map_err(|error| error.help(help())))?;
+        self.allow_keys(table, known);
+        Some(table)
+    }
+
+    /// The list of at most `limit` tables under `key`, which is empty if it is left out or wrong.
+    pub fn sections<'n>(&mut self, parent: &'n Node, key: &str, limit: usize) -> &'n [Node] {
+        parent.get(key).and_then(|list| self.keep(list.tables(key, limit))).unwrap_or_default()
+    }
+
     /// Reads every element of a list, also after one that fails.
     pub fn each<T>(
         &mut self,

@@ -2,13 +2,20 @@
 //! out or wrong.
 
 use mote_plugin_api::abi::{ChoiceInfo, ParamInfo};
-use mote_plugin_api::{Frame, Param, Quaternion, Value, Vec3};
+use mote_plugin_api::{Frame, Param, Quaternion, Rgba, Value, Vec3};
 
+use crate::Diagnostic;
 use crate::node::{Kind, Node};
 use crate::reader::Reader;
 
 /// The greatest coordinate, angle or scale.
 pub(crate) const FAR: f64 = 1e6;
+
+/// The least length.
+pub(crate) const TINY: f64 = 1e-4;
+
+/// The layers of a thing that names none.
+pub(crate) const FIRST_LAYER: u64 = 1;
 
 /// Where something stands, as files write it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -58,6 +65,26 @@ impl Reader<'_> {
             ParamInfo { choices: choices.collect(), ..ParamInfo::of_type("choice") },
         )?;
         options.iter().find(|(name, _)| *name == chosen).map(|&(_, option)| option)
+    }
+
+    /// A colour in linear light, and its alpha.
+    pub(crate) fn rgba(&mut self, table: &Node, key: &str) -> Option<[f32; 4]> {
+        self.bounded(table, key, 0.0, FAR).map(|Rgba { rgb, alpha }| rgb.extend(alpha).into())
+    }
+
+    /// A whole number that stands for 32 bits.
+    pub(crate) fn mask(&mut self, table: &Node, key: &str) -> Option<u32> {
+        let number: f64 = self.bounded(table, key, 0.0, u32::MAX.into())?;
+        self.keep((number.fract() == 0.0).then_some(number as u32).ok_or_else(|| {
+            Diagnostic::error(table.span_of(key), format!("`{key}` must be a whole number, but is {number}"))
+                .help("write its bits, such as `0b101` or `0xff`")
+        }))
+    }
+
+    /// A bit for each number in `layers`.
+    pub(crate) fn layers(&mut self, table: &Node) -> Option<u64> {
+        let layers: Vec<i32> = self.bounded(table, "layers", 0.0, 63.0)?;
+        Some(layers.iter().fold(0, |bits, layer| bits | 1 << layer))
     }
 
     /// `position`, `rotation` and `scale`. Those that are left out are as in `base`.

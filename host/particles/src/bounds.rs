@@ -38,6 +38,13 @@ impl Bounds {
         Self { min: self.min - margin, max: self.max + margin }
     }
 
+    /// Its eight corners. Bit 0 of a corner's index chooses its x, bit 1 its y and bit 2 its z.
+    pub fn corners(self) -> [Vec3; 8] {
+        std::array::from_fn(|bits| {
+            Vec3::select([1, 2, 4].map(|bit| bits & bit != 0).into(), self.max, self.min)
+        })
+    }
+
     fn of(extent: Extent) -> Self {
         let [min, max] = extent.corners();
         Self { min, max }
@@ -58,8 +65,42 @@ impl Bounds {
     /// Scaled and turned; without a rotation, in any way.
     fn turned(self, rotation: Option<Quaternion>, scale: f32) -> Self {
         let Some(rotation) = rotation else { return Self::ball(Vec3::ZERO, self.radius() * scale) };
-        let corner = |bits: u8| Vec3::select([1, 2, 4].map(|bit| bits & bit != 0).into(), self.max, self.min);
-        Self::of(Extent::around((0..8).map(|bits| rotation * corner(bits) * scale)))
+        Self::of(Extent::around(self.corners().map(|corner| rotation * corner * scale)))
+    }
+}
+
+/// What a renderer knows of an emitter before it looks at particles.
+#[derive(Clone, Copy, Debug)]
+#[expect(missing_docs, reason = "the names say it all")]
+pub struct Outline {
+    pub id: EmitterId,
+    pub position: Vec3,
+    pub layers: u64,
+    pub static_bounds: Option<Bounds>,
+}
+
+/// How far what is drawn of a component reaches from a particle.
+#[derive(Clone, Copy, Debug)]
+pub struct Halo {
+    /// For each metre of its size.
+    pub per_size: f32,
+    /// In metres, for each unit of speed, and for each unit of speed times size.
+    pub margins: [f32; 3],
+    /// Whether it also reaches to the particle's source.
+    pub reaches_source: bool,
+}
+
+impl Default for Halo {
+    /// That of a ball.
+    fn default() -> Self {
+        Self { per_size: 0.5, margins: [0.0; 3], reaches_source: false }
+    }
+}
+
+impl Halo {
+    fn radius(self, size: f32, speed: f32) -> f32 {
+        let [fixed, per_speed, per_both] = self.margins;
+        self.per_size * size + fixed + times(per_speed + times(per_both, size), speed)
     }
 }
 
@@ -74,17 +115,42 @@ impl Simulation {
         self.bounds_where(None)
     }
 
+    /// Lists its emitters, and numbers them for [`Particles::outlines`](crate::Particles::outlines).
+    #[doc(hidden)]
+    pub fn outline(&mut self, outlines: &mut Vec<Outline>) -> Result<()> {
+        self.prepare()?;
+        outlines.clear();
+        for (key, emitter) in &mut self.emitters {
+            let static_bounds = match emitter.static_bounds {
+                Some(known) => known,
+                None => of_parameters(emitter, &self.halos)?,
+            };
+            emitter.static_bounds = Some(static_bounds);
+            emitter.outline = outlines.len() as u32;
+            outlines.push(Outline {
+                id: EmitterId(key),
+                position: emitter.view.frame.position,
+                layers: emitter.layers,
+                static_bounds,
+            });
+        }
+        Ok(())
+    }
+
     pub(crate) fn bounds_where(&mut self, emitter: Option<EmitterKey>) -> Result<Option<Bounds>> {
         let mut bounds: Option<Bounds> = None;
-        for (component, &radius) in self.radii.clone().iter().enumerate() {
+        for (component, &halo) in self.halos.clone().iter().enumerate() {
             self.visit_where(component, emitter, |particles| {
-                let own = particles
-                    .iter()
-                    .filter(|particle| emitter.is_none_or(|key| particle.emitter == EmitterId(key)));
-                bounds = own
-                    .map(|particle| Bounds::ball(particle.position, particle.size * radius))
-                    .chain(bounds)
-                    .reduce(Bounds::union);
+                for (particle, source) in particles.iter().zip(particles.source_positions()) {
+                    if emitter.is_none_or(|key| particle.emitter == EmitterId(key)) {
+                        let radius = halo.radius(particle.size, particle.velocity.length());
+                        let mut own = Bounds::ball(particle.position, radius);
+                        if halo.reaches_source {
+                            own = own.union(Bounds::ball(source, radius));
+                        }
+                        bounds = Some(bounds.map_or(own, |bounds| bounds.union(own)));
+                    }
+                }
                 Ok(())
             })?;
         }
@@ -115,13 +181,13 @@ struct Cloud {
     size: f32,
 }
 
-/// A box that an emitter's particles never leave. `radii` are those of what is drawn, by component.
-pub(crate) fn of_parameters(emitter: &Emitter, radii: &[f32]) -> Result<Option<Bounds>> {
+/// A box that an emitter's particles never leave. `halos` are by component.
+pub(crate) fn of_parameters(emitter: &Emitter, halos: &[Halo]) -> Result<Option<Bounds>> {
     if !emitter.is_pristine || !emitter.path.is_fixed() || emitter.program.takes_requests() {
         return Ok(None);
     }
     let frame = emitter.path.at(0.0);
-    let mut clouds: Vec<Option<Cloud>> = vec![None; radii.len()];
+    let mut clouds: Vec<Option<Cloud>> = vec![None; halos.len()];
     let mut bounds = Bounds::ball(frame.position, 0.0);
     for &component in emitter.program.lineage.iter() {
         let program = &emitter.program.components()[component];
@@ -133,7 +199,9 @@ pub(crate) fn of_parameters(emitter: &Emitter, radii: &[f32]) -> Result<Option<B
         };
         clouds[component] = Some(cloud);
         if program.gives_birth() {
-            bounds = bounds.union(cloud.places.grown(cloud.size * radii[component]));
+            let halo = halos[component];
+            let places = if halo.reaches_source { cloud.places.union(origins.places) } else { cloud.places };
+            bounds = bounds.union(places.grown(halo.radius(cloud.size, cloud.speed)));
         }
     }
     // Covers the rounding that thousands of steps gather.

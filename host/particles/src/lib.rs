@@ -26,7 +26,7 @@ mod statistics;
 mod step;
 mod storage;
 
-pub use bounds::Bounds;
+pub use bounds::{Bounds, Halo, Outline};
 pub use contacts::Contact;
 pub use emitter::{EmitterId, EmitterMut, EmitterOptions, Path};
 pub use particles::{Particle, Particles};

@@ -7,6 +7,7 @@ use mote_plugin_api::attributes::{ANGLE, Attribute, COLOR, ORIENTATION, SIZE, VE
 
 use crate::EmitterId;
 use crate::program::layout::{scratch, stored};
+use crate::spawn::Source;
 use crate::step::{Inputs, Scratch, Step};
 use crate::storage::Chunk;
 
@@ -72,6 +73,21 @@ impl Particles<'_> {
                 orientation: orientation(index).into(),
             }
         })
+    }
+
+    /// The place of each one's emitter in the simulation's last list of outlines.
+    pub fn outlines(&self) -> impl Iterator<Item = u32> {
+        self.sources().map(|source| self.step.emitters[source.emitter].outline)
+    }
+
+    pub(crate) fn source_positions(&self) -> impl Iterator<Item = Vec3> {
+        self.sources().map(|source| source.now.frame.position)
+    }
+
+    fn sources(&self) -> impl Iterator<Item = &Source> {
+        self.chunk.columns.words(stored::SOURCE)[..self.chunk.len]
+            .iter()
+            .map(|&index| &self.step.sources[index])
     }
 
     fn reader<T: Element>(&self, attribute: Attribute<T>) -> impl Fn(usize) -> T {

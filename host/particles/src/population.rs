@@ -71,6 +71,7 @@ impl Population {
                 || source.requests.is_some()
                 || progress.iter().all(|progress| progress.memory.is_spent);
             source.is_running = source.is_running && !source.schedule.is_over(time, is_spent);
+            source.strand.is_growing &= source.is_running;
             let activity = match source.anchor {
                 _ if source.live == 0 && !source.is_running => return false,
                 Anchor::Emitter if source.live == 0 && source.requests.is_none() => Activity::Emitting,

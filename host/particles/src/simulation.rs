@@ -12,7 +12,7 @@ use crate::group::{Group, Shared};
 use crate::regroup::regroup;
 use crate::statistics::Times;
 use crate::step::Report;
-use crate::{Contact, EffectProgram, EmitterId, EmitterMut, EmitterOptions, Particle, Particles};
+use crate::{Contact, EffectProgram, EmitterId, EmitterMut, EmitterOptions, Halo, Particle, Particles};
 
 /// The budget of live particles unless another is set: about 2 GB of memory.
 pub const DEFAULT_MAX_PARTICLES: usize = 20_000_000;
@@ -52,8 +52,8 @@ pub struct Simulation {
     program: Arc<EffectProgram>,
     pub(crate) world: Arc<dyn World>,
     pub(crate) context: QueryContext,
-    /// For each component, how far what is drawn reaches from a particle of size one.
-    pub(crate) radii: Arc<[f32]>,
+    /// By component.
+    pub(crate) halos: Arc<[Halo]>,
     pub(crate) emitters: Emitters,
     pub(crate) groups: Vec<Group>,
     time: f64,
@@ -79,7 +79,7 @@ impl AsMut<[Self]> for Simulation {
 impl Simulation {
     /// At time zero, with no emitters.
     #[doc(hidden)]
-    pub fn new(effect: Arc<EffectProgram>, world: Arc<dyn World>, radii: Arc<[f32]>) -> Self {
+    pub fn new(effect: Arc<EffectProgram>, world: Arc<dyn World>, halos: Arc<[Halo]>) -> Self {
         let context = QueryContext::new(world.clone());
         let program = effect.in_world(&context);
         Self {
@@ -89,7 +89,7 @@ impl Simulation {
             surfaces: Surfaces::new(world.clone()),
             world,
             context,
-            radii,
+            halos,
             emitters: Emitters::default(),
             groups: Vec::new(),
             time: 0.0,

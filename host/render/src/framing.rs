@@ -6,7 +6,7 @@ use glam::{Vec2, Vec3};
 use mote_particles::Simulation;
 use mote_plugin_api::Result;
 
-use crate::camera::{half_extent, screen_axes};
+use crate::view::{half_extent, screen_axes};
 use crate::{Camera, Look};
 
 /// From the front, which is −Y, and a little above.
@@ -61,6 +61,13 @@ impl Framing {
             }
         }
         Ok(())
+    }
+
+    /// Takes in a level, unless there are particles to look at.
+    pub fn fall_back_on(&mut self, points: impl IntoIterator<Item = Vec3>) {
+        if self.nearest > self.farthest {
+            points.into_iter().for_each(|point| self.include_sprite(point, Vec2::splat(1e-3)));
+        }
     }
 
     fn include_sprite(&mut self, position: Vec3, radius: Vec2) {

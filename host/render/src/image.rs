@@ -1,6 +1,8 @@
 //! Textures in memory: from files or built-in sprites, as linear light with premultiplied alpha.
 
+use std::io::{BufRead, Cursor, Seek};
 use std::path::Path;
+use std::sync::Arc;
 
 use glam::Vec4;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageReader};
@@ -8,23 +10,41 @@ use mote_document::{SourceFile, srgb_to_linear, suggestion};
 use mote_plugin_api::{Context, Error, Result};
 use rayon::prelude::*;
 
-use crate::builtin::{SPRITES, Sprite};
+use crate::builtin::SPRITES;
 
+const EMBEDDED: &str = "inside a model";
 const BUILTIN: &str = "builtin:";
 /// Every adapter takes textures of this size.
 const MAX_SIDE: u32 = 8192;
 
 /// Where an image comes from.
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum ImageSource {
-    Builtin(&'static Sprite),
+    /// With its place among the sprites.
+    Builtin(usize),
     File(std::path::PathBuf),
+    /// Inside a model's file.
+    Embedded(Arc<[u8]>),
+}
+
+/// What the numbers of an image file mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Encoding {
+    /// sRGB, with straight alpha.
+    Straight,
+    /// sRGB, multiplied by alpha already.
+    Premultiplied,
+    /// sRGB, with an alpha that is to be ignored.
+    Opaque,
+    /// No colours, but values as they are.
+    Data,
 }
 
 impl ImageSource {
     /// `written` is a texture as `file` names it.
     pub fn find(written: &str, file: &SourceFile) -> Result<Self> {
         let name = written.to_ascii_lowercase();
-        let sprite = |name: &str| SPRITES.iter().find(|sprite| sprite.name == name);
+        let sprite = |name: &str| SPRITES.iter().position(|sprite| sprite.name == name);
         if let Some(name) = name.strip_prefix(BUILTIN) {
             let help = || suggestion(name, SPRITES.iter().map(|sprite| sprite.name));
             let missing = || Error::not_found(format!("there is no built-in sprite `{name}`; {}", help()));
@@ -41,34 +61,51 @@ impl ImageSource {
         Err(Error::not_found(format!("there is no image file {}; {help}", path.display())))
     }
 
+    /// Plain white.
+    pub fn white() -> Self {
+        Self::Builtin(SPRITES.iter().position(|sprite| sprite.name == "square").unwrap_or_default())
+    }
+
     /// The width divided by the height.
     pub fn aspect(&self) -> Result<f32> {
         let (width, height) = match self {
-            Self::Builtin(sprite) => (sprite.width, sprite.height),
+            &Self::Builtin(index) => (SPRITES[index].width, SPRITES[index].height),
             Self::File(path) => open(path)?.dimensions(),
+            Self::Embedded(bytes) => embedded(bytes)?.dimensions(),
         };
         Ok(width as f32 / height as f32)
     }
 
-    /// `is_premultiplied` says that a file's colours are multiplied by its alpha already.
-    pub fn load(&self, is_premultiplied: bool) -> Result<Image> {
-        match self {
-            Self::Builtin(sprite) => Ok(Image::from_fn(sprite.width, sprite.height, |column, row| {
-                let centre = |index: u32, count: u32| (2 * index + 1) as f32 / count as f32 - 1.0;
-                premultiply((sprite.texel)(centre(column, sprite.width), -centre(row, sprite.height)).into())
-            })),
-            Self::File(path) => {
-                let pixels = decode(path)?.into_rgba16();
-                let linear: Vec<f32> =
-                    (0..=u16::MAX).map(|level| srgb_to_linear(f32::from(level) / 65_535.0)).collect();
-                Ok(Image::from_fn(pixels.width(), pixels.height(), |column, row| {
-                    let [red, green, blue, alpha] = pixels[(column, row)].0;
-                    let [red, green, blue] = [red, green, blue].map(|level| linear[usize::from(level)]);
-                    let color = Vec4::new(red, green, blue, f32::from(alpha) / 65_535.0);
-                    if is_premultiplied { color } else { premultiply(color) }
-                }))
+    pub fn load(&self, encoding: Encoding) -> Result<Image> {
+        let pixels = match self {
+            &Self::Builtin(index) => {
+                let sprite = &SPRITES[index];
+                return Ok(Image::from_fn(sprite.width, sprite.height, |column, row| {
+                    let centre = |index: u32, count: u32| (2 * index + 1) as f32 / count as f32 - 1.0;
+                    premultiply(
+                        (sprite.texel)(centre(column, sprite.width), -centre(row, sprite.height)).into(),
+                    )
+                }));
             }
+            Self::File(path) => {
+                DynamicImage::from_decoder(open(path)?).map_err(|error| unreadable(path, error))?
+            }
+            Self::Embedded(bytes) => DynamicImage::from_decoder(embedded(bytes)?)
+                .map_err(|error| unreadable(Path::new(EMBEDDED), error))?,
         }
+        .into_rgba16();
+        let decode = if encoding == Encoding::Data { std::convert::identity } else { srgb_to_linear };
+        let linear: Vec<f32> = (0..=u16::MAX).map(|level| decode(f32::from(level) / 65_535.0)).collect();
+        Ok(Image::from_fn(pixels.width(), pixels.height(), |column, row| {
+            let [red, green, blue, alpha] = pixels[(column, row)].0;
+            let [red, green, blue] = [red, green, blue].map(|level| linear[usize::from(level)]);
+            let color = Vec4::new(red, green, blue, f32::from(alpha) / 65_535.0);
+            match encoding {
+                Encoding::Straight | Encoding::Data => premultiply(color),
+                Encoding::Premultiplied => color,
+                Encoding::Opaque => color.with_w(1.0),
+            }
+        }))
     }
 }
 
@@ -85,9 +122,19 @@ fn cannot_read(path: &Path) -> String {
     format!("cannot read the image {}", path.display())
 }
 
-fn open(path: &Path) -> Result<impl ImageDecoder> {
-    let reader =
-        ImageReader::open(path).and_then(ImageReader::with_guessed_format).context(|| cannot_read(path))?;
+fn open(path: &Path) -> Result<impl ImageDecoder + use<>> {
+    decoder(ImageReader::open(path).context(|| cannot_read(path))?, path)
+}
+
+fn embedded(bytes: &Arc<[u8]>) -> Result<impl ImageDecoder + use<>> {
+    decoder(ImageReader::new(Cursor::new(bytes.clone())), Path::new(EMBEDDED))
+}
+
+fn decoder<R: BufRead + Seek + 'static>(
+    reader: ImageReader<R>,
+    path: &Path,
+) -> Result<impl ImageDecoder + use<R>> {
+    let reader = reader.with_guessed_format().context(|| cannot_read(path))?;
     let decoder = reader.into_decoder().map_err(|error| unreadable(path, error))?;
     let (width, height) = decoder.dimensions();
     if ![width, height].iter().all(|side| (1..=MAX_SIDE).contains(side)) {
@@ -95,10 +142,6 @@ fn open(path: &Path) -> Result<impl ImageDecoder> {
         return Err(Error::invalid_input(message).context(cannot_read(path)));
     }
     Ok(decoder)
-}
-
-fn decode(path: &Path) -> Result<DynamicImage> {
-    DynamicImage::from_decoder(open(path)?).map_err(|error| unreadable(path, error))
 }
 
 pub(crate) struct Image {

@@ -1,27 +1,41 @@
-//! Draws particles with wgpu, in linear HDR light and without a window.
+//! Draws particles and scenes with wgpu, in linear HDR light.
 //!
-//! A [`Look`] is all that drawing an effect takes, and needs no GPU. A [`Renderer`] makes pipelines and
-//! textures of it, and turns a simulation's state into a [`Picture`].
+//! A [`Look`] is all that drawing an effect takes, and needs no GPU. For each camera, `cast` gathers, culls and
+//! sorts the particles into runs of instances, and the `painter` records those into passes. A [`Renderer`] has
+//! its own targets, with a G-buffer; an [`Overlay`] draws into a game's.
 //!
 //! Internal to mote: no part of this crate is a stable API.
 
 mod builtin;
-mod camera;
+mod cast;
+mod decal;
+mod drawable;
+mod finish;
 mod framing;
-mod gpu;
 mod image;
-mod instances;
 mod look;
-mod material;
+mod overlay;
+mod paint;
+mod painter;
 mod picture;
-mod pipeline;
+mod pipelines;
 mod renderer;
+pub mod resources;
+mod scenery;
+mod settings;
 mod shader;
-mod target;
+mod sunlight;
+mod targets;
+mod view;
 
-pub use camera::Camera;
+pub use decal::check_material;
 pub use framing::Framing;
-pub use look::Look;
-pub use picture::{Background, Picture};
+pub use look::{Library, Look};
+pub use overlay::Overlay;
+pub use picture::{Background, Capture, Picture};
 pub use renderer::Renderer;
+pub use scenery::Scenery;
+pub use settings::{DebugView, Settings, Statistics};
 pub use shader::validate_shader;
+pub use view::{Camera, Frustum, Lens, Projection, Ray};
+pub use wgpu;

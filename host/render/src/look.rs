@@ -1,20 +1,30 @@
 //! How an effect is drawn, before any GPU is involved.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use glam::Vec2;
-use mote_document::{Component, Diagnostic, Diagnostics, Effect, Feature, SourceFile};
+use mote_document::material::{Image, Material};
+use mote_document::{Component, Diagnostic, Diagnostics, Effect, Feature};
 use mote_kernel::Factory;
-use mote_particles::{EffectProgram, Inputs, Program};
-use mote_plugin_api::abi::{DrawPlan, RenderFeatureTable};
+use mote_particles::{EffectProgram, Halo, Inputs, Program};
+use mote_plugin_api::abi::{DrawPlan, Geometry, RenderFeatureTable};
 use mote_plugin_api::attributes::{ANGLE, ORIENTATION, VELOCITY};
-use mote_plugin_api::{Result, Value, properties};
+use mote_plugin_api::{Error, Result};
+use mote_world::Model;
 
-use crate::image::ImageSource;
-use crate::material::Blend;
+use crate::decal::material_of;
+use crate::image::{Encoding, ImageSource};
+use crate::paint::Paint;
 use crate::validate_shader;
 
-const DEFAULT_TEXTURE: &str = "builtin:dot";
+/// The models and decal materials that an effect names, by the ids that its features are given.
+#[derive(Default)]
+#[expect(missing_docs, reason = "the names say it all")]
+pub struct Library {
+    pub models: HashMap<String, Arc<Model>>,
+    pub materials: HashMap<String, Arc<Material>>,
+}
 
 /// The draws of an effect: one for each of its render features.
 pub struct Look {
@@ -26,26 +36,27 @@ pub struct Look {
 pub(crate) struct Layer {
     pub component: usize,
     pub order: i32,
-    /// The file that `texture` is written in.
-    pub source: Arc<SourceFile>,
     pub factory: Factory,
     pub plan: DrawPlan,
     pub inputs: Inputs,
-    pub texture: String,
-    pub blend: Blend,
+    pub paint: Paint,
+    /// The component's texture, or else the feature's.
+    pub image: Image,
+    pub model: Option<Arc<Model>>,
+    pub decal: Option<Arc<Material>>,
 }
 
 impl Look {
     /// Asks each render feature for its plan, and reports those that fail.
-    pub fn plan(program: Arc<EffectProgram>, diagnostics: &mut Diagnostics) -> Self {
+    pub fn plan(program: Arc<EffectProgram>, library: &Library, diagnostics: &mut Diagnostics) -> Self {
         let mut layers = Vec::new();
         for (component, program) in program.components().iter().enumerate() {
             let features = program.component().features.iter().enumerate();
             for (index, feature) in
                 features.filter(|(_, feature)| feature.factory.offers::<RenderFeatureTable>())
             {
-                let layer = Layer::plan(component, program, index, feature);
-                let layer = layer.map_err(|error| feature.diagnose(error));
+                let layer =
+                    Layer::plan(component, program, index, library).map_err(|error| feature.diagnose(error));
                 layers.extend(
                     diagnostics.within(&program.component().source, |diagnostics| diagnostics.keep(layer)),
                 );
@@ -59,32 +70,27 @@ impl Look {
         self.layers.is_empty()
     }
 
+    /// Whether all that it draws needs a surface to fall on.
+    pub fn needs_surfaces(&self) -> bool {
+        !self.is_empty()
+            && self
+                .layers
+                .iter()
+                .all(|layer| matches!(layer.plan.geometry, Geometry::Decal(_) | Geometry::Light))
+    }
+
     /// Reports the textures of `effect` that cannot be found or decoded.
     pub fn check_textures(effect: &Effect, diagnostics: &mut Diagnostics) {
         effect.components.iter().for_each(|component| check_textures(component, diagnostics));
     }
 
-    /// The image of a layer. A failure is told with its place in the file.
-    pub(crate) fn with_image<T>(
-        &self,
-        layer: &Layer,
-        read: impl FnOnce(ImageSource) -> Result<T>,
-    ) -> Result<T> {
-        ImageSource::find(&layer.texture, &layer.source).and_then(read).map_err(|error| {
-            let mut diagnostics = Diagnostics::new(layer.source.clone());
-            check_textures(self.program.components()[layer.component].component(), &mut diagnostics);
-            diagnostics.to_error().unwrap_or(error)
-        })
-    }
-
     /// The component of each draw, and the width and height that it may cover for a size of one.
     pub(crate) fn extents(&self) -> Result<Vec<(usize, Vec2)>> {
         let extent = |layer: &Layer| {
-            let aspect = self.with_image(layer, |image| image.aspect())?;
-            let extent = Vec2::from(layer.plan.extent) * Vec2::new(aspect, 1.0);
             // What can turn may lie either way.
             let turns = [ANGLE.name(), VELOCITY.name(), ORIENTATION.name()]
                 .map(|name| self.program.components()[layer.component].stores(name));
+            let extent = layer.extent()?;
             Ok((
                 layer.component,
                 if turns.contains(&true) { Vec2::splat(extent.max_element()) } else { extent },
@@ -93,26 +99,32 @@ impl Look {
         self.layers.iter().map(extent).collect()
     }
 
-    /// For each component, how far what is drawn can reach from a particle of size one. It is at least ½.
-    pub fn radii(&self) -> Vec<f32> {
-        let mut radii = vec![0.5_f32; self.program.components().len()];
+    /// For each component, how far what is drawn can reach from a particle.
+    pub fn halos(&self) -> Vec<Halo> {
+        let mut halos = vec![Halo::default(); self.program.components().len()];
         for layer in &self.layers {
+            let halo = &mut halos[layer.component];
             // An image that cannot be read is never drawn.
-            let aspect = ImageSource::find(&layer.texture, &layer.source)
-                .and_then(|image| image.aspect())
-                .unwrap_or(1.0);
-            let diagonal = (Vec2::from(layer.plan.extent) * Vec2::new(aspect, 1.0)).length();
-            radii[layer.component] = radii[layer.component].max(0.5 * diagonal);
+            halo.per_size = halo.per_size.max(0.5 * layer.extent().unwrap_or_default().length());
+            halo.margins = std::array::from_fn(|index| halo.margins[index].max(layer.plan.margins[index]));
+            halo.reaches_source |= layer.plan.reaches_source;
         }
-        radii
+        halos
     }
+}
+
+/// What `read` makes of an image. A failure is told with its place in the file.
+pub(crate) fn with_image<T>(image: &Image, read: impl FnOnce(ImageSource) -> Result<T>) -> Result<T> {
+    ImageSource::find(&image.written, &image.source)
+        .and_then(read)
+        .map_err(|error| Diagnostic::caused_by(&image.span, &error).into_error(&image.source))
 }
 
 fn check_textures(component: &Component, diagnostics: &mut Diagnostics) {
     for (written, span) in component.features.iter().flat_map(Feature::textures) {
         let outcome = ImageSource::find(written, &component.source).and_then(|image| match image {
             ImageSource::Builtin(_) => Ok(()),
-            ImageSource::File(_) => image.load(false).map(drop),
+            _ => image.load(Encoding::Straight).map(drop),
         });
         let outcome = outcome.map_err(|error| Diagnostic::caused_by(span, &error));
         diagnostics.within(&component.source, |diagnostics| diagnostics.keep(outcome));
@@ -120,24 +132,53 @@ fn check_textures(component: &Component, diagnostics: &mut Diagnostics) {
 }
 
 impl Layer {
-    fn plan(component: usize, program: &Program, index: usize, feature: &Feature) -> Result<Self> {
+    fn plan(component: usize, program: &Program, index: usize, library: &Library) -> Result<Self> {
+        let Component { features, source, order, .. } = program.component();
+        let feature = &features[index];
         let plan = feature
             .factory
             .table::<RenderFeatureTable>()?
             .plan
             .call(feature.values(None)?.as_slice().into())?;
         validate_shader(&plan)?;
-        let text =
-            |property| program.property(property).filter(|value| **value != Value::None).map(Value::text);
+        let paint = Paint::of(program, &plan.geometry)?;
+        let written = paint.texture.clone().unwrap_or_else(|| plan.texture.to_string());
+        let span = features
+            .iter()
+            .flat_map(Feature::textures)
+            .find(|&(name, _)| name == written)
+            .map_or(&feature.span, |(_, span)| span);
+        let image = Image { written, source: source.clone(), span: span.clone(), is_data: false };
+
+        let unknown = || Error::not_found("it draws a mesh or a material that it was not given");
+        let (model, decal) = match &plan.geometry {
+            Geometry::Mesh(id, _) => {
+                (Some(library.models.get(id.as_str()).ok_or_else(unknown)?.clone()), None)
+            }
+            Geometry::Decal(id) => match id.as_ref().into_option() {
+                Some(id) => (None, Some(library.materials.get(id.as_str()).ok_or_else(unknown)?.clone())),
+                None => (None, Some(Arc::new(material_of(&paint, &image)))),
+            },
+            Geometry::Strip(_) | Geometry::Light => (None, None),
+        };
+        let inputs = program.inputs(index, &plan.bindings)?;
         Ok(Self {
             component,
-            order: program.component().order,
-            source: program.component().source.clone(),
+            order: *order,
             factory: feature.factory.clone(),
-            inputs: program.inputs(index, &plan.bindings)?,
             plan,
-            texture: text(properties::TEXTURE).unwrap_or(Ok(DEFAULT_TEXTURE))?.to_owned(),
-            blend: text(properties::BLEND).map_or(Ok(Blend::Alpha), |name| Blend::from_name(name?))?,
+            inputs,
+            paint,
+            image,
+            model,
+            decal,
         })
+    }
+
+    /// The width and height of a particle of size one.
+    pub fn extent(&self) -> Result<Vec2> {
+        let is_flat = matches!(self.plan.geometry, Geometry::Strip(_)) && self.plan.assemble.is_none();
+        let aspect = if is_flat { with_image(&self.image, |image| image.aspect())? } else { 1.0 };
+        Ok(Vec2::from(self.plan.extent) * Vec2::new(aspect, 1.0))
     }
 }

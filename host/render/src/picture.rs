@@ -5,13 +5,16 @@ use std::sync::LazyLock;
 
 use half::f16;
 use mote_document::{parse_hex_color, srgb_from_linear};
-use mote_plugin_api::Error;
+use mote_plugin_api::{Error, Result};
+
+use crate::resources::Readback;
 
 /// What is behind the particles.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Background {
     /// Nothing.
+    #[default]
     Transparent,
     /// A colour, in linear light.
     Color([f32; 3]),
@@ -57,9 +60,31 @@ fn to_byte(fraction: f32) -> u8 {
     (fraction * 255.0).round() as u8
 }
 
+/// A picture on its way back from the graphics device.
+pub struct Capture(pub(crate) Readback);
+
+impl Capture {
+    /// Whether [`wait`](Self::wait) would return at once. It never blocks.
+    pub fn is_ready(&mut self) -> bool {
+        self.0.is_ready()
+    }
+
+    /// The picture.
+    pub fn wait(self) -> Result<Picture> {
+        let [width, height] = self.0.size();
+        let bytes = self.0.wait_bytes()?;
+        Ok(Picture {
+            width,
+            height,
+            pixels: bytes.as_chunks::<8>().0.iter().map(|&pixel| bytemuck::cast(pixel)).collect(),
+        })
+    }
+}
+
 impl Picture {
-    pub(crate) fn new(width: u32, height: u32, pixels: Vec<[f16; 4]>) -> Self {
-        Self { width, height, pixels }
+    /// Rows from the top, of linear light with premultiplied alpha.
+    pub fn light(&self) -> impl Iterator<Item = [f32; 4]> {
+        self.pixels.iter().map(|pixel| pixel.map(f32::from))
     }
 
     /// The width and height, in pixels.

@@ -1,110 +1,135 @@
-//! Draws the frames of some effects.
+//! Draws the views of any number of cameras into one picture.
 
-use std::collections::hash_map::{Entry, HashMap};
 use std::sync::Arc;
 
+use glam::Vec4;
 use mote_particles::Simulation;
 use mote_plugin_api::{Error, Result};
+use wgpu::TextureUsages;
 
-use crate::camera::CameraUniform;
-use crate::gpu::Gpu;
-use crate::instances::Instances;
-use crate::material::{Blend, bind_material};
-use crate::pipeline::Layouts;
-use crate::target::Target;
-use crate::{Background, Camera, Look, Picture};
+use crate::finish::Finisher;
+use crate::painter::{Painter, Shot};
+use crate::resources::{Gpu, Subresource, TextureSpec};
+use crate::targets::{COLOR_FORMAT, Targets};
+use crate::{Camera, Capture, Look, Scenery, Settings, Statistics};
 
-/// A graphics device, with everything on it that some effects need at one picture size.
+/// A graphics device of its own, with all on it that some effects and their scenery need at one picture size.
 pub struct Renderer {
-    gpu: Gpu,
-    looks: Vec<Arc<Look>>,
-    target: Target,
-    camera_buffer: wgpu::Buffer,
-    camera_group: wgpu::BindGroup,
-    /// One for each layer of each look, in the order of drawing.
-    draws: Vec<Draw>,
+    /// What pictures are drawn with.
+    pub settings: Settings,
+    /// Each is drawn into its viewport, from the highest priority to the lowest.
+    pub cameras: Vec<Camera>,
+    painter: Painter,
+    finisher: Finisher,
+    picture: wgpu::TextureView,
+    /// By camera.
+    views: Vec<Option<View>>,
 }
 
-struct Draw {
-    look: usize,
-    layer: usize,
-    pipeline: wgpu::RenderPipeline,
-    material: wgpu::BindGroup,
-    instances: Instances,
+/// What a camera has drawn last.
+struct View {
+    /// The camera as it was then, unless a redraw has been asked for.
+    camera: Option<Camera>,
+    targets: Targets,
+    bloom: Vec<wgpu::TextureView>,
 }
 
 impl Renderer {
-    /// Opens the best adapter, and loads the looks' textures and shaders.
-    pub fn new(looks: Vec<Arc<Look>>, size: [u32; 2]) -> Result<Self> {
+    #[doc(hidden)]
+    pub fn open(looks: Vec<Arc<Look>>, scenery: &Scenery, size: [u32; 2]) -> Result<Self> {
         let gpu = Gpu::open()?;
-        let target = Target::new(&gpu, size)?;
-        let layouts = Layouts::new(&gpu);
-        let camera_buffer = gpu.buffer("camera", size_of::<CameraUniform>(), wgpu::BufferUsages::UNIFORM);
-        let camera_group = gpu.bind_group(&layouts.camera, &[camera_buffer.as_entire_binding()]);
-        gpu.check()?;
-
-        let mut materials = HashMap::new();
-        let mut draws = Vec::new();
-        let mut places: Vec<_> = (0..looks.len())
-            .flat_map(|look| (0..looks[look].layers.len()).map(move |layer| (look, layer)))
-            .collect();
-        // What hides others is drawn first.
-        places.sort_by_key(|&(look, layer)| {
-            (looks[look].layers[layer].blend != Blend::Opaque, looks[look].layers[layer].order)
-        });
-        for (look_index, layer_index) in places {
-            let (look, layer) = (&looks[look_index], &looks[look_index].layers[layer_index]);
-            let material = match materials.entry((layer.source.resolve(&layer.texture), layer.blend)) {
-                Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(new) => {
-                    let image =
-                        look.with_image(layer, |image| image.load(layer.blend == Blend::Premultiplied))?;
-                    new.insert(bind_material(&gpu, &layouts.material, image, layer.blend))
-                }
-            };
-            let pipeline = layouts.pipeline(&gpu, layer.factory.name(), &layer.plan, layer.blend);
-            gpu.check().map_err(|error| layer.factory.blame(error))?;
-            draws.push(Draw {
-                look: look_index,
-                layer: layer_index,
-                pipeline,
-                material: material.clone(),
-                instances: Instances::default(),
-            });
-        }
-        Ok(Self { gpu, looks, target, camera_buffer, camera_group, draws })
+        let spec = TextureSpec::new(
+            "picture",
+            size,
+            COLOR_FORMAT,
+            TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC,
+        );
+        let (picture, finisher) =
+            gpu.scoped(|| Ok((gpu.texture(&spec)?.create_view(&Default::default()), Finisher::new(&gpu))))?;
+        Ok(Self {
+            settings: Settings::default(),
+            cameras: Vec::new(),
+            painter: Painter::new(gpu, looks, scenery)?,
+            finisher,
+            picture,
+            views: Vec::new(),
+        })
     }
 
-    /// Draws the particles that the simulations, one for each look, have now.
-    pub fn draw(
-        &mut self,
-        simulations: &mut [Simulation],
-        camera: &Camera,
-        background: Background,
-    ) -> Result<Picture> {
-        if !simulations
-            .iter()
-            .map(|simulation| Arc::as_ptr(simulation.effect()))
-            .eq(self.looks.iter().map(|look| Arc::as_ptr(&look.program)))
-        {
-            return Err(Error::invalid_input("this renderer was made for another effect"));
+    /// The picture's width and height, in pixels.
+    pub fn size(&self) -> [u32; 2] {
+        [self.picture.texture().width(), self.picture.texture().height()]
+    }
+
+    /// The camera that says it is the main one, or else the first.
+    pub fn main_camera(&mut self) -> Option<&mut Camera> {
+        let main = self.cameras.iter().position(Camera::is_main).unwrap_or(0);
+        self.cameras.get_mut(main)
+    }
+
+    /// Has the on-demand camera with this index drawn in the next frame, even if it has not changed.
+    pub fn request_redraw(&mut self, camera: usize) {
+        self.views.get_mut(camera).into_iter().flatten().for_each(|view| view.camera = None);
+    }
+
+    /// Draws a simulation of each effect as it is now. It does not wait for the device.
+    pub fn render(&mut self, simulations: &mut impl AsMut<[Simulation]>) -> Result<Statistics> {
+        if self.cameras.is_empty() {
+            return Err(Error::invalid_input("there is no camera to draw with; add one to `cameras`"));
         }
-        self.gpu.queue.write_buffer(
-            &self.camera_buffer,
-            0,
-            bytemuck::bytes_of(&camera.uniform(self.target.aspect())),
-        );
-        for draw in &mut self.draws {
-            let layer = &self.looks[draw.look].layers[draw.layer];
-            draw.instances.update(&self.gpu, layer, &mut simulations[draw.look], &camera.view())?;
-        }
-        self.target.capture(&self.gpu, background, |pass| {
-            pass.set_bind_group(0, &self.camera_group, &[]);
-            for draw in &self.draws {
-                pass.set_pipeline(&draw.pipeline);
-                pass.set_bind_group(1, &draw.material, &[]);
-                draw.instances.draw(pass, self.looks[draw.look].layers[draw.layer].plan.vertices);
+        self.views.resize_with(self.cameras.len(), || None);
+        self.painter.statistics = Statistics::default();
+        let mut order: Vec<_> = (0..self.cameras.len()).collect();
+        order.sort_by_key(|&index| std::cmp::Reverse(self.cameras[index].priority()));
+
+        let gpu = self.painter.gpu.clone();
+        gpu.scoped(|| {
+            gpu.clear_texture(
+                self.picture.texture(),
+                Subresource::default(),
+                Vec4::from(self.settings.background.premultiplied()),
+            )?;
+            order.into_iter().try_for_each(|index| self.render_view(&gpu, index, simulations.as_mut()))
+        })?;
+        Ok(self.painter.statistics)
+    }
+
+    fn render_view(&mut self, gpu: &Gpu, index: usize, simulations: &mut [Simulation]) -> Result<()> {
+        let camera = &self.cameras[index];
+        let lens = camera.lens(self.size());
+        let rect @ [.., width, height] = lens.rect();
+        let mut view = match self.views[index].take() {
+            Some(view)
+                if (view.targets.size, view.targets.samples) == ([width, height], camera.samples()) =>
+            {
+                view
             }
-        })
+            _ => View {
+                camera: None,
+                targets: Targets::new(gpu, [width, height], camera.samples())?,
+                bloom: Vec::new(),
+            },
+        };
+        if !camera.is_on_demand() || view.camera.as_ref() != Some(camera) {
+            let shot = Shot { camera, lens, viewport: [0, 0, width, height], settings: &self.settings };
+            let mut encoder = self.painter.begin(simulations, &shot)?;
+            view.targets.draw(&mut self.painter, &mut encoder, &shot)?;
+            gpu.queue.submit([encoder.finish()]);
+            view.camera = Some(camera.clone());
+        }
+        self.finisher.present(
+            gpu,
+            &view.targets.light,
+            &mut view.bloom,
+            (&self.picture, rect),
+            &self.settings,
+        )?;
+        self.views[index] = Some(view);
+        Ok(())
+    }
+
+    /// Starts reading the last frame back. Later frames do not change what is read.
+    pub fn capture(&self) -> Result<Capture> {
+        self.painter.gpu.read_texture_later(self.picture.texture(), Subresource::default()).map(Capture)
     }
 }

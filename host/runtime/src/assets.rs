@@ -1,13 +1,17 @@
-//! Loads the meshes, queries and text files that features name.
+//! Loads the meshes, materials, queries and text files that features name.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use mote_document::material::Material;
 use mote_document::query::Query;
-use mote_document::{Argument, Diagnostic, Diagnostics, Feature, FileKind, LocalValue, Site, SourceFile};
+use mote_document::{
+    Argument, Diagnostic, Diagnostics, Feature, FileKind, LocalValue, Site, SourceFile, Span,
+};
 use mote_kernel::Hub;
-use mote_plugin_api::{Context, Mesh};
+use mote_plugin_api::{Context, Mesh, Piece};
+use mote_world::Model;
 
 use crate::{Error, Request, Result, Value};
 
@@ -18,6 +22,9 @@ const EMITTER: &str = "emitter";
 pub(crate) struct Assets<'a> {
     hub: &'a Hub,
     loaded: HashMap<(PathBuf, String), Argument>,
+    /// By the ids that features are given.
+    pub models: HashMap<String, Arc<Model>>,
+    pub materials: HashMap<String, Arc<Material>>,
     /// Every file that was named.
     pub paths: Vec<PathBuf>,
     /// Whether a feature takes the mesh that its emitter is attached to.
@@ -26,16 +33,21 @@ pub(crate) struct Assets<'a> {
 
 impl<'a> Assets<'a> {
     pub fn new(hub: &'a Hub) -> Self {
-        Self { hub, loaded: HashMap::new(), paths: Vec::new(), needs_attachment: false }
+        Self {
+            hub,
+            loaded: HashMap::new(),
+            models: HashMap::new(),
+            materials: HashMap::new(),
+            paths: Vec::new(),
+            needs_attachment: false,
+        }
     }
 
     /// Replaces the paths among a feature's arguments by what they lead to, and says whether all could be loaded.
     /// `diagnostics` are those of its file.
     pub fn load(&mut self, feature: &mut Feature, diagnostics: &mut Diagnostics) -> bool {
         let source = diagnostics.source().clone();
-        let is_file = |(written, _): &(&str, _)| {
-            !written.get(.."builtin:".len()).is_some_and(|start| start.eq_ignore_ascii_case("builtin:"))
-        };
+        let is_file = |&(written, _): &(&str, _)| builtin(written).is_none();
         self.paths.extend(feature.textures().filter(is_file).map(|(written, _)| source.resolve(written)));
 
         let mut is_whole = true;
@@ -47,8 +59,11 @@ impl<'a> Assets<'a> {
                     self.needs_attachment = true;
                     *argument = Argument::Local(LocalValue(Arc::new(attached_mesh)));
                 }
-                (kind @ ("mesh" | "query" | "file"), Argument::Constant(Value::Text(written))) => {
-                    let loaded = self.file(kind, source.resolve(written), diagnostics);
+                (
+                    kind @ ("mesh" | "material" | "query" | "file"),
+                    Argument::Constant(Value::Text(written)),
+                ) => {
+                    let loaded = self.file(kind, written, span, diagnostics);
                     let loaded =
                         diagnostics.keep(loaded.map_err(|error| Diagnostic::caused_by(span, &error)));
                     is_whole &= loaded.map(|loaded| *argument = loaded).is_some();
@@ -59,19 +74,54 @@ impl<'a> Assets<'a> {
         is_whole
     }
 
-    fn file(&mut self, kind: &str, path: PathBuf, diagnostics: &mut Diagnostics) -> Result<Argument> {
+    fn file(
+        &mut self,
+        kind: &str,
+        written: &str,
+        span: &Span,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Argument> {
+        let path = diagnostics.source().resolve(written);
         let key = (path.clone(), kind.to_owned());
         if let Some(known) = self.loaded.get(&key) {
             return Ok(known.clone());
         }
-        self.paths.push(path.clone());
+        let id = path.to_string_lossy();
         let argument = match kind {
-            "mesh" => Argument::Constant(Mesh::argument(&mote_world::load_mesh(&path)?)),
+            "mesh" => Argument::Constant(mesh_argument(&id, &*self.model(written, span, diagnostics)?)),
+            "material" => self.material(&path, diagnostics).map(|_| Argument::Constant((*id).into()))?,
             "query" => self.query(&path, diagnostics)?,
             _ => Argument::Constant(SourceFile::read(&path)?.text().into()),
         };
+        self.paths.extend(builtin(written).is_none().then_some(path));
         self.loaded.insert(key, argument.clone());
         Ok(argument)
+    }
+
+    /// The model that the file of `diagnostics` names at `span`.
+    pub fn model(&mut self, written: &str, span: &Span, diagnostics: &mut Diagnostics) -> Result<Arc<Model>> {
+        let path = diagnostics.source().resolve(written);
+        let id = path.to_string_lossy().into_owned();
+        if !self.models.contains_key(&id) {
+            let model =
+                builtin(written).map_or_else(|| mote_world::load_model(&path), mote_world::builtin_model)?;
+            model.warnings.iter().for_each(|warning| diagnostics.push(Diagnostic::warning(span, warning)));
+            self.paths.extend(model.files.iter().cloned().chain(builtin(written).is_none().then_some(path)));
+            self.models.insert(id.clone(), Arc::new(model));
+        }
+        Ok(self.models[&id].clone())
+    }
+
+    pub fn material(&mut self, path: &Path, diagnostics: &mut Diagnostics) -> Result<Arc<Material>> {
+        let id = path.to_string_lossy().into_owned();
+        if !self.materials.contains_key(&id) {
+            let source = Arc::new(FileKind::Material.read(path)?);
+            let material = diagnostics.within(&source, |diagnostics| read_material(self.hub, diagnostics));
+            let material = material.ok_or_else(|| Error::invalid_input("this material has mistakes"))?;
+            self.paths.extend(material.files.iter().cloned());
+            self.materials.insert(id.clone(), Arc::new(material));
+        }
+        Ok(self.materials[&id].clone())
     }
 
     fn query(&self, path: &Path, diagnostics: &mut Diagnostics) -> Result<Argument> {
@@ -80,6 +130,32 @@ impl<'a> Assets<'a> {
         let query = Arc::new(query.ok_or_else(|| Error::invalid_input("this query has mistakes"))?);
         Ok(Argument::Local(LocalValue(Arc::new(move |site| run(&query, site)))))
     }
+}
+
+/// Reads the material that `diagnostics` are about, and checks its shader and images.
+pub(crate) fn read_material(hub: &Hub, diagnostics: &mut Diagnostics) -> Option<Material> {
+    let material = Material::read(hub, diagnostics)?;
+    #[cfg(feature = "render")]
+    mote_render::check_material(&material, diagnostics);
+    Some(material)
+}
+
+/// The name of one of the host's own sprites or meshes.
+fn builtin(written: &str) -> Option<&str> {
+    let (start, name) = written.split_at_checked("builtin:".len())?;
+    start.eq_ignore_ascii_case("builtin:").then_some(name)
+}
+
+fn mesh_argument(id: &str, model: &Model) -> Value {
+    let piece = |piece: &mote_world::Piece| {
+        let (first, last) = piece.parts.first().zip(piece.parts.last())?;
+        Some(Piece {
+            triangles: first.indices.start as usize / 3..last.indices.end as usize / 3,
+            origin: piece.origin,
+        })
+    };
+    let triangles: Vec<_> = model.triangles(0..model.indices.len() as u32).collect();
+    Mesh::argument(id, &triangles, &model.pieces.iter().filter_map(piece).collect::<Vec<_>>())
 }
 
 fn attached_mesh(site: &Site<'_>) -> Result<Value> {

@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use mote_document::setup::Setup;
 use mote_document::{Diagnostics, Feature, FileKind, Role, SourceFile};
 use mote_kernel::Hub;
-use mote_particles::{EffectProgram, NoLevel};
+use mote_particles::{EffectProgram, Halo, NoLevel};
 #[cfg(feature = "render")]
-use mote_render::Look;
+use mote_render::{Library, Look};
 
 use crate::assets::Assets;
 use crate::{ExtraFeature, Report, Result, Simulation, Value, World};
@@ -18,7 +19,8 @@ pub struct Effect {
     pub(crate) program: Arc<EffectProgram>,
     #[cfg(feature = "render")]
     pub(crate) look: Arc<Look>,
-    radii: Arc<[f32]>,
+    halos: Arc<[Halo]>,
+    pub(crate) setup: Setup,
     pub(crate) warm_start: f64,
     pub(crate) needs_attachment: bool,
     assets: Arc<[PathBuf]>,
@@ -73,16 +75,21 @@ impl Effect {
             return Ok(None);
         };
         #[cfg(feature = "render")]
-        let look = Arc::new(Look::plan(program.clone(), diagnostics));
+        let look = Arc::new(Look::plan(
+            program.clone(),
+            &Library { models: assets.models, materials: assets.materials },
+            diagnostics,
+        ));
         Ok(Some(Self {
             #[cfg(feature = "render")]
-            radii: look.radii().into(),
+            halos: look.halos().into(),
             #[cfg(not(feature = "render"))]
-            radii: vec![0.5; program.components().len()].into(),
+            halos: vec![Halo::default(); program.components().len()].into(),
             #[cfg(feature = "render")]
             look,
             program,
             warm_start: document.warm_start,
+            setup: document.setup,
             needs_attachment: assets.needs_attachment,
             assets: assets.paths.into(),
             report: Arc::new(Report(diagnostics.clone())),
@@ -149,6 +156,6 @@ impl Effect {
 
     /// As [`simulation`](Self::simulation), in a world to collide with and to run queries in.
     pub fn simulation_in(&self, world: Arc<dyn World>) -> Simulation {
-        Simulation::new(self.program.clone(), world, self.radii.clone())
+        Simulation::new(self.program.clone(), world, self.halos.clone())
     }
 }

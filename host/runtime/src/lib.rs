@@ -19,7 +19,8 @@
 //! | cargo feature | what it adds |
 //! |---|---|
 //! | `bundle` (default) | the standard plugins, embedded |
-//! | `render` (default) | drawing, with wgpu |
+//! | `render` (default) | drawing pictures, on a device of its own |
+//! | `wgpu30` (default) | drawing into a game's frame, on its device of wgpu 30, which is re-exported |
 
 mod assets;
 mod effect;
@@ -37,6 +38,7 @@ mod watch;
 pub use effect::Effect;
 pub use glam::{self, Vec3};
 pub use mote_document::scene::{Keyframe, Spark};
+pub use mote_document::setup::{Finish, Lighting, PointLight, Setup, Sun, ToneMap};
 pub use mote_document::{Pose, Quality};
 pub use mote_kernel as kernel;
 pub use mote_particles::{
@@ -48,15 +50,18 @@ pub use mote_plugin_api::{Error, Result, Status};
 pub use mote_plugin_api::{Frame, Param, Quaternion, Value};
 pub use mote_query::{Answer, Considered, Fate, Found, History, MAX_ITEMS, QueryId, Request, Scheduler};
 #[cfg(feature = "render")]
-pub use mote_render::{Background, Camera, Picture};
+pub use mote_render::{
+    Background, Camera, Capture, DebugView, Frustum, Lens, Picture, Projection, Ray, Renderer, Settings,
+    Statistics,
+};
+#[cfg(feature = "wgpu30")]
+pub use mote_render::{Overlay, wgpu};
 pub use mote_world::Level;
 pub use playback::{Playback, PlayingEmitter};
 pub use probe::run_probe;
 #[doc(hidden)]
 pub use probe::{become_expendable, plugin_time_limit};
 pub use query::Query;
-#[cfg(feature = "render")]
-pub use render::Renderer;
 pub use report::Report;
 pub use runtime::{Runtime, RuntimeBuilder};
 pub use scene::Scene;

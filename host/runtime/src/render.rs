@@ -1,44 +1,67 @@
-//! Drawing effects.
+//! Drawing effects and scenes.
 
 use std::sync::Arc;
 
-use mote_render::{Framing, Look};
+use mote_document::scene::PlacedCamera;
+use mote_render::{Framing, Look, Scenery};
 
-use crate::{Background, Camera, Effect, Picture, Playback, Result, Scene, Simulation};
-
-/// Draws some effects into pictures of one size, on a graphics device of its own.
-pub struct Renderer(mote_render::Renderer);
+use crate::{Camera, Effect, Playback, Projection, Renderer, Result, Scene};
 
 fn looks(effects: &[Effect]) -> Vec<Arc<Look>> {
     effects.iter().map(|effect| effect.look.clone()).collect()
 }
 
-impl Renderer {
-    /// Opens the best graphics adapter, and loads the effects' textures. `size` is width and height.
-    pub fn new(effects: &[Effect], size: [u32; 2]) -> Result<Self> {
-        mote_render::Renderer::new(looks(effects), size).map(Self)
-    }
-
-    /// Draws a simulation of each effect as it is now, and waits for the picture.
-    pub fn draw(
-        &mut self,
-        simulations: &mut impl AsMut<[Simulation]>,
-        camera: &Camera,
-        background: Background,
-    ) -> Result<Picture> {
-        self.0.draw(simulations.as_mut(), camera, background)
+impl Effect {
+    /// Loads the textures, meshes and materials of some effects onto a game's device, for drawing into its frames.
+    #[cfg(feature = "wgpu30")]
+    pub fn overlay(
+        effects: &[Self],
+        device: &crate::wgpu::Device,
+        queue: &crate::wgpu::Queue,
+    ) -> Result<crate::Overlay> {
+        crate::Overlay::adopt(device, queue, looks(effects))
     }
 }
 
 impl Scene {
-    /// Whether any of its effects has a render feature.
-    pub fn is_visible(&self) -> bool {
-        self.effects.iter().any(|effect| !effect.look.is_empty())
+    /// Opens the best graphics adapter, for pictures of this width and height. The renderer starts with the scene's
+    /// own settings and cameras, if it has any.
+    pub fn renderer(&self, size: [u32; 2]) -> Result<Renderer> {
+        let scenery = Scenery { meshes: self.stage.meshes.clone(), decals: self.stage.decals.clone() };
+        let cameras = self.cameras()?;
+        let mut renderer = Renderer::open(looks(&self.effects), &scenery, size)?;
+        (renderer.settings.setup, renderer.cameras) = (self.stage.setup.clone(), cameras);
+        Ok(renderer)
     }
 
-    /// The nearest camera, in front and a little above, that sees all of `playback` at each of the rising `times`.
-    /// `fov` is horizontal, in degrees, and `aspect` is width divided by height.
-    pub fn camera(
+    /// The cameras of its file.
+    pub fn cameras(&self) -> Result<Vec<Camera>> {
+        let place = |placed: &PlacedCamera| {
+            camera(placed).map_err(|error| {
+                mote_document::Diagnostic::caused_by(&placed.span, &error)
+                    .into_error(self.report().0.source())
+            })
+        };
+        self.stage.cameras.iter().map(place).collect()
+    }
+
+    /// Why its pictures would be empty, if they would.
+    pub fn why_invisible(&self) -> Option<&'static str> {
+        let mut looks = self.effects.iter().map(|effect| &effect.look);
+        if self.stage.meshes.iter().any(|mesh| mesh.is_visible) {
+            None
+        } else if self.effects.is_empty() {
+            Some("this scene has no meshes and no emitters, so the picture is empty")
+        } else if looks.clone().all(|look| look.is_empty()) {
+            Some("no component has a render feature, so the picture is empty; add `{ type = \"Sprites\" }`")
+        } else {
+            looks.all(|look| look.is_empty() || look.needs_surfaces()).then_some("decals and lights need something to fall on, so the picture is empty; give a level with `--scene`")
+        }
+    }
+
+    /// The nearest camera, in front and a little above, that sees all particles of `playback` at each of the rising
+    /// `times`; or, if there are none, the level. `fov` is horizontal, in degrees, and `aspect` is width divided by height.
+    pub fn frame(
         &self,
         mut playback: Playback,
         times: impl IntoIterator<Item = f64>,
@@ -50,6 +73,24 @@ impl Scene {
             playback.advance_to(time)?;
             framing.include(playback.simulations())?;
         }
+        framing.fall_back_on(self.level.iter().flat_map(|level| level.triangles().as_flattened()).copied());
         framing.camera()
     }
+}
+
+fn camera(placed: &PlacedCamera) -> Result<Camera> {
+    let mut camera = Camera::new(placed.position, placed.look_at, placed.fov)?;
+    if let Some(height) = placed.orthographic_height {
+        camera = camera.with_projection(Projection::Orthographic { height })?;
+    }
+    if placed.near.or(placed.far).is_some() {
+        camera = camera.with_clipping(placed.near.unwrap_or(0.01), placed.far)?;
+    }
+    let camera =
+        camera.with_viewport(placed.viewport)?.with_samples(placed.samples)?.with_priority(placed.priority);
+    Ok(camera
+        .with_layers(placed.layers)
+        .with_viewport_mask(placed.viewport_mask)
+        .with_main(placed.is_main)
+        .with_on_demand(placed.is_on_demand))
 }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use mote_document::{Diagnostics, FileKind, Severity, SourceFile};
 use mote_kernel::Hub;
 
+use crate::assets::read_material;
 use crate::effect::Scrutiny;
 use crate::{Effect, Error, Query, Result, Scene};
 
@@ -24,6 +25,7 @@ impl Report {
         let mut diagnostics = Diagnostics::new(Arc::new(SourceFile::read(path)?));
         match FileKind::of(diagnostics.source()).unwrap_or(FileKind::Effect) {
             FileKind::Effect => drop(Effect::read(hub, &[], Scrutiny::Check, &mut diagnostics)?),
+            FileKind::Material => drop(read_material(hub, &mut diagnostics)),
             FileKind::Query => Query::check(hub, &mut diagnostics),
             FileKind::Scene => drop(Scene::read(hub, &[], None, Scrutiny::Check, &mut diagnostics)?),
         }

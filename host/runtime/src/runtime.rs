@@ -147,7 +147,8 @@ impl Runtime {
         effect.read_feature(&self.hub, text)
     }
 
-    /// Loads a scene file with its effects, and with other defaults for some of its own `[params]`.
+    /// Loads a scene file with its effects, and with other defaults for some of its own `[params]`; or an OBJ or
+    /// glTF file, as a scene of one mesh.
     pub fn load_scene(&self, path: impl AsRef<Path>, parameters: &[(String, Value)]) -> Result<Scene> {
         Scene::load(&self.hub, path.as_ref(), parameters, self.cache.clone())
     }

@@ -5,10 +5,16 @@ use std::path::{self, PathBuf};
 use std::sync::Arc;
 
 use mote_cache::Cache;
-use mote_document::scene::{MeshSource, PlacedEmitter, Track};
-use mote_document::{Diagnostic, Diagnostics, FileKind, Global, Pose};
+use mote_document::material::Material;
+use mote_document::scene::{
+    DecalShape, MeshSource, PlacedCamera, PlacedDecal, PlacedEmitter, PlacedMesh, Track,
+};
+use mote_document::setup::Setup;
+use mote_document::{Diagnostic, Diagnostics, FileKind, Global, Pose, SourceFile};
 use mote_kernel::Hub;
+use mote_world::Model;
 
+use crate::assets::Assets;
 use crate::effect::Scrutiny;
 use crate::{
     Effect, EmitterOptions, Error, Frame, Keyframe, Level, Path, Report, Result, Value, Vec3, World,
@@ -19,8 +25,19 @@ pub struct Scene {
     pub(crate) level: Option<Arc<Level>>,
     pub(crate) effects: Vec<Effect>,
     pub(crate) emitters: Vec<Casting>,
+    pub(crate) stage: Stage,
     assets: Vec<PathBuf>,
     report: Report,
+}
+
+/// What only drawing needs of a scene.
+#[derive(Clone, Default)]
+#[cfg_attr(not(feature = "render"), expect(dead_code, reason = "nothing draws"))]
+pub(crate) struct Stage {
+    pub setup: Setup,
+    pub cameras: Vec<PlacedCamera>,
+    pub meshes: Vec<PlacedMesh>,
+    pub decals: Vec<(PlacedDecal, Arc<Material>, Option<Arc<Model>>)>,
 }
 
 /// One emitter, before it starts.
@@ -35,11 +52,22 @@ pub(crate) struct Casting {
 }
 
 impl Scene {
-    /// One emitter of an effect, at the origin.
-    pub fn of_effect(effect: Effect, level: Option<Arc<Level>>) -> Self {
+    /// One emitter of an effect, at the origin: alone, or among the meshes, decals and lights of another scene.
+    pub fn of_effect(effect: Effect, backdrop: Option<&Self>) -> Self {
         let end = time_left(&effect, effect.warm_start);
+        let mut stage =
+            Stage { cameras: Vec::new(), ..backdrop.map(|scene| scene.stage.clone()).unwrap_or_default() };
+        // What the effect's own file sets holds there too.
+        let (own, usual) = (&effect.setup, Setup::default());
+        if own.lighting != usual.lighting {
+            stage.setup.lighting = own.lighting.clone();
+        }
+        if own.finish != usual.finish {
+            stage.setup.finish = own.finish;
+        }
+        stage.setup.fill_limit = own.fill_limit.or(stage.setup.fill_limit);
         Self {
-            level,
+            level: backdrop.and_then(|scene| scene.level.clone()),
             emitters: vec![Casting {
                 name: None,
                 effect: 0,
@@ -47,10 +75,23 @@ impl Scene {
                 end,
                 options: EmitterOptions::at(Vec3::ZERO),
             }],
-            assets: effect.assets().to_vec(),
+            stage,
+            assets: [effect.assets(), backdrop.map_or(&[], Self::assets)].concat(),
             report: effect.report().clone(),
             effects: vec![effect],
         }
+    }
+
+    /// A scene of one mesh file, as it is.
+    fn of_mesh_file(path: &path::Path, cache: Option<Cache>) -> Result<Self> {
+        Ok(Self {
+            level: Some(Arc::new(Level::from_mesh_file(path, cache)?)),
+            effects: Vec::new(),
+            emitters: Vec::new(),
+            stage: Stage { meshes: vec![PlacedMesh::of_file(path.to_owned())], ..Stage::default() },
+            assets: vec![path.to_owned()],
+            report: Report(Diagnostics::new(Arc::new(SourceFile::new(path, "")))),
+        })
     }
 
     pub(crate) fn load(
@@ -59,6 +100,9 @@ impl Scene {
         parameters: &[(String, Value)],
         cache: Option<Cache>,
     ) -> Result<Self> {
+        if !path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml")) {
+            return Self::of_mesh_file(path, cache);
+        }
         let mut report = Report::expecting(FileKind::Scene, path)?;
         let scene = Self::read(hub, parameters, cache, Scrutiny::Load, &mut report.0)?;
         report.unless_failed(scene)
@@ -86,16 +130,41 @@ impl Scene {
             );
         }
 
+        let mut files = Assets::new(hub);
+        let decals = document.decals.iter().filter_map(|decal| {
+            let material = files
+                .material(&decal.material, diagnostics)
+                .map_err(|error| Diagnostic::caused_by(&decal.span, &error));
+            let model = match &decal.shape {
+                DecalShape::Mesh { mesh, span, .. } => files
+                    .model(mesh, span, diagnostics)
+                    .map(Some)
+                    .map_err(|error| Diagnostic::caused_by(span, &error)),
+                _ => Ok(None),
+            };
+            diagnostics
+                .keep(material)
+                .zip(diagnostics.keep(model))
+                .map(|(material, model)| (decal.clone(), material, model))
+        });
+        let stage = Stage {
+            decals: decals.collect(),
+            setup: document.setup.clone(),
+            cameras: document.cameras.clone(),
+            meshes: document.meshes.clone(),
+        };
+
         let meshes = document
             .meshes
             .iter()
             .filter_map(|mesh| if let MeshSource::File(path) = &mesh.source { Some(path) } else { None });
-        let mut assets = vec![diagnostics.source().path().to_owned()];
+        let mut assets = [vec![diagnostics.source().path().to_owned()], files.paths].concat();
         assets.extend(meshes.chain(library.effects.iter().flat_map(Effect::assets)).cloned());
         Ok(Some(Self {
             level: Some(Arc::new(level)),
             effects: library.effects,
             emitters,
+            stage,
             assets,
             report: Report(diagnostics.clone()),
         }))

@@ -18,6 +18,7 @@ pub const BUILT_IN_TYPES: &[&str] = &[
     "mesh",
     "query",
     "file",
+    "material",
 ];
 
 /// A factory of any kind.

@@ -43,7 +43,9 @@ pub use query::{
     PlanTransform, Progress, QueryContext, Resume, StartGenerator, TransformTable,
 };
 pub use reach::{Advise, Extent, FindReach, ParamRange, Reach};
-pub use render_feature::{DrawPlan, FillRecords, PlanDraw, RenderFeatureTable, ShaderConstant, View};
+pub use render_feature::{
+    Assemble, DrawPlan, FillRecords, Geometry, Placing, PlanDraw, RenderFeatureTable, ShaderConstant, View,
+};
 pub use root::{HEADER_SYMBOL, Interface, InterfaceId, RootModule, RootModuleRef, Table, TableSpec};
 pub use value::{Entry, Value};
 pub use world::{

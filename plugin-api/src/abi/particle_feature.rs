@@ -6,10 +6,12 @@ use super::{
 };
 use crate::abi_closure;
 
-/// When a pass runs. The first three run once for each particle, at its birth, and the others at each step.
+/// When a pass runs. The first four run once for each particle, at its birth, and the others at each step.
 #[repr(u8)]
 #[derive(StableAbi, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stage {
+    /// Sets what the place of birth may depend on, such as the size.
+    Prepare,
     /// Adds to the position, in the frame of the particle's source.
     Locate,
     /// Sets the other attributes, still in that frame.
@@ -82,6 +84,8 @@ pub struct Births {
     pub first: f64,
     /// The seconds between births.
     pub interval: f64,
+    /// Whether they follow a pause, and so begin a new [strand](crate::attributes::STRAND).
+    pub follows_pause: bool,
 }
 
 /// All running pulses of a component.

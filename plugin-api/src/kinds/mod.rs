@@ -16,4 +16,4 @@ pub use function::{Function, function};
 pub use generator::{Generator, Items, generator, relay};
 pub use item::{Item, item};
 pub use particle_feature::{ParticleFeature, Plan, Pulse, particle_feature};
-pub use render_feature::{Draw, RenderFeature, render_feature};
+pub use render_feature::{Draw, Record, RenderFeature, render_feature};

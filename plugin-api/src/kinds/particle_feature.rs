@@ -108,7 +108,14 @@ impl Plan {
             for (index, (&window, memory)) in batch.windows.iter().zip(batch.memory.iter_mut()).enumerate() {
                 let values = &batch.values[index * stride..][..stride];
                 if !memory.is_spent {
-                    spawn(&mut Pulse { index, window, values, memory, births: batch.births });
+                    spawn(&mut Pulse {
+                        index,
+                        window,
+                        values,
+                        memory,
+                        births: batch.births,
+                        follows_pause: false,
+                    });
                 }
             }
             Ok(())
@@ -147,6 +154,7 @@ pub struct Pulse<'a> {
     values: &'a [f64],
     memory: &'a mut SpawnMemory,
     births: &'a mut RVec<Births>,
+    follows_pause: bool,
 }
 
 impl Pulse<'_> {
@@ -168,8 +176,19 @@ impl Pulse<'_> {
     /// Gives birth to `count` particles, at the pulse's ages `first`, `first + interval` and so on.
     pub fn emit(&mut self, count: u64, first: f64, interval: f64) {
         if count > 0 {
-            self.births.push(Births { window: self.index, count, first, interval });
+            self.births.push(Births {
+                window: self.index,
+                count,
+                first,
+                interval,
+                follows_pause: std::mem::take(&mut self.follows_pause),
+            });
         }
+    }
+
+    /// Says that the next births of this step follow a pause, so that no ribbon joins them to earlier ones.
+    pub fn break_strand(&mut self) {
+        self.follows_pause = true;
     }
 
     /// Says that this pulse will have no more births.

@@ -19,8 +19,8 @@ impl ParticleFeature for Size {
     const SINGLE: bool = true;
 
     fn plan(self, plan: &mut Plan) -> Result<()> {
-        // At birth too, for the first collision and for children.
-        for stage in [Stage::Launch, Stage::Appearance] {
+        // At birth too: for the pieces of a mesh, and then with what it inherits for collisions and children.
+        for stage in [Stage::Prepare, Stage::Launch, Stage::Appearance] {
             let bindings = (Mut(SIZE), self.size, SCALE, INHERITED_SIZE, GROWN);
             plan.each(stage, bindings, |(size, value, scale, inherited, grown)| {
                 *size = math::max(value * scale * inherited + grown, 0.0);
@@ -98,16 +98,37 @@ enum Blend {
     Opaque,
 }
 
-/// Sets the image of a component's particles, and how it is blended. Particles are unlit.
+/// Sets the image of a component's particles, and how it is blended and lit.
 #[derive(Params)]
 #[factory(particle_feature, name = "std::Material", guid = "1f500c0b-90d5-4b0e-a635-86db0168eb67")]
 struct Material {
     /// An image file, or a built-in sprite such as `builtin:smoke`. Without one, a soft round dot.
     #[param(id = "TEXT")]
     texture: Option<Texture>,
-    /// How particles combine with what is behind them.
-    #[param(id = "BLND", default = Blend::Alpha)]
-    blend: Blend,
+    /// How particles combine with what is behind them. Without it, `alpha`; for meshes, `opaque`.
+    #[param(id = "BLND")]
+    blend: Option<Blend>,
+    /// Whether lights and shadows fall on them. Without it, only on meshes and decals.
+    #[param(id = "LIT_")]
+    lit: Option<bool>,
+    /// The factor of their colour that they give off on top, as light of their own.
+    #[param(id = "EMIS", min = 0, max = 1e4, default = 0.0)]
+    emission: f32,
+    /// They fade out over this distance in front of a surface, so that they show no edge where they cut it.
+    #[param(id = "SOFT", unit = "m", min = 0, max = 1e4, default = 0.0)]
+    softness: f32,
+    /// If lit: from 0, a mirror, to 1. Without it, a mesh's own, or else 1.
+    #[param(id = "ROUG", min = 0, max = 1)]
+    roughness: Option<f32>,
+    /// If lit: from 0 to 1, a metal. Without it, a mesh's own, or else 0.
+    #[param(id = "META", min = 0, max = 1)]
+    metalness: Option<f32>,
+    /// If lit: the share of light from behind that shines through, as in smoke or a leaf.
+    #[param(id = "TRAN", min = 0, max = 1, default = 0.0)]
+    translucency: f32,
+    /// If opaque: decals fall on them whose own `material_mask` shares a bit with this.
+    #[param(id = "MASK", min = 0, max = u32::MAX, default = 0.0)]
+    material_mask: f64,
 }
 
 impl ParticleFeature for Material {
@@ -116,6 +137,15 @@ impl ParticleFeature for Material {
     fn plan(self, plan: &mut Plan) -> Result<()> {
         plan.set(properties::TEXTURE, self.texture);
         plan.set(properties::BLEND, self.blend);
+        plan.set(properties::LIT, self.lit);
+        plan.set(properties::EMISSION, self.emission);
+        plan.set(properties::SOFTNESS, self.softness);
+        plan.set(properties::ROUGHNESS, self.roughness);
+        plan.set(properties::METALNESS, self.metalness);
+        plan.set(properties::TRANSLUCENCY, self.translucency);
+        plan.set(properties::MATERIAL_MASK, self.material_mask);
+        let is_opaque = matches!(self.blend, Some(Blend::Opaque));
+        plan.warn_if("softness", "opaque particles cannot fade", move |_| is_opaque && self.softness > 0.0);
         Ok(())
     }
 }

@@ -42,7 +42,7 @@ impl ParticleFeature for Rotation {
     }
 }
 
-/// Turns particles in space, for sprites with `facing = "free"`.
+/// Turns particles in space, for meshes, decals, and free sprites and ribbons.
 ///
 /// A particle starts turned by `angles`, and spins about the direction of `spin`, in its own frame, at
 /// |spin| · e^(−damping · age).

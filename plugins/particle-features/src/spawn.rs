@@ -27,7 +27,8 @@ impl ParticleFeature for SpawnRate {
 fn stream(pulse: &mut Pulse<'_>, rate: f64) {
     let window = pulse.window();
     // The integral restarts only when the rate changes, so a steady rate gathers no rounding error.
-    let [mut since, mut due_since, last_rate, born] = *pulse.memory();
+    let [mut since, mut due_since, signed_rate, born] = *pulse.memory();
+    let last_rate = signed_rate.abs();
     if rate != last_rate {
         due_since += (window.from - since) * last_rate;
         since = window.from;
@@ -36,7 +37,13 @@ fn stream(pulse: &mut Pulse<'_>, rate: f64) {
     // A birth that is due at the very end of the step must not slip into the next by rounding.
     let slack = due * 8.0 * f64::EPSILON;
     let total = if rate > 0.0 { ((due + slack).floor() + 1.0).max(born) } else { born };
-    *pulse.memory() = [since, due_since, rate, total];
+    // A pause is remembered, in the rate's sign, until a birth has followed it.
+    let follows_pause = signed_rate.is_sign_negative();
+    *pulse.memory() =
+        [since, due_since, if rate == 0.0 || follows_pause && total == born { -rate } else { rate }, total];
+    if follows_pause {
+        pulse.break_strand();
+    }
     pulse.emit((total - born) as u64, since + (born - due_since) / rate, rate.recip());
 }
 
@@ -60,6 +67,7 @@ impl ParticleFeature for SpawnCount {
 }
 
 fn burst(pulse: &mut Pulse<'_>, count: &PerEmitter<i32>, time: f64) {
+    pulse.break_strand();
     pulse.emit((pulse.value(count) * pulse.window().scale).round() as u64, time, 0.0);
 }
 

@@ -2,6 +2,8 @@
 
 use mote_plugin_api::prelude::*;
 
+use crate::FAR;
+
 const SHADER: &str = include_str!("../../../shaders/sprites.wgsl");
 
 const NO_VELOCITY: Attribute<Vec3> = Attribute::per_step("std::no_velocity", Vec3::ZERO);
@@ -12,6 +14,8 @@ const NO_ORIENTATION: Attribute<Quaternion> =
 enum Facing {
     /// Parallel to the screen.
     Screen,
+    /// Toward the camera's position, so that they hold still when it turns.
+    Camera,
     /// With the top of the image along the velocity, and turned about that axis toward the camera.
     Velocity,
     /// In the particle's own x–y plane, as `Rotation3D` and the `Align…` features turn it.
@@ -32,9 +36,20 @@ enum Sort {
     NewToOld,
 }
 
+#[derive(Clone, Copy, PartialEq, Choice)]
+enum Flip {
+    /// For no particle.
+    Never,
+    /// For all.
+    Always,
+    /// For half of them, by chance.
+    Random,
+}
+
 /// Draws each particle as a flat image.
 ///
-/// A sprite is `size` high, and as wide as the image's proportions and `aspect` make it.
+/// A sprite is `size` high, and as wide as the image's proportions and `aspect` make it. Facing its
+/// velocity v, it is size · (1 + stretch · |v|) + `axis_scale` · |v| long.
 #[derive(Params)]
 #[factory(render_feature, name = "std::Sprites", guid = "2d8ed1ec-6fdd-4793-a30d-ab5654092f6e")]
 struct Sprites {
@@ -47,32 +62,103 @@ struct Sprites {
     /// Multiplies the width.
     #[param(id = "ASPE", min = 0, max = 1000, default = 1.0)]
     aspect: f32,
+    /// Facing the velocity: it is longer by the way that it flies in this time. 0.016 looks like motion blur.
+    #[param(id = "AXIS", unit = "s", min = 0, max = 1000, default = 0.0)]
+    axis_scale: f32,
+    /// Facing the velocity: it is longer by this share of its size for each metre per second.
+    #[param(id = "STRE", unit = "s/m", min = 0, max = 1000, default = 0.0)]
+    stretch: f32,
+    /// Tilts it from facing the camera, at 0, to facing up, at 1. A free sprite ignores this.
+    #[param(id = "FLAT", min = 0, max = 1, default = 0.0)]
+    flattening: f32,
+    /// At 1 it covers what a ball of its size would, however near and far off centre. A free sprite ignores this.
+    #[param(id = "SPHE", min = 0, max = 1, default = 0.0)]
+    spherical: f32,
+    /// Moves it away from the camera; below zero, toward it.
+    #[param(id = "CAMO", unit = "m", min = -FAR, max = FAR, default = 0.0)]
+    camera_offset: f32,
+    /// The point of it that is at the particle, and that it turns about: in widths, heights and sizes from its middle.
+    #[param(id = "PIVO", min = -1000, max = 1000, default = Vec3::ZERO)]
+    pivot: Vec3,
+    /// Mirrors the image left to right.
+    #[param(id = "FLPU", default = Flip::Never)]
+    flip_u: Flip,
+    /// Mirrors the image top to bottom.
+    #[param(id = "FLPV", default = Flip::Never)]
+    flip_v: Flip,
+    /// Added to the emitter's distance, by which components are drawn from far to near.
+    #[param(id = "BIAS", unit = "m", min = -FAR, max = FAR, default = 0.0)]
+    sort_bias: f32,
+    /// The weight of its area under a `fill_limit`.
+    #[param(id = "FILL", min = 0, max = 1000, default = 1.0)]
+    fill_cost: f32,
+    /// Whether it casts the sun's shadow, where it is at least half opaque.
+    #[param(id = "SHAD", default = false)]
+    cast_shadows: bool,
 }
 
 impl RenderFeature for Sprites {
     fn plan(self) -> Result<Draw> {
+        let Self { facing, sort, axis_scale, stretch, camera_offset, flip_u, flip_v, pivot, .. } = self;
         // What it does not bind, `mote check` knows to be unused.
-        let velocity = if self.facing == Facing::Velocity { VELOCITY } else { NO_VELOCITY };
-        let orientation = if self.facing == Facing::Free { ORIENTATION } else { NO_ORIENTATION };
-        let bindings = (POSITION, velocity, orientation, SIZE, COLOR, ANGLE, AGE, ID);
+        let velocity = if facing == Facing::Velocity { VELOCITY } else { NO_VELOCITY };
+        let orientation = if facing == Facing::Free { ORIENTATION } else { NO_ORIENTATION };
+        let lever = 0.5 + pivot.y.abs();
+        let bindings = (POSITION, (velocity, orientation, ANGLE), SIZE, COLOR, AGE, ID);
         let draw = Draw::strips(
             SHADER,
             4,
             bindings,
-            move |view, (position, velocity, orientation, size, color, angle, age, id)| {
-                let depth = (position - Vec3::from(view.position)).dot(view.forward.into());
+            move |view, (position, (velocity, orientation, angle), size, color, age, id)| {
                 // A quaternion and its negative are the same rotation, so the shader can do without the scalar.
                 let heading = velocity + orientation.vector * orientation.scalar.signum();
-                let record = [position.extend(size).into(), heading.extend(angle).into(), color.to_array()];
-                (self.sort.key(depth, age, id), record)
+                // The flips ride on the angle, as whole pairs of turns.
+                let (luck, angle) = (math::hash(id), angle - 360.0 * math::floor(angle / 360.0).0);
+                let flips = flip_u.bit(luck) + 2.0 * flip_v.bit(luck >> 1);
+                Record::new(
+                    position,
+                    size,
+                    color,
+                    [heading.extend(math::clamp(angle, 0.0, 360.0) + 720.0 * flips).into()],
+                )
+                .key(sort.key(view.depth(position), age, id))
+                .margin(camera_offset.abs() + lever * velocity.length() * (axis_scale + stretch * size))
             },
         );
         Ok(draw
-            .sorted(self.sort != Sort::None)
-            .extent(self.aspect, 1.0)
-            .constant("ALONG_VELOCITY", self.facing == Facing::Velocity)
-            .constant("FREE", self.facing == Facing::Free)
-            .constant("ASPECT", self.aspect))
+            .sorted(sort != Sort::None)
+            .sort_bias(self.sort_bias)
+            .fill_cost(self.fill_cost)
+            .casting_shadows(self.cast_shadows)
+            .extent(self.aspect * (1.0 + 2.0 * pivot.x.abs()), 2.0 * (lever + pivot.z.abs()))
+            .margins(camera_offset.abs(), lever * axis_scale, lever * stretch)
+            .constant("FACING", facing as u8)
+            .constant("ASPECT", self.aspect)
+            .constant("AXIS_SCALE", axis_scale)
+            .constant("STRETCH", stretch)
+            .constant("FLATTENING", self.flattening)
+            .constant("SPHERICAL", self.spherical)
+            .constant("CAMERA_OFFSET", camera_offset)
+            .constant("PIVOT_X", pivot.x)
+            .constant("PIVOT_Y", pivot.y)
+            .constant("PIVOT_Z", pivot.z))
+    }
+
+    fn simulate(self, plan: &mut Plan) -> Result<()> {
+        let (is_along, is_free) = (self.facing == Facing::Velocity, self.facing == Facing::Free);
+        for (name, value) in [("axis_scale", self.axis_scale), ("stretch", self.stretch)] {
+            plan.warn_if(name, "this needs `facing = \"velocity\"`", move |_| value > 0.0 && !is_along);
+        }
+        for (name, value) in [("flattening", self.flattening), ("spherical", self.spherical)] {
+            plan.warn_if(name, "a free sprite ignores this", move |_| value > 0.0 && is_free);
+        }
+        Ok(())
+    }
+}
+
+impl Flip {
+    fn bit(self, luck: u32) -> f32 {
+        f32::from(self == Self::Always || self == Self::Random && luck & 1 == 1)
     }
 }
 

@@ -5,12 +5,13 @@ use std::path::PathBuf;
 
 use clap::Args;
 use mote_plugin_api::Error;
-use mote_runtime::{Background, Camera, Effect, Playback, Renderer, Scene, Vec3};
+use mote_runtime::{Effect, Playback, Scene};
 
 use crate::console::{self, Results};
 use crate::options::{self, SimulationOptions};
 use crate::output::{Destination, Encoder};
 use crate::session::{PluginOptions, Session};
+use crate::view::ViewOptions;
 use crate::{Failure, Outcome};
 
 /// Viewers slow down a frame that is shorter than two hundredths of a second.
@@ -54,26 +55,6 @@ pub struct Render {
     view: ViewOptions,
 }
 
-#[derive(Args)]
-#[command(next_help_heading = "View")]
-struct ViewOptions {
-    /// The picture's size, in pixels
-    #[arg(long, value_name = "WxH", default_value = "512x512", value_parser = options::size)]
-    size: [u32; 2],
-    /// '#rrggbb' or transparent
-    #[arg(long, value_name = "COLOR", default_value = "#000000")]
-    background: Background,
-    /// Where the camera is [default: in front, where it sees the whole effect]
-    #[arg(long, value_name = "X,Y,Z", value_parser = options::point, allow_hyphen_values = true)]
-    camera: Option<Vec3>,
-    /// What the camera looks at [default: the middle of the effect]
-    #[arg(long, value_name = "X,Y,Z", value_parser = options::point, allow_hyphen_values = true)]
-    look_at: Option<Vec3>,
-    /// The horizontal field of view, in degrees
-    #[arg(long, value_name = "DEG", default_value_t = 45.0, value_parser = options::field_of_view)]
-    fov: f32,
-}
-
 /// The moments of a whole animation, or of one picture.
 struct Timeline {
     start: f64,
@@ -109,7 +90,7 @@ impl Render {
         watcher.follow([self.file.clone()]);
         loop {
             let rendered = self.simulation.load(session, &self.file).and_then(|scene| {
-                watcher.follow(scene.assets().iter().chain(self.simulation.level_file()).cloned());
+                watcher.follow(scene.assets().iter().cloned());
                 self.render(&scene, results)
             });
             match rendered {
@@ -123,13 +104,7 @@ impl Render {
     }
 
     fn render(&self, scene: &Scene, results: &mut Results) -> Outcome {
-        if scene.effects().is_empty() {
-            console::warn("this scene has no emitters, so the picture is empty; add an `[[emitter]]`");
-        } else if !scene.is_visible() {
-            console::warn(
-                "no component has a render feature, so the picture is empty; add `{ type = \"Sprites\" }`",
-            );
-        }
+        scene.why_invisible().into_iter().for_each(console::warn);
         if let Some(asset) = scene.assets().iter().find(|asset| self.output.is(asset)) {
             return Err(Failure::Usage(format!(
                 "the effect uses {}; choose another output",
@@ -143,17 +118,19 @@ impl Render {
                 format!("`--frames {frames:?}` reaches past the animation's 0..{}", timeline.frame_count);
             return Err(Failure::Usage(message));
         }
-        let camera = self.camera(scene, &timeline)?;
-        let mut renderer = Renderer::new(scene.effects(), self.view.size)?;
+        let times = (0..timeline.frame_count).map(|frame| timeline.time(frame));
+        let mut renderer = self.view.renderer(scene, self.simulation.play(scene)?, times)?;
         let mut playback = self.simulation.play(scene)?;
 
         let encoder = Encoder::start(&self.output, self.view.size, frames.clone(), self.fps)?;
         let progress = console::progress("rendering", frames.len() as u64);
-        let mut is_empty = self.frames.is_none();
+        let mut is_empty = self.frames.is_none() && !scene.effects().is_empty();
         let pictures = progress.wrap_iter(frames).map(|frame| {
             playback.advance_to(timeline.time(frame))?;
             is_empty = is_empty && !has_particles(&mut playback)?;
-            renderer.draw(&mut playback, &camera, self.view.background)
+            renderer.settings.time = timeline.time(frame) as f32;
+            renderer.render(&mut playback)?;
+            renderer.capture()?.wait()
         });
         encoder.encode(pictures)?;
         progress.finish_and_clear();
@@ -205,23 +182,6 @@ impl Render {
             time += self.fps.recip();
         }
         Ok((time - self.start.unwrap_or(0.0)).max(self.fps.recip()))
-    }
-
-    fn camera(&self, scene: &Scene, timeline: &Timeline) -> Outcome<Camera> {
-        let ViewOptions { size: [width, height], camera, look_at, fov, .. } = self.view;
-        let (position, target) = if let Some(both) = camera.zip(look_at) {
-            both
-        } else {
-            let aspect = width as f32 / height as f32;
-            let framed = scene.camera(
-                self.simulation.play(scene)?,
-                (0..timeline.frame_count).map(|frame| timeline.time(frame)),
-                fov,
-                aspect,
-            )?;
-            (camera.unwrap_or(framed.position()), look_at.unwrap_or(framed.target()))
-        };
-        Camera::new(position, target, fov).map_err(|error| Failure::Usage(error.to_string()))
     }
 }
 

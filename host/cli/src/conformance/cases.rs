@@ -4,7 +4,7 @@ use mote_kernel::{Factory, Hub};
 use mote_plugin_api::abi::{ParamInfo, Shape};
 use mote_plugin_api::math::{hash, unit_float};
 use mote_plugin_api::world::Entity;
-use mote_plugin_api::{Mesh, Value, Vec3};
+use mote_plugin_api::{Mesh, Piece, Value, Vec3};
 
 use crate::json::to_json;
 
@@ -42,7 +42,13 @@ pub enum Pick<'a> {
 pub fn of(hub: &Hub, factory: &Factory) -> Vec<Case> {
     let params = factory.params();
     let usual = |param: &ParamInfo| {
-        param.default.clone().unwrap_or_else(|| argument(hub, param, &mut Pick::Near(1.0)))
+        // A mesh's default is only its name.
+        param
+            .default
+            .clone()
+            .into_option()
+            .filter(|_| param.type_name != "mesh")
+            .unwrap_or_else(|| argument(hub, param, &mut Pick::Near(1.0)))
     };
     let defaults: Vec<_> = params.iter().map(usual).collect();
     let is_default = params.iter().all(|param| param.default.is_some());
@@ -128,7 +134,7 @@ pub fn value(hub: &Hub, param: &ParamInfo, pick: &mut Pick<'_>) -> Value {
             let position = Vec3::from([(); 3].map(|()| number(min, max) as f32));
             Entity { id: number(0.0, 3.0) as u32, position, direction: Vec3::Y }.into()
         }
-        "texture" => "builtin:smoke".into(),
+        "texture" | "material" => "builtin:smoke".into(),
         "file" => {
             ["", "1, 1, 1, 0, 0, 0, 1, 1, 1, 2, 3, 4,", "größer\n"][number(0.0, 2.0).round() as usize].into()
         }
@@ -136,7 +142,14 @@ pub fn value(hub: &Hub, param: &ParamInfo, pick: &mut Pick<'_>) -> Value {
             let count = 3 * number(0.0, 4.0).round() as usize;
             let points: Vec<_> =
                 (0..count).map(|_| Vec3::from([(); 3].map(|()| number(-FAR, FAR) as f32))).collect();
-            if kind == "mesh" { Mesh::argument(points.as_chunks().0) } else { Value::points(points) }
+            let pieces: Vec<_> = (0..count / 3)
+                .map(|index| Piece { triangles: index..index + 1, origin: points[index] })
+                .collect();
+            if kind == "mesh" {
+                Mesh::argument("mesh", points.as_chunks().0, &pieces)
+            } else {
+                Value::points(points)
+            }
         }
         "choice" => {
             let index = number(0.0, param.choices.len() as f64 - 1.0).round() as usize;

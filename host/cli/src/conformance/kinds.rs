@@ -3,7 +3,7 @@
 use mote_document::ItemType;
 use mote_plugin_api::abi::{
     EvaluatorTable, FunctionRole, FunctionTable, GeneratorTable, ItemTable, ParamInfo, ParamRange,
-    ParticleFeatureTable, RVec, RenderFeatureTable, SpawnBatch, SpawnMemory, SpawnWindow, Spawner,
+    ParticleFeatureTable, Placing, RVec, RenderFeatureTable, SpawnBatch, SpawnMemory, SpawnWindow, Spawner,
     TransformTable, View,
 };
 use mote_plugin_api::{Error, Result, Value};
@@ -114,14 +114,31 @@ fn spawn(rig: &mut Rig<'_>, spawner: &Spawner) -> Result<()> {
 fn render_feature(rig: &mut Rig<'_>, table: &RenderFeatureTable) -> Result<()> {
     let plan = table.plan.call(rig.arguments().as_slice().into())?;
     mote_render::validate_shader(&plan).map_err(Error::internal)?;
-    let view = View { position: [0.0, -5.0, 1.0], forward: [0.0, 1.0, 0.0] };
-    let (mut records, mut keys) =
-        (vec![[0.0; 4]; rig.count * plan.record_vectors as usize], vec![0; rig.count]);
+    let view = View {
+        position: [0.0, -5.0, 1.0],
+        forward: [0.0, 1.0, 0.0],
+        pixels_per_metre: 10.0,
+        is_orthographic: false,
+    };
+    let (mut records, mut placings) =
+        (vec![[0.0; 4]; rig.count * plan.record_vectors as usize], vec![Placing::default(); rig.count]);
     let columns = rig.bind(&plan.bindings)?;
     rig.call(columns, |batch| {
-        plan.fill.call(batch, &view, records.as_mut_slice().into(), keys.as_mut_slice().into())
+        plan.fill.call(batch, &view, records.as_mut_slice().into(), placings.as_mut_slice().into())
     })?;
+    let mut instances = RVec::new();
+    plan.assemble
+        .as_ref()
+        .into_option()
+        .map(|assemble| assemble.call(&view, records.as_slice().into(), &mut instances))
+        .transpose()?;
     rig.inspect("a record", records.into_iter().flatten().map(f64::from));
-    rig.inspect("a sort key", keys.into_iter().map(|key| key as f64));
+    rig.inspect("an instance", instances.into_iter().flatten().map(f64::from));
+    rig.inspect(
+        "a placing",
+        placings
+            .into_iter()
+            .flat_map(|placing| [placing.key as f64, placing.margin.into(), placing.piece.into()]),
+    );
     Ok(())
 }

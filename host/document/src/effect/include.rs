@@ -1,25 +1,20 @@
 //! A component's `include`: another effect, used as a library entry.
 
 use std::mem::swap;
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Assembly, KEYS};
+use super::{Assembly, keys};
+use crate::link::{Link, identity};
 use crate::node::Node;
 use crate::reader::Reader;
-use crate::{Diagnostic, Diagnostics, Expression, FileKind, Global, SourceFile, suggestion};
+use crate::{Diagnostic, Diagnostics, Expression, FileKind, Global, suggestion};
 
-const MAX_DEPTH: usize = 32;
-
-/// The same for every path to one file.
-pub(super) fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
-}
+const INCLUDE: Link = Link { key: "include", plural: "includes", kind: FileKind::Effect };
 
 impl Reader<'_> {
     /// Adds the components of the effect that `table` includes, if any, as children of the one with this index.
     pub(super) fn include(&mut self, table: &Node, index: usize, assembly: &mut Assembly) {
-        let Some(file) = table.get("include") else {
+        let Some(file) = table.get(INCLUDE.key) else {
             if let Some(params) = table.get("params") {
                 let error =
                     Diagnostic::error(&params.span, "a component has `params` only for what it includes");
@@ -27,11 +22,11 @@ impl Reader<'_> {
             }
             return;
         };
-        let source = open(self.diagnostics.source(), file, &assembly.open_files);
+        let source = INCLUDE.follow(self.diagnostics.source(), file, &assembly.open_files);
         let Some(source) = self.keep(source) else { return };
         assembly.open_files.push(identity(source.path()));
         let mut diagnostics = Diagnostics::new(Arc::new(source));
-        if let Some((mut inner, root)) = Reader::open(self.hub, &mut diagnostics, &KEYS) {
+        if let Some((mut inner, root)) = Reader::open(self.hub, &mut diagnostics, &keys()) {
             let has_own_pace = root.get("step").is_some() && inner.step(&root) != assembly.step;
             if has_own_pace || root.get("warm_start").is_some() {
                 let message =
@@ -80,18 +75,4 @@ impl Reader<'_> {
         }
         scope
     }
-}
-
-fn open(includer: &SourceFile, file: &Node, open_files: &[PathBuf]) -> Result<SourceFile, Diagnostic> {
-    let path = includer.resolve(file.text()?);
-    if let Some(first) = open_files.iter().position(|open| *open == identity(&path)) {
-        let name = |path: &PathBuf| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let cycle: Vec<_> = open_files[first..].iter().chain([&path]).map(name).collect();
-        let message = format!("these includes form a cycle: {}", cycle.join(" → "));
-        return Err(Diagnostic::error(&file.span, message).help("remove one `include`"));
-    }
-    if open_files.len() > MAX_DEPTH {
-        return Err(Diagnostic::error(&file.span, format!("includes may be nested {MAX_DEPTH} deep")));
-    }
-    FileKind::Effect.read(&path).map_err(|error| Diagnostic::caused_by(&file.span, &error))
 }

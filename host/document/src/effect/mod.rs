@@ -12,11 +12,12 @@ pub use feature::{Argument, Feature, LocalValue, Site};
 use mote_kernel::Hub;
 use mote_plugin_api::{Result, Value};
 
+use crate::link::identity;
 use crate::node::Node;
 use crate::reader::Reader;
+use crate::setup::{self, Setup};
 use crate::{Diagnostic, Diagnostics, Expression, Global, SourceFile};
 
-const KEYS: [&str; 5] = ["component", "step", "duration", "loop", "warm_start"];
 const DEFAULT_STEP: f64 = 1.0 / 60.0;
 
 /// The longest warm start, in seconds.
@@ -37,6 +38,8 @@ pub struct Effect {
     pub formulas: Vec<Expression>,
     /// Its components in file order, with those of an included effect after the one that includes them.
     pub components: Vec<Component>,
+    /// How it is lit and shown on its own. That of an included effect is ignored.
+    pub setup: Setup,
 }
 
 /// How long the emitters of one file's components run.
@@ -67,12 +70,13 @@ impl Effect {
         diagnostics: &mut Diagnostics,
     ) -> Result<Option<Self>> {
         let source = diagnostics.source().clone();
-        let Some((mut reader, root)) = Reader::open(hub, diagnostics, &KEYS) else { return Ok(None) };
+        let Some((mut reader, root)) = Reader::open(hub, diagnostics, &keys()) else { return Ok(None) };
         reader.assign_globals(parameters)?;
         let step = reader.step(&root);
         let warm_start = reader.bounded(&root, "warm_start", 0.0, MAX_WARM_START).unwrap_or(0.0);
+        let setup = reader.setup(&root);
         let mut assembly =
-            Assembly { step, open_files: vec![include::identity(source.path())], ..Assembly::default() };
+            Assembly { step, open_files: vec![identity(source.path())], ..Assembly::default() };
         Ok(reader.components(&root, None, &mut assembly).map(|()| Self {
             source,
             step,
@@ -80,8 +84,14 @@ impl Effect {
             globals: reader.globals,
             formulas: reader.formulas.expressions,
             components: assembly.components,
+            setup,
         }))
     }
+}
+
+/// The keys at the top of an effect's file.
+fn keys() -> Vec<&'static str> {
+    [&["component", "step", "duration", "loop", "warm_start"][..], &setup::KEYS].concat()
 }
 
 impl Reader<'_> {

@@ -9,7 +9,7 @@ use super::{Scene, unique_name};
 use crate::effect::MAX_WARM_START;
 use crate::node::{Kind, Node};
 use crate::reader::Reader;
-use crate::settings::FAR;
+use crate::settings::{FAR, FIRST_LAYER};
 use crate::{Diagnostic, Pose, Span, suggestion};
 
 /// The most keyframes of a track, and the most sparks of an emitter.
@@ -143,7 +143,7 @@ impl Reader<'_> {
         let effect = self.keep(table.require("effect", "\"fire.effect.toml\""))?;
         self.allow_keys(table, &KEYS);
         let mesh = table.get("attach").and_then(|node| self.keep(find_mesh(node, scene)));
-        let layers: Option<Vec<i32>> = self.bounded(table, "layers", 0.0, 63.0);
+        let layers = self.layers(table).unwrap_or(FIRST_LAYER);
         let fields = table.get("params").and_then(|params| self.keep(params.fields())).unwrap_or_default();
         let parameters = fields.iter().filter_map(|field| {
             Some((field.key.clone(), self.untyped(&field.value)?, field.key_span.clone()))
@@ -161,7 +161,7 @@ impl Reader<'_> {
             warm_start: self.bounded(table, "warm_start", 0.0, MAX_WARM_START),
             time_scale: self.bounded(table, "time_scale", 1e-6, 1000.0).unwrap_or(1.0),
             spawn_scale: self.bounded(table, "spawn_scale", 0.0, FAR).unwrap_or(1.0),
-            layers: layers.map_or(1, |layers| layers.iter().fold(0, |bits, layer| bits | 1 << layer)),
+            layers,
             parameters,
             sparks: self.timed(
                 table,

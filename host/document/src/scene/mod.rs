@@ -1,63 +1,74 @@
 //! `*.scene.toml`.
 
+mod camera;
+mod decal;
 mod emitter;
+mod lens;
+mod mesh;
 
-use std::collections::HashSet;
 use std::path::PathBuf;
 
+use std::collections::HashSet;
+use std::sync::Arc;
+
+pub use camera::{MAX_CAMERAS, PlacedCamera};
+pub use decal::{DecalShape, PlacedDecal};
 pub use emitter::{Keyframe, MAX_KEYFRAMES, PlacedEmitter, Spark, Track};
+pub use mesh::{DEFAULT_SURFACE, MeshSource, PlacedMesh};
 use mote_kernel::Hub;
 use mote_plugin_api::abi::ParamInfo;
 use mote_plugin_api::{Param, Result, Value, Vec3};
 
-use crate::node::{Kind, Node};
+use crate::node::Node;
 use crate::reader::Reader;
 use crate::settings::FAR;
-use crate::{Diagnostic, Diagnostics, Span, suggestion};
+use crate::setup::{self, Setup};
+use crate::{Diagnostic, Diagnostics, SourceFile};
 
+const KEYS: [&str; 6] = ["mesh", "entity", "navigation", "emitter", "camera", "decal"];
 const MAX_PLACED: usize = 100_000;
 
 /// A level of meshes and entities, who walks in it, and the effects that play in it.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Scene {
+    /// Its file.
+    pub source: Arc<SourceFile>,
+    /// How it is lit and shown.
+    pub setup: Setup,
     /// Its meshes.
     pub meshes: Vec<PlacedMesh>,
     /// Its entities.
     pub entities: Vec<PlacedEntity>,
     /// Its emitters.
     pub emitters: Vec<PlacedEmitter>,
+    /// Its cameras. If there are any, exactly one is main.
+    pub cameras: Vec<PlacedCamera>,
+    /// Its decals.
+    pub decals: Vec<PlacedDecal>,
     /// The radius, height, step and slope of the navigation mesh's agent, where they are given.
     pub agent: [Option<f32>; 4],
 }
 
-/// What a mesh is made of.
-#[derive(Clone, Debug)]
-pub enum MeshSource {
-    /// An OBJ or glTF file.
-    File(PathBuf),
-    /// A unit cube that stands on the origin.
-    Box,
-    /// Half of that cube, rising toward +Y.
-    Ramp,
-}
-
-/// A mesh in a scene. It is scaled, then turned, then moved.
-#[derive(Clone, Debug)]
-pub struct PlacedMesh {
-    /// Its name, if it has one.
-    pub name: Option<String>,
-    /// Its triangles.
-    pub source: MeshSource,
-    /// Where they are named.
-    pub span: Span,
-    /// The factor along each axis.
-    pub scale: Vec3,
-    /// Degrees about X, then Y, then Z.
-    pub rotation: Vec3,
-    /// Where its origin goes.
-    pub position: Vec3,
-    /// Its surface type.
-    pub surface: String,
+impl PlacedMesh {
+    /// A file's mesh, as it is.
+    pub fn of_file(path: PathBuf) -> Self {
+        Self {
+            name: None,
+            source: MeshSource::File(path),
+            span: 0..0,
+            scale: Vec3::ONE,
+            rotation: Vec3::ZERO,
+            position: Vec3::ZERO,
+            surface: DEFAULT_SURFACE.to_owned(),
+            color: [1.0; 4],
+            roughness: None,
+            metalness: None,
+            material_mask: 1,
+            layers: 1,
+            is_visible: true,
+            casts_shadows: true,
+        }
+    }
 }
 
 /// An entity in a scene.
@@ -73,9 +84,6 @@ pub struct PlacedEntity {
     pub tags: Vec<String>,
 }
 
-/// The surface type of a mesh that names none.
-pub const DEFAULT_SURFACE: &str = "default";
-
 impl Scene {
     /// Reads the file that `diagnostics` is about, as [`Effect::read`](crate::Effect::read) does.
     pub fn read(
@@ -83,15 +91,22 @@ impl Scene {
         parameters: &[(String, Value)],
         diagnostics: &mut Diagnostics,
     ) -> Result<Option<Self>> {
-        let keys = ["mesh", "entity", "navigation", "emitter"];
+        let keys = [&KEYS[..], &setup::KEYS].concat();
         let Some((mut reader, root)) = Reader::open(hub, diagnostics, &keys) else { return Ok(None) };
         reader.assign_globals(parameters)?;
-        let mut list = |key| {
-            root.get(key).and_then(|list| reader.keep(list.tables(key, MAX_PLACED))).unwrap_or_default()
-        };
-        let (meshes, entities, emitters) = (list("mesh"), list("entity"), list("emitter"));
+        let [meshes, entities, emitters, decals] =
+            ["mesh", "entity", "emitter", "decal"].map(|key| reader.sections(&root, key, MAX_PLACED));
 
-        let mut scene = Self::default();
+        let mut scene = Self {
+            source: reader.diagnostics.source().clone(),
+            setup: reader.setup(&root),
+            meshes: Vec::new(),
+            entities: Vec::new(),
+            emitters: Vec::new(),
+            cameras: reader.cameras(&root),
+            decals: decals.iter().filter_map(|table| reader.decal(table)).collect(),
+            agent: [None; 4],
+        };
         let mut names = HashSet::new();
         for node in meshes {
             let mesh = reader.mesh(node, &mut names);
@@ -138,41 +153,6 @@ impl Reader<'_> {
         Vec3::from_value(&value).map_err(|error| Diagnostic::caused_by(&node.span, &error))
     }
 
-    fn mesh<'n>(&mut self, table: &'n Node, names: &mut HashSet<&'n str>) -> Result<PlacedMesh, Diagnostic> {
-        table.fields()?;
-        let (source, node, scale_key) = match (table.get("file"), table.get("shape")) {
-            (Some(file), None) => {
-                (MeshSource::File(self.diagnostics.source().resolve(file.text()?)), file, "scale")
-            }
-            (None, Some(shape)) => match shape.text()?.to_lowercase().as_str() {
-                "box" => (MeshSource::Box, shape, "size"),
-                "ramp" => (MeshSource::Ramp, shape, "size"),
-                other => {
-                    return Err(Diagnostic::error(&shape.span, format!("there is no shape `{other}`"))
-                        .help(suggestion(other, ["box", "ramp"])));
-                }
-            },
-            _ => {
-                return Err(Diagnostic::error(&table.span, "a mesh has either a `file` or a `shape`")
-                    .help("as in `file = \"level.obj\"` or `shape = \"box\"`"));
-            }
-        };
-        self.allow_keys(table, &["name", "file", "shape", scale_key, "position", "rotation", "surface"]);
-        let scale = match table.get(scale_key) {
-            Some(factor @ Node { kind: Kind::Number(_), .. }) => Vec3::splat(factor.number()? as f32),
-            _ => self.vec3(table, scale_key, Vec3::ONE)?,
-        };
-        Ok(PlacedMesh {
-            name: unique_name(table, "a mesh", names)?,
-            source,
-            span: node.span.clone(),
-            scale,
-            rotation: self.vec3(table, "rotation", Vec3::ZERO)?,
-            position: self.vec3(table, "position", Vec3::ZERO)?,
-            surface: table.get("surface").map_or(Ok(DEFAULT_SURFACE), Node::text)?.to_owned(),
-        })
-    }
-
     fn entity<'n>(
         &mut self,
         table: &'n Node,
@@ -180,8 +160,7 @@ impl Reader<'_> {
     ) -> Result<PlacedEntity, Diagnostic> {
         table.require("position", "[0, 0, 0]")?;
         self.allow_keys(table, &["name", "position", "direction", "tags"]);
-        let no_direction =
-            || Diagnostic::error(&table.get("direction").unwrap_or(table).span, "a direction cannot be zero");
+        let no_direction = || Diagnostic::error(table.span_of("direction"), "a direction cannot be zero");
         let tags = table
             .get("tags")
             .map_or(Ok(&[][..]), Node::list)?

@@ -30,7 +30,7 @@ impl EmitterMut<'_> {
     fn edit(&mut self) -> &mut Emitter {
         self.simulation.forget_partial_step();
         let emitter = &mut self.simulation.emitters[self.key];
-        emitter.can_sleep = false;
+        (emitter.can_sleep, emitter.static_bounds) = (false, None);
         emitter
     }
 
@@ -163,7 +163,10 @@ impl EmitterMut<'_> {
     pub fn jump_to(&mut self, frame: impl Into<Frame>) -> Result<()> {
         let (frame, emitter) = (checked(frame.into())?, self.disturb());
         match emitter.standing {
-            Standing::Member | Standing::Cleared => emitter.path.glide(emitter.age, emitter.age, frame),
+            Standing::Member | Standing::Cleared => {
+                emitter.path.glide(emitter.age, emitter.age, frame);
+                emitter.gate.interrupt(emitter.age);
+            }
             _ => emitter.path = frame.into(),
         }
         emitter.destinations[0] = None;
@@ -294,6 +297,6 @@ impl EmitterMut<'_> {
     /// There is none if a feature cannot say how far it reaches, if the emitter moves, or if it has been changed
     /// since it started. Use [`bounds`](Self::bounds) then.
     pub fn static_bounds(&self) -> Result<Option<Bounds>> {
-        crate::bounds::of_parameters(self.get(), &self.simulation.radii)
+        crate::bounds::of_parameters(self.get(), &self.simulation.halos)
     }
 }

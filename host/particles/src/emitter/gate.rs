@@ -7,13 +7,15 @@ pub(crate) struct Gate {
     was_open: bool,
     /// The ages after which it is open or not, rising.
     switches: Vec<(f64, bool)>,
+    /// How many switches it has forgotten.
+    past_switches: u32,
     /// No birth up to this age happens.
     cleared_at: Option<f64>,
 }
 
 impl Gate {
     pub fn new(is_open: bool) -> Self {
-        Self { was_open: is_open, switches: Vec::new(), cleared_at: None }
+        Self { was_open: is_open, switches: Vec::new(), past_switches: 0, cleared_at: None }
     }
 
     pub fn is_open(&self) -> bool {
@@ -21,10 +23,26 @@ impl Gate {
     }
 
     pub fn switch(&mut self, age: f64, is_open: bool) {
-        self.switches.pop_if(|&mut (last, _)| last == age);
         if is_open != self.is_open() {
+            self.switches.pop_if(|&mut (last, _)| last == age);
             self.switches.push((age, is_open));
         }
+    }
+
+    /// Begins a new epoch, and stays as it is.
+    pub fn interrupt(&mut self, age: f64) {
+        let is_open = self.is_open();
+        self.switches.pop_if(|&mut (last, _)| last == age);
+        self.switches.push((age, is_open));
+    }
+
+    /// A number that is the same for two births if nothing has come between them.
+    pub fn epoch_at(&self, age: f64) -> u32 {
+        self.past_switches.wrapping_add(self.switches.partition_point(|&(time, _)| time < age - 1e-9) as u32)
+    }
+
+    pub fn latest_epoch(&self) -> u32 {
+        self.epoch_at(f64::INFINITY)
     }
 
     pub fn clear(&mut self, age: f64) {
@@ -57,6 +75,7 @@ impl Gate {
     /// Forgets what happened before `age`.
     pub fn forget(&mut self, age: f64) {
         let past = self.switches.partition_point(|&(time, _)| time < age);
+        self.past_switches = self.past_switches.wrapping_add(past as u32);
         self.was_open = self.switches.drain(..past).next_back().map_or(self.was_open, |(_, is_open)| is_open);
         self.cleared_at.take_if(|cleared| *cleared < age);
     }

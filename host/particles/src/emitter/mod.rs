@@ -21,6 +21,7 @@ pub use options::EmitterOptions;
 pub use path::Path;
 use slotmap::SlotMap;
 
+use crate::Bounds;
 use crate::clock::Clock;
 use crate::program::EffectProgram;
 use crate::random::Key;
@@ -138,6 +139,10 @@ pub(crate) struct Emitter {
     can_sleep: bool,
     /// Whether all its particles were born with the inputs that it has now.
     pub is_pristine: bool,
+    /// Once they have been worked out, until code changes it.
+    pub static_bounds: Option<Option<Bounds>>,
+    /// Its place in the last list of outlines.
+    pub outline: u32,
 }
 
 impl Emitter {
@@ -191,6 +196,8 @@ impl Emitter {
             is_touched: false,
             can_sleep: false,
             is_pristine: true,
+            static_bounds: None,
+            outline: 0,
             program,
         };
         emitter.restart(first_age);

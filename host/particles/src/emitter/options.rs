@@ -99,7 +99,7 @@ impl EmitterOptions {
 
     /// The mesh that it is attached to, in its own frame. `LocationMesh` uses it where it names no other.
     pub fn mesh(self, triangles: &[[Vec3; 3]]) -> Self {
-        Self { mesh: Some(Mesh::argument(triangles)), ..self }
+        Self { mesh: Some(Mesh::argument("", triangles, &[])), ..self }
     }
 
     /// Has it throw a spark at this age, each time that it plays.

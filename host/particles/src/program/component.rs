@@ -5,7 +5,7 @@ use std::sync::Arc;
 use mote_document::{Component, Role};
 use mote_kernel::Factory;
 use mote_plugin_api::abi::{Binding, FeaturePlan, QueryContext, Source, Stage};
-use mote_plugin_api::attributes::{COLOR, LIFETIME, NORMAL, ORDER, SIZE, VELOCITY};
+use mote_plugin_api::attributes::{COLOR, LIFETIME, NORMAL, ORDER, SIZE, STRAND, VELOCITY};
 use mote_plugin_api::collision::{CONTACT, IMPACT, LEG};
 use mote_plugin_api::kinds::Plan;
 use mote_plugin_api::{Error, Result, Status, Value};
@@ -29,7 +29,7 @@ pub struct Program {
     pub(crate) rules: Rules,
     pub(crate) audience: Audience,
     pub(crate) spawners: Vec<SpawnCall>,
-    /// From [`Stage::Locate`] to [`Stage::Launch`].
+    /// From [`Stage::Prepare`] to [`Stage::Launch`].
     pub(crate) birth: Phase,
     /// From [`Stage::Carry`] on.
     pub(crate) flight: Phase,
@@ -62,6 +62,7 @@ pub(crate) struct KnownColumns {
     pub size: Option<usize>,
     pub color: Option<usize>,
     pub order: Option<usize>,
+    pub strand: Option<usize>,
     pub emitter_life: Option<usize>,
     pub leg: Option<usize>,
     pub contact: Option<usize>,
@@ -237,6 +238,7 @@ impl KnownColumns {
             size: layout.column(SIZE),
             color: layout.column(COLOR),
             order: layout.column(ORDER),
+            strand: layout.column(STRAND),
             emitter_life: layout.column(EMITTER_LIFE),
             leg: layout.column(LEG),
             contact: layout.column(CONTACT),

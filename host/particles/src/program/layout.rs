@@ -1,7 +1,7 @@
 //! Which column holds which attribute.
 
 use mote_plugin_api::abi::AttributeInfo;
-use mote_plugin_api::attributes::{AGE, Attribute, DELTA, FEATURE, ID, LIFE, ORDER, POSITION};
+use mote_plugin_api::attributes::{AGE, Attribute, DELTA, FEATURE, ID, LIFE, ORDER, POSITION, STRAND};
 use mote_plugin_api::{Element, Error, Result, Status};
 
 use crate::step::Context;
@@ -80,6 +80,7 @@ impl Layout {
         let given = [
             (ID.info(), Home::Stored(stored::ID)),
             (ORDER.info(), Home::OnRequest),
+            (STRAND.info(), Home::OnRequest),
             (EMITTER_LIFE.info(), Home::OnRequest),
             (AGE.info(), Home::Scratch(scratch::AGE)),
             (LIFE.info(), Home::Scratch(scratch::LIFE)),

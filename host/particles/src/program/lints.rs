@@ -20,7 +20,7 @@ const MEANS: [(&str, &str, &str); 7] = [
     (MASS.name(), "mass", "add `Motion`"),
     (MASK.name(), "mask", "add a force or a collider"),
     (ANGLE.name(), "angle", "add `Sprites`"),
-    (ORIENTATION.name(), "orientation", "add `Sprites` with `facing = \"free\"`"),
+    (ORIENTATION.name(), "orientation", "add `Meshes`, or `Sprites` with `facing = \"free\"`"),
 ];
 
 pub(super) fn check(effect: &EffectProgram, results: &[f64], diagnostics: &mut Diagnostics) {

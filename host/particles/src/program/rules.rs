@@ -99,6 +99,7 @@ pub(crate) struct Rules {
     pub period: Option<Dial>,
     pub limit: Option<Dial>,
     pub scale: Option<Dial>,
+    pub copies: Option<Dial>,
     pub min_speed: Option<Dial>,
     pub on_demand: Option<Dial>,
     pub is_muted: bool,
@@ -114,6 +115,7 @@ impl Rules {
                 properties::PERIOD => &mut self.period,
                 properties::LIMIT => &mut self.limit,
                 properties::SPAWN_SCALE => &mut self.scale,
+                properties::COPIES => &mut self.copies,
                 properties::MIN_SPEED => &mut self.min_speed,
                 properties::ON_DEMAND => &mut self.on_demand,
                 properties::MUTED => {

@@ -8,6 +8,7 @@ use mote_plugin_api::abi::{Births, RVec, SpawnBatch, SpawnMemory, SpawnWindow};
 use mote_plugin_api::{Error, Result};
 
 use super::schedule::Pulse;
+use super::source::Strand;
 use super::{Anchor, Failure, OverBudget, Source, Sources};
 use crate::clock::Clock;
 use crate::emitter::{Emitter, Emitters};
@@ -27,7 +28,10 @@ pub(crate) struct Birth {
     pub source: u32,
     /// Until births are numbered, it breaks ties, so that a partial step numbers them as the whole one does.
     pub id: u32,
+    /// Until births are numbered, it is 1 if this one follows a pause.
     pub order: u32,
+    /// Until births are numbered, the epoch of the emitter's gate.
+    pub strand: u32,
     pub emitter_life: f32,
 }
 
@@ -111,7 +115,8 @@ impl Spawning {
             let emitter = &at.emitters[source.emitter];
             let is_enabled =
                 program.component().is_enabled && program.component().qualities.contains(&emitter.quality);
-            let (mut schedule, first) = (source.schedule, self.turns.len());
+            let (mut schedule, mut strand, first) = (source.schedule, source.strand, self.turns.len());
+            strand.is_growing = false;
             schedule.advance(&clock, rules, source.occasion(emitter), |schedule, [from, to], starts| {
                 let pulse = schedule.pulse;
                 let middle =
@@ -128,20 +133,24 @@ impl Spawning {
                     |dial: &Option<Dial>| dial.as_ref().map(|dial| turn.read(dial, from, source, emitter));
                 let is_fast = read(&rules.min_speed).is_none_or(|least| f64::from(source.speed) >= least);
                 let scale = if is_enabled && is_fast {
-                    read(&rules.scale).unwrap_or(1.0).max(0.0) * emitter.spawn_scale
+                    read(&rules.scale).unwrap_or(1.0).max(0.0)
+                        * read(&rules.copies).unwrap_or(1.0)
+                        * emitter.spawn_scale
                 } else {
                     0.0
                 };
                 turn.allowance = read(&rules.limit).map_or(u64::MAX, |limit| limit as u64);
 
                 let distance = source.distance([from, to].map(|age| pulse.time.start + age), emitter);
+                strand.is_growing = clock.end < pulse.time.end().min(schedule.term.end);
+                strand.epoch.take_if(|_| scale == 0.0);
                 self.turns.push(turn);
                 self.windows.push(SpawnWindow { from, to, distance, scale, starts });
                 if starts && is_enabled && is_fast && program.audience.pulses {
                     self.pulses.push(Source { schedule: *schedule, ..*source });
                 }
             });
-            at.sources[index].schedule = schedule;
+            (at.sources[index].schedule, at.sources[index].strand) = (schedule, strand);
             if self.turns.len() > at.sources.len() + at.room {
                 return Err(OverBudget);
             }
@@ -203,6 +212,7 @@ impl Spawning {
                     count: count.round() as u64,
                     first: 0.0,
                     interval: 0.0,
+                    follows_pause: true,
                 });
             }
         }
@@ -216,7 +226,8 @@ impl Spawning {
         first: usize,
         spawner: Option<(usize, Key)>,
     ) -> Result<(), OverBudget> {
-        let keeps_life = at.program.columns.emitter_life.is_some();
+        let (keeps_life, keeps_strands) =
+            (at.program.columns.emitter_life.is_some(), at.program.columns.strand.is_some());
         for run in &self.runs {
             let index = first + run.window;
             let (turn, window) = (&self.turns[index], self.windows[index]);
@@ -242,12 +253,22 @@ impl Spawning {
             let step_start = at.clock.start() - start;
             let age =
                 |number: u32| (run.first + f64::from(number) * run.interval).clamp(window.from, window.to);
+            // Keyframes may jump anywhere within a step, so each birth asks whether one lies behind it.
+            let follows_jump = |number: u32| {
+                let since = if number == 0 { source.strand.last_birth } else { start + age(number - 1) };
+                keeps_strands
+                    && source.anchor == Anchor::Emitter
+                    && emitter.path.jumps(since - emitter.start, start - emitter.start + age(number))
+            };
             let birth = |number: u32| Birth {
                 offset: (age(number) - step_start).max(0.0).abs() as f32,
                 key: stream.with(first_born.wrapping_add(number)),
                 source: index as u32,
                 id: first_sequence + number,
-                order: 0,
+                order: u32::from(run.follows_pause && number == 0 || follows_jump(number)),
+                strand: gate
+                    .filter(|_| keeps_strands)
+                    .map_or(0, |gate| gate.epoch_at(start - emitter.start + age(number))),
                 emitter_life: if keeps_life {
                     turn.pulse.life.share(start + age(number)) as f32
                 } else {
@@ -277,6 +298,14 @@ impl Spawning {
             let turn = &mut self.turns[birth.source as usize];
             let source = &mut at.sources[turn.source];
             let spawned = &mut at.emitters[source.emitter].tallies[at.program.index].spawned_by_now;
+            if turn.order == 0 || birth.order == 1 || source.strand.epoch != Some(birth.strand) {
+                // A strand is known by the id of its first particle.
+                let is_gated = source.anchor == Anchor::Emitter && source.requests.is_none();
+                source.strand =
+                    Strand { number: *spawned as u32, epoch: Some(birth.strand), is_gated, ..source.strand };
+            }
+            (birth.strand, source.strand.last_birth) =
+                (source.strand.number, at.clock.start() + f64::from(birth.offset));
             (birth.source, birth.id, birth.order) = (turn.source, *spawned as u32, turn.order);
             (*spawned, turn.order, source.live) = (*spawned + 1, turn.order.wrapping_add(1), source.live + 1);
             true

@@ -66,6 +66,29 @@ pub(super) fn aimed(rotation: Quaternion, direction: Vec3) -> Quaternion {
     (rotation * Quaternion::from_z_to(math::direction(rotation.inverse() * direction))).normalized()
 }
 
+/// The births of a source that have followed one another with no pause.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Strand {
+    /// Unique within the emitter and component.
+    pub number: u32,
+    /// The epoch of the emitter's gate in which it began, unless a pause has ended it.
+    pub epoch: Option<u32>,
+    /// The time of its last birth.
+    pub last_birth: f64,
+    /// Whether the source's pulse goes on at the end of the step.
+    pub is_growing: bool,
+    /// Whether the emitter's gate governs it.
+    pub is_gated: bool,
+}
+
+impl Strand {
+    /// Its number if births are still being added to it, and else `u32::MAX`.
+    pub fn current(self, emitter: &Emitter) -> u32 {
+        let epoch = if self.is_gated { emitter.gate.latest_epoch() } else { 0 };
+        if self.is_growing && self.epoch == Some(epoch) { self.number } else { u32::MAX }
+    }
+}
+
 /// One running instance of a component: for an emitter, an event, a parent particle or a request.
 #[derive(Clone, Copy)]
 pub(crate) struct Source {
@@ -89,6 +112,7 @@ pub(crate) struct Source {
     pub requests: Option<u32>,
     /// The births of its present pulse.
     pub order: u32,
+    pub strand: Strand,
     /// The number of its particles.
     pub live: u32,
     /// Whether it may have more births.
@@ -153,11 +177,16 @@ impl Source {
         }
     }
 
+    /// Whether its emitter jumps with it between two times within the step.
+    fn jumps(&self, [from, to]: [f64; 2], emitter: &Emitter) -> bool {
+        self.anchor == Anchor::Emitter
+            && !emitter.view.is_still
+            && emitter.path.jumps(from - emitter.start, to - emitter.start)
+    }
+
     /// How far it travels between two times within the step. A jump is no travel.
     pub fn distance(&self, [from, to]: [f64; 2], emitter: &Emitter) -> f64 {
-        let jumps =
-            || self.anchor == Anchor::Emitter && emitter.path.jumps(from - emitter.start, to - emitter.start);
-        if !self.is_moving(emitter) || jumps() {
+        if !self.is_moving(emitter) || self.jumps([from, to], emitter) {
             return 0.0;
         }
         let [from, to] = [from, to].map(|time| self.stance_at(time, emitter).frame);

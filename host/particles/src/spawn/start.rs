@@ -3,7 +3,7 @@
 use mote_plugin_api::{Quaternion, math};
 
 use super::schedule::{Schedule, Stretch, Term};
-use super::source::aimed;
+use super::source::{Strand, aimed};
 use super::{Anchor, OverBudget, Source, Sources, Stance, source_cost};
 use crate::clock::Clock;
 use crate::contacts::Surfaces;
@@ -221,6 +221,7 @@ impl<'a> Starter<'a> {
             schedule: Schedule::new(term, &program.rules, occasion),
             requests: None,
             order: 0,
+            strand: Strand::default(),
             live: 0,
             is_running: true,
         }

@@ -163,6 +163,7 @@ impl Work<'_> {
         set_column(chunk, Some(stored::SOURCE), births, |birth| birth.source);
         set_column(chunk, Some(stored::ID), births, |birth| birth.id);
         set_column(chunk, program.columns.order, births, |birth| birth.order);
+        set_column(chunk, program.columns.strand, births, |birth| birth.strand);
         set_column(chunk, program.columns.emitter_life, births, |birth| birth.emitter_life.to_bits());
     }
 

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use mote_plugin_api::abi::AttributeInfo;
 use mote_plugin_api::attributes::{
     EMITTER_AGE, EMITTER_FRAME, EMITTER_FRAME_BEFORE, PARENT_COLOR, PARENT_SIZE, SCALE, SOURCE_FRAME,
-    SOURCE_FRAME_BEFORE, SOURCE_VELOCITY, TARGET,
+    SOURCE_FRAME_BEFORE, SOURCE_STRAND, SOURCE_VELOCITY, TARGET,
 };
 use mote_plugin_api::{Element, Frame, Words};
 
@@ -22,6 +22,7 @@ pub(crate) enum Context {
     EmitterFrameBefore,
     Scale,
     SourceVelocity,
+    SourceStrand,
     ParentColor,
     ParentSize,
     Target,
@@ -29,7 +30,8 @@ pub(crate) enum Context {
 }
 
 impl Context {
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 11] = [
+        Self::SourceStrand,
         Self::SourceFrame,
         Self::SourceFrameBefore,
         Self::EmitterFrame,
@@ -49,6 +51,7 @@ impl Context {
             Self::EmitterFrame => EMITTER_FRAME.info(),
             Self::EmitterFrameBefore => EMITTER_FRAME_BEFORE.info(),
             Self::Scale => SCALE.info(),
+            Self::SourceStrand => SOURCE_STRAND.info(),
             Self::SourceVelocity => SOURCE_VELOCITY.info(),
             Self::ParentColor => PARENT_COLOR.info(),
             Self::ParentSize => PARENT_SIZE.info(),
@@ -111,6 +114,9 @@ impl Surroundings<'_> {
                 |cradle| cradle.emitter,
                 |source| self.emitter(source).view.frame_before,
             ),
+            Context::SourceStrand => {
+                self.by_source(outputs, |source| source.strand.current(self.emitter(source)))
+            }
             Context::Target => self.by_source(outputs, |source| self.emitter(source).view.target),
             Context::EmitterAge => self.by_source(outputs, |source| self.emitter(source).view.age as f32),
         }

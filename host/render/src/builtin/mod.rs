@@ -1,6 +1,6 @@
 //! The built-in sprites, each a pure function from a point of the image to its colour.
 //!
-//! All are white or grey, because particles tint them, and all are fully transparent in their
+//! All are white or grey, because particles tint them, and all but `beam` and `square` are fully transparent in their
 //! outermost texels, so that the quad they are drawn on never shows.
 
 mod debris;
@@ -37,4 +37,6 @@ pub(crate) const SPRITES: &[Sprite] = &[
     Sprite { name: "scorch", width: 256, height: 256, texel: fire::scorch },
     Sprite { name: "log", width: 64, height: 320, texel: debris::log },
     Sprite { name: "rock", width: 128, height: 128, texel: debris::rock },
+    Sprite { name: "beam", width: 64, height: 64, texel: |x, _| light::dot(x, 0.0) },
+    Sprite { name: "square", width: 4, height: 4, texel: |_, _| [1.0; 4] },
 ];

@@ -58,7 +58,7 @@ fn texels_are_grey_finite_and_in_range() {
 
 #[test]
 fn borders_are_transparent() {
-    for sprite in SPRITES {
+    for sprite in SPRITES.iter().filter(|sprite| !["beam", "square"].contains(&sprite.name)) {
         for (x, y) in frame(sprite, 0) {
             assert_eq!(alpha(sprite, x, y), 0.0, "{} at ({x}, {y})", sprite.name);
         }
@@ -70,7 +70,7 @@ fn soft_sprites_fade_out_before_the_border() {
     /// About two steps of eight-bit sRGB above black.
     const INVISIBLE: f32 = 0.0006;
 
-    for sprite in SPRITES.iter().filter(|sprite| !["log", "rock"].contains(&sprite.name)) {
+    for sprite in SPRITES.iter().filter(|sprite| !["log", "rock", "beam", "square"].contains(&sprite.name)) {
         for (x, y) in frame(sprite, 1) {
             assert!(alpha(sprite, x, y) < INVISIBLE, "{} is cut off at ({x}, {y})", sprite.name);
         }

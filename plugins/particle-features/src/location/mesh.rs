@@ -22,7 +22,7 @@ enum Part {
 #[derive(Params)]
 #[factory(particle_feature, name = "std::LocationMesh", guid = "379fb947-674b-447c-a4ef-9883f4144f73")]
 struct LocationMesh {
-    /// An OBJ or glTF file. Without one, the mesh that the emitter is attached to.
+    /// An OBJ or glTF file, or a built-in mesh. Without one, the mesh that the emitter is attached to.
     #[param(id = "MESH")]
     mesh: Mesh,
     /// Where on it particles are born.

@@ -1,0 +1,107 @@
+//! The options that say what a picture is drawn with.
+
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use mote_runtime::{
+    Background, Camera, DebugView, Playback, Projection, Renderer, Result, Scene, ToneMap, Vec3,
+};
+
+use crate::{Failure, Outcome, options};
+
+const DEFAULT_FOV: f32 = 45.0;
+
+/// Those about the camera change a scene's main one, if it has any.
+#[derive(Args)]
+#[command(next_help_heading = "View", about = None, long_about = None)]
+pub struct ViewOptions {
+    /// The picture's size, in pixels
+    #[arg(long, value_name = "WxH", default_value = "512x512", value_parser = options::size)]
+    pub size: [u32; 2],
+    /// '#rrggbb' or transparent
+    #[arg(long, value_name = "COLOR", default_value = "#000000")]
+    background: Background,
+    /// Where the camera is [default: the scene's, or else in front, where it sees the whole effect]
+    #[arg(long, value_name = "X,Y,Z", value_parser = options::point, allow_hyphen_values = true)]
+    camera: Option<Vec3>,
+    /// What the camera looks at [default: the middle of the effect]
+    #[arg(long, value_name = "X,Y,Z", value_parser = options::point, allow_hyphen_values = true)]
+    look_at: Option<Vec3>,
+    /// The horizontal field of view, in degrees [default: 45]
+    #[arg(long, value_name = "DEG", value_parser = options::field_of_view)]
+    fov: Option<f32>,
+    /// Draw without perspective, with a picture that is so many metres high
+    #[arg(long, value_name = "M", value_parser = options::length, conflicts_with = "fov")]
+    orthographic: Option<f32>,
+    /// Show only these layers, as in 0,3
+    #[arg(long, value_name = "N,…", value_delimiter = ',', value_parser = clap::value_parser!(u8).range(0..64))]
+    layers: Vec<u8>,
+    /// Samples for each pixel, which smooth the edges of opaque things
+    #[arg(long, value_name = "N", value_parser = PossibleValuesParser::new(["1", "4"]).try_map(|text| text.parse::<u32>()))]
+    msaa: Option<u32>,
+    /// Brighten by so many stops
+    #[arg(long, value_name = "STOPS", value_parser = options::stops)]
+    exposure: Option<f32>,
+    /// Spread this share of the light above 1 as a glow
+    #[arg(long, value_name = "SHARE", value_parser = options::factor)]
+    bloom: Option<f32>,
+    /// Compress bright light: none, reinhard or aces
+    #[arg(long, value_name = "CURVE")]
+    tone_map: Option<ToneMap>,
+    /// Fade the largest particles while all together cover more than so many pictures
+    #[arg(long, value_name = "N", value_parser = options::length)]
+    fill_limit: Option<f32>,
+    /// Show bounds, overdraw, albedo, normal, emission, auxiliary, metalness, specular, translucency, roughness,
+    /// microfibre or depth
+    #[arg(long, value_name = "VIEW")]
+    debug: Option<DebugView>,
+}
+
+impl ViewOptions {
+    /// A renderer for `scene`. If it must frame the scene, it does so for `playback` at all `times`.
+    pub fn renderer(
+        &self,
+        scene: &Scene,
+        playback: Playback,
+        times: impl Iterator<Item = f64>,
+    ) -> Outcome<Renderer> {
+        let mut cameras = scene.cameras()?;
+        let fov = self.fov.unwrap_or(DEFAULT_FOV);
+        let wrong_call = |error: mote_runtime::Error| Failure::Usage(error.to_string());
+        if cameras.is_empty() {
+            cameras.push(match self.camera.zip(self.look_at) {
+                Some((position, target)) => Camera::new(position, target, fov).map_err(wrong_call)?,
+                None => scene.frame(playback, times, fov, self.size[0] as f32 / self.size[1] as f32)?,
+            });
+        }
+        let main = cameras.iter().position(Camera::is_main).unwrap_or(0);
+        cameras[main] = self.adjust(cameras[main].clone()).map_err(wrong_call)?;
+
+        let mut renderer = scene.renderer(self.size)?;
+        renderer.cameras = cameras;
+        let settings = &mut renderer.settings;
+        (settings.background, settings.debug_view) = (self.background, self.debug.unwrap_or_default());
+        settings.setup.fill_limit = self.fill_limit.or(settings.setup.fill_limit);
+        let finish = &mut settings.setup.finish;
+        finish.exposure = self.exposure.unwrap_or(finish.exposure);
+        finish.bloom = self.bloom.unwrap_or(finish.bloom);
+        finish.tone_map = self.tone_map.unwrap_or(finish.tone_map);
+        Ok(renderer)
+    }
+
+    fn adjust(&self, mut camera: Camera) -> Result<Camera> {
+        if self.camera.or(self.look_at).is_some() {
+            let (position, target) =
+                (self.camera.unwrap_or(camera.position()), self.look_at.unwrap_or(camera.target()));
+            camera = camera.looking(position, target)?;
+        }
+        let orthographic = self.orthographic.map(|height| Projection::Orthographic { height });
+        if let Some(projection) = orthographic.or(self.fov.map(|fov| Projection::Perspective { fov })) {
+            camera = camera.with_projection(projection)?;
+        }
+        if !self.layers.is_empty() {
+            camera = camera.with_layers(self.layers.iter().fold(0, |bits, layer| bits | 1 << layer));
+        }
+        let samples = self.msaa.unwrap_or(camera.samples());
+        camera.with_samples(samples)
+    }
+}

@@ -1,0 +1,94 @@
+//! What a material's hooks can use by name: `[params]`, `[textures]` and `[interpolated]`.
+
+use mote_plugin_api::Value;
+
+use super::{Image, Material};
+use crate::Diagnostic;
+use crate::node::{Field, Kind, Node};
+use crate::reader::Reader;
+
+/// The most entries of `[textures]`, with those that are inherited.
+pub const MAX_TEXTURES: usize = 6;
+
+/// The most entries of `[interpolated]`, with those that are inherited.
+pub const MAX_INTERPOLATED: usize = 4;
+
+const WIDTHS: [(&str, usize); 4] = [("float", 1), ("vec2", 2), ("vec3", 3), ("vec4", 4)];
+
+impl Reader<'_> {
+    pub(super) fn hook_inputs(&mut self, root: &Node, material: &mut Material) {
+        // Opening the file has reported a `params` that is no table.
+        if let Some(table) = root.get("params").filter(|table| table.fields().is_ok()) {
+            self.merge(table, &mut material.params, usize::MAX, Self::param_numbers);
+        }
+        if let Some(table) = root.get("textures") {
+            self.merge(table, &mut material.textures, MAX_TEXTURES, |reader, field| {
+                reader.texture(&field.value)
+            });
+        }
+        if let Some(table) = root.get("interpolated") {
+            self.merge(table, &mut material.interpolated, MAX_INTERPOLATED, |reader, field| {
+                reader.one_of(table, &field.key, &WIDTHS)
+            });
+        }
+    }
+
+    /// Adds a table's entries to the inherited ones, in place of those with the same names.
+    fn merge<T>(
+        &mut self,
+        table: &Node,
+        entries: &mut Vec<(String, T)>,
+        limit: usize,
+        mut read: impl FnMut(&mut Self, &Field) -> Option<T>,
+    ) {
+        for field in self.keep(table.fields()).into_iter().flatten() {
+            let Some(value) = read(self, field) else { continue };
+            let Some(name) = self.keep(identifier(field)) else { continue };
+            if let Some((_, inherited)) = entries.iter_mut().find(|(known, _)| known == name) {
+                *inherited = value;
+            } else if entries.len() < limit {
+                entries.push((name.to_owned(), value));
+            } else {
+                let message = format!("this table may have {limit} entries, with those that it inherits");
+                self.diagnostics
+                    .push(Diagnostic::error(&field.key_span, message).help("remove one, or join two"));
+            }
+        }
+    }
+
+    /// The value of a parameter, unless opening the file has found a mistake in it.
+    fn param_numbers(&mut self, field: &Field) -> Option<Vec<f32>> {
+        let global = self.globals.iter().find(|global| global.name == field.key)?;
+        let numbers: Vec<f32> = match &global.default {
+            &Value::Bool(flag) => vec![flag.into()],
+            value => value.numbers().into_iter().map(|number| number as f32).collect(),
+        };
+        if matches!(numbers.len(), 1 | 3 | 4) {
+            return Some(numbers);
+        }
+        let message = format!("a material cannot have a parameter of the type {}", global.type_name);
+        let error = Diagnostic::error(&field.value.span, message);
+        self.diagnostics.push(error.help("use a number, true or false, three numbers or a colour"));
+        None
+    }
+
+    fn texture(&mut self, node: &Node) -> Option<Image> {
+        if !matches!(node.kind, Kind::Table(_)) {
+            return self.image(node, false);
+        }
+        self.allow_keys(node, &["file", "data"]);
+        let is_data = self.plain(node, "data").unwrap_or(false);
+        let file = self.keep(node.require("file", "\"noise.png\""))?;
+        self.image(file, is_data)
+    }
+}
+
+/// A field's key, which must do as a name in WGSL.
+fn identifier(Field { key, key_span, .. }: &Field) -> Result<&str, Diagnostic> {
+    let starts_well = key.starts_with(|first: char| first.is_ascii_alphabetic());
+    if starts_well && key.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_') {
+        return Ok(key);
+    }
+    Err(Diagnostic::error(key_span, format!("a shader cannot use the name `{key}`"))
+        .help("use ASCII letters, digits and `_`, and start with a letter"))
+}

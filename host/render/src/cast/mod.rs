@@ -1,0 +1,312 @@
+//! Finds what one camera draws: the particles of all layers, culled, limited and in order.
+
+mod fill;
+mod records;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use glam::Vec3;
+use mote_document::setup::PointLight;
+use mote_particles::{Bounds, Outline, Simulation};
+use mote_plugin_api::abi::View;
+use mote_plugin_api::{Error, Result};
+use records::Records;
+
+use crate::drawable::{Drawable, Shading, Workshop};
+use crate::paint::{Blend, Paint};
+use crate::resources::Gpu;
+use crate::scenery::Prop;
+use crate::{Camera, DebugView, Frustum, Lens, Look, Scenery, Settings, Statistics};
+
+pub(crate) const LINES: &str = include_str!("../../../../shaders/lines.wgsl");
+
+/// Instances of one drawable that are drawn at once.
+#[derive(Clone)]
+pub(crate) struct Run {
+    pub drawable: usize,
+    pub instances: Range<u32>,
+    pub piece: Option<u32>,
+    pub casts_shadows: bool,
+    pub is_particles: bool,
+    /// Runs are drawn by rising `material_order`, then from far to near, then by rising `order`.
+    pub material_order: i32,
+    pub distance: f32,
+    pub order: i32,
+}
+
+impl Run {
+    pub fn new(drawable: usize, instances: Range<u32>) -> Self {
+        Self {
+            drawable,
+            instances,
+            piece: None,
+            casts_shadows: false,
+            is_particles: false,
+            material_order: 0,
+            distance: 0.0,
+            order: 0,
+        }
+    }
+}
+
+/// A camera, as gathering needs it.
+struct Sight {
+    view: View,
+    frustum: Frustum,
+    layers: u64,
+    viewport_mask: u32,
+    pixels: f32,
+}
+
+impl Sight {
+    fn sees(&self, bounds: Bounds) -> bool {
+        self.frustum.touches_box(bounds.min, bounds.max)
+    }
+}
+
+/// One layer of one look.
+struct Part {
+    look: usize,
+    layer: usize,
+    drawable: Option<usize>,
+    records: Records,
+}
+
+/// All that can be drawn, and what of it the last camera draws. Its memory is kept from frame to frame.
+pub(crate) struct Cast {
+    looks: Vec<Arc<Look>>,
+    parts: Vec<Part>,
+    props: Vec<Prop>,
+    outlines: Vec<Vec<Outline>>,
+    lines: usize,
+    pub drawables: Vec<Drawable>,
+    pub runs: Vec<Run>,
+    pub lights: Vec<PointLight>,
+    pub casters: Option<Bounds>,
+}
+
+impl Cast {
+    pub fn new(
+        gpu: &Gpu,
+        workshop: &mut Workshop<'_>,
+        looks: Vec<Arc<Look>>,
+        scenery: &Scenery,
+    ) -> Result<Self> {
+        let (mut drawables, mut parts) = (Vec::new(), Vec::new());
+        for (look_index, look) in looks.iter().enumerate() {
+            for (layer_index, layer) in look.layers.iter().enumerate() {
+                let drawable = workshop.layer(layer)?;
+                let records = Records::new(0.5 * layer.extent()?.length());
+                parts.push(Part {
+                    look: look_index,
+                    layer: layer_index,
+                    drawable: drawable.is_some().then_some(drawables.len()),
+                    records,
+                });
+                drawables.extend(drawable);
+            }
+        }
+        let props = scenery.upload(gpu, workshop, &mut drawables)?;
+        let (shading, white) = (
+            Shading { label: "bounds", wgsl: LINES, constants: &[], instance_vectors: 3 },
+            workshop.white()?,
+        );
+        drawables.push(workshop.strips(
+            &shading,
+            &Paint { blend: Blend::Alpha, ..Paint::default() },
+            4,
+            white,
+            [false; 2],
+        )?);
+        Ok(Self {
+            outlines: vec![Vec::new(); looks.len()],
+            looks,
+            parts,
+            props,
+            lines: drawables.len() - 1,
+            drawables,
+            runs: Vec::new(),
+            lights: Vec::new(),
+            casters: None,
+        })
+    }
+
+    /// Gathers and uploads what `camera` draws of `simulations`, of which there is one for each look.
+    pub fn gather(
+        &mut self,
+        gpu: &Gpu,
+        simulations: &mut [Simulation],
+        (camera, lens): (&Camera, &Lens),
+        settings: &Settings,
+        statistics: &mut Statistics,
+    ) -> Result<()> {
+        if !simulations
+            .iter()
+            .map(|simulation| Arc::as_ptr(simulation.effect()))
+            .eq(self.looks.iter().map(|look| Arc::as_ptr(&look.program)))
+        {
+            return Err(Error::invalid_input("this renderer was made for another effect"));
+        }
+        let view = View {
+            position: lens.position().into(),
+            forward: lens.axes()[2].into(),
+            pixels_per_metre: lens.pixels_per_metre(),
+            is_orthographic: lens.is_orthographic(),
+        };
+        let [.., width, height] = lens.rect();
+        let sight = Sight {
+            view,
+            frustum: lens.frustum(),
+            layers: camera.layers(),
+            viewport_mask: camera.viewport_mask(),
+            pixels: width as f32 * height as f32,
+        };
+        simulations
+            .iter_mut()
+            .zip(&mut self.outlines)
+            .try_for_each(|(simulation, outlines)| simulation.outline(outlines))?;
+        for Part { look, layer, records, .. } in &mut self.parts {
+            records.gather(
+                &self.looks[*look].layers[*layer],
+                &mut simulations[*look],
+                &self.outlines[*look],
+                &sight,
+            )?;
+        }
+        statistics.fill += fill::limit(&mut self.parts, settings.setup.fill_limit);
+
+        self.runs.clear();
+        self.lights.clone_from(&settings.setup.lighting.lights);
+        self.casters = None;
+        self.add_props(&sight);
+        for index in 0..self.parts.len() {
+            statistics.particles += self.add_part(gpu, index, &sight)?;
+        }
+        if settings.debug_view == DebugView::Bounds {
+            self.add_bounds(gpu, simulations, &sight)?;
+        }
+        self.order_runs();
+        self.choose_lights(&sight, settings.setup.lighting.light_budget as usize);
+        statistics.lights += self.lights.len();
+        Ok(())
+    }
+
+    fn add_props(&mut self, sight: &Sight) {
+        for prop in self
+            .props
+            .iter()
+            .filter(|prop| prop.layers & sight.layers != 0 && prop.viewport_mask & sight.viewport_mask != 0)
+        {
+            // Opaque runs keep their places, so that neighbours can merge.
+            let distance = if prop.bounds.is_some() {
+                0.0
+            } else {
+                prop.position.distance(sight.view.position.into()) + prop.sort_bias
+            };
+            self.runs.push(Run { distance, ..prop.run.clone() });
+            self.casters = prop
+                .bounds
+                .filter(|_| prop.run.casts_shadows)
+                .into_iter()
+                .chain(self.casters)
+                .reduce(Bounds::union);
+        }
+    }
+
+    /// Returns the number of its particles.
+    fn add_part(&mut self, gpu: &Gpu, index: usize, sight: &Sight) -> Result<usize> {
+        let Part { look, layer, drawable, records } = &mut self.parts[index];
+        let layer = &self.looks[*look].layers[*layer];
+        let Some(drawable) = *drawable else {
+            self.lights.extend(records.lights());
+            return Ok(0);
+        };
+        let template = Run {
+            casts_shadows: layer.plan.casts_shadows && layer.decal.is_none(),
+            is_particles: true,
+            material_order: layer.decal.as_ref().map_or(0, |material| material.order),
+            order: layer.order,
+            ..Run::new(drawable, 0..0)
+        };
+        self.casters = records
+            .bounds()
+            .filter(|_| template.casts_shadows)
+            .into_iter()
+            .chain(self.casters)
+            .reduce(Bounds::union);
+        let drawable = &mut self.drawables[drawable];
+        let instances =
+            records.arrange(layer, &sight.view, drawable.style.is_opaque(), &template, &mut self.runs)?;
+        drawable.instances.write(gpu, bytemuck::cast_slice(instances), drawable.instance_bytes)?;
+        Ok(records.count())
+    }
+
+    fn add_bounds(&mut self, gpu: &Gpu, simulations: &mut [Simulation], sight: &Sight) -> Result<()> {
+        let mut lines = Vec::<[[f32; 4]; 3]>::new();
+        for (simulation, outlines) in simulations.iter_mut().zip(&self.outlines) {
+            for outline in outlines.iter().filter(|outline| outline.layers & sight.layers != 0) {
+                for (bounds, color) in [
+                    (outline.static_bounds, [1.0, 0.25, 0.0, 1.0]),
+                    (simulation.emitter(outline.id)?.bounds()?, [0.0, 1.0, 0.1, 1.0]),
+                ] {
+                    let Some(corners) = bounds.map(Bounds::corners) else { continue };
+                    let edges = (0..8).flat_map(|from| {
+                        [1, 2, 4]
+                            .into_iter()
+                            .filter(move |bit| from & bit == 0)
+                            .map(move |bit| (from, from | bit))
+                    });
+                    lines.extend(edges.map(|(from, to)| {
+                        [corners[from].extend(0.0).into(), color, corners[to].extend(0.0).into()]
+                    }));
+                }
+            }
+        }
+        self.runs.push(Run { material_order: i32::MAX, ..Run::new(self.lines, 0..lines.len() as u32) });
+        self.drawables[self.lines].instances.write(
+            gpu,
+            bytemuck::cast_slice(&lines),
+            size_of::<[[f32; 4]; 3]>(),
+        )
+    }
+
+    fn order_runs(&mut self) {
+        let phase = |run: &Run| {
+            let style = self.drawables[run.drawable].style;
+            (!style.is_opaque(), !style.is_decal(), run.material_order)
+        };
+        self.runs.sort_unstable_by(|a, b| {
+            let rest = |run: &Run| (run.order, run.drawable, run.instances.start);
+            phase(a)
+                .cmp(&phase(b))
+                .then(b.distance.total_cmp(&a.distance))
+                .then_with(|| rest(a).cmp(&rest(b)))
+        });
+        self.runs.dedup_by(|next, kept| {
+            let continues = (kept.drawable, kept.piece, kept.casts_shadows, kept.instances.end)
+                == (next.drawable, next.piece, next.casts_shadows, next.instances.start);
+            if continues {
+                kept.instances.end = next.instances.end;
+            }
+            continues
+        });
+    }
+
+    /// Keeps the lights that are in view, and of those the brightest as the camera sees them.
+    fn choose_lights(&mut self, sight: &Sight, budget: usize) {
+        self.lights.retain(|light| {
+            light.radius > 0.0
+                && light.color.max_element() > 0.0
+                && sight.frustum.touches_sphere(light.position, light.radius)
+        });
+        let weight = |light: &PointLight| {
+            let distance = light.position.distance(Vec3::from(sight.view.position)).max(light.radius);
+            light.color.element_sum() * (light.radius / distance).powi(2)
+        };
+        if self.lights.len() > budget {
+            self.lights.select_nth_unstable_by(budget, |a, b| weight(b).total_cmp(&weight(a)));
+            self.lights.truncate(budget);
+        }
+    }
+}

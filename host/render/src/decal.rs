@@ -1,0 +1,230 @@
+//! Writes the shader of a decal material.
+
+use std::sync::Arc;
+
+use mote_document::material::{BlendFactor, Hook, Image, Material, NormalMode, Output};
+use mote_document::{Diagnostic, Diagnostics, SourceFile, Span};
+
+use crate::image::{Encoding, ImageSource};
+use crate::paint::{Blend, Paint};
+use crate::scenery;
+use crate::shader::{HOST, compile};
+
+const PROJECTION: &str = include_str!("../../../shaders/projection.wgsl");
+/// The samplers come before.
+const FIRST_IMAGE_BINDING: usize = 2;
+const ALBEDO: usize = 0;
+const NORMAL: usize = 1;
+const EMISSION: usize = 2;
+const FIRST_SCALAR: usize = 4;
+
+pub(crate) struct DecalShader {
+    pub source: String,
+    /// In the order of their bindings.
+    pub images: Vec<Image>,
+    /// Each of the user's hooks, and where in the source it starts.
+    hooks: Vec<(usize, Hook)>,
+}
+
+impl DecalShader {
+    /// `projector` is the WGSL that turns an instance into a box.
+    pub fn new(material: &Material, projector: &str) -> Self {
+        let mut shader = Self {
+            source: format!("{projector}\n{HOST}{PROJECTION}"),
+            images: Vec::new(),
+            hooks: Vec::new(),
+        };
+        shader.source += &constants(material);
+        shader.source += &data(&material.interpolated);
+        shader.add_paint(material);
+        material.textures.iter().for_each(|(name, image)| shader.add_image(name, image));
+
+        // The user's code comes last, so that a stray brace can upset nothing of the host's.
+        let [common, vertex, fragment] = &material.hooks;
+        shader.add_hook("", common.as_ref(), "");
+        shader.add_hook(
+            "fn vertex_hook(given: Corner) -> Corner { var out = given; {",
+            vertex.as_ref(),
+            "} return out; }",
+        );
+        shader.add_hook(
+            "fn fragment_hook(in: Inputs, data: Data, given: Outputs) -> Outputs { var out = given; {",
+            fragment.as_ref(),
+            "} return out; }",
+        );
+        shader
+    }
+
+    fn add_image(&mut self, name: &str, image: &Image) {
+        self.source += &format!(
+            "@group(1) @binding({}) var {name}: texture_2d<f32>;\n",
+            FIRST_IMAGE_BINDING + self.images.len()
+        );
+        self.images.push(image.clone());
+    }
+
+    fn add_hook(&mut self, opening: &str, hook: Option<&Hook>, closing: &str) {
+        self.source += opening;
+        self.hooks.extend(hook.map(|hook| (self.source.len(), hook.clone())));
+        self.source += &format!("{}\n{closing}\n", hook.map_or("", |hook| &hook.code));
+    }
+
+    /// The albedo's image and the decal's colour give the whole decal its opacity.
+    fn add_paint(&mut self, material: &Material) {
+        let mut body = String::new();
+        for (index, (name, output)) in Material::OUTPUTS.iter().zip(&material.outputs).enumerate() {
+            let Output { is_enabled, value: [red, green, blue, alpha], opacity, texture } = output;
+            let texel = match texture.as_ref().filter(|_| *is_enabled || index == ALBEDO) {
+                Some(image) => {
+                    self.add_image(&format!("mote_{name}"), image);
+                    format!("straight(mote_{name}, in.uv)")
+                }
+                None if index == NORMAL => "vec4(0.5, 0.5, 1.0, 1.0)".to_owned(),
+                None => "vec4(1.0)".to_owned(),
+            };
+            let (value, own_alpha) = match index {
+                NORMAL => (format!("(2.0 * {name}.rgb - 1.0) * vec3({red:?}, {red:?}, 1.0)"), 1.0),
+                FIRST_SCALAR.. => (format!("{name}.r * {red:?}"), 1.0),
+                ALBEDO | EMISSION => {
+                    (format!("{name}.rgb * in.color.rgb * vec3({red:?}, {green:?}, {blue:?})"), *alpha)
+                }
+                _ => (format!("{name}.rgb * vec3({red:?}, {green:?}, {blue:?})"), *alpha),
+            };
+            let written =
+                |output: &Output| output.texture.as_ref().map(|image| image.source.resolve(&image.written));
+            let mask = if written(output) == written(&material.outputs[ALBEDO]) {
+                "1.0".to_owned()
+            } else {
+                format!("{name}.a")
+            };
+            let opacity = if *is_enabled { opacity * own_alpha } else { 0.0 };
+            body += &format!(
+                "let {name} = {texel}; out.{name} = {value}; out.{name}_opacity = {opacity:?} * {mask};\n"
+            );
+        }
+        self.source += &format!(
+            "fn paint(in: Inputs) -> Outputs {{ var out: Outputs;\n{body}out.opacity = {:?} * in.color.a * albedo.a; return out; }}\n",
+            material.opacity
+        );
+    }
+
+    /// Reports what keeps it from compiling, at the user's own line. `file` is the material's.
+    pub fn check(&self, file: &Arc<SourceFile>, diagnostics: &mut Diagnostics) -> bool {
+        let Err(flaw) = compile(&self.source) else { return true };
+        let in_hook = flaw.places.iter().find_map(|place| {
+            let (start, hook) = self.hooks.iter().rev().find(|(start, _)| *start <= place.start)?;
+            let own = |offset: usize| (offset - start).min(hook.code.trim_end().len());
+            Some((
+                &hook.source,
+                hook.start.map_or(hook.span.clone(), |at| at + own(place.start)..at + own(place.end)),
+            ))
+        });
+        let error = |span: &Span| Diagnostic::error(span, format!("in the shader: {}", flaw.message));
+        match in_hook {
+            Some((source, span)) => diagnostics.within(source, |diagnostics| diagnostics.push(error(&span))),
+            None => diagnostics.within(file, |diagnostics| {
+                diagnostics.push(
+                    error(&(0..0))
+                        .help("rename the parameter, texture or interpolated value that has this name"),
+                );
+            }),
+        }
+        false
+    }
+}
+
+/// Reports the mistakes in the shader and images of the material that `diagnostics` are about.
+pub fn check_material(material: &Material, diagnostics: &mut Diagnostics) {
+    let shader = DecalShader::new(material, scenery::DECALS);
+    shader.check(&diagnostics.source().clone(), diagnostics);
+    for Image { written, source, span, .. } in &shader.images {
+        let loaded = ImageSource::find(written, source).and_then(|image| image.load(Encoding::Straight));
+        diagnostics.within(source, |diagnostics| {
+            diagnostics.keep(loaded.map_err(|error| Diagnostic::caused_by(span, &error)))
+        });
+    }
+}
+
+fn float_type(count: usize) -> String {
+    if count == 1 { "f32".to_owned() } else { format!("vec{count}<f32>") }
+}
+
+fn constants(material: &Material) -> String {
+    let [start, end] = material.fade.unwrap_or([1e30, 2e30]);
+    let fields: String = material
+        .params
+        .iter()
+        .map(|(name, value)| format!("{name}: {}, ", float_type(value.len())))
+        .collect();
+    let value = |value: &[f32]| {
+        format!(
+            "{}({}), ",
+            float_type(value.len()),
+            value.iter().map(|number| format!("{number:?}")).collect::<Vec<_>>().join(", ")
+        )
+    };
+    let values: String = material.params.iter().map(|(_, numbers)| value(numbers)).collect();
+    format!(
+        "const SCREEN_PROJECTION = {}; const SUBSTITUTES_NORMAL = {}; const TANGENT_SPACE = {}u; const MATERIAL_MASK = {}u;
+         const PREMULTIPLIES = {}; const MULTIPLIES = {}; const FADE_START = {start:?}; const FADE_LENGTH = {:?};
+         struct Params {{ {fields}_spare: f32 }} const params = Params({values}0.0);\n",
+        material.screen_projection,
+        material.normal_mode == NormalMode::Substitute,
+        material.tangent_space as u32,
+        material.material_mask,
+        material.blend[0] != BlendFactor::SrcAlpha,
+        material.blend[0] == BlendFactor::DstColor,
+        end - start,
+    )
+}
+
+/// The struct of the user's interpolated values, and the way into four vectors and back.
+fn data(values: &[(String, usize)]) -> String {
+    let fields: String =
+        values.iter().map(|(name, count)| format!("{name}: {}, ", float_type(*count))).collect();
+    let packed = (0..4).map(|index| {
+        values.get(index).map_or("vec4(0.0)".to_owned(), |(name, count)| {
+            format!("vec4(data.{name}{})", ", 0.0".repeat(4 - count))
+        })
+    });
+    let unpacked: String = values
+        .iter()
+        .enumerate()
+        .map(|(index, (_, count))| format!("columns[{index}].{}, ", &"xyzw"[..*count]))
+        .collect();
+    format!(
+        "struct Data {{ {fields}_spare: f32 }}
+         fn pack_data(data: Data) -> mat4x4<f32> {{ return mat4x4({}); }}
+         fn unpack_data(columns: mat4x4<f32>) -> Data {{ return Data({unpacked}0.0); }}\n",
+        packed.collect::<Vec<_>>().join(", ")
+    )
+}
+
+/// The material of decals whose component has `paint` and `image`, and names no file.
+pub(crate) fn material_of(paint: &Paint, image: &Image) -> Material {
+    let mut material = Material::default();
+    let output = |is_enabled, level: f32| Output {
+        is_enabled,
+        value: [level, level, level, 1.0],
+        opacity: 1.0,
+        texture: Some(image.clone()),
+    };
+    let is_reflecting = paint.is_lit || paint.blend == Blend::Multiply;
+    let glow = paint.emission + f32::from(!is_reflecting);
+    material.outputs[ALBEDO] = output(paint.blend != Blend::Additive, is_reflecting.into());
+    material.outputs[EMISSION] = output(glow > 0.0, glow);
+    let translucency = Some(paint.translucency).filter(|&share| share > 0.0);
+    for (name, value) in
+        [("metalness", paint.metalness), ("translucency", translucency), ("roughness", paint.roughness)]
+    {
+        if let Some((index, value)) = Material::OUTPUTS.iter().position(|&own| own == name).zip(value) {
+            material.outputs[index] = Output { texture: None, ..output(true, value) };
+        }
+    }
+    match paint.blend {
+        Blend::Additive => material.blend = [BlendFactor::One; 2],
+        Blend::Multiply => material.blend = [BlendFactor::DstColor, BlendFactor::OneMinusSrcAlpha],
+        Blend::Alpha | Blend::Premultiplied | Blend::Opaque => {}
+    }
+    material
+}

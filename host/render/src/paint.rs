@@ -1,0 +1,86 @@
+//! What a component's properties say about its material.
+
+use mote_particles::Program;
+use mote_plugin_api::abi::Geometry;
+use mote_plugin_api::{Error, Param, Result, Value, properties};
+use wgpu::{BlendComponent, BlendFactor, BlendOperation, BlendState};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Blend {
+    Alpha,
+    Additive,
+    Premultiplied,
+    Multiply,
+    #[default]
+    Opaque,
+}
+
+impl Blend {
+    fn from_name(name: &str) -> Result<Self> {
+        match name {
+            "alpha" => Ok(Self::Alpha),
+            "additive" => Ok(Self::Additive),
+            "premultiplied" => Ok(Self::Premultiplied),
+            "multiply" => Ok(Self::Multiply),
+            "opaque" => Ok(Self::Opaque),
+            _ => Err(Error::invalid_input(format!("there is no blend mode `{name}`"))),
+        }
+    }
+
+    /// Fragments are premultiplied. The target's alpha is how much of the background is covered, which
+    /// adding and multiplying leave as it is.
+    pub fn state(self) -> Option<BlendState> {
+        match self {
+            Self::Alpha | Self::Premultiplied => Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING),
+            Self::Additive => Some(keeping_alpha(BlendFactor::One, BlendFactor::One)),
+            Self::Multiply => Some(keeping_alpha(BlendFactor::Dst, BlendFactor::OneMinusSrcAlpha)),
+            Self::Opaque => None,
+        }
+    }
+}
+
+pub(crate) fn keeping_alpha(source: BlendFactor, destination: BlendFactor) -> BlendState {
+    let sum =
+        |src_factor, dst_factor| BlendComponent { src_factor, dst_factor, operation: BlendOperation::Add };
+    BlendState { color: sum(source, destination), alpha: sum(BlendFactor::Zero, BlendFactor::One) }
+}
+
+/// Each of these is described in [`properties`]. The default is opaque and unlit.
+#[derive(Clone, Default)]
+pub(crate) struct Paint {
+    /// As the component's file names it.
+    pub texture: Option<String>,
+    pub blend: Blend,
+    pub is_lit: bool,
+    pub emission: f32,
+    pub softness: f32,
+    pub roughness: Option<f32>,
+    pub metalness: Option<f32>,
+    pub translucency: f32,
+    pub material_mask: u32,
+}
+
+impl Paint {
+    pub fn of(program: &Program, geometry: &Geometry) -> Result<Self> {
+        fn read<T: Param>(program: &Program, name: &str) -> Result<Option<T>> {
+            Option::<T>::from_value(program.property(name).unwrap_or(&Value::None))
+        }
+        let usual_blend = if matches!(geometry, Geometry::Mesh(..)) { Blend::Opaque } else { Blend::Alpha };
+        let blend = read::<String>(program, properties::BLEND)?
+            .map_or(Ok(usual_blend), |name| Blend::from_name(&name))?;
+        // What adds to or multiplies the light behind it has no shading of its own.
+        let is_solid =
+            !matches!(geometry, Geometry::Strip(_)) && !matches!(blend, Blend::Additive | Blend::Multiply);
+        Ok(Self {
+            texture: read(program, properties::TEXTURE)?,
+            blend,
+            is_lit: read(program, properties::LIT)?.unwrap_or(is_solid),
+            emission: read(program, properties::EMISSION)?.unwrap_or(0.0),
+            softness: read(program, properties::SOFTNESS)?.filter(|_| blend != Blend::Opaque).unwrap_or(0.0),
+            roughness: read(program, properties::ROUGHNESS)?,
+            metalness: read(program, properties::METALNESS)?,
+            translucency: read(program, properties::TRANSLUCENCY)?.unwrap_or(0.0),
+            material_mask: read::<f64>(program, properties::MATERIAL_MASK)?.unwrap_or(0.0) as u32,
+        })
+    }
+}

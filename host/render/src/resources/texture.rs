@@ -1,0 +1,75 @@
+//! Making textures within the device's limits.
+
+use mote_plugin_api::{Error, Result};
+
+use super::Gpu;
+
+/// What a two-dimensional texture is to be.
+#[derive(Clone, Copy, Debug)]
+pub struct TextureSpec<'a> {
+    /// Names it in errors and in graphics debuggers.
+    pub label: &'a str,
+    /// Width and height, in texels.
+    pub size: [u32; 2],
+    /// How a texel is stored.
+    pub format: wgpu::TextureFormat,
+    /// Writing needs `COPY_DST`, and reading `COPY_SRC`.
+    pub usage: wgpu::TextureUsages,
+    /// How many mip levels, the full size included.
+    pub mip_levels: u32,
+    /// How many array layers.
+    pub layers: u32,
+    /// How many samples a texel has.
+    pub samples: u32,
+}
+
+impl<'a> TextureSpec<'a> {
+    /// One mip level, one layer and one sample.
+    pub fn new(
+        label: &'a str,
+        size: [u32; 2],
+        format: wgpu::TextureFormat,
+        usage: wgpu::TextureUsages,
+    ) -> Self {
+        Self { label, size, format, usage, mip_levels: 1, layers: 1, samples: 1 }
+    }
+
+    fn check(&self, limits: &wgpu::Limits) -> Result<()> {
+        let within = |what: &str, value: u32, most: u32| {
+            if (1..=most).contains(&value) {
+                return Ok(());
+            }
+            Err(Error::invalid_input(format!(
+                "its {what} is {value}, and this graphics device allows 1 to {most}"
+            )))
+        };
+        let [width, height] = self.size;
+        within("width", width, limits.max_texture_dimension_2d)?;
+        within("height", height, limits.max_texture_dimension_2d)?;
+        within("number of layers", self.layers, limits.max_texture_array_layers)?;
+        within("number of mip levels", self.mip_levels, width.max(height).ilog2() + 1)
+    }
+}
+
+impl Gpu {
+    /// A texture of zeros.
+    pub fn texture(&self, spec: &TextureSpec<'_>) -> Result<wgpu::Texture> {
+        let [width, height] = spec.size;
+        let create = || {
+            spec.check(&self.device.limits())?;
+            Ok(self.device.create_texture(&wgpu::TextureDescriptor {
+                label: Some(spec.label),
+                size: wgpu::Extent3d { width, height, depth_or_array_layers: spec.layers },
+                mip_level_count: spec.mip_levels,
+                sample_count: spec.samples,
+                dimension: wgpu::TextureDimension::D2,
+                format: spec.format,
+                usage: spec.usage,
+                view_formats: &[],
+            }))
+        };
+        self.scoped(create).map_err(|error| {
+            error.context(format!("cannot make the texture `{}` of {width}×{height}", spec.label))
+        })
+    }
+}

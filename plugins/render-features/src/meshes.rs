@@ -1,0 +1,183 @@
+//! Particles as meshes.
+
+use mote_plugin_api::prelude::*;
+use mote_plugin_api::{Mesh, Piece};
+
+use crate::FAR;
+
+const SHADER: &str = include_str!("../../../shaders/meshes.wgsl");
+
+#[derive(Clone, Copy, PartialEq, Choice)]
+enum SizeMode {
+    /// The whole mesh's longest side is the particle's size.
+    Size,
+    /// The particle's size multiplies the mesh's own.
+    Scale,
+}
+
+#[derive(Clone, Copy, PartialEq, Choice)]
+enum Origin {
+    /// The origin of the mesh or piece.
+    Origin,
+    /// The middle of the box around it.
+    Center,
+}
+
+#[derive(Clone, Copy, PartialEq, Choice)]
+enum Pieces {
+    /// Each particle shows all of it.
+    Whole,
+    /// Each shows one piece, by chance.
+    Random,
+    /// Each shows the next piece, and all rates and counts are multiplied by the number of pieces.
+    All,
+}
+
+#[derive(Clone, Copy, PartialEq, Choice)]
+enum Placement {
+    /// Where the other features put it.
+    Standard,
+    /// Moved by its piece's origin. It goes with `origin = "origin"`.
+    Origin,
+    /// Moved by its piece's centre. It goes with `origin = "center"`.
+    Center,
+}
+
+/// Draws each particle as a mesh, with the mesh's own materials times the particle's colour.
+///
+/// A piece is a glTF node or an OBJ object. With `pieces = "all"` and a `placement`, an object breaks where it
+/// stands: each piece is born in its place, and turned as the emitter is.
+#[derive(Params)]
+#[factory(render_feature, name = "std::Meshes", guid = "bda3257c-7901-4d6a-b4fc-8f824ff5f54e")]
+struct Meshes {
+    /// An OBJ or glTF file, or `builtin:` box, sphere, cylinder, cone, plane, torus, shard, rock or crate.
+    #[param(id = "MESH", default = "builtin:box")]
+    mesh: Mesh,
+    /// Factors along the mesh's own axes, after the size mode.
+    #[param(id = "SCAL", min = -FAR, max = FAR, default = Vec3::ONE)]
+    scale: Vec3,
+    /// What the particle's size means.
+    #[param(id = "SIZE", default = SizeMode::Size)]
+    size_mode: SizeMode,
+    /// The point that is at the particle, and that it turns about.
+    #[param(id = "ORIG", default = Origin::Origin)]
+    origin: Origin,
+    /// How much of the mesh a particle shows.
+    #[param(id = "PIEC", default = Pieces::Whole)]
+    pieces: Pieces,
+    /// Where a piece is born.
+    #[param(id = "PLAC", default = Placement::Standard)]
+    placement: Placement,
+    /// Whether it casts the sun's shadow.
+    #[param(id = "SHAD", default = true)]
+    cast_shadows: bool,
+    /// If it is not opaque: added to the emitter's distance, by which components are drawn from far to near.
+    #[param(id = "BIAS", unit = "m", min = -FAR, max = FAR, default = 0.0)]
+    sort_bias: f32,
+}
+
+impl Meshes {
+    /// What a particle may show. There is at least one.
+    fn choices(&self) -> Vec<Piece> {
+        match self.mesh.pieces() {
+            pieces @ [_, ..] if self.pieces != Pieces::Whole => pieces.to_vec(),
+            _ => vec![Piece { triangles: 0..self.mesh.triangles().len(), origin: Vec3::ZERO }],
+        }
+    }
+
+    fn corners(&self, piece: &Piece) -> impl Iterator<Item = Vec3> {
+        self.mesh.triangles()[piece.triangles.clone()].as_flattened().iter().copied()
+    }
+
+    fn pivot(&self, piece: &Piece, is_centred: bool) -> Vec3 {
+        let [min, max] = Extent::around(self.corners(piece)).corners();
+        if is_centred { min.midpoint(max) } else { piece.origin }
+    }
+
+    /// From the mesh's lengths to those of a particle of size one.
+    fn factors(&self) -> Vec3 {
+        let [min, max] = Extent::around(self.mesh.triangles().as_flattened().iter().copied()).corners();
+        self.scale / if self.size_mode == SizeMode::Size { (max - min).max_element().max(1e-9) } else { 1.0 }
+    }
+
+    /// The bindings for [`choose`]. Particles store their order only if a feature binds it.
+    fn draw(&self) -> (Attribute<u32>, Random<1>) {
+        (if self.pieces == Pieces::All { ORDER } else { FEATURE }, Random)
+    }
+}
+
+/// An index below `count`.
+#[inline(always)]
+fn choose(pieces: Pieces, count: usize, (order, [luck]): (u32, [f32; 1])) -> usize {
+    if pieces == Pieces::All {
+        order as usize % count
+    } else {
+        ((luck * count as f32) as usize).min(count - 1)
+    }
+}
+
+impl RenderFeature for Meshes {
+    fn plan(self) -> Result<Draw> {
+        let (choices, factors, pieces) = (self.choices(), self.factors(), self.pieces);
+        let pivots: Vec<_> =
+            choices.iter().map(|piece| self.pivot(piece, self.origin == Origin::Center)).collect();
+        let reaches = choices.iter().zip(&pivots).flat_map(|(piece, &pivot)| {
+            self.corners(piece).map(move |corner| ((corner - pivot) * factors).length())
+        });
+        let diameter = 2.0 * reaches.fold(0.0, f32::max);
+
+        let bindings = (POSITION, SIZE, COLOR, ORIENTATION, ANGLE, self.draw());
+        let draw = Draw::meshes(
+            SHADER,
+            &self.mesh,
+            pieces != Pieces::Whole,
+            bindings,
+            move |view, (position, size, color, orientation, angle, draw)| {
+                let piece = choose(pieces, pivots.len(), draw);
+                let Quaternion { vector, scalar } = orientation * Quaternion::about(Vec3::Z, angle);
+                Record::new(
+                    position,
+                    size,
+                    color,
+                    [vector.extend(scalar).into(), pivots[piece].extend(0.0).into()],
+                )
+                .key((!math::max(view.depth(position), 0.0).to_bits()).into())
+                .piece(piece as u32)
+            },
+        );
+        Ok(draw
+            .sorted(true)
+            .sort_bias(self.sort_bias)
+            .casting_shadows(self.cast_shadows)
+            .extent(diameter, diameter)
+            .constant("SCALE_X", factors.x)
+            .constant("SCALE_Y", factors.y)
+            .constant("SCALE_Z", factors.z))
+    }
+
+    fn simulate(self, plan: &mut Plan) -> Result<()> {
+        let (choices, pieces, placement) = (self.choices(), self.pieces, self.placement);
+        if pieces == Pieces::All {
+            plan.set(properties::COPIES, choices.len() as f64);
+        }
+        if placement == Placement::Standard {
+            return Ok(());
+        }
+        let fits = (placement == Placement::Center) == (self.origin == Origin::Center);
+        plan.warn_if("placement", "the pieces fit together only if `origin` says the same", move |_| !fits);
+
+        let factors = self.factors();
+        let offsets: Vec<_> =
+            choices.iter().map(|piece| self.pivot(piece, placement == Placement::Center) * factors).collect();
+        plan.batches(Stage::Locate, (Mut(POSITION), SIZE, SCALE, self.draw()), move |particles| {
+            particles.each(|(position, size, scale, draw)| {
+                *position += offsets[choose(pieces, offsets.len(), draw)] * (size / scale)
+            });
+            Ok(())
+        });
+        plan.each(Stage::Launch, (Mut(ORIENTATION), SOURCE_FRAME), |(orientation, source)| {
+            *orientation = source.rotation
+        });
+        Ok(())
+    }
+}

@@ -1,0 +1,221 @@
+//! Particles joined into ribbons.
+
+use mote_plugin_api::abi::View;
+use mote_plugin_api::glam::Vec4;
+use mote_plugin_api::prelude::*;
+
+use crate::FAR;
+
+const SHADER: &str = include_str!("../../../shaders/ribbon.wgsl");
+/// The most segments that one bend is cut into.
+const MAX_CUTS: f32 = 32.0;
+/// Whole numbers below this keep their value in a record.
+const EXACT: u32 = 1 << 23;
+
+#[derive(Clone, Copy, PartialEq, Choice)]
+enum Facing {
+    /// Turned about its spine toward the camera.
+    Camera,
+    /// As wide as each particle's own x axis, so that it can twist.
+    Free,
+}
+
+#[derive(Clone, Copy, PartialEq, Choice)]
+enum Along {
+    /// By the share of each particle's life, or by its seconds if it is immortal: for trails.
+    Age,
+    /// By the order of birth, from the first that is live to the last: for lightning.
+    Spawn,
+}
+
+/// Joins particles, in the order of their birth, into a band as wide as their size.
+///
+/// Each emitter or parent particle has its own. A pause in emission, a new pulse or burst, or a jump begins a new
+/// one. The image's height runs along it, from the top.
+#[derive(Params)]
+#[factory(render_feature, name = "std::Ribbon", guid = "4738cc87-1be3-49ee-a262-9cccdcff2224")]
+struct Ribbon {
+    /// Which way it faces.
+    #[param(id = "FACE", default = Facing::Camera)]
+    facing: Facing,
+    /// How the image is laid along it.
+    #[param(id = "TXBY", default = Along::Age)]
+    texture_by: Along,
+    /// How often the image repeats along it.
+    #[param(id = "FREQ", min = -FAR, max = FAR, default = 1.0)]
+    frequency: f32,
+    /// Whether it reaches on to the emitter or parent particle, while that emits.
+    #[param(id = "CONN", default = false)]
+    connect_to_parent: bool,
+    /// Moves it sideways from its spine, in widths.
+    #[param(id = "OFFS", min = -1000, max = 1000, default = 0.0)]
+    offset: f32,
+    /// Whether bends are rounded. It then passes near its inner particles, and not through them.
+    #[param(id = "SMOO", default = true)]
+    smooth: bool,
+    /// About how long the segments of a rounded bend are on the screen.
+    #[param(id = "SEGM", unit = "pixels", min = 1, max = FAR, default = 8.0)]
+    segment_pixels: f32,
+    /// Added to the emitter's distance, by which components are drawn from far to near.
+    #[param(id = "BIAS", unit = "m", min = -FAR, max = FAR, default = 0.0)]
+    sort_bias: f32,
+    /// The weight of its area under a `fill_limit`.
+    #[param(id = "FILL", min = 0, max = 1000, default = 1.0)]
+    fill_cost: f32,
+}
+
+/// Position and width; colour; the free direction across and the place along the image; the source's position
+/// and the strand's number, which is negative if the source is still adding to it.
+type Node = [[f32; 4]; 4];
+
+/// A place on the spine: the first three vectors of a node.
+type Point = [Vec4; 3];
+
+impl RenderFeature for Ribbon {
+    fn plan(self) -> Result<Draw> {
+        let Self { facing, texture_by, connect_to_parent, offset, sort_bias, fill_cost, .. } = self;
+        let orientation = if facing == Facing::Free {
+            ORIENTATION
+        } else {
+            Attribute::per_step("std::no_orientation", Quaternion::IDENTITY)
+        };
+        let bindings = (
+            POSITION,
+            SIZE,
+            COLOR,
+            orientation,
+            (AGE, LIFETIME),
+            (ORDER, STRAND),
+            (SOURCE_FRAME, SOURCE_STRAND),
+        );
+        let draw = Draw::strips(
+            SHADER,
+            4,
+            bindings,
+            move |_,
+                  (
+                position,
+                size,
+                color,
+                orientation,
+                (age, lifetime),
+                (order, strand),
+                (source, current),
+            )| {
+                let along = match texture_by {
+                    Along::Spawn => (order % EXACT) as f32,
+                    Along::Age => {
+                        age / if lifetime < f32::INFINITY { math::max(lifetime, 1e-9) } else { 1.0 }
+                    }
+                };
+                let connects = connect_to_parent && strand == current;
+                let number = (strand % EXACT + 1) as f32 * if connects { -1.0 } else { 1.0 };
+                Record::new(
+                    position,
+                    size,
+                    color,
+                    [(orientation * Vec3::X).extend(along).into(), source.position.extend(number).into()],
+                )
+                .key(u64::from(strand) << 32 | u64::from(order))
+                .margin(if connects { position.distance(source.position) } else { 0.0 })
+            },
+        );
+        let width = 1.0 + 2.0 * offset.abs();
+        let draw = draw
+            .sorted(true)
+            .sort_bias(sort_bias)
+            .fill_cost(fill_cost)
+            .extent(width, width)
+            .reaching_source(connect_to_parent);
+        Ok(draw.texture("builtin:beam", [false, true]).assembled(move |view, nodes: &[Node], emit| {
+            nodes.chunk_by(|a, b| a[3][3] == b[3][3]).for_each(|strand| self.assemble(view, strand, emit));
+        }))
+    }
+}
+
+impl Ribbon {
+    fn assemble(&self, view: &View, strand: &[Node], emit: &mut dyn FnMut([[f32; 4]; 6])) {
+        let mut points = self.points(strand);
+        let Some((first, mut here)) = points.next().zip(points.next()) else { return };
+        let mut band = Band { ribbon: self, view, emit, last: None, across: Vec3::ZERO };
+        band.extend(first, (here[0] - first[0]).truncate());
+        let mut before = first;
+        for after in points {
+            let [into, out_of] =
+                [(before, here), (here, after)].map(|(from, to)| (to[0] - from[0]).truncate());
+            if self.smooth {
+                // A parabola between the middles of two segments, which never strays outside them.
+                let (from, to) = (mix(before, here, 0.5), mix(here, after, 0.5));
+                let pixels =
+                    0.5 * (into.length() + out_of.length()) * view.pixels_per_metre_at(here[0].truncate());
+                let cuts = math::clamp((pixels / self.segment_pixels).ceil(), 1.0, MAX_CUTS);
+                for share in (u32::from(before != first)..=cuts as u32).map(|cut| cut as f32 / cuts) {
+                    band.extend(
+                        mix(mix(from, here, share), mix(here, to, share), share),
+                        into.lerp(out_of, share),
+                    );
+                }
+            } else {
+                band.extend(here, math::direction(into) + math::direction(out_of));
+            }
+            (before, here) = (here, after);
+        }
+        band.extend(here, (here[0] - before[0]).truncate());
+    }
+
+    /// The spine, from the oldest particle on, without segments of no length.
+    fn points(&self, strand: &[Node]) -> impl Iterator<Item = Point> {
+        let point = |node: &Node| [0, 1, 2].map(|vector| Vec4::from(node[vector]));
+        let (oldest, newest, by_spawn) =
+            (strand[0], strand[strand.len() - 1], self.texture_by == Along::Spawn);
+        let head = (newest[3][3] < 0.0).then(|| {
+            let [place, color, across] = point(&newest);
+            [
+                Vec4::from(newest[3]).with_w(place.w),
+                color,
+                across.with_w(if by_spawn { across.w + 1.0 } else { 0.0 }),
+            ]
+        });
+        let end = head.map_or(newest[2][3], |head| head[2].w);
+        let (start, length) =
+            if by_spawn { (oldest[2][3], math::max(end - oldest[2][3], 1.0)) } else { (0.0, 1.0) };
+        let mut last = None;
+        (strand.iter().map(point).chain(head))
+            .filter(move |[place, ..]| last.replace(place.truncate()) != Some(place.truncate()))
+            .map(move |[place, color, across]| {
+                [place, color, across.with_w((across.w - start) / length * self.frequency)]
+            })
+    }
+}
+
+fn mix(from: Point, to: Point, share: f32) -> Point {
+    [0, 1, 2].map(|vector| from[vector] + (to[vector] - from[vector]) * share)
+}
+
+/// Gives a spine its width, one segment at a time.
+struct Band<'a> {
+    ribbon: &'a Ribbon,
+    view: &'a View,
+    emit: &'a mut dyn FnMut([[f32; 4]; 6]),
+    last: Option<[[f32; 4]; 3]>,
+    /// The last unit direction across.
+    across: Vec3,
+}
+
+impl Band<'_> {
+    fn extend(&mut self, [place, color, free]: Point, tangent: Vec3) {
+        let (position, width) = (place.truncate(), place.w);
+        self.across = if self.ribbon.facing == Facing::Free {
+            math::direction(free.truncate())
+        } else {
+            // Where it turns back or heads for the eye, it keeps its last direction and does not twist.
+            let across = self.view.toward_eye(position).cross(tangent).normalize_or(self.across);
+            if across.dot(self.across) < 0.0 { -across } else { across }
+        };
+        let middle = position + self.across * (width * self.ribbon.offset);
+        let edge = [middle.extend(free.w).into(), (self.across * width).extend(0.0).into(), color.into()];
+        if let Some([a, b, c]) = self.last.replace(edge) {
+            (self.emit)([a, b, c, edge[0], edge[1], edge[2]]);
+        }
+    }
+}

@@ -1,0 +1,35 @@
+// std::Meshes: a mesh, or one of its pieces, for each particle.
+
+override SCALE_X: f32;
+override SCALE_Y: f32;
+override SCALE_Z: f32;
+
+struct Particle {
+    @location(0) position_and_size: vec4<f32>,
+    @location(1) color: vec4<f32>,
+    @location(2) rotation: vec4<f32>,
+    @location(3) pivot: vec4<f32>,
+}
+
+struct Fragment {
+    @builtin(position) clip_position: vec4<f32>,
+    @location(0) uv: vec2<f32>,
+    @location(1) color: vec4<f32>,
+    @location(2) normal: vec3<f32>,
+    @location(3) position: vec3<f32>,
+}
+
+@vertex
+fn vertex(particle: Particle, corner: Vertex) -> Fragment {
+    let scale = vec3(SCALE_X, SCALE_Y, SCALE_Z);
+    let offset = (corner.position - particle.pivot.xyz) * scale * particle.position_and_size.w;
+    let position = particle.position_and_size.xyz + rotate(particle.rotation, offset);
+    // A normal is divided by the scale, which this does up to a factor, and without dividing by zero.
+    let shares = direction_or(scale, vec3(1.0));
+    let normal = rotate(particle.rotation, corner.normal * shares.yzx * shares.zxy);
+    return Fragment(to_clip(position), corner.uv, particle.color * corner.color, normal, position);
+}
+
+fn surface(in: Fragment) -> Surface {
+    return painted(in.uv, in.color, seen_side(in.normal, in.position));
+}

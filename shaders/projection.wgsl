@@ -1,0 +1,192 @@
+// The passes that draw decals. The host writes the material's `paint`, its hooks and its `Data` before this.
+
+// What the fragment hook is given, in world space.
+struct Inputs {
+    // The point of the surface that the decal falls on, and its normal.
+    position: vec3<f32>,
+    surface_normal: vec3<f32>,
+    // That point in the decal's box, from −1 to 1.
+    box_position: vec3<f32>,
+    uv: vec2<f32>,
+    color: vec4<f32>,
+    // The tangent space.
+    tangent: vec3<f32>,
+    binormal: vec3<f32>,
+    normal: vec3<f32>,
+}
+
+// What the material gives, and the fragment hook may change.
+struct Outputs {
+    opacity: f32,
+    albedo: vec3<f32>,
+    albedo_opacity: f32,
+    // In the tangent space.
+    normal: vec3<f32>,
+    normal_opacity: f32,
+    emission: vec3<f32>,
+    emission_opacity: f32,
+    auxiliary: vec3<f32>,
+    auxiliary_opacity: f32,
+    metalness: f32,
+    metalness_opacity: f32,
+    specular: f32,
+    specular_opacity: f32,
+    translucency: f32,
+    translucency_opacity: f32,
+    roughness: f32,
+    roughness_opacity: f32,
+    microfibre: f32,
+    microfibre_opacity: f32,
+}
+
+// What the vertex hook may change, for each corner of the box.
+struct Corner {
+    position: vec3<f32>,
+    uv: vec2<f32>,
+    decal: Projector,
+    data: Data,
+}
+
+struct Projected {
+    @builtin(position) clip_position: vec4<f32>,
+    @location(0) @interpolate(flat) box_x: vec4<f32>,
+    @location(1) @interpolate(flat) box_y: vec4<f32>,
+    @location(2) @interpolate(flat) box_z: vec4<f32>,
+    @location(3) @interpolate(flat) box_w: vec4<f32>,
+    @location(4) @interpolate(flat) u_and_is_triangle: vec4<f32>,
+    @location(5) @interpolate(flat) v: vec3<f32>,
+    @location(6) tangent: vec3<f32>,
+    @location(7) normal: vec3<f32>,
+    @location(8) color: vec4<f32>,
+    @location(9) data_0: vec4<f32>,
+    @location(10) data_1: vec4<f32>,
+    @location(11) data_2: vec4<f32>,
+    @location(12) data_3: vec4<f32>,
+}
+
+@group(1) @binding(0) var material_sampler: sampler;
+@group(1) @binding(1) var repeating_sampler: sampler;
+@group(2) @binding(0) var scene_normal: FloatTexture;
+@group(2) @binding(1) var scene_mask: UintTexture;
+
+// An image with straight alpha.
+fn straight(image: texture_2d<f32>, uv: vec2<f32>) -> vec4<f32> {
+    let texel = textureSample(image, material_sampler, uv);
+    return vec4(texel.rgb / max(texel.a, 1e-4), texel.a);
+}
+
+@vertex
+fn vertex(@builtin(vertex_index) index: u32, instance: Instance) -> Projected {
+    // A cube as one strip of 14 vertices, with a bit for each in these words.
+    let corner = vec3<f32>((vec3(0x287au, 0x02afu, 0x31e3u) >> vec3(index)) & vec3(1u)) * 2.0 - 1.0;
+    let decal = projector(instance);
+    let point = decal.world_from_box * vec4(corner, 1.0);
+    let uv = vec2(dot(decal.u, vec3(corner.xy, 1.0)), dot(decal.v, vec3(corner.xy, 1.0)));
+    let out = vertex_hook(Corner(point.xyz / point.w, uv, decal, Data()));
+    let rows = transpose(out.decal.box_from_world);
+    let data = pack_data(out.data);
+    return Projected(
+        to_clip(out.position), rows[0], rows[1], rows[2], rows[3], vec4(out.decal.u, f32(out.decal.is_triangle)), out.decal.v,
+        out.decal.tangent, out.decal.normal, out.decal.color, data[0], data[1], data[2], data[3],
+    );
+}
+
+// The decal at a pixel that shows `depth`. Its normal comes back in world space.
+fn project(in: Projected, depth: f32, surface_normal: vec3<f32>, mask: u32) -> Outputs {
+    let is_empty = depth == camera.no_depth;
+    let position = point_at(in.clip_position.xy, select(depth, 0.5, is_empty));
+    var point = position;
+    if SCREEN_PROJECTION {
+        // Where the pixel's ray meets the decal's own plane.
+        let eye = toward_eye(position);
+        point -= eye * dot(in.box_z, vec4(position, 1.0)) / dot(in.box_z.xyz, eye);
+    }
+    let projected = vec4(point, 1.0) * mat4x4(in.box_x, in.box_y, in.box_z, in.box_w);
+    let local = projected.xyz / projected.w;
+    let uv = vec2(dot(in.u_and_is_triangle.xyz, vec3(local.xy, 1.0)), dot(in.v, vec3(local.xy, 1.0)));
+
+    let own_normal = normalize(in.normal);
+    let normal = select(select(own_normal, surface_normal, TANGENT_SPACE == 1u), vec3(0.0, 0.0, 1.0), TANGENT_SPACE == 2u);
+    let tangent = direction_or(in.tangent - normal * dot(in.tangent, normal), cross(own_normal, normal));
+    let inputs = Inputs(position, surface_normal, local, uv, in.color, tangent, cross(normal, tangent), normal);
+    var out = fragment_hook(inputs, unpack_data(mat4x4(in.data_0, in.data_1, in.data_2, in.data_3)), paint(inputs));
+
+    let is_inside = projected.w > 0.0 && all(abs(local) <= vec3(1.0)) && (in.u_and_is_triangle.w == 0.0 || local.x + local.y <= 0.0);
+    if is_empty || !is_inside || (mask & MATERIAL_MASK) == 0u {
+        discard;
+    }
+    // It would smear over surfaces that it meets edge on.
+    out.opacity *= select(smoothstep(0.0, 0.2, dot(surface_normal, own_normal)), 1.0, SCREEN_PROJECTION);
+    out.opacity *= 1.0 - saturate((distance(position, camera.position) - FADE_START) / FADE_LENGTH);
+    let bump = tangent * out.normal.x + inputs.binormal * out.normal.y;
+    out.normal = direction_or(bump + select(surface_normal, normal, SUBSTITUTES_NORMAL) * out.normal.z, surface_normal);
+    return out;
+}
+
+fn project_on_g_buffer(in: Projected, sample: u32) -> Outputs {
+    let pixel = vec2<i32>(in.clip_position.xy);
+    let normal = textureLoad(scene_normal, pixel, i32(sample)).xyz;
+    return project(in, textureLoad(scene_depth, pixel, i32(sample)), normal, textureLoad(scene_mask, pixel, i32(sample)).x);
+}
+
+// Unless the blend factor multiplies by the opacity, that is done here.
+fn weighted(value: vec3<f32>, opacity: f32) -> vec4<f32> {
+    let alpha = saturate(opacity);
+    return vec4(value * select(1.0, alpha, PREMULTIPLIES), alpha);
+}
+
+// Blending has one opacity for each target, and there are more outputs than targets, so decals take two passes.
+struct Colors {
+    @location(0) albedo: vec4<f32>,
+    @location(1) normal: vec4<f32>,
+    @location(2) emission: vec4<f32>,
+    @location(3) auxiliary: vec4<f32>,
+}
+
+struct Scalars {
+    @location(0) metalness: vec4<f32>,
+    @location(1) specular: vec4<f32>,
+    @location(2) translucency: vec4<f32>,
+    @location(3) roughness: vec4<f32>,
+    @location(4) microfibre: vec4<f32>,
+}
+
+@fragment
+fn to_colors(in: Projected, @builtin(sample_index) sample: u32) -> Colors {
+    let out = project_on_g_buffer(in, sample);
+    return Colors(
+        weighted(out.albedo, out.opacity * out.albedo_opacity),
+        vec4(out.normal, 1.0) * saturate(out.opacity * out.normal_opacity),
+        weighted(out.emission, out.opacity * out.emission_opacity),
+        weighted(out.auxiliary, out.opacity * out.auxiliary_opacity),
+    );
+}
+
+@fragment
+fn to_scalars(in: Projected, @builtin(sample_index) sample: u32) -> Scalars {
+    let out = project_on_g_buffer(in, sample);
+    return Scalars(
+        weighted(vec3(out.metalness), out.opacity * out.metalness_opacity),
+        weighted(vec3(out.specular), out.opacity * out.specular_opacity),
+        weighted(vec3(out.translucency), out.opacity * out.translucency_opacity),
+        weighted(vec3(out.roughness), out.opacity * out.roughness_opacity),
+        weighted(vec3(out.microfibre), out.opacity * out.microfibre_opacity),
+    );
+}
+
+// Onto a game's finished colours, with only its depth to go by.
+@fragment
+fn to_color(in: Projected) -> @location(0) vec4<f32> {
+    let depth = textureLoad(scene_depth, vec2<i32>(in.clip_position.xy), 0);
+    let point = point_at(in.clip_position.xy, select(depth, 0.5, depth == camera.no_depth));
+    let surface_normal = flat_normal(point);
+    let out = project(in, depth, surface_normal, 0xffffffffu);
+    let normal = direction_or(mix(surface_normal, out.normal, out.normal_opacity), surface_normal);
+    let shading = Shading(
+        out.albedo, normal, out.metalness * out.metalness_opacity, mix(0.5, out.specular, out.specular_opacity),
+        out.translucency * out.translucency_opacity, mix(1.0, out.roughness, out.roughness_opacity), out.microfibre * out.microfibre_opacity,
+    );
+    let cover = saturate(out.opacity * out.albedo_opacity);
+    let light = select(lit(shading, point), out.albedo, MULTIPLIES);
+    return vec4(light * cover + out.emission * saturate(out.opacity * out.emission_opacity), cover);
+}
