@@ -5,6 +5,7 @@ pub mod fixtures;
 pub mod particles;
 pub mod pictures;
 pub mod queries;
+pub mod stage;
 
 use std::fs;
 use std::path::{Path, PathBuf};
