@@ -1,6 +1,7 @@
 //! What the tests share.
 
 pub mod allocations;
+pub mod drawing;
 pub mod fixtures;
 pub mod particles;
 pub mod pictures;
