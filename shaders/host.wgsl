@@ -25,6 +25,8 @@ struct Camera {
     time: f32,
     forward: vec3<f32>,
     debug_view: u32,
+    // Whether it draws the shadow map.
+    is_sun: u32,
 }
 
 // A mesh's vertex.

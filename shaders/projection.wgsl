@@ -75,18 +75,34 @@ fn straight(image: texture_2d<f32>, uv: vec2<f32>) -> vec4<f32> {
     return vec4(texel.rgb / max(texel.a, 1e-4), texel.a);
 }
 
+fn corner_of(decal: Projector, corner: vec3<f32>) -> Corner {
+    let point = decal.world_from_box * vec4(corner, 1.0);
+    let uv = vec2(dot(decal.u, vec3(corner.xy, 1.0)), dot(decal.v, vec3(corner.xy, 1.0)));
+    return Corner(point.xyz / point.w, uv, decal, Data());
+}
+
+// How far the vertex hook moves the image at a corner.
+fn uv_shift(decal: Projector, corner: vec2<f32>) -> vec2<f32> {
+    let given = corner_of(decal, vec3(corner, 1.0));
+    return vertex_hook(given).uv - given.uv;
+}
+
 @vertex
 fn vertex(@builtin(vertex_index) index: u32, instance: Instance) -> Projected {
     // A cube as one strip of 14 vertices, with a bit for each in these words.
     let corner = vec3<f32>((vec3(0x287au, 0x02afu, 0x31e3u) >> vec3(index)) & vec3(1u)) * 2.0 - 1.0;
     let decal = projector(instance);
-    let point = decal.world_from_box * vec4(corner, 1.0);
-    let uv = vec2(dot(decal.u, vec3(corner.xy, 1.0)), dot(decal.v, vec3(corner.xy, 1.0)));
-    let out = vertex_hook(Corner(point.xyz / point.w, uv, decal, Data()));
+    let out = vertex_hook(corner_of(decal, corner));
+    // Fragments find their uv in the box, so three corners decide it.
+    let at = mat3x2(uv_shift(decal, vec2(-1.0)), uv_shift(decal, vec2(1.0, -1.0)), uv_shift(decal, vec2(-1.0, 1.0)));
+    let shift = transpose(0.5 * mat3x2(at[1] - at[0], at[2] - at[0], at[1] + at[2]));
     let rows = transpose(out.decal.box_from_world);
     let data = pack_data(out.data);
+    // Its own depth is not tested, and must not let the far plane cut it.
+    let clip = to_clip(out.position);
     return Projected(
-        to_clip(out.position), rows[0], rows[1], rows[2], rows[3], vec4(out.decal.u, f32(out.decal.is_triangle)), out.decal.v,
+        vec4(clip.xy, 0.5 * clip.w, clip.w), rows[0], rows[1], rows[2], rows[3],
+        vec4(out.decal.u + shift[0], f32(out.decal.is_triangle)), out.decal.v + shift[1],
         out.decal.tangent, out.decal.normal, out.decal.color, data[0], data[1], data[2], data[3],
     );
 }
@@ -94,7 +110,8 @@ fn vertex(@builtin(vertex_index) index: u32, instance: Instance) -> Projected {
 // The decal at a pixel that shows `depth`. Its normal comes back in world space.
 fn project(in: Projected, depth: f32, surface_normal: vec3<f32>, mask: u32) -> Outputs {
     let is_empty = depth == camera.no_depth;
-    let position = point_at(in.clip_position.xy, select(depth, 0.5, is_empty));
+    // A little off the centre, where an edge that two triangles share would often lie, and be missed by both.
+    let position = point_at(in.clip_position.xy + vec2(0.0031, 0.0017), select(depth, 0.5, is_empty));
     var point = position;
     if SCREEN_PROJECTION {
         // Where the pixel's ray meets the decal's own plane.
@@ -126,7 +143,8 @@ fn project(in: Projected, depth: f32, surface_normal: vec3<f32>, mask: u32) -> O
 fn project_on_g_buffer(in: Projected, sample: u32) -> Outputs {
     let pixel = vec2<i32>(in.clip_position.xy);
     let normal = textureLoad(scene_normal, pixel, i32(sample)).xyz;
-    return project(in, textureLoad(scene_depth, pixel, i32(sample)), normal, textureLoad(scene_mask, pixel, i32(sample)).x);
+    let mask = textureLoad(scene_mask, pixel, i32(sample));
+    return project(in, textureLoad(scene_depth, pixel, i32(sample)), normal, mask.x | (mask.y << 16u));
 }
 
 // Unless the blend factor multiplies by the opacity, that is done here.
@@ -187,6 +205,6 @@ fn to_color(in: Projected) -> @location(0) vec4<f32> {
         out.translucency * out.translucency_opacity, mix(1.0, out.roughness, out.roughness_opacity), out.microfibre * out.microfibre_opacity,
     );
     let cover = saturate(out.opacity * out.albedo_opacity);
-    let light = select(lit(shading, point), out.albedo, MULTIPLIES);
-    return vec4(light * cover + out.emission * saturate(out.opacity * out.emission_opacity), cover);
+    let light = lit(shading, point) * cover + out.emission * saturate(out.opacity * out.emission_opacity);
+    return vec4(select(light, out.albedo * cover, MULTIPLIES), cover);
 }

@@ -27,19 +27,26 @@ struct Fragment {
     @location(2) normal: vec3<f32>,
 }
 
+fn front_at(position: vec3<f32>) -> vec3<f32> {
+    let upright = mix(-camera.forward, toward_eye(position), select(1.0, SPHERICAL, FACING == 0u));
+    return direction_or(mix(upright, vec3(0.0, 0.0, 1.0), FLATTENING), upright);
+}
+
+// A particle at rest, or heading straight for the camera, has no direction to show.
+fn shows_heading(heading: vec3<f32>, front: vec3<f32>) -> bool {
+    let across = cross(heading, front);
+    return FACING == 2u && dot(across, across) > 1e-20;
+}
+
 // The world directions of the image's right, top and front, before it is turned by its angle.
 fn axes(position: vec3<f32>, heading: vec3<f32>) -> mat3x3<f32> {
     if FACING == 3u {
         let rotation = vec4(heading, sqrt(max(1.0 - dot(heading, heading), 0.0)));
         return mat3x3(rotate(rotation, vec3(1.0, 0.0, 0.0)), rotate(rotation, vec3(0.0, 1.0, 0.0)), rotate(rotation, vec3(0.0, 0.0, 1.0)));
     }
-    let eye = toward_eye(position);
-    let upright = mix(-camera.forward, eye, select(1.0, SPHERICAL, FACING == 0u));
-    let front = direction_or(mix(upright, vec3(0.0, 0.0, 1.0), FLATTENING), upright);
-    let across = cross(heading, front);
-    // A particle at rest, or heading straight for the camera, has no direction to show.
-    if FACING == 2u && dot(across, across) > 1e-20 {
-        let right = normalize(across);
+    let front = front_at(position);
+    if shows_heading(heading, front) {
+        let right = normalize(cross(heading, front));
         let top = normalize(mix(normalize(heading), cross(front, right), FLATTENING));
         return mat3x3(right, top, cross(right, top));
     }
@@ -61,7 +68,7 @@ fn vertex(@builtin(vertex_index) index: u32, sprite: Sprite) -> Fragment {
         let sine = min(0.5 * size / distance(sprite.position_and_size.xyz, camera.position), 0.999);
         size *= mix(1.0, inverseSqrt(1.0 - sine * sine), SPHERICAL);
     }
-    let speed = select(0.0, length(heading), FACING == 2u);
+    let speed = select(0.0, length(heading), shows_heading(heading, front_at(sprite.position_and_size.xyz)));
     let extent = vec2(size * ASPECT * material.aspect, size + speed * (AXIS_SCALE + STRETCH * size));
 
     let frame = axes(sprite.position_and_size.xyz, heading);
@@ -69,7 +76,9 @@ fn vertex(@builtin(vertex_index) index: u32, sprite: Sprite) -> Fragment {
     let outward = vec2(corner.x - 0.5, 0.5 - corner.y);
     let offset = vec3(turn * ((outward - vec2(PIVOT_X, PIVOT_Y)) * extent), -PIVOT_Z * size);
     let eye = toward_eye(sprite.position_and_size.xyz);
-    let position = sprite.position_and_size.xyz - eye * CAMERA_OFFSET + frame * offset;
+    // The quad that faces the sun must not cut through the one that is seen.
+    let setback = select(CAMERA_OFFSET, 0.5 * length(extent), camera.is_sun != 0u && FACING != 3u);
+    let position = sprite.position_and_size.xyz - eye * setback + frame * offset;
 
     // A free sprite is lit as the flat thing that it is, and any other as a bulge.
     let front = select(1.0, -1.0, dot(frame[2], eye) < 0.0);

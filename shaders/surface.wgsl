@@ -54,7 +54,8 @@ struct GBuffer {
     @location(4) specular: f32,
     @location(5) translucency: f32,
     @location(6) roughness: f32,
-    @location(7) material_mask: u32,
+    // In halves, since a target of whole words cannot be multisampled.
+    @location(7) material_mask: vec2<u32>,
 }
 
 @fragment
@@ -69,7 +70,7 @@ fn to_g_buffer(in: Fragment) -> GBuffer {
         0.5 * is_lit,
         material.translucency,
         solid.roughness,
-        solid.material_mask,
+        vec2(solid.material_mask & 0xffffu, solid.material_mask >> 16u),
     );
 }
 

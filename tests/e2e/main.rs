@@ -27,6 +27,16 @@ mod query_generators;
 mod query_levels;
 mod query_scheduler;
 mod query_search;
+mod render_cameras;
+mod render_decals;
+mod render_library;
+mod render_light;
+mod render_materials;
+mod render_meshes;
+mod render_order;
+mod render_ribbons;
+mod render_sprites;
+
 mod render_output;
 mod render_pixels;
 mod running;

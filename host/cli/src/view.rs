@@ -17,9 +17,9 @@ pub struct ViewOptions {
     /// The picture's size, in pixels
     #[arg(long, value_name = "WxH", default_value = "512x512", value_parser = options::size)]
     pub size: [u32; 2],
-    /// '#rrggbb' or transparent
-    #[arg(long, value_name = "COLOR", default_value = "#000000")]
-    background: Background,
+    /// '#rrggbb' or transparent [default: the file's, or else black]
+    #[arg(long, value_name = "COLOR")]
+    background: Option<Background>,
     /// Where the camera is [default: the scene's, or else in front, where it sees the whole effect]
     #[arg(long, value_name = "X,Y,Z", value_parser = options::point, allow_hyphen_values = true)]
     camera: Option<Vec3>,
@@ -68,10 +68,11 @@ impl ViewOptions {
         let fov = self.fov.unwrap_or(DEFAULT_FOV);
         let wrong_call = |error: mote_runtime::Error| Failure::Usage(error.to_string());
         if cameras.is_empty() {
-            cameras.push(match self.camera.zip(self.look_at) {
+            let camera = match self.camera.zip(self.look_at) {
                 Some((position, target)) => Camera::new(position, target, fov).map_err(wrong_call)?,
                 None => scene.frame(playback, times, fov, self.size[0] as f32 / self.size[1] as f32)?,
-            });
+            };
+            cameras.push(camera.with_samples(scene.setup().samples.unwrap_or(1))?);
         }
         let main = cameras.iter().position(Camera::is_main).unwrap_or(0);
         cameras[main] = self.adjust(cameras[main].clone()).map_err(wrong_call)?;
@@ -79,7 +80,9 @@ impl ViewOptions {
         let mut renderer = scene.renderer(self.size)?;
         renderer.cameras = cameras;
         let settings = &mut renderer.settings;
-        (settings.background, settings.debug_view) = (self.background, self.debug.unwrap_or_default());
+        settings.background =
+            self.background.unwrap_or(Background::Color(settings.setup.background.unwrap_or_default()));
+        settings.debug_view = self.debug.unwrap_or_default();
         settings.setup.fill_limit = self.fill_limit.or(settings.setup.fill_limit);
         let finish = &mut settings.setup.finish;
         finish.exposure = self.exposure.unwrap_or(finish.exposure);

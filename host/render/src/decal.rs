@@ -1,9 +1,7 @@
 //! Writes the shader of a decal material.
 
-use std::sync::Arc;
-
 use mote_document::material::{BlendFactor, Hook, Image, Material, NormalMode, Output};
-use mote_document::{Diagnostic, Diagnostics, SourceFile, Span};
+use mote_document::{Diagnostic, Diagnostics, Span};
 
 use crate::image::{Encoding, ImageSource};
 use crate::paint::{Blend, Paint};
@@ -102,41 +100,41 @@ impl DecalShader {
                 "let {name} = {texel}; out.{name} = {value}; out.{name}_opacity = {opacity:?} * {mask};\n"
             );
         }
+        let opacity = format!("{:?} * in.color.a * albedo.a", material.opacity);
+        let opacity = if material.is_cut_out { format!("step(0.5, {opacity})") } else { opacity };
         self.source += &format!(
-            "fn paint(in: Inputs) -> Outputs {{ var out: Outputs;\n{body}out.opacity = {:?} * in.color.a * albedo.a; return out; }}\n",
-            material.opacity
+            "fn paint(in: Inputs) -> Outputs {{ var out: Outputs;\n{body}out.opacity = {opacity}; return out; }}\n"
         );
     }
 
-    /// Reports what keeps it from compiling, at the user's own line. `file` is the material's.
-    pub fn check(&self, file: &Arc<SourceFile>, diagnostics: &mut Diagnostics) -> bool {
-        let Err(flaw) = compile(&self.source) else { return true };
+    /// Reports what keeps it from compiling, at the user's own line.
+    fn check(&self, material: &Material, diagnostics: &mut Diagnostics) {
+        let Err(flaw) = compile(&self.source) else { return };
+        let error = |span: &Span| Diagnostic::error(span, format!("in the shader: {}", flaw.message));
         let in_hook = flaw.places.iter().find_map(|place| {
             let (start, hook) = self.hooks.iter().rev().find(|(start, _)| *start <= place.start)?;
             let own = |offset: usize| (offset - start).min(hook.code.trim_end().len());
-            Some((
-                &hook.source,
-                hook.start.map_or(hook.span.clone(), |at| at + own(place.start)..at + own(place.end)),
-            ))
+            let span = hook.start.map_or(hook.span.clone(), |at| at + own(place.start)..at + own(place.end));
+            Some((&hook.source, error(&span)))
         });
-        let error = |span: &Span| Diagnostic::error(span, format!("in the shader: {}", flaw.message));
-        match in_hook {
-            Some((source, span)) => diagnostics.within(source, |diagnostics| diagnostics.push(error(&span))),
-            None => diagnostics.within(file, |diagnostics| {
-                diagnostics.push(
-                    error(&(0..0))
-                        .help("rename the parameter, texture or interpolated value that has this name"),
-                );
-            }),
+        let in_name = flaw.places.iter().find_map(|place| {
+            let (_, source, span) =
+                material.names.iter().find(|(name, ..)| self.source.get(place.clone()) == Some(name))?;
+            Some((source, error(span).help("choose another name")))
+        });
+        // What a stage may not do is found only at its entry point, which is the host's.
+        let in_stage = material.hooks[1].as_ref().map(|vertex| (&vertex.source, error(&vertex.span)));
+        match in_hook.or(in_name).or(in_stage) {
+            Some((source, error)) => diagnostics.within(source, |diagnostics| diagnostics.push(error)),
+            None => diagnostics.push(error(&(0..0))),
         }
-        false
     }
 }
 
 /// Reports the mistakes in the shader and images of the material that `diagnostics` are about.
 pub fn check_material(material: &Material, diagnostics: &mut Diagnostics) {
     let shader = DecalShader::new(material, scenery::DECALS);
-    shader.check(&diagnostics.source().clone(), diagnostics);
+    shader.check(material, diagnostics);
     for Image { written, source, span, .. } in &shader.images {
         let loaded = ImageSource::find(written, source).and_then(|image| image.load(Encoding::Straight));
         diagnostics.within(source, |diagnostics| {
@@ -212,11 +210,16 @@ pub(crate) fn material_of(paint: &Paint, image: &Image) -> Material {
     let is_reflecting = paint.is_lit || paint.blend == Blend::Multiply;
     let glow = paint.emission + f32::from(!is_reflecting);
     material.outputs[ALBEDO] = output(paint.blend != Blend::Additive, is_reflecting.into());
-    material.outputs[EMISSION] = output(glow > 0.0, glow);
+    // An unlit surface has its colour there, so this must cover or darken that too.
+    material.outputs[EMISSION] = output(true, if paint.blend == Blend::Multiply { 1.0 + glow } else { glow });
     let translucency = Some(paint.translucency).filter(|&share| share > 0.0);
-    for (name, value) in
-        [("metalness", paint.metalness), ("translucency", translucency), ("roughness", paint.roughness)]
-    {
+    let no_gloss = (!is_reflecting && paint.blend != Blend::Additive).then_some(0.0);
+    for (name, value) in [
+        ("metalness", no_gloss.or(paint.metalness)),
+        ("specular", no_gloss),
+        ("translucency", translucency),
+        ("roughness", paint.roughness),
+    ] {
         if let Some((index, value)) = Material::OUTPUTS.iter().position(|&own| own == name).zip(value) {
             material.outputs[index] = Output { texture: None, ..output(true, value) };
         }
@@ -224,7 +227,8 @@ pub(crate) fn material_of(paint: &Paint, image: &Image) -> Material {
     match paint.blend {
         Blend::Additive => material.blend = [BlendFactor::One; 2],
         Blend::Multiply => material.blend = [BlendFactor::DstColor, BlendFactor::OneMinusSrcAlpha],
-        Blend::Alpha | Blend::Premultiplied | Blend::Opaque => {}
+        Blend::Opaque => material.is_cut_out = true,
+        Blend::Alpha | Blend::Premultiplied => {}
     }
     material
 }

@@ -122,9 +122,7 @@ impl<'a> Workshop<'a> {
             constants: &plan.constants,
             instance_vectors: plan.instance_vectors,
         };
-        let encoding =
-            if paint.blend == Blend::Premultiplied { Encoding::Premultiplied } else { Encoding::Straight };
-        let mut image = || with_image(&layer.image, |source| self.texture(source, encoding));
+        let mut image = || with_image(&layer.image, |source| self.texture(source, layer.image.encoding));
         Ok(Some(match (&plan.geometry, &layer.model, &layer.decal) {
             (&Geometry::Strip(vertices), ..) => {
                 let image = image()?;
@@ -192,11 +190,7 @@ impl<'a> Workshop<'a> {
             Style::decal(material.blend, material.outputs.each_ref().map(|output| output.is_enabled)),
             images.len(),
         );
-        let view = |image: &Image| {
-            with_image(image, |source| {
-                self.texture(source, if image.is_data { Encoding::Data } else { Encoding::Straight })
-            })
-        };
+        let view = |image: &Image| with_image(image, |source| self.texture(source, image.encoding));
         let views = images.iter().map(view).collect::<Result<Vec<_>>>()?;
         let samplers = [false, true].map(|repeats| self.sampler([repeats; 2]));
         let resources: Vec<_> = samplers

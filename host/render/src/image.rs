@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use glam::Vec4;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageReader};
+pub(crate) use mote_document::material::Encoding;
 use mote_document::{SourceFile, srgb_to_linear, suggestion};
 use mote_plugin_api::{Context, Error, Result};
 use rayon::prelude::*;
@@ -25,19 +26,6 @@ pub(crate) enum ImageSource {
     File(std::path::PathBuf),
     /// Inside a model's file.
     Embedded(Arc<[u8]>),
-}
-
-/// What the numbers of an image file mean.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Encoding {
-    /// sRGB, with straight alpha.
-    Straight,
-    /// sRGB, multiplied by alpha already.
-    Premultiplied,
-    /// sRGB, with an alpha that is to be ignored.
-    Opaque,
-    /// No colours, but values as they are.
-    Data,
 }
 
 impl ImageSource {

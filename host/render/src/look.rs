@@ -15,7 +15,7 @@ use mote_world::Model;
 
 use crate::decal::material_of;
 use crate::image::{Encoding, ImageSource};
-use crate::paint::Paint;
+use crate::paint::{Blend, Paint};
 use crate::validate_shader;
 
 /// The models and decal materials that an effect names, by the ids that its features are given.
@@ -148,7 +148,9 @@ impl Layer {
             .flat_map(Feature::textures)
             .find(|&(name, _)| name == written)
             .map_or(&feature.span, |(_, span)| span);
-        let image = Image { written, source: source.clone(), span: span.clone(), is_data: false };
+        let encoding =
+            if paint.blend == Blend::Premultiplied { Encoding::Premultiplied } else { Encoding::Straight };
+        let image = Image { written, source: source.clone(), span: span.clone(), encoding };
 
         let unknown = || Error::not_found("it draws a mesh or a material that it was not given");
         let (model, decal) = match &plan.geometry {
@@ -177,8 +179,12 @@ impl Layer {
 
     /// The width and height of a particle of size one.
     pub fn extent(&self) -> Result<Vec2> {
+        Ok(Vec2::from(self.plan.extent) * Vec2::new(self.aspect()?, 1.0))
+    }
+
+    /// The factor by which its image widens a particle.
+    pub fn aspect(&self) -> Result<f32> {
         let is_flat = matches!(self.plan.geometry, Geometry::Strip(_)) && self.plan.assemble.is_none();
-        let aspect = if is_flat { with_image(&self.image, |image| image.aspect())? } else { 1.0 };
-        Ok(Vec2::from(self.plan.extent) * Vec2::new(aspect, 1.0))
+        if is_flat { with_image(&self.image, |image| image.aspect()) } else { Ok(1.0) }
     }
 }

@@ -32,6 +32,8 @@ struct CameraUniform {
     time: f32,
     forward: [f32; 3],
     debug_view: u32,
+    is_sun: u32,
+    padding: [u32; 3],
 }
 
 /// `Lighting` in `shaders/lighting.wgsl`.
@@ -65,6 +67,8 @@ fn camera_uniform(lens: &Lens, viewport: [u32; 4], settings: &Settings) -> Camer
         time: settings.time,
         forward,
         debug_view: settings.debug_view as u32,
+        is_sun: 0,
+        padding: [0; 3],
     }
 }
 
@@ -144,7 +148,7 @@ impl Painter {
             &gpu,
             &[
                 camera_uniform(&shot.lens, shot.viewport, shot.settings),
-                camera_uniform(&suns_lens, suns_lens.rect(), shot.settings),
+                CameraUniform { is_sun: 1, ..camera_uniform(&suns_lens, suns_lens.rect(), shot.settings) },
             ],
         )?;
         let uniform = LightingUniform {

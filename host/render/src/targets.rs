@@ -24,7 +24,7 @@ pub(crate) const G_BUFFER_FORMATS: [TextureFormat; 8] = [
     SCALAR_FORMAT,
     SCALAR_FORMAT,
     SCALAR_FORMAT,
-    TextureFormat::R32Uint,
+    TextureFormat::Rg16Uint,
 ];
 
 const CLEAR: LoadOp<wgpu::Color> = LoadOp::Clear(wgpu::Color::TRANSPARENT);

@@ -14,7 +14,7 @@
 //! # Ok::<(), mote_runtime::Error>(())
 //! ```
 //!
-//! `examples/game_loop.rs` runs [`Query`]s through a [`Scheduler`].
+//! `examples/game_loop.rs` runs [`Query`]s through a [`Scheduler`], and `examples/window.rs` draws into a game's frame.
 //!
 //! | cargo feature | what it adds |
 //! |---|---|
@@ -62,6 +62,8 @@ pub use probe::run_probe;
 #[doc(hidden)]
 pub use probe::{become_expendable, plugin_time_limit};
 pub use query::Query;
+#[cfg(feature = "wgpu30")]
+pub use render::overlay;
 pub use report::Report;
 pub use runtime::{Runtime, RuntimeBuilder};
 pub use scene::Scene;

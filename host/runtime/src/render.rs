@@ -11,16 +11,14 @@ fn looks(effects: &[Effect]) -> Vec<Arc<Look>> {
     effects.iter().map(|effect| effect.look.clone()).collect()
 }
 
-impl Effect {
-    /// Loads the textures, meshes and materials of some effects onto a game's device, for drawing into its frames.
-    #[cfg(feature = "wgpu30")]
-    pub fn overlay(
-        effects: &[Self],
-        device: &crate::wgpu::Device,
-        queue: &crate::wgpu::Queue,
-    ) -> Result<crate::Overlay> {
-        crate::Overlay::adopt(device, queue, looks(effects))
-    }
+/// Loads the textures, meshes and materials of some effects onto a game's device, for drawing into its frames.
+#[cfg(feature = "wgpu30")]
+pub fn overlay(
+    effects: &[Effect],
+    device: &crate::wgpu::Device,
+    queue: &crate::wgpu::Queue,
+) -> Result<crate::Overlay> {
+    crate::Overlay::adopt(device, queue, looks(effects))
 }
 
 impl Scene {
@@ -84,7 +82,7 @@ fn camera(placed: &PlacedCamera) -> Result<Camera> {
         camera = camera.with_projection(Projection::Orthographic { height })?;
     }
     if placed.near.or(placed.far).is_some() {
-        camera = camera.with_clipping(placed.near.unwrap_or(0.01), placed.far)?;
+        camera = camera.with_clipping(placed.near.unwrap_or(PlacedCamera::NEAR), placed.far)?;
     }
     let camera =
         camera.with_viewport(placed.viewport)?.with_samples(placed.samples)?.with_priority(placed.priority);

@@ -57,15 +57,7 @@ impl Scene {
         let end = time_left(&effect, effect.warm_start);
         let mut stage =
             Stage { cameras: Vec::new(), ..backdrop.map(|scene| scene.stage.clone()).unwrap_or_default() };
-        // What the effect's own file sets holds there too.
-        let (own, usual) = (&effect.setup, Setup::default());
-        if own.lighting != usual.lighting {
-            stage.setup.lighting = own.lighting.clone();
-        }
-        if own.finish != usual.finish {
-            stage.setup.finish = own.finish;
-        }
-        stage.setup.fill_limit = own.fill_limit.or(stage.setup.fill_limit);
+        stage.setup = effect.setup.over(&stage.setup);
         Self {
             level: backdrop.and_then(|scene| scene.level.clone()),
             emitters: vec![Casting {
@@ -173,6 +165,11 @@ impl Scene {
     /// The effects of its emitters. Each has one of a [`Playback`](crate::Playback)'s simulations.
     pub fn effects(&self) -> &[Effect] {
         &self.effects
+    }
+
+    /// How its file wants it lit and shown.
+    pub fn setup(&self) -> &Setup {
+        &self.stage.setup
     }
 
     /// Its level.

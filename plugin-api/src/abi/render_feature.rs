@@ -27,6 +27,8 @@ pub struct Placing {
     pub key: u64,
     /// How many metres farther it reaches than the plan's `extent` says.
     pub margin: f32,
+    /// Its area with a square image, in squares of its size.
+    pub area: f32,
     /// The piece of a mesh that it shows, if the plan draws by piece.
     pub piece: u32,
 }

@@ -48,7 +48,7 @@ impl<const N: usize> Record<N> {
             position_and_size: position.extend(size).into(),
             color: color.to_array(),
             more,
-            placing: Placing::default(),
+            placing: Placing { area: 1.0, ..Placing::default() },
         }
     }
 
@@ -65,6 +65,14 @@ impl<const N: usize> Record<N> {
     #[must_use]
     pub fn margin(mut self, margin: f32) -> Self {
         self.placing.margin = margin;
+        self
+    }
+
+    /// Sets the area that it counts for under a limit on screen fill, in squares of its size. The default is 1.
+    #[inline(always)]
+    #[must_use]
+    pub fn area(mut self, area: f32) -> Self {
+        self.placing.area = area;
         self
     }
 

@@ -155,8 +155,12 @@ impl Ribbon {
                         into.lerp(out_of, share),
                     );
                 }
-            } else {
+            } else if math::direction(into).dot(math::direction(out_of)) > 0.7 {
                 band.extend(here, math::direction(into) + math::direction(out_of));
+            } else {
+                // One edge for both segments would pinch them, so each ends square.
+                band.extend(here, into);
+                band.extend(here, out_of);
             }
             (before, here) = (here, after);
         }
@@ -179,9 +183,15 @@ impl Ribbon {
         let end = head.map_or(newest[2][3], |head| head[2].w);
         let (start, length) =
             if by_spawn { (oldest[2][3], math::max(end - oldest[2][3], 1.0)) } else { (0.0, 1.0) };
-        let mut last = None;
+        let mut last = Vec3::INFINITY;
         (strand.iter().map(point).chain(head))
-            .filter(move |[place, ..]| last.replace(place.truncate()) != Some(place.truncate()))
+            .filter(move |[place, ..]| {
+                let has_moved = place.truncate().distance(last) > 1e-3 * place.w;
+                if has_moved {
+                    last = place.truncate();
+                }
+                has_moved
+            })
             .map(move |[place, color, across]| {
                 [place, color, across.with_w((across.w - start) / length * self.frequency)]
             })

@@ -99,22 +99,24 @@ struct Sprites {
 
 impl RenderFeature for Sprites {
     fn plan(self) -> Result<Draw> {
-        let Self { facing, sort, axis_scale, stretch, camera_offset, flip_u, flip_v, pivot, .. } = self;
+        let Self { facing, sort, axis_scale, stretch, camera_offset, flip_u, flip_v, pivot, aspect, .. } =
+            self;
         // What it does not bind, `mote check` knows to be unused.
         let velocity = if facing == Facing::Velocity { VELOCITY } else { NO_VELOCITY };
         let orientation = if facing == Facing::Free { ORIENTATION } else { NO_ORIENTATION };
         let lever = 0.5 + pivot.y.abs();
-        let bindings = (POSITION, (velocity, orientation, ANGLE), SIZE, COLOR, AGE, ID);
+        let bindings = (POSITION, (velocity, orientation, ANGLE), SIZE, COLOR, AGE, (ID, Random::<2>));
         let draw = Draw::strips(
             SHADER,
             4,
             bindings,
-            move |view, (position, (velocity, orientation, angle), size, color, age, id)| {
+            move |view, (position, (velocity, orientation, angle), size, color, age, (id, luck))| {
                 // A quaternion and its negative are the same rotation, so the shader can do without the scalar.
                 let heading = velocity + orientation.vector * orientation.scalar.signum();
                 // The flips ride on the angle, as whole pairs of turns.
-                let (luck, angle) = (math::hash(id), angle - 360.0 * math::floor(angle / 360.0).0);
-                let flips = flip_u.bit(luck) + 2.0 * flip_v.bit(luck >> 1);
+                let angle = angle - 360.0 * math::floor(angle / 360.0).0;
+                let flips = flip_u.bit(luck[0]) + 2.0 * flip_v.bit(luck[1]);
+                let streak = velocity.length() * (axis_scale + stretch * size);
                 Record::new(
                     position,
                     size,
@@ -122,7 +124,8 @@ impl RenderFeature for Sprites {
                     [heading.extend(math::clamp(angle, 0.0, 360.0) + 720.0 * flips).into()],
                 )
                 .key(sort.key(view.depth(position), age, id))
-                .margin(camera_offset.abs() + lever * velocity.length() * (axis_scale + stretch * size))
+                .margin(camera_offset.abs() + lever * streak)
+                .area(aspect * (1.0 + streak / math::max(size, 1e-9)))
             },
         );
         Ok(draw
@@ -157,8 +160,8 @@ impl RenderFeature for Sprites {
 }
 
 impl Flip {
-    fn bit(self, luck: u32) -> f32 {
-        f32::from(self == Self::Always || self == Self::Random && luck & 1 == 1)
+    fn bit(self, luck: f32) -> f32 {
+        f32::from(self == Self::Always || self == Self::Random && luck < 0.5)
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use mote_plugin_api::Error;
-use mote_runtime::{Effect, Playback, Scene};
+use mote_runtime::{Camera, Effect, Playback, Scene};
 
 use crate::console::{self, Results};
 use crate::options::{self, SimulationOptions};
@@ -121,6 +121,13 @@ impl Render {
         let times = (0..timeline.frame_count).map(|frame| timeline.time(frame));
         let mut renderer = self.view.renderer(scene, self.simulation.play(scene)?, times)?;
         let mut playback = self.simulation.play(scene)?;
+
+        // Such a camera keeps showing the first frame, whichever are asked for.
+        if renderer.cameras.iter().any(Camera::is_on_demand) {
+            playback.advance_to(timeline.start)?;
+            renderer.settings.time = timeline.start as f32;
+            renderer.render(&mut playback)?;
+        }
 
         let encoder = Encoder::start(&self.output, self.view.size, frames.clone(), self.fps)?;
         let progress = console::progress("rendering", frames.len() as u64);

@@ -9,6 +9,19 @@ use crate::{SourceFile, Span};
 
 const BUILTIN: &str = "builtin:";
 
+/// What the numbers of an image file mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Encoding {
+    /// sRGB, with straight alpha.
+    Straight,
+    /// sRGB, multiplied by alpha already.
+    Premultiplied,
+    /// sRGB, with an alpha that is to be ignored.
+    Opaque,
+    /// No colours, but values as they are.
+    Data,
+}
+
 /// An image that is named, and not yet loaded.
 #[derive(Clone, Debug)]
 pub struct Image {
@@ -18,8 +31,8 @@ pub struct Image {
     pub source: Arc<SourceFile>,
     /// Where that file names it.
     pub span: Span,
-    /// Whether its numbers are taken as they are, and not as sRGB.
-    pub is_data: bool,
+    /// What its numbers mean.
+    pub encoding: Encoding,
 }
 
 impl Image {
@@ -34,6 +47,7 @@ impl Image {
 impl Reader<'_> {
     pub(super) fn image(&mut self, file: &Node, is_data: bool) -> Option<Image> {
         let written = self.keep(file.text())?.to_owned();
-        Some(Image { written, source: self.diagnostics.source().clone(), span: file.span.clone(), is_data })
+        let encoding = if is_data { Encoding::Data } else { Encoding::Straight };
+        Some(Image { written, source: self.diagnostics.source().clone(), span: file.span.clone(), encoding })
     }
 }

@@ -17,6 +17,14 @@ const WIDTHS: [(&str, usize); 4] = [("float", 1), ("vec2", 2), ("vec3", 3), ("ve
 
 impl Reader<'_> {
     pub(super) fn hook_inputs(&mut self, root: &Node, material: &mut Material) {
+        for table in
+            ["params", "textures", "interpolated"].into_iter().filter_map(|key| root.get(key)?.fields().ok())
+        {
+            let source = self.diagnostics.source();
+            material.names.extend(
+                table.iter().map(|field| (field.key.clone(), source.clone(), field.key_span.clone())),
+            );
+        }
         // Opening the file has reported a `params` that is no table.
         if let Some(table) = root.get("params").filter(|table| table.fields().is_ok()) {
             self.merge(table, &mut material.params, usize::MAX, Self::param_numbers);

@@ -10,9 +10,10 @@ mod modes;
 mod output;
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 pub use hook::Hook;
-pub use image::Image;
+pub use image::{Encoding, Image};
 pub use inputs::{MAX_INTERPOLATED, MAX_TEXTURES};
 pub use modes::{BlendFactor, NormalMode, TangentSpace};
 use mote_kernel::Hub;
@@ -23,7 +24,7 @@ use crate::link::identity;
 use crate::node::Node;
 use crate::reader::Reader;
 use crate::settings::FAR;
-use crate::{Diagnostic, Diagnostics};
+use crate::{Diagnostic, Diagnostics, SourceFile, Span};
 
 /// A file's keys, beside its outputs.
 const KEYS: [&str; 12] = [
@@ -70,6 +71,10 @@ pub struct Material {
     pub textures: Vec<(String, Image)>,
     /// What its vertex hook hands to its fragment hook: each name, and its 1 to 4 floats.
     pub interpolated: Vec<(String, usize)>,
+    /// Where each name of those three lists is given.
+    pub names: Vec<(String, Arc<SourceFile>, Span)>,
+    /// Whether each fragment is either whole or not there.
+    pub is_cut_out: bool,
     /// Its common, vertex and fragment code.
     pub hooks: [Option<Hook>; 3],
     /// The files that it is made of: its own, its parents', its hooks' and its images'.
@@ -92,6 +97,8 @@ impl Default for Material {
             params: Vec::new(),
             textures: Vec::new(),
             interpolated: Vec::new(),
+            names: Vec::new(),
+            is_cut_out: false,
             hooks: [None, None, None],
             files: Vec::new(),
         }

@@ -37,7 +37,7 @@ pub struct PlacedCamera {
     pub position: Vec3,
     /// The point in the middle of its view.
     pub look_at: Vec3,
-    /// Its vertical field of view, in degrees.
+    /// Its horizontal field of view, in degrees.
     pub fov: f32,
     /// The height of its view in metres, if it has no perspective.
     pub orthographic_height: Option<f32>,
@@ -59,6 +59,11 @@ pub struct PlacedCamera {
     pub is_main: bool,
     /// Whether it is drawn only when that is asked for.
     pub is_on_demand: bool,
+}
+
+impl PlacedCamera {
+    /// Its near plane if only the far one is given.
+    pub const NEAR: f32 = 0.01;
 }
 
 impl Reader<'_> {
@@ -96,8 +101,8 @@ impl Reader<'_> {
             self.diagnostics.push(error.help("set `look_at` to a point in front of it"));
         }
         let (near, far) = (self.bounded(table, "near", TINY, FAR), self.bounded(table, "far", TINY, FAR));
-        if let Some((near, far)) = near.zip(far) {
-            self.keep(check_depths(table, near, far));
+        if let Some(far) = far {
+            self.keep(check_depths(table, near.unwrap_or(PlacedCamera::NEAR), far));
         }
         Some(PlacedCamera {
             span: table.span.clone(),
@@ -121,9 +126,11 @@ impl Reader<'_> {
         /// Lets thirds that are rounded up still fit.
         const EDGE: f32 = 1.001;
         let numbers: Vec<f32> = self.bounded(table, "viewport", 0.0, 1.0)?;
-        let fits = |start: f32, length: f32| length > 0.0 && start + length <= EDGE;
+        let fits = |start: f32, length: f32| length > 0.0 && start < 1.0 && start + length <= EDGE;
         self.keep(match numbers[..] {
-            [x, y, width, height] if fits(x, width) && fits(y, height) => Ok([x, y, width, height]),
+            [x, y, width, height] if fits(x, width) && fits(y, height) => {
+                Ok([x, y, width.min(1.0 - x), height.min(1.0 - y)])
+            }
             _ => Err(Diagnostic::error(
                 table.span_of("viewport"),
                 "a viewport is a rectangle within the picture",
@@ -134,7 +141,7 @@ impl Reader<'_> {
         })
     }
 
-    fn samples(&mut self, table: &Node) -> Option<u32> {
+    pub(crate) fn samples(&mut self, table: &Node) -> Option<u32> {
         let samples: i32 = self.plain(table, "msaa")?;
         self.keep(match samples {
             1 | 4 => Ok(samples.cast_unsigned()),

@@ -108,8 +108,16 @@ impl Reader<'_> {
             _ => self.vec3(table, scale_key, Vec3::ONE)?,
         };
         let plain_color = if matches!(source, MeshSource::File(_)) { WHITE } else { GREY };
+        let color = self.rgba(table, "color").unwrap_or(plain_color);
+        if color[3] < 1.0 {
+            let warning = Diagnostic::warning(
+                table.span_of("color"),
+                "a mesh is opaque, or below half alpha not there at all",
+            );
+            self.diagnostics.push(warning.help("leave the alpha out"));
+        }
         Ok(PlacedMesh {
-            color: self.rgba(table, "color").unwrap_or(plain_color),
+            color,
             roughness: self.bounded(table, "roughness", 0.0, 1.0),
             metalness: self.bounded(table, "metalness", 0.0, 1.0),
             material_mask: self.mask(table, "material_mask").unwrap_or(1),

@@ -13,8 +13,8 @@ use crate::settings::FAR;
 /// The keys that it takes at the top of a file.
 pub(crate) const KEYS: [&str; 4] = ["sun", "ambient", "light", "render"];
 
-const RENDER_KEYS: [&str; 6] =
-    ["exposure", "bloom", "bloom_threshold", "tone_map", "light_budget", "fill_limit"];
+const RENDER_KEYS: [&str; 8] =
+    ["exposure", "bloom", "bloom_threshold", "tone_map", "light_budget", "fill_limit", "msaa", "background"];
 
 /// What a file says about its picture as a whole.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -25,6 +25,40 @@ pub struct Setup {
     pub finish: Finish,
     /// The most that particles may cover, in multiples of the picture's area, if there is a limit.
     pub fill_limit: Option<f32>,
+    /// The samples for each pixel of a camera that the file does not place, if it says.
+    pub samples: Option<u32>,
+    /// The colour behind everything, in linear light, if it says.
+    pub background: Option<[f32; 3]>,
+}
+
+impl Setup {
+    /// `base`, with all that is not the default here, and with these point lights added.
+    #[must_use]
+    pub fn over(&self, base: &Self) -> Self {
+        let usual = Self::default();
+        macro_rules! pick {
+            ($($field:ident).+) => {
+                if self.$($field).+ == usual.$($field).+ { base.$($field).+ } else { self.$($field).+ }
+            };
+        }
+        Self {
+            lighting: Lighting {
+                sun: pick!(lighting.sun),
+                ambient: pick!(lighting.ambient),
+                lights: [&base.lighting.lights[..], &self.lighting.lights].concat(),
+                light_budget: pick!(lighting.light_budget),
+            },
+            finish: Finish {
+                exposure: pick!(finish.exposure),
+                bloom: pick!(finish.bloom),
+                bloom_threshold: pick!(finish.bloom_threshold),
+                tone_map: pick!(finish.tone_map),
+            },
+            fill_limit: pick!(fill_limit),
+            samples: pick!(samples),
+            background: pick!(background),
+        }
+    }
 }
 
 impl Reader<'_> {
@@ -34,6 +68,10 @@ impl Reader<'_> {
             lighting: self.lighting(root, render),
             finish: render.map(|table| self.finish(table)).unwrap_or_default(),
             fill_limit: render.and_then(|table| self.bounded(table, "fill_limit", 1e-3, FAR)),
+            samples: render.and_then(|table| self.samples(table)),
+            background: render
+                .and_then(|table| self.rgba(table, "background"))
+                .map(|[red, green, blue, _]| [red, green, blue]),
         }
     }
 }

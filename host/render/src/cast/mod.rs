@@ -97,7 +97,7 @@ impl Cast {
         for (look_index, look) in looks.iter().enumerate() {
             for (layer_index, layer) in look.layers.iter().enumerate() {
                 let drawable = workshop.layer(layer)?;
-                let records = Records::new(0.5 * layer.extent()?.length());
+                let records = Records::new(0.5 * layer.extent()?.length(), layer.aspect()?);
                 parts.push(Part {
                     look: look_index,
                     layer: layer_index,

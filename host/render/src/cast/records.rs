@@ -34,6 +34,8 @@ struct Entry {
 pub(super) struct Records {
     /// How far a record reaches for each metre of its size.
     radius: f32,
+    /// The factor by which the image widens it.
+    aspect: f32,
     stride: usize,
     vectors: Vec<Vector>,
     placings: Vec<Placing>,
@@ -51,8 +53,8 @@ pub(super) struct Records {
 }
 
 impl Records {
-    pub fn new(radius: f32) -> Self {
-        Self { radius, ..Self::default() }
+    pub fn new(radius: f32, aspect: f32) -> Self {
+        Self { radius, aspect, ..Self::default() }
     }
 
     pub fn count(&self) -> usize {
@@ -146,7 +148,7 @@ impl Records {
         filled.map(drop)
     }
 
-    /// A particle counts as the square of its size, and as the whole picture at most.
+    /// A particle counts as the whole picture at most.
     fn weigh(&mut self, fill_cost: f32, sight: &Sight) {
         let mut costs = std::mem::take(&mut self.costs);
         costs.clear();
@@ -155,7 +157,8 @@ impl Records {
                 let place = Vec4::from(self.record(entry.record)[0]);
                 let is_seen = sight.frustum.touches_sphere(place.truncate(), place.w * self.radius);
                 let side = place.w * sight.view.pixels_per_metre_at(place.truncate());
-                if is_seen { fill_cost * (side * side / sight.pixels).min(1.0) } else { 0.0 }
+                let area = side * side * self.aspect * self.placings[entry.record as usize].area;
+                if is_seen { fill_cost * (area / sight.pixels).min(1.0) } else { 0.0 }
             }));
         }
         self.costs = costs;
@@ -206,7 +209,10 @@ impl Records {
             (entry.rank, entry.key) =
                 (self.ranks[entry.rank as usize], if plan.sorted { entry.key } else { 0 });
         }
-        if !self.entries.is_sorted() {
+        if !is_opaque && matches!(plan.geometry, Geometry::Mesh(_, true)) {
+            // The order matters more here than few draws.
+            self.entries.sort_unstable_by_key(|entry| (entry.rank, entry.key, entry.record));
+        } else if !self.entries.is_sorted() {
             self.entries.par_sort_unstable();
         }
         self.sorted.clear();
