@@ -6,6 +6,7 @@ struct Instance {
     @location(0) position_and_size: vec4<f32>,
     @location(1) color: vec4<f32>,
     @location(2) rotation: vec4<f32>,
+    @location(3) frame: vec4<f32>,
 }
 
 fn projector(instance: Instance) -> Projector {
@@ -24,5 +25,6 @@ fn projector(instance: Instance) -> Projector {
         x,
         z,
         false,
+        instance.frame.x,
     );
 }

@@ -3,7 +3,7 @@
 // A render feature that draws strips or meshes defines:
 //   struct Fragment { @builtin(position) clip_position: vec4<f32>, … }
 //   @vertex fn vertex(…) -> Fragment     an instance's vectors are its inputs from location 0
-//   fn surface(in: Fragment) -> Surface  usually by calling `painted`
+//   fn surface(in: Fragment) -> Surface  usually by calling `painted` or `painted_frame`
 // One that draws decals defines:
 //   struct Instance { @location(0) … }
 //   fn projector(instance: Instance) -> Projector
@@ -63,6 +63,8 @@ struct Projector {
     normal: vec3<f32>,
     // Whether only the half of the box counts where x + y is at most 0.
     is_triangle: bool,
+    // Which frame of its images it shows.
+    frame: f32,
 }
 
 @group(0) @binding(0) var<uniform> camera: Camera;
@@ -106,4 +108,14 @@ fn seen_side(normal: vec3<f32>, point: vec3<f32>) -> vec3<f32> {
 fn rotate(rotation: vec4<f32>, vector: vec3<f32>) -> vec3<f32> {
     let across = 2.0 * cross(rotation.xyz, vector);
     return vector + rotation.w * across + cross(rotation.xyz, across);
+}
+
+// A frame of an image. One with a fraction fades into the next, and the last into the first.
+fn sample_frame(image: texture_2d_array<f32>, filtering: sampler, uv: vec2<f32>, frame: f32) -> vec4<f32> {
+    let count = textureNumLayers(image);
+    if count == 1u {
+        return textureSample(image, filtering, uv, 0);
+    }
+    let whole = u32(max(frame, 0.0));
+    return mix(textureSample(image, filtering, uv, whole % count), textureSample(image, filtering, uv, (whole + 1u) % count), fract(frame));
 }

@@ -26,5 +26,6 @@ fn projector(in: Instance) -> Projector {
         in.tangent.xyz,
         in.normal.xyz,
         in.u_and_is_triangle.w != 0.0,
+        0.0,
     );
 }

@@ -8,6 +8,8 @@ struct Inputs {
     // That point in the decal's box, from −1 to 1.
     box_position: vec3<f32>,
     uv: vec2<f32>,
+    // Which frame of a sprite sheet its particle shows.
+    frame: f32,
     color: vec4<f32>,
     // The tangent space.
     tangent: vec3<f32>,
@@ -54,7 +56,7 @@ struct Projected {
     @location(2) @interpolate(flat) box_z: vec4<f32>,
     @location(3) @interpolate(flat) box_w: vec4<f32>,
     @location(4) @interpolate(flat) u_and_is_triangle: vec4<f32>,
-    @location(5) @interpolate(flat) v: vec3<f32>,
+    @location(5) @interpolate(flat) v_and_frame: vec4<f32>,
     @location(6) tangent: vec3<f32>,
     @location(7) normal: vec3<f32>,
     @location(8) color: vec4<f32>,
@@ -71,7 +73,10 @@ struct Projected {
 
 // An image with straight alpha.
 fn straight(image: texture_2d<f32>, uv: vec2<f32>) -> vec4<f32> {
-    let texel = textureSample(image, material_sampler, uv);
+    return unmultiplied(textureSample(image, material_sampler, uv));
+}
+
+fn unmultiplied(texel: vec4<f32>) -> vec4<f32> {
     return vec4(texel.rgb / max(texel.a, 1e-4), texel.a);
 }
 
@@ -102,7 +107,7 @@ fn vertex(@builtin(vertex_index) index: u32, instance: Instance) -> Projected {
     let clip = to_clip(out.position);
     return Projected(
         vec4(clip.xy, 0.5 * clip.w, clip.w), rows[0], rows[1], rows[2], rows[3],
-        vec4(out.decal.u + shift[0], f32(out.decal.is_triangle)), out.decal.v + shift[1],
+        vec4(out.decal.u + shift[0], f32(out.decal.is_triangle)), vec4(out.decal.v + shift[1], out.decal.frame),
         out.decal.tangent, out.decal.normal, out.decal.color, data[0], data[1], data[2], data[3],
     );
 }
@@ -120,12 +125,12 @@ fn project(in: Projected, depth: f32, surface_normal: vec3<f32>, mask: u32) -> O
     }
     let projected = vec4(point, 1.0) * mat4x4(in.box_x, in.box_y, in.box_z, in.box_w);
     let local = projected.xyz / projected.w;
-    let uv = vec2(dot(in.u_and_is_triangle.xyz, vec3(local.xy, 1.0)), dot(in.v, vec3(local.xy, 1.0)));
+    let uv = vec2(dot(in.u_and_is_triangle.xyz, vec3(local.xy, 1.0)), dot(in.v_and_frame.xyz,  vec3(local.xy, 1.0)));
 
     let own_normal = normalize(in.normal);
     let normal = select(select(own_normal, surface_normal, TANGENT_SPACE == 1u), vec3(0.0, 0.0, 1.0), TANGENT_SPACE == 2u);
     let tangent = direction_or(in.tangent - normal * dot(in.tangent, normal), cross(own_normal, normal));
-    let inputs = Inputs(position, surface_normal, local, uv, in.color, tangent, cross(normal, tangent), normal);
+    let inputs = Inputs(position, surface_normal, local, uv, in.v_and_frame.w, in.color, tangent, cross(normal, tangent), normal);
     var out = fragment_hook(inputs, unpack_data(mat4x4(in.data_0, in.data_1, in.data_2, in.data_3)), paint(inputs));
 
     let is_inside = projected.w > 0.0 && all(abs(local) <= vec3(1.0)) && (in.u_and_is_triangle.w == 0.0 || local.x + local.y <= 0.0);

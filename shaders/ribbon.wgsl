@@ -1,6 +1,6 @@
 // std::Ribbon: one quad for each segment.
 
-// Each end has its middle with the image's v there, the way from edge to edge, and its colour.
+// Each end has its middle with the image's v there, the way from edge to edge with the frame, and its colour.
 struct Segment {
     @location(0) from_middle: vec4<f32>,
     @location(1) from_across: vec4<f32>,
@@ -16,6 +16,7 @@ struct Fragment {
     @location(0) place: vec3<f32>,
     @location(1) color: vec4<f32>,
     @location(2) normal: vec3<f32>,
+    @location(3) @interpolate(flat) frame: f32,
 }
 
 @vertex
@@ -31,9 +32,10 @@ fn vertex(@builtin(vertex_index) index: u32, segment: Segment) -> Fragment {
         vec3(u * length(across), middle.w, length(across)),
         select(segment.from_color, segment.to_color, is_end),
         select(normal, -normal, dot(normal, eye) < 0.0),
+        segment.to_across.w,
     );
 }
 
 fn surface(in: Fragment) -> Surface {
-    return painted(vec2(in.place.x / max(in.place.z, 1e-12), in.place.y), in.color, direction_or(in.normal, -camera.forward));
+    return painted_frame(vec2(in.place.x / max(in.place.z, 1e-12), in.place.y), in.frame, in.color, direction_or(in.normal, -camera.forward));
 }

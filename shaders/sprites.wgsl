@@ -15,9 +15,10 @@ override PIVOT_Z: f32;
 struct Sprite {
     @location(0) position_and_size: vec4<f32>,
     @location(1) color: vec4<f32>,
-    // The heading is the velocity or, for a free sprite, the vector of its quaternion. Each 720° of the angle
-    // stand for one in the bits that flip u and v.
+    // The heading is the velocity or, for a free sprite, the vector of its quaternion.
     @location(2) heading_and_angle: vec4<f32>,
+    // Whether u and v are flipped, and the frame.
+    @location(3) flips_and_frame: vec4<f32>,
 }
 
 struct Fragment {
@@ -25,6 +26,7 @@ struct Fragment {
     @location(0) uv: vec2<f32>,
     @location(1) @interpolate(flat) color: vec4<f32>,
     @location(2) normal: vec3<f32>,
+    @location(3) @interpolate(flat) frame: f32,
 }
 
 fn front_at(position: vec3<f32>) -> vec3<f32> {
@@ -60,8 +62,7 @@ fn axes(position: vec3<f32>, heading: vec3<f32>) -> mat3x3<f32> {
 fn vertex(@builtin(vertex_index) index: u32, sprite: Sprite) -> Fragment {
     let corner = vec2(f32(index & 1u), f32(index >> 1u));
     let heading = sprite.heading_and_angle.xyz;
-    let flips = u32(sprite.heading_and_angle.w / 720.0);
-    let angle = radians(sprite.heading_and_angle.w - 720.0 * f32(flips));
+    let angle = radians(sprite.heading_and_angle.w);
     var size = sprite.position_and_size.w;
     if FACING != 3u && SPHERICAL > 0.0 && camera.is_orthographic == 0u {
         // The cone from the eye that touches the ball is this much wider than the ball, at its centre.
@@ -83,10 +84,10 @@ fn vertex(@builtin(vertex_index) index: u32, sprite: Sprite) -> Fragment {
     // A free sprite is lit as the flat thing that it is, and any other as a bulge.
     let front = select(1.0, -1.0, dot(frame[2], eye) < 0.0);
     let normal = frame * vec3(turn * outward * select(2.0, 0.0, FACING == 3u), front);
-    let uv = select(corner, 1.0 - corner, vec2((flips & 1u) != 0u, (flips & 2u) != 0u));
-    return Fragment(to_clip(position), uv, sprite.color, normal);
+    let uv = select(corner, 1.0 - corner, sprite.flips_and_frame.xy != vec2(0.0));
+    return Fragment(to_clip(position), uv, sprite.color, normal, sprite.flips_and_frame.z);
 }
 
 fn surface(in: Fragment) -> Surface {
-    return painted(in.uv, in.color, normalize(in.normal));
+    return painted_frame(in.uv, in.frame, in.color, normalize(in.normal));
 }

@@ -1,5 +1,16 @@
 // The material of strips and meshes, and the passes that draw them.
 
+// How to set a number from the frames 0 to 9, a minus, a prefix and a suffix. Lengths are in frames' widths.
+struct Digits {
+    advances: array<vec4<f32>, 4>,
+    // From a frame's left edge to where its text starts.
+    margin: f32,
+    // The width of a particle.
+    span: f32,
+    // Zero if the image is no number.
+    most: u32,
+}
+
 struct Material {
     // With straight alpha.
     color: vec4<f32>,
@@ -15,17 +26,65 @@ struct Material {
     is_lit: u32,
     is_opaque: u32,
     mask: u32,
+    digits: Digits,
 }
 
 @group(1) @binding(0) var<uniform> material: Material;
 // With premultiplied alpha.
-@group(1) @binding(1) var material_texture: texture_2d<f32>;
+@group(1) @binding(1) var material_texture: texture_2d_array<f32>;
 @group(1) @binding(2) var material_sampler: sampler;
+
+// The frame at a place in the text of a number, which has room for so many digits; or 16, which is nothing.
+fn numeral(number: f32, place: u32, most: u32) -> u32 {
+    var power = 1u;
+    for (var later = place; later <= most; later++) {
+        power *= 10u;
+    }
+    let whole = u32(abs(number));
+    if place < 2u {
+        return select(select(16u, 10u, number < 0.0), 11u, place == 0u);
+    }
+    return select(select(16u, whole / power % 10u, whole >= power || power == 1u), 12u, place > most + 1u);
+}
+
+fn advance_of(frame: u32) -> f32 {
+    return select(material.digits.advances[frame / 4u % 4u][frame % 4u], 0.0, frame >= 16u);
+}
+
+// The text of a number, centred.
+fn sample_number(uv: vec2<f32>, number: f32) -> vec4<f32> {
+    let most = material.digits.most;
+    var place = vec2((uv.x - 0.5) * material.digits.span + material.digits.margin, uv.y);
+    let slopes = mat2x2(dpdx(place), dpdy(place));
+    for (var index = 0u; index < most + 3u; index++) {
+        place.x += 0.5 * advance_of(numeral(number, index, most));
+    }
+    var color = vec4(0.0);
+    for (var index = 0u; index < most + 3u; index++) {
+        let frame = numeral(number, index, most);
+        if frame < 16u && place.x > 0.0 && place.x < 1.0 {
+            // So the outline of one glyph never covers the next.
+            color = max(color, textureSampleGrad(material_texture, material_sampler, place, frame, slopes[0], slopes[1]));
+        }
+        place.x -= advance_of(frame);
+    }
+    return color;
+}
 
 // The component's material at `uv`, whose origin is the image's top left, tinted by a colour with straight alpha.
 fn painted(uv: vec2<f32>, tint: vec4<f32>, normal: vec3<f32>) -> Surface {
+    return painted_frame(uv, 0.0, tint, normal);
+}
+
+// The same, for a particle whose attribute `FRAME` is `frame`.
+fn painted_frame(uv: vec2<f32>, frame: f32, tint: vec4<f32>, normal: vec3<f32>) -> Surface {
     let straight = tint * material.color;
-    let color = textureSample(material_texture, material_sampler, uv) * vec4(straight.rgb * straight.a, straight.a);
+    var color = vec4(straight.rgb * straight.a, straight.a);
+    if material.digits.most == 0u {
+        color *= sample_frame(material_texture, material_sampler, uv, frame);
+    } else {
+        color *= sample_number(uv, frame);
+    }
     let emission = material.emission * color.a + color.rgb * material.glow;
     return Surface(color, normal, emission, material.roughness, material.metalness, material.mask);
 }

@@ -1,4 +1,4 @@
-//! Embeds the plugin SDK's source, so that `mote plugins new` can give each new crate a copy.
+//! Embeds the plugin SDK's source and the samples, so that `mote plugins new` and `mote new` can copy them.
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
@@ -10,7 +10,7 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 fn main() -> Result<()> {
     let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("../..");
-    for input in ["plugin-api", "Cargo.toml"] {
+    for input in ["plugin-api", "samples", "Cargo.toml"] {
         println!("cargo::rerun-if-changed={}", root.join(input).display());
     }
     let workspace: DocumentMut = fs::read_to_string(root.join("Cargo.toml"))?.parse()?;
@@ -21,23 +21,32 @@ fn main() -> Result<()> {
         let manifest =
             standalone(&fs::read_to_string(sdk.join(folder).join("Cargo.toml"))?, &workspace["workspace"])?;
         files.push((format!("{folder}Cargo.toml"), manifest));
-        add_sources(&sdk, &format!("{folder}src"), &mut files)?;
-    }
-    files.push(("LICENSE-MIT".to_owned(), fs::read_to_string(root.join("LICENSE-MIT"))?));
-    files.sort();
-    Ok(fs::write(PathBuf::from(env::var("OUT_DIR")?).join("sdk.rs"), format!("&{files:?}"))?)
-}
-
-fn add_sources(sdk: &Path, folder: &str, files: &mut Vec<(String, String)>) -> Result<()> {
-    for entry in fs::read_dir(sdk.join(folder))? {
-        let name = format!("{folder}/{}", entry?.file_name().display());
-        if sdk.join(&name).is_dir() {
-            add_sources(sdk, &name, files)?;
-        } else if name.ends_with(".rs") {
+        for name in
+            files_below(&sdk, &format!("{folder}src"))?.into_iter().filter(|name| name.ends_with(".rs"))
+        {
             files.push((name.clone(), fs::read_to_string(sdk.join(name))?));
         }
     }
-    Ok(())
+    files.push(("LICENSE-MIT".to_owned(), fs::read_to_string(root.join("LICENSE-MIT"))?));
+    files.sort();
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+    fs::write(out.join("sdk.rs"), format!("&{files:?}"))?;
+
+    let sample =
+        |name: &String| format!("({:?}, include_bytes!({:?})),", &name["samples/".len()..], root.join(name));
+    let samples: String = files_below(&root, "samples")?.iter().map(sample).collect();
+    Ok(fs::write(out.join("samples.rs"), format!("&[{samples}]"))?)
+}
+
+/// Their paths from `root`, in order.
+fn files_below(root: &Path, folder: &str) -> Result<Vec<String>> {
+    let mut names = Vec::new();
+    for entry in fs::read_dir(root.join(folder))? {
+        let name = format!("{folder}/{}", entry?.file_name().display());
+        names.extend(if root.join(&name).is_dir() { files_below(root, &name)? } else { vec![name] });
+    }
+    names.sort();
+    Ok(names)
 }
 
 /// A manifest with everything that it inherits from the workspace written out.

@@ -20,6 +20,18 @@ impl From<Texture> for Value {
     }
 }
 
+/// A TTF or OTF file.
+#[derive(Clone, Debug, PartialEq)]
+pub struct FontFile(Value);
+
+param!(FontFile, "font", &'static str, |value| Self(value.clone()));
+
+impl From<FontFile> for Value {
+    fn from(font: FontFile) -> Self {
+        font.0
+    }
+}
+
 /// The content of a text file, however it was encoded.
 #[derive(Clone, Debug, PartialEq)]
 pub struct TextFile(String);

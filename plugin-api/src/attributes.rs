@@ -81,6 +81,8 @@ pub const COLOR: Attribute<Rgba> = Attribute::new("color", Rgba::WHITE);
 pub const ANGLE: Attribute<f32> = Attribute::new("angle", 0.0);
 /// How it is turned in the world.
 pub const ORIENTATION: Attribute<Quaternion> = Attribute::new("orientation", Quaternion::IDENTITY);
+/// Which frame of its image it shows, where a fraction fades into the next; or the number in its text.
+pub const FRAME: Attribute<f32> = Attribute::new("frame", 0.0);
 
 /// Read-only: its age at the end of this step, in seconds; zero while it is initialised.
 pub const AGE: Attribute<f32> = Attribute::per_step("age", 0.0);
@@ -112,7 +114,9 @@ pub const EMITTER_FRAME_BEFORE: Attribute<Frame> =
 pub const SCALE: Attribute<f32> = Attribute::per_step("scale", 1.0);
 /// Read-only: the velocity of its emitter, or of its parent particle.
 pub const SOURCE_VELOCITY: Attribute<Vec3> = Attribute::per_step("source_velocity", Vec3::ZERO);
-/// Read-only: the seconds since its emitter started.
+/// Read-only: in an effect that is made to loop, the seconds after which all must be the same again; or else zero.
+pub const PERIOD: Attribute<f32> = Attribute::per_step("period", 0.0);
+/// Read-only: the seconds since its emitter started, or since the present [`PERIOD`] did.
 pub const EMITTER_AGE: Attribute<f32> = Attribute::per_step("emitter_age", 0.0);
 /// Read-only: where its emitter's target is. Without one, where the emitter is.
 pub const TARGET: Attribute<Vec3> = Attribute::per_step("target", Vec3::ZERO);

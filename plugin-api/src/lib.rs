@@ -55,7 +55,7 @@ pub mod simd;
 pub mod world;
 
 pub use abi::{Context, Error, Guid, Level, Result, Status, Value};
-pub use assets::{DecalMaterial, Mesh, Piece, QueryResults, TextFile, Texture};
+pub use assets::{DecalMaterial, FontFile, Mesh, Piece, QueryResults, TextFile, Texture};
 pub use bind::{Bind, Elements, Mut, Random};
 pub use element::{Element, Rgba, Words};
 pub use export::log;

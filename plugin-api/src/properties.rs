@@ -8,6 +8,22 @@ pub const PARAMETER: &str = "parameter";
 
 /// The image of the particles.
 pub const TEXTURE: &str = "texture";
+/// The part of it that they show: left, top, width and height in pixels.
+pub const REGION: &str = "region";
+/// The columns and rows that this is cut into, and how many of those cells are frames.
+pub const SHEET: &str = "sheet";
+/// Letters, in place of an image. It is a record of:
+///
+/// | key | value |
+/// |---|---|
+/// | `texts` | a list with the text of each frame |
+/// | `digits` | if it is there, the frame is a number of up to so many digits, which stands between the two `texts` |
+/// | `font` | a [`FontFile`](crate::FontFile); the default font if left out |
+/// | `points`, `dpi` | the size to rasterise at; as large as it is drawn if `points` is left out |
+/// | `bold`, `italic` | true or false |
+/// | `mode` | `smooth`, `raster`, `hinted_smooth` or `hinted_raster` |
+/// | `outline` | its width, in ems |
+pub const LETTERS: &str = "letters";
 /// The name of their blend mode.
 pub const BLEND: &str = "blend";
 /// Whether lights shade them.
@@ -41,6 +57,8 @@ pub const COPIES: &str = "copies";
 pub const MIN_SPEED: &str = "min_speed";
 /// The births for each request from code.
 pub const ON_DEMAND: &str = "on_demand";
+/// If true, an effect that is made to loop has these births only in its first period.
+pub const PERMANENT: &str = "permanent";
 /// If true, the component has no births at all.
 pub const MUTED: &str = "muted";
 

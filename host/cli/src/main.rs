@@ -4,10 +4,12 @@ mod answers;
 mod commands;
 mod conformance;
 mod console;
+mod film;
 mod heatmap;
 mod json;
 mod options;
 mod output;
+mod samples;
 mod session;
 mod view;
 
@@ -16,7 +18,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 use mote_plugin_api::Error;
 
-use crate::commands::{check, factories, new, plugins, query, render, simulate};
+use crate::commands::{bake, check, factories, new, plugins, query, render, simulate};
 use crate::console::Results;
 use crate::session::PluginOptions;
 
@@ -33,6 +35,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Render(Box<render::Render>),
+    Bake(Box<bake::Bake>),
     Simulate(simulate::Simulate),
     Query(query::Query),
     Check(check::Check),
@@ -85,11 +88,12 @@ fn run(Cli { command, plugins }: Cli) -> Outcome {
     let results = &mut Results::take_stdout()?;
     let outcome = match command {
         Command::Render(command) => command.run(&plugins, results),
+        Command::Bake(command) => command.run(&plugins, results),
         Command::Simulate(command) => command.run(&plugins, results),
         Command::Query(command) => command.run(&plugins, results),
         Command::Check(command) => command.run(&plugins, results),
         Command::Factories(command) => command.run(&plugins, results),
-        Command::New(command) => command.run(results),
+        Command::New(command) => command.run(&plugins, results),
         Command::Plugins(command) => command.run(&plugins, results),
     };
     outcome.and(results.flush())

@@ -10,7 +10,8 @@ use mote_runtime::{DEFAULT_MAX_PARTICLES, Playback, Quality, Runtime, Scene, Val
 
 use crate::{Failure, Outcome, console};
 
-const MAX_SIDE: u32 = 8192;
+pub const MAX_SIDE: u32 = 8192;
+const MAX_GRID: u32 = 256;
 
 #[derive(Args)]
 pub struct ThreadOptions {
@@ -107,6 +108,10 @@ pub fn seconds(text: &str) -> Result<f64, String> {
     number_in(text, 0.0..=86_400.0)
 }
 
+pub fn duration(text: &str) -> Result<f64, String> {
+    number_in(text, 1e-3..=86_400.0)
+}
+
 pub fn frames_per_second(text: &str) -> Result<f64, String> {
     number_in(text, 0.01..=10_000.0)
 }
@@ -136,10 +141,18 @@ pub fn point(text: &str) -> Result<Vec3, String> {
 }
 
 pub fn size(text: &str) -> Result<[u32; 2], String> {
-    let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=MAX_SIDE).contains(side));
-    let size =
-        text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
-    size.ok_or_else(|| format!("expected a size such as 640x480, with sides from 1 to {MAX_SIDE}"))
+    pair(text, MAX_SIDE)
+        .ok_or_else(|| format!("expected a size such as 640x480, with sides from 1 to {MAX_SIDE}"))
+}
+
+pub fn grid(text: &str) -> Result<[u32; 2], String> {
+    pair(text, MAX_GRID)
+        .ok_or_else(|| format!("expected columns and rows such as 8x4, each from 1 to {MAX_GRID}"))
+}
+
+fn pair(text: &str, most: u32) -> Option<[u32; 2]> {
+    let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=most).contains(side));
+    text.split_once(['x', 'X', '×']).and_then(|(across, down)| Some([side(across)?, side(down)?]))
 }
 
 pub fn frame_range(text: &str) -> Result<Range<u32>, &'static str> {

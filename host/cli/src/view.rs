@@ -2,11 +2,11 @@
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use mote_runtime::{
-    Background, Camera, DebugView, Playback, Projection, Renderer, Result, Scene, ToneMap, Vec3,
-};
+use mote_runtime::{Background, Camera, DebugView, Projection, Renderer, Result, Scene, ToneMap, Vec3};
 
-use crate::{Failure, Outcome, options};
+use crate::film::Film;
+use crate::output::{Alpha, Destination, Format};
+use crate::{Failure, Outcome, console, options};
 
 const DEFAULT_FOV: f32 = 45.0;
 
@@ -14,12 +14,12 @@ const DEFAULT_FOV: f32 = 45.0;
 #[derive(Args)]
 #[command(next_help_heading = "View", about = None, long_about = None)]
 pub struct ViewOptions {
-    /// The picture's size, in pixels
-    #[arg(long, value_name = "WxH", default_value = "512x512", value_parser = options::size)]
-    pub size: [u32; 2],
-    /// '#rrggbb' or transparent [default: the file's, or else black]
+    /// '#rrggbb' or transparent [default: for `render`, the file's or else black; for `bake`, transparent]
     #[arg(long, value_name = "COLOR")]
     background: Option<Background>,
+    /// How colours hold transparency; it implies a transparent background [default: straight]
+    #[arg(long, value_name = "MODE")]
+    alpha: Option<Alpha>,
     /// Where the camera is [default: the scene's, or else in front, where it sees the whole effect]
     #[arg(long, value_name = "X,Y,Z", value_parser = options::point, allow_hyphen_values = true)]
     camera: Option<Vec3>,
@@ -57,31 +57,65 @@ pub struct ViewOptions {
 }
 
 impl ViewOptions {
-    /// A renderer for `scene`. If it must frame the scene, it does so for `playback` at all `times`.
-    pub fn renderer(
+    /// The background, and how `output` holds what shows of it. It warns of what that cannot hold.
+    pub fn transparency(
         &self,
         scene: &Scene,
-        playback: Playback,
-        times: impl Iterator<Item = f64>,
-    ) -> Outcome<Renderer> {
+        output: &Destination,
+        usual: Background,
+    ) -> Outcome<(Background, Alpha)> {
+        let alpha = match (output.format, self.alpha) {
+            (Format::Exr, Some(Alpha::Straight)) => {
+                return Err(Failure::Usage("EXR is always premultiplied; leave out `--alpha`".into()));
+            }
+            (Format::Gif, Some(Alpha::Premultiplied)) => {
+                return Err(Failure::Usage(
+                    "a GIF has no partial transparency; leave out `--alpha`, or write an .apng".into(),
+                ));
+            }
+            (Format::Exr, _) => Alpha::Premultiplied,
+            (_, alpha) => alpha.unwrap_or_default(),
+        };
+        let background =
+            self.background.unwrap_or(if self.alpha.is_some() { Background::Transparent } else { usual });
+        if background == Background::Transparent {
+            scene.transparency_warnings().into_iter().for_each(console::warn);
+            if matches!(output.format, Format::Video(container) if !container.holds_alpha()) {
+                console::warn(
+                    "an .mp4 has no transparency, so its background is black; write a .webm, .mov or .mkv",
+                );
+            }
+        }
+        Ok((background, alpha))
+    }
+
+    /// Whether neither they nor the scene say where the camera is or how much it sees.
+    pub fn leave_framing_open(&self, scene: &Scene) -> Result<bool> {
+        Ok(self.camera.or(self.look_at).is_none()
+            && self.orthographic.is_none()
+            && scene.cameras()?.is_empty())
+    }
+
+    /// A renderer for pictures of this size. If it must frame the film, it does so for all its frames.
+    pub fn renderer(&self, film: &Film<'_>, size: [u32; 2], background: Background) -> Outcome<Renderer> {
+        let scene = &film.scene;
         let mut cameras = scene.cameras()?;
         let fov = self.fov.unwrap_or(DEFAULT_FOV);
         let wrong_call = |error: mote_runtime::Error| Failure::Usage(error.to_string());
         if cameras.is_empty() {
             let camera = match self.camera.zip(self.look_at) {
                 Some((position, target)) => Camera::new(position, target, fov).map_err(wrong_call)?,
-                None => scene.frame(playback, times, fov, self.size[0] as f32 / self.size[1] as f32)?,
+                None => scene.frame(film.play()?, film.times(), fov, size[0] as f32 / size[1] as f32)?,
             };
             cameras.push(camera.with_samples(scene.setup().samples.unwrap_or(1))?);
         }
         let main = cameras.iter().position(Camera::is_main).unwrap_or(0);
         cameras[main] = self.adjust(cameras[main].clone()).map_err(wrong_call)?;
 
-        let mut renderer = scene.renderer(self.size)?;
+        let mut renderer = scene.renderer(size)?;
         renderer.cameras = cameras;
         let settings = &mut renderer.settings;
-        settings.background =
-            self.background.unwrap_or(Background::Color(settings.setup.background.unwrap_or_default()));
+        settings.background = background;
         settings.debug_view = self.debug.unwrap_or_default();
         settings.setup.fill_limit = self.fill_limit.or(settings.setup.fill_limit);
         let finish = &mut settings.setup.finish;

@@ -7,10 +7,17 @@ use std::path::{Path, PathBuf};
 use mote_plugin_api::{Context, Result};
 use tempfile::TempPath;
 
-/// A file under a temporary name beside its target. Dropping it leaves the target as it was.
+/// A file that is being written beside its target. Dropping it leaves the target as it was.
 pub struct PendingFile {
-    temporary: TempPath,
+    draft: Draft,
     target: PathBuf,
+}
+
+enum Draft {
+    /// It has no name yet, so it is gone even if the process is killed.
+    #[cfg(target_os = "linux")]
+    Nameless(File),
+    Named(TempPath),
 }
 
 impl PendingFile {
@@ -22,24 +29,68 @@ impl PendingFile {
             if target.exists() && !target.is_file() {
                 return Err(io::Error::new(io::ErrorKind::InvalidInput, "it is not an ordinary file"));
             }
-            let folder =
-                target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-            fs::create_dir_all(folder)?;
+            fs::create_dir_all(folder_of(&target))?;
+            #[cfg(target_os = "linux")]
+            if let Some(file) = nameless::create(folder_of(&target)) {
+                return Ok((Self { draft: Draft::Nameless(file.try_clone()?), target }, file));
+            }
             // Unlike tempfile's own, `File::create_new` gives the permissions of any new file.
-            let file =
-                tempfile::Builder::new().prefix(".mote-").make_in(folder, |path| File::create_new(path))?;
-            let (file, temporary) = file.into_parts();
-            Ok((Self { temporary, target }, file))
+            let (file, path) = beside(&target, |path| File::create_new(path))?;
+            Ok((Self { draft: Draft::Named(path), target }, file))
         };
         create().context(|| cannot_write(target))
     }
 
     /// Gives the file its name. All writes to it must have been flushed.
     pub fn commit(self) -> Result<()> {
-        self.temporary
-            .persist(&self.target)
-            .map_err(|error| error.error)
-            .context(|| cannot_write(&self.target))
+        let Self { draft, target } = self;
+        let commit = || {
+            let path = match draft {
+                // A link cannot replace a file, so that takes a hidden name first.
+                #[cfg(target_os = "linux")]
+                Draft::Nameless(file) => match nameless::link(&file, &target) {
+                    Ok(()) => return Ok(()),
+                    Err(_) => beside(&target, |path| nameless::link(&file, path))?.1,
+                },
+                Draft::Named(path) => path,
+            };
+            path.persist(&target).map_err(|error| error.error)
+        };
+        commit().context(|| cannot_write(&target))
+    }
+}
+
+fn folder_of(file: &Path) -> &Path {
+    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Has `make` create a file under an unused, hidden name beside `target`.
+fn beside<T>(target: &Path, make: impl FnMut(&Path) -> io::Result<T>) -> io::Result<(T, TempPath)> {
+    Ok(tempfile::Builder::new().prefix(".mote-").make_in(folder_of(target), make)?.into_parts())
+}
+
+#[cfg(target_os = "linux")]
+mod nameless {
+    use std::fs::File;
+    use std::io;
+    use std::os::fd::AsRawFd;
+    use std::path::{Path, PathBuf};
+
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
+
+    /// Not every file system can.
+    pub fn create(folder: &Path) -> Option<File> {
+        let file =
+            open(folder, OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC, Mode::from_raw_mode(0o666));
+        file.ok().map(File::from).filter(|file| handle(file).exists())
+    }
+
+    pub fn link(file: &File, name: &Path) -> io::Result<()> {
+        Ok(linkat(CWD, handle(file), CWD, name, AtFlags::SYMLINK_FOLLOW)?)
+    }
+
+    fn handle(file: &File) -> PathBuf {
+        format!("/proc/self/fd/{}", file.as_raw_fd()).into()
     }
 }
 

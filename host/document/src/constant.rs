@@ -21,7 +21,7 @@ impl Reader<'_> {
     pub(crate) fn constant(&mut self, node: &Node, param: &ParamInfo) -> Result<Value, Diagnostic> {
         let value = match param.type_name.as_str() {
             // A file's path stays text here. Whoever needs its content loads it.
-            "text" | "texture" | "material" | "mesh" | "query" | "file" => node.text()?.into(),
+            "text" | "texture" | "material" | "font" | "mesh" | "query" | "file" => node.text()?.into(),
             "choice" => choice(node, param)?,
             "color" => self.color(node)?,
             "curve" => {

@@ -27,11 +27,22 @@ impl Key {
 /// A smooth wander from −1 to 1, through a new uniform value at each whole `time`.
 #[inline(always)]
 pub(crate) fn wander(key: u32, time: f32) -> f32 {
+    wander_through(key, time, |index| index)
+}
+
+/// As [`wander`], and the same again after `count` values.
+pub(crate) fn wander_around(key: u32, time: f32, count: u32) -> f32 {
+    wander_through(key, time, |index| index % count)
+}
+
+#[inline(always)]
+fn wander_through(key: u32, time: f32, wrap: impl Fn(u32) -> u32) -> f32 {
     // Each owner starts at its own place between two values, so that they do not all turn at once.
     let time = time + unit_float(hash(key));
     let (whole, index) = floor(time);
     let index = index.cast_unsigned();
-    let (from, to) = (unit_float(Key(key).with(index).0), unit_float(Key(key).with(index.wrapping_add(1)).0));
+    let (from, to) =
+        (unit_float(Key(key).with(wrap(index)).0), unit_float(Key(key).with(wrap(index.wrapping_add(1))).0));
     let share = clamp(time - whole, 0.0, 1.0);
     2.0 * (from + (to - from) * (share * share * (3.0 - 2.0 * share))) - 1.0
 }

@@ -175,6 +175,18 @@ impl Simulation {
             .map(|(key, _)| EmitterId(key))
     }
 
+    /// The seconds that its slowest emitter takes for the longest chain of delays, durations and lifetimes.
+    #[doc(hidden)]
+    pub fn settling_time(&self) -> Result<f64> {
+        self.emitters.values().filter(|emitter| emitter.pace() > 0.0).try_fold(
+            0.0,
+            |longest: f64, emitter| {
+                let chain = emitter.program.longest_chain(&emitter.results)?;
+                Ok(longest.max((chain - emitter.age) / emitter.pace()))
+            },
+        )
+    }
+
     /// The seconds since it began.
     pub fn time(&self) -> f64 {
         self.time

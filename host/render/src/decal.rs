@@ -3,7 +3,7 @@
 use mote_document::material::{BlendFactor, Hook, Image, Material, NormalMode, Output};
 use mote_document::{Diagnostic, Diagnostics, Span};
 
-use crate::image::{Encoding, ImageSource};
+use crate::image::{Encoding, ImageSource, SpriteImage};
 use crate::paint::{Blend, Paint};
 use crate::scenery;
 use crate::shader::{HOST, compile};
@@ -35,7 +35,7 @@ impl DecalShader {
         shader.source += &constants(material);
         shader.source += &data(&material.interpolated);
         shader.add_paint(material);
-        material.textures.iter().for_each(|(name, image)| shader.add_image(name, image));
+        material.textures.iter().for_each(|(name, image)| shader.add_image(name, "texture_2d", image));
 
         // The user's code comes last, so that a stray brace can upset nothing of the host's.
         let [common, vertex, fragment] = &material.hooks;
@@ -53,9 +53,9 @@ impl DecalShader {
         shader
     }
 
-    fn add_image(&mut self, name: &str, image: &Image) {
+    fn add_image(&mut self, name: &str, kind: &str, image: &Image) {
         self.source += &format!(
-            "@group(1) @binding({}) var {name}: texture_2d<f32>;\n",
+            "@group(1) @binding({}) var {name}: {kind}<f32>;\n",
             FIRST_IMAGE_BINDING + self.images.len()
         );
         self.images.push(image.clone());
@@ -74,8 +74,8 @@ impl DecalShader {
             let Output { is_enabled, value: [red, green, blue, alpha], opacity, texture } = output;
             let texel = match texture.as_ref().filter(|_| *is_enabled || index == ALBEDO) {
                 Some(image) => {
-                    self.add_image(&format!("mote_{name}"), image);
-                    format!("straight(mote_{name}, in.uv)")
+                    self.add_image(&format!("mote_{name}"), "texture_2d_array", image);
+                    format!("unmultiplied(sample_frame(mote_{name}, material_sampler, in.uv, in.frame))")
                 }
                 None if index == NORMAL => "vec4(0.5, 0.5, 1.0, 1.0)".to_owned(),
                 None => "vec4(1.0)".to_owned(),
@@ -136,7 +136,8 @@ pub fn check_material(material: &Material, diagnostics: &mut Diagnostics) {
     let shader = DecalShader::new(material, scenery::DECALS);
     shader.check(material, diagnostics);
     for Image { written, source, span, .. } in &shader.images {
-        let loaded = ImageSource::find(written, source).and_then(|image| image.load(Encoding::Straight));
+        let loaded = ImageSource::find(written, source)
+            .and_then(|image| SpriteImage::whole(image, Encoding::Straight).check());
         diagnostics.within(source, |diagnostics| {
             diagnostics.keep(loaded.map_err(|error| Diagnostic::caused_by(span, &error)))
         });

@@ -10,14 +10,14 @@ use mote_document::material::{Image, Material};
 use mote_plugin_api::Result;
 use mote_plugin_api::abi::{Geometry, ShaderConstant};
 use mote_world::{Model, Texture, Vertex};
-use wgpu::{BindingResource, BufferUsages, TextureUsages};
+use wgpu::{BindingResource, BufferUsages};
 
 use crate::decal::DecalShader;
-use crate::image::{Encoding, ImageSource};
+use crate::image::{Allocation, Atlas, Digits, Encoding, ImageSource, SpriteImage};
 use crate::look::{Layer, with_image};
 use crate::paint::{Blend, Paint};
 use crate::pipelines::{Pipelines, Recipe, Style};
-use crate::resources::{Arena, Buffer, Gpu, SplitBuffer, Subresource, TextureSpec};
+use crate::resources::{Arena, Buffer, Gpu, SplitBuffer};
 use crate::shader::surface_source;
 
 /// A decal's box is one strip of so many.
@@ -31,7 +31,13 @@ pub(crate) struct Drawable {
     pub instances: SplitBuffer,
     pub instance_bytes: usize,
     form: Form,
-    materials: Vec<wgpu::BindGroup>,
+    materials: Materials,
+}
+
+struct Materials {
+    groups: Vec<wgpu::BindGroup>,
+    /// What those show.
+    images: Vec<Arc<Allocation>>,
 }
 
 enum Form {
@@ -47,6 +53,11 @@ struct GpuMesh {
 }
 
 impl Drawable {
+    /// Whether one of its images could be rasterised at another size.
+    pub fn is_scalable(&self) -> bool {
+        self.materials.images.iter().any(|image| image.is_scalable)
+    }
+
     /// Records some instances, whole or as one piece, and returns the number of draws.
     pub fn draw(&self, pass: &mut wgpu::RenderPass<'_>, instances: Range<u32>, piece: Option<u32>) -> usize {
         let mut draws = 0;
@@ -54,7 +65,7 @@ impl Drawable {
             pass.set_vertex_buffer(0, buffer);
             match &self.form {
                 Form::Strip(vertices) => {
-                    pass.set_bind_group(1, &self.materials[0], &[]);
+                    pass.set_bind_group(1, &self.materials.groups[0], &[]);
                     pass.draw(0..*vertices, instances);
                     draws += 1;
                 }
@@ -64,7 +75,7 @@ impl Drawable {
                     for (indices, material) in &mesh.pieces
                         [piece.map_or(usize::MAX, |piece| piece as usize).min(mesh.pieces.len() - 1)]
                     {
-                        pass.set_bind_group(1, &self.materials[*material], &[]);
+                        pass.set_bind_group(1, &self.materials.groups[*material], &[]);
                         pass.draw_indexed(indices.clone(), 0, instances.clone());
                         draws += 1;
                     }
@@ -90,6 +101,7 @@ struct MaterialUniform {
     is_lit: u32,
     is_opaque: u32,
     mask: u32,
+    digits: Digits,
 }
 
 /// A shader's own part, with what goes with it.
@@ -104,13 +116,19 @@ pub(crate) struct Shading<'a> {
 pub(crate) struct Workshop<'a> {
     gpu: &'a Gpu,
     pipelines: &'a mut Pipelines,
-    textures: HashMap<(ImageSource, Encoding), wgpu::TextureView>,
+    atlas: &'a mut Atlas,
     meshes: HashMap<*const Model, Arc<GpuMesh>>,
+    /// The height in texels at which scalable images are rasterised, if it is not their own.
+    pub image_height: Option<u32>,
 }
 
 impl<'a> Workshop<'a> {
-    pub fn new(gpu: &'a Gpu, pipelines: &'a mut Pipelines) -> Self {
-        Self { gpu, pipelines, textures: HashMap::new(), meshes: HashMap::new() }
+    pub fn new(gpu: &'a Gpu, pipelines: &'a mut Pipelines, atlas: &'a mut Atlas) -> Self {
+        Self { gpu, pipelines, atlas, meshes: HashMap::new(), image_height: None }
+    }
+
+    pub fn gpu(&self) -> &'a Gpu {
+        self.gpu
     }
 
     /// Lights have none.
@@ -122,17 +140,19 @@ impl<'a> Workshop<'a> {
             constants: &plan.constants,
             instance_vectors: plan.instance_vectors,
         };
-        let mut image = || with_image(&layer.image, |source| self.texture(source, layer.image.encoding));
+        let mut image = || layer.with_sprite(|sprite| self.allocate(sprite));
         Ok(Some(match (&plan.geometry, &layer.model, &layer.decal) {
             (&Geometry::Strip(vertices), ..) => {
                 let image = image()?;
                 self.strips(&shading, paint, vertices, image, plan.repeats)?
             }
             (_, Some(model), _) => {
-                let image = paint.texture.is_some().then(image).transpose()?;
+                let image = (paint.texture.is_some() || layer.letters.is_some()).then(image).transpose()?;
                 self.mesh(&shading, paint, model, image)?
             }
-            (.., Some(material)) => self.decal(&shading, material)?,
+            (.., Some(material)) => {
+                self.decal(&shading, material, |image, source| layer.sprite(image, source))?
+            }
             _ => return Ok(None),
         }))
     }
@@ -142,10 +162,10 @@ impl<'a> Workshop<'a> {
         shading: &Shading<'_>,
         paint: &Paint,
         vertices: u32,
-        image: wgpu::TextureView,
+        image: Arc<Allocation>,
         repeats: [bool; 2],
     ) -> Result<Drawable> {
-        let recipe = shading.recipe(surface_source(shading.wgsl), Style::Strip(paint.blend), 1);
+        let recipe = shading.recipe(surface_source(shading.wgsl), Style::Strip(paint.blend), [1, 0]);
         let plain = mote_world::Material { roughness: 1.0, ..Default::default() };
         let materials = self.materials(&recipe, paint, &[(&plain, image)], repeats)?;
         Ok(self.finish(recipe, paint.is_lit, Form::Strip(vertices), materials))
@@ -157,24 +177,23 @@ impl<'a> Workshop<'a> {
         shading: &Shading<'_>,
         paint: &Paint,
         model: &Arc<Model>,
-        image: Option<wgpu::TextureView>,
+        image: Option<Arc<Allocation>>,
     ) -> Result<Drawable> {
         let mut textured = Vec::new();
         for material in &model.materials {
             let encoding = if material.is_cut_out { Encoding::Straight } else { Encoding::Opaque };
-            let view = match (&image, &material.texture) {
-                (Some(image), _) => image.clone(),
-                (None, Some(Texture::File(path))) => {
-                    self.texture(ImageSource::File(path.clone()), encoding)?
+            let source = match &material.texture {
+                Some(Texture::File(path)) => ImageSource::File(path.clone()),
+                Some(Texture::Embedded(bytes)) => ImageSource::Embedded(bytes.clone()),
+                None => {
+                    textured.push((material, image.clone().map_or_else(|| self.white(), Ok)?));
+                    continue;
                 }
-                (None, Some(Texture::Embedded(bytes))) => {
-                    self.texture(ImageSource::Embedded(bytes.clone()), encoding)?
-                }
-                (None, None) => self.white()?,
             };
-            textured.push((material, view));
+            let own = || self.allocate(&SpriteImage::Cells(source, encoding, paint.cut));
+            textured.push((material, image.clone().map_or_else(own, Ok)?));
         }
-        let recipe = shading.recipe(surface_source(shading.wgsl), Style::Mesh(paint.blend), 1);
+        let recipe = shading.recipe(surface_source(shading.wgsl), Style::Mesh(paint.blend), [1, 0]);
         let materials = self.materials(&recipe, paint, &textured, [true; 2])?;
         let mesh = match self.meshes.entry(Arc::as_ptr(model)) {
             Entry::Occupied(known) => known.get().clone(),
@@ -183,36 +202,49 @@ impl<'a> Workshop<'a> {
         Ok(self.finish(recipe, paint.is_lit, Form::Mesh(mesh), materials))
     }
 
-    pub fn decal(&mut self, shading: &Shading<'_>, material: &Material) -> Result<Drawable> {
+    /// `sprite` says what to show of the image of one of the material's outputs.
+    pub fn decal(
+        &mut self,
+        shading: &Shading<'_>,
+        material: &Material,
+        sprite: impl Fn(&Image, ImageSource) -> SpriteImage,
+    ) -> Result<Drawable> {
         let DecalShader { source, images, .. } = DecalShader::new(material, shading.wgsl);
-        let recipe = shading.recipe(
-            source,
-            Style::decal(material.blend, material.outputs.each_ref().map(|output| output.is_enabled)),
-            images.len(),
-        );
-        let view = |image: &Image| with_image(image, |source| self.texture(source, image.encoding));
-        let views = images.iter().map(view).collect::<Result<Vec<_>>>()?;
+        // The user's own textures come last, and have no frames.
+        let animated = images.len() - material.textures.len();
+        let style = Style::decal(material.blend, material.outputs.each_ref().map(|output| output.is_enabled));
+        let recipe = shading.recipe(source, style, [animated, material.textures.len()]);
+        let (mut allocations, mut views) = (Vec::new(), Vec::new());
+        for (index, image) in images.iter().enumerate() {
+            let allocation = with_image(image, |source| {
+                self.allocate(&if index < animated {
+                    sprite(image, source)
+                } else {
+                    SpriteImage::whole(source, image.encoding)
+                })
+            })?;
+            views.push(if index < animated { allocation.frames() } else { allocation.first_frame() });
+            allocations.push(allocation);
+        }
         let samplers = [false, true].map(|repeats| self.sampler([repeats; 2]));
         let resources: Vec<_> = samplers
             .iter()
             .map(BindingResource::Sampler)
             .chain(views.iter().map(BindingResource::TextureView))
             .collect();
-        let group = self.gpu.bind_group(&recipe.material_layout(self.gpu), &resources);
-        Ok(self.finish(recipe, true, Form::Strip(BOX_VERTICES), vec![group]))
+        let groups = vec![self.gpu.bind_group(&recipe.material_layout(self.gpu), &resources)];
+        Ok(self.finish(recipe, true, Form::Strip(BOX_VERTICES), Materials { groups, images: allocations }))
     }
 
-    pub fn white(&mut self) -> Result<wgpu::TextureView> {
-        self.texture(ImageSource::white(), Encoding::Straight)
+    pub fn white(&mut self) -> Result<Arc<Allocation>> {
+        self.allocate(&SpriteImage::whole(ImageSource::white(), Encoding::Straight))
     }
 
-    fn finish(
-        &mut self,
-        recipe: Recipe,
-        is_lit: bool,
-        form: Form,
-        materials: Vec<wgpu::BindGroup>,
-    ) -> Drawable {
+    fn allocate(&mut self, image: &SpriteImage) -> Result<Arc<Allocation>> {
+        self.atlas.allocate(self.gpu, image, self.image_height)
+    }
+
+    fn finish(&mut self, recipe: Recipe, is_lit: bool, form: Form, materials: Materials) -> Drawable {
         let (style, instance_bytes) =
             (recipe.style, recipe.instance_vectors as usize * size_of::<[f32; 4]>());
         Drawable {
@@ -230,15 +262,15 @@ impl<'a> Workshop<'a> {
         &self,
         recipe: &Recipe,
         paint: &Paint,
-        textured: &[(&mote_world::Material, wgpu::TextureView)],
+        textured: &[(&mote_world::Material, Arc<Allocation>)],
         repeats: [bool; 2],
-    ) -> Result<Vec<wgpu::BindGroup>> {
-        let uniform = |(material, view): &(&mote_world::Material, wgpu::TextureView)| {
+    ) -> Result<Materials> {
+        let uniform = |(material, image): &(&mote_world::Material, Arc<Allocation>)| {
             let [red, green, blue, alpha] = material.color;
             MaterialUniform {
                 color: [red, green, blue, if material.is_cut_out { alpha } else { 1.0 }],
                 emission: material.emission,
-                aspect: view.texture().width() as f32 / view.texture().height() as f32,
+                aspect: image.aspect(),
                 glow: paint.emission,
                 softness: paint.softness,
                 roughness: paint.roughness.unwrap_or(material.roughness),
@@ -247,22 +279,26 @@ impl<'a> Workshop<'a> {
                 is_lit: paint.is_lit.into(),
                 is_opaque: (paint.blend == Blend::Opaque).into(),
                 mask: paint.material_mask,
+                digits: image.digits.unwrap_or_default(),
             }
         };
         let mut uniforms = Arena::new(self.gpu, "materials");
         uniforms.write(self.gpu, &textured.iter().map(uniform).collect::<Vec<_>>())?;
         let (layout, sampler) = (recipe.material_layout(self.gpu), self.sampler(repeats));
-        let group = |(index, (_, view)): (usize, &(_, _))| {
+        let group = |(index, (_, image)): (usize, &(_, Arc<Allocation>))| {
             self.gpu.bind_group(
                 &layout,
                 &[
                     uniforms.binding(index),
-                    BindingResource::TextureView(view),
+                    BindingResource::TextureView(&image.frames()),
                     BindingResource::Sampler(&sampler),
                 ],
             )
         };
-        Ok(textured.iter().enumerate().map(group).collect())
+        Ok(Materials {
+            groups: textured.iter().enumerate().map(group).collect(),
+            images: textured.iter().map(|(_, image)| image.clone()).collect(),
+        })
     }
 
     fn sampler(&self, repeats: [bool; 2]) -> wgpu::Sampler {
@@ -278,33 +314,10 @@ impl<'a> Workshop<'a> {
             ..Default::default()
         })
     }
-
-    /// With all its mip levels.
-    fn texture(&mut self, source: ImageSource, encoding: Encoding) -> Result<wgpu::TextureView> {
-        let new = match self.textures.entry((source, encoding)) {
-            Entry::Occupied(known) => return Ok(known.get().clone()),
-            Entry::Vacant(new) => new,
-        };
-        let image = new.key().0.load(encoding)?;
-        // Eight bits of linear alpha would show as rings in a faint glow.
-        let spec = TextureSpec::new(
-            "image",
-            [image.width, image.height],
-            wgpu::TextureFormat::Rgba16Float,
-            TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST,
-        );
-        let texture = self
-            .gpu
-            .texture(&TextureSpec { mip_levels: image.width.max(image.height).ilog2() + 1, ..spec })?;
-        for (mip_level, level) in (0..).zip(std::iter::successors(Some(image), |level| level.halved())) {
-            self.gpu.write_texture(&texture, Subresource { mip_level, layer: 0 }, &level.texels)?;
-        }
-        Ok(new.insert(texture.create_view(&Default::default())).clone())
-    }
 }
 
 impl Shading<'_> {
-    fn recipe(&self, source: String, style: Style, images: usize) -> Recipe {
+    fn recipe(&self, source: String, style: Style, images: [usize; 2]) -> Recipe {
         let constants = self
             .constants
             .iter()

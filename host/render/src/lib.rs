@@ -11,6 +11,7 @@ mod cast;
 mod decal;
 mod drawable;
 mod finish;
+mod font;
 mod framing;
 mod image;
 mod look;
@@ -29,6 +30,7 @@ mod targets;
 mod view;
 
 pub use decal::check_material;
+pub use font::{Bitmap, Clear, Font, FontOptions, Glyph, Line, LineMetrics, RenderMode};
 pub use framing::Framing;
 pub use look::{Library, Look};
 pub use overlay::Overlay;

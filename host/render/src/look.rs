@@ -4,17 +4,18 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use glam::Vec2;
+use mote_cache::Cache;
 use mote_document::material::{Image, Material};
 use mote_document::{Component, Diagnostic, Diagnostics, Effect, Feature};
 use mote_kernel::Factory;
 use mote_particles::{EffectProgram, Halo, Inputs, Program};
 use mote_plugin_api::abi::{DrawPlan, Geometry, RenderFeatureTable};
 use mote_plugin_api::attributes::{ANGLE, ORIENTATION, VELOCITY};
-use mote_plugin_api::{Error, Result};
+use mote_plugin_api::{Error, Result, properties};
 use mote_world::Model;
 
 use crate::decal::material_of;
-use crate::image::{Encoding, ImageSource};
+use crate::image::{Encoding, ImageSource, Lettering, SpriteImage};
 use crate::paint::{Blend, Paint};
 use crate::validate_shader;
 
@@ -24,12 +25,14 @@ use crate::validate_shader;
 pub struct Library {
     pub models: HashMap<String, Arc<Model>>,
     pub materials: HashMap<String, Arc<Material>>,
+    /// Where glyphs are kept.
+    pub cache: Option<Cache>,
 }
 
 /// The draws of an effect: one for each of its render features.
 pub struct Look {
     pub(crate) program: Arc<EffectProgram>,
-    pub(crate) layers: Vec<Layer>,
+    pub(crate) layers: Arc<[Layer]>,
 }
 
 /// One render feature of one component.
@@ -42,6 +45,8 @@ pub(crate) struct Layer {
     pub paint: Paint,
     /// The component's texture, or else the feature's.
     pub image: Image,
+    /// What it shows in place of that.
+    pub letters: Option<Arc<Lettering>>,
     pub model: Option<Arc<Model>>,
     pub decal: Option<Arc<Material>>,
 }
@@ -51,18 +56,47 @@ impl Look {
     pub fn plan(program: Arc<EffectProgram>, library: &Library, diagnostics: &mut Diagnostics) -> Self {
         let mut layers = Vec::new();
         for (component, program) in program.components().iter().enumerate() {
+            let letters = diagnostics
+                .within(&program.component().source, |diagnostics| letters_of(program, library, diagnostics));
             let features = program.component().features.iter().enumerate();
             for (index, feature) in
                 features.filter(|(_, feature)| feature.factory.offers::<RenderFeatureTable>())
             {
-                let layer =
-                    Layer::plan(component, program, index, library).map_err(|error| feature.diagnose(error));
+                let layer = Layer::plan(component, program, index, library, letters.clone())
+                    .map_err(|error| feature.diagnose(error));
                 layers.extend(
                     diagnostics.within(&program.component().source, |diagnostics| diagnostics.keep(layer)),
                 );
             }
         }
-        Self { program, layers }
+        Self { program, layers: layers.into() }
+    }
+
+    /// The same draws, of a program that has the same components.
+    pub fn for_variant(&self, program: Arc<EffectProgram>) -> Self {
+        Self { program, layers: self.layers.clone() }
+    }
+
+    /// The names of the components that multiply what is behind them, apart from decals.
+    pub fn multiplying(&self) -> impl Iterator<Item = &str> {
+        let layers =
+            self.layers.iter().filter(|layer| layer.paint.blend == Blend::Multiply && layer.decal.is_none());
+        layers.map(|layer| self.program.components()[layer.component].component().name.as_str())
+    }
+
+    /// Reports the regions and sheets that do not fit their images.
+    pub fn check_cuts(&self, diagnostics: &mut Diagnostics) {
+        for layer in self
+            .layers
+            .iter()
+            .filter(|layer| layer.paint.cut != Default::default() && layer.paint.texture.is_some())
+        {
+            let Image { written, source, span, .. } = &layer.image;
+            let Ok(image) = ImageSource::find(written, source) else { continue };
+            let size =
+                layer.sprite(&layer.image, image).size().map_err(|error| Diagnostic::caused_by(span, &error));
+            diagnostics.within(source, |diagnostics| diagnostics.keep(size));
+        }
     }
 
     /// Whether the effect has no render feature at all.
@@ -102,7 +136,7 @@ impl Look {
     /// For each component, how far what is drawn can reach from a particle.
     pub fn halos(&self) -> Vec<Halo> {
         let mut halos = vec![Halo::default(); self.program.components().len()];
-        for layer in &self.layers {
+        for layer in self.layers.iter() {
             let halo = &mut halos[layer.component];
             // An image that cannot be read is never drawn.
             halo.per_size = halo.per_size.max(0.5 * layer.extent().unwrap_or_default().length());
@@ -120,19 +154,52 @@ pub(crate) fn with_image<T>(image: &Image, read: impl FnOnce(ImageSource) -> Res
         .map_err(|error| Diagnostic::caused_by(&image.span, &error).into_error(&image.source))
 }
 
+/// The letters that a component shows, if it does and they can be made.
+fn letters_of(program: &Program, library: &Library, diagnostics: &mut Diagnostics) -> Option<Arc<Lettering>> {
+    let (record, span) =
+        (program.property(properties::LETTERS)?, program.span_of_property(properties::LETTERS)?);
+    let is_set =
+        |name: &&str| program.property(name).is_some_and(|value| *value != mote_plugin_api::Value::None);
+    if let Some(other) = [properties::TEXTURE, properties::REGION, properties::SHEET].into_iter().find(is_set)
+    {
+        let error =
+            Diagnostic::error(span, format!("this component shows letters, so it cannot have a {other} too"));
+        diagnostics.push(error.help("give each its own component"));
+    }
+    let letters = Lettering::new(record, &program.component().source, library.cache.clone());
+    let letters = diagnostics.keep(letters.map_err(|error| Diagnostic::caused_by(span, &error)))?;
+    let missing: Vec<_> = letters
+        .missing()
+        .into_iter()
+        .map(|letter| format!("{letter:?} (U+{:04X})", u32::from(letter)))
+        .collect();
+    if !missing.is_empty() {
+        let warning = Diagnostic::warning(
+            span,
+            format!("the font has no glyph for {}, so a box is drawn", missing.join(", ")),
+        );
+        diagnostics.push(warning.help("name a `font` that has"));
+    }
+    Some(Arc::new(letters))
+}
+
 fn check_textures(component: &Component, diagnostics: &mut Diagnostics) {
     for (written, span) in component.features.iter().flat_map(Feature::textures) {
-        let outcome = ImageSource::find(written, &component.source).and_then(|image| match image {
-            ImageSource::Builtin(_) => Ok(()),
-            _ => image.load(Encoding::Straight).map(drop),
-        });
+        let outcome = ImageSource::find(written, &component.source)
+            .and_then(|image| SpriteImage::whole(image, Encoding::Straight).check());
         let outcome = outcome.map_err(|error| Diagnostic::caused_by(span, &error));
         diagnostics.within(&component.source, |diagnostics| diagnostics.keep(outcome));
     }
 }
 
 impl Layer {
-    fn plan(component: usize, program: &Program, index: usize, library: &Library) -> Result<Self> {
+    fn plan(
+        component: usize,
+        program: &Program,
+        index: usize,
+        library: &Library,
+        letters: Option<Arc<Lettering>>,
+    ) -> Result<Self> {
         let Component { features, source, order, .. } = program.component();
         let feature = &features[index];
         let plan = feature
@@ -163,6 +230,9 @@ impl Layer {
             },
             Geometry::Strip(_) | Geometry::Light => (None, None),
         };
+        if decal.is_some() && letters.as_ref().is_some_and(|letters| letters.is_number()) {
+            return Err(Error::invalid_input("a decal cannot show a `number`; write it into the `text`"));
+        }
         let inputs = program.inputs(index, &plan.bindings)?;
         Ok(Self {
             component,
@@ -172,9 +242,22 @@ impl Layer {
             inputs,
             paint,
             image,
+            letters,
             model,
             decal,
         })
+    }
+
+    /// What it shows of an image.
+    pub fn sprite(&self, image: &Image, source: ImageSource) -> SpriteImage {
+        self.letters
+            .clone()
+            .map_or(SpriteImage::Cells(source, image.encoding, self.paint.cut), SpriteImage::Letters)
+    }
+
+    /// What `read` makes of what it shows of its own image.
+    pub fn with_sprite<T>(&self, read: impl FnOnce(&SpriteImage) -> Result<T>) -> Result<T> {
+        with_image(&self.image, |source| read(&self.sprite(&self.image, source)))
     }
 
     /// The width and height of a particle of size one.
@@ -185,6 +268,6 @@ impl Layer {
     /// The factor by which its image widens a particle.
     pub fn aspect(&self) -> Result<f32> {
         let is_flat = matches!(self.plan.geometry, Geometry::Strip(_)) && self.plan.assemble.is_none();
-        if is_flat { with_image(&self.image, |image| image.aspect()) } else { Ok(1.0) }
+        if is_flat { self.with_sprite(SpriteImage::aspect) } else { Ok(1.0) }
     }
 }

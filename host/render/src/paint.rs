@@ -5,6 +5,8 @@ use mote_plugin_api::abi::Geometry;
 use mote_plugin_api::{Error, Param, Result, Value, properties};
 use wgpu::{BlendComponent, BlendFactor, BlendOperation, BlendState};
 
+use crate::image::Cut;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Blend {
     Alpha,
@@ -50,6 +52,7 @@ pub(crate) fn keeping_alpha(source: BlendFactor, destination: BlendFactor) -> Bl
 pub(crate) struct Paint {
     /// As the component's file names it.
     pub texture: Option<String>,
+    pub cut: Cut,
     pub blend: Blend,
     pub is_lit: bool,
     pub emission: f32,
@@ -71,8 +74,37 @@ impl Paint {
         // What adds to or multiplies the light behind it has no shading of its own.
         let is_solid =
             !matches!(geometry, Geometry::Strip(_)) && !matches!(blend, Blend::Additive | Blend::Multiply);
+        let whole = |name| {
+            Ok::<_, Error>(read::<Vec<i32>>(program, name)?.map(|numbers| {
+                numbers.into_iter().map(|number| number.max(0).cast_unsigned()).collect::<Vec<_>>()
+            }))
+        };
+        let mut cut = Cut::default();
+        match whole(properties::REGION)?.as_deref() {
+            None => {}
+            Some(&[left, top, width @ (1..), height @ (1..)]) => {
+                cut.region = Some([left, top, width, height])
+            }
+            Some(_) => {
+                return Err(Error::invalid_input(
+                    "a `region` is `[left, top, width, height]` in pixels, and not empty",
+                ));
+            }
+        }
+        match whole(properties::SHEET)?.as_deref() {
+            None => {}
+            Some(&[columns, rows, count @ 1..=4096])
+                if u64::from(count) <= u64::from(columns) * u64::from(rows) =>
+            {
+                (cut.grid, cut.count) = ([columns, rows].into(), count)
+            }
+            Some(_) => {
+                return Err(Error::invalid_input("a sheet has 1 to 4096 frames, and no more than cells"));
+            }
+        }
         Ok(Self {
             texture: read(program, properties::TEXTURE)?,
+            cut,
             blend,
             is_lit: read(program, properties::LIT)?.unwrap_or(is_solid),
             emission: read(program, properties::EMISSION)?.unwrap_or(0.0),

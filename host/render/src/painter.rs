@@ -11,6 +11,7 @@ use wgpu::{BindingResource, BufferUsages};
 
 use crate::cast::{Cast, Run};
 use crate::drawable::Workshop;
+use crate::image::Atlas;
 use crate::pipelines::{Destination, Pass, Pipelines, Style, frame_layout};
 use crate::resources::{Arena, Buffer, Gpu};
 use crate::sunlight::{SHADOW_MAP_SIDE, shadow_lens};
@@ -86,6 +87,7 @@ pub(crate) struct Painter {
     pub statistics: Statistics,
     cast: Cast,
     pipelines: Pipelines,
+    atlas: Atlas,
     /// The picture's, and the sun's.
     cameras: Arena<CameraUniform>,
     lighting: Buffer<LightingUniform>,
@@ -99,8 +101,8 @@ pub(crate) struct Painter {
 impl Painter {
     pub fn new(gpu: Gpu, looks: Vec<Arc<Look>>, scenery: &Scenery) -> Result<Self> {
         gpu.clone().scoped(|| {
-            let mut pipelines = Pipelines::default();
-            let cast = Cast::new(&gpu, &mut Workshop::new(&gpu, &mut pipelines), looks, scenery)?;
+            let (mut pipelines, mut atlas) = (Pipelines::default(), Atlas::default());
+            let cast = Cast::new(&gpu, &mut Workshop::new(&gpu, &mut pipelines, &mut atlas), looks, scenery)?;
             let filter = wgpu::FilterMode::Linear;
             let sampler = wgpu::SamplerDescriptor {
                 mag_filter: filter,
@@ -112,6 +114,7 @@ impl Painter {
                 statistics: Statistics::default(),
                 cast,
                 pipelines,
+                atlas,
                 cameras: Arena::new(&gpu, "cameras"),
                 lighting: Buffer::new(&gpu, "lighting", BufferUsages::UNIFORM),
                 lights: Buffer::new(&gpu, "lights", BufferUsages::STORAGE),
@@ -128,7 +131,7 @@ impl Painter {
         let (gpu, lighting) = (self.gpu.clone(), &shot.settings.setup.lighting);
         self.statistics.cameras += 1;
         self.cast.gather(
-            &gpu,
+            &mut Workshop::new(&gpu, &mut self.pipelines, &mut self.atlas),
             simulations,
             (shot.camera, &shot.lens),
             shot.settings,

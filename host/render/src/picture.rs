@@ -3,6 +3,7 @@
 use std::str::FromStr;
 use std::sync::LazyLock;
 
+use glam::Vec4;
 use half::f16;
 use mote_document::{parse_hex_color, srgb_from_linear};
 use mote_plugin_api::{Error, Result};
@@ -82,6 +83,49 @@ impl Capture {
 }
 
 impl Picture {
+    /// One that shows nothing but `background`.
+    pub fn blank([width, height]: [u32; 2], background: Background) -> Self {
+        let pixel = background.premultiplied().map(f16::from_f32);
+        Self { width, height, pixels: vec![pixel; width as usize * height as usize] }
+    }
+
+    /// Copies `other` to where its top left pixel is this column and row. What does not fit is left out.
+    pub fn paste(&mut self, other: &Self, [left, top]: [u32; 2]) {
+        let rows = self.pixels.chunks_mut(self.width.max(1) as usize).skip(top as usize);
+        for (own, other) in rows.zip(other.pixels.chunks(other.width.max(1) as usize)) {
+            own.iter_mut().skip(left as usize).zip(other).for_each(|(own, other)| *own = *other);
+        }
+    }
+
+    /// The picture whose each pixel is the mean light of `factor` × `factor` of this one's.
+    #[must_use]
+    pub fn reduced(&self, factor: u32) -> Self {
+        let factor = factor.max(1);
+        let (width, height) = (self.width / factor, self.height / factor);
+        let mean = |index: u32| {
+            let (left, top) = (index % width * factor, index / width * factor);
+            let rows = (top..top + factor)
+                .flat_map(|row| &self.pixels[(row * self.width + left) as usize..][..factor as usize]);
+            let sum: Vec4 = rows.map(|pixel| Vec4::from(pixel.map(f32::from))).sum();
+            (sum / (factor * factor) as f32).to_array().map(f16::from_f32)
+        };
+        Self { width, height, pixels: (0..width * height).map(mean).collect() }
+    }
+
+    /// Rows from the top, of 8-bit sRGB whose colours were multiplied by alpha in linear light.
+    ///
+    /// Added light has colour and no alpha, so an engine draws all of it with the blend factors one and one minus
+    /// alpha. Light above 1 is clipped.
+    pub fn to_premultiplied_srgb8(&self) -> Vec<u8> {
+        let encoded = ENCODED.as_slice();
+        let convert = |&[red, green, blue, coverage]: &[f16; 4]| {
+            let [red, green, blue] =
+                [red, green, blue].map(|channel| encoded[usize::from(channel.to_bits())]);
+            [red, green, blue, to_byte(coverage.into())]
+        };
+        self.pixels.iter().flat_map(convert).collect()
+    }
+
     /// Rows from the top, of linear light with premultiplied alpha.
     pub fn light(&self) -> impl Iterator<Item = [f32; 4]> {
         self.pixels.iter().map(|pixel| pixel.map(f32::from))

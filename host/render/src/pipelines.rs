@@ -24,6 +24,12 @@ pub(crate) const UNIFORM: BindingType = BindingType::Buffer {
 pub(crate) const SAMPLER: BindingType = BindingType::Sampler(SamplerBindingType::Filtering);
 pub(crate) const IMAGE: BindingType = texture(TextureSampleType::Float { filterable: true }, 1);
 
+const FRAMES: BindingType = BindingType::Texture {
+    sample_type: TextureSampleType::Float { filterable: true },
+    view_dimension: wgpu::TextureViewDimension::D2Array,
+    multisampled: false,
+};
+
 pub(crate) const fn texture(sample_type: TextureSampleType, samples: u32) -> BindingType {
     BindingType::Texture {
         sample_type,
@@ -212,18 +218,20 @@ pub(crate) struct Recipe {
     pub constants: Vec<(String, u64)>,
     pub style: Style,
     pub instance_vectors: u32,
-    /// The number of textures in its material's group.
-    pub images: usize,
+    /// How many images it has with frames, and then without.
+    pub images: [usize; 2],
 }
 
 impl Recipe {
     /// Group 1 of `shaders/surface.wgsl` or `shaders/projection.wgsl`.
     pub fn material_layout(&self, gpu: &Gpu) -> wgpu::BindGroupLayout {
         match self.style {
-            Style::Decal(..) => {
-                layout(gpu, "decal material", &[vec![SAMPLER; 2], vec![IMAGE; self.images]].concat())
-            }
-            _ => layout(gpu, "material", &[UNIFORM, IMAGE, SAMPLER]),
+            Style::Decal(..) => layout(
+                gpu,
+                "decal material",
+                &[vec![SAMPLER; 2], vec![FRAMES; self.images[0]], vec![IMAGE; self.images[1]]].concat(),
+            ),
+            _ => layout(gpu, "material", &[UNIFORM, FRAMES, SAMPLER]),
         }
     }
 

@@ -14,6 +14,7 @@ use mote_world::Model;
 
 use crate::cast::Run;
 use crate::drawable::{Drawable, Shading, Workshop};
+use crate::image::SpriteImage;
 use crate::paint::Paint;
 use crate::resources::Gpu;
 use crate::view::half_extent;
@@ -111,6 +112,7 @@ impl Scenery {
                 drawables.push(workshop.decal(
                     &Shading { label: "decal", wgsl: DECALS, constants: &[], instance_vectors: 13 },
                     material,
+                    |image, source| SpriteImage::whole(source, image.encoding),
                 )?);
             }
             let drawable = *materials.entry(Arc::as_ptr(material)).or_insert(drawables.len() - 1);

@@ -68,6 +68,9 @@ impl<'a> Assets<'a> {
                         diagnostics.keep(loaded.map_err(|error| Diagnostic::caused_by(span, &error)));
                     is_whole &= loaded.map(|loaded| *argument = loaded).is_some();
                 }
+                ("font", Argument::Constant(Value::Text(written))) => {
+                    self.paths.push(source.resolve(written))
+                }
                 _ => {}
             }
         }

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use mote_cache::Cache;
 use mote_document::setup::Setup;
 use mote_document::{Diagnostics, Feature, FileKind, Role, SourceFile};
 use mote_kernel::Hub;
@@ -37,9 +38,14 @@ pub(crate) enum Scrutiny {
 }
 
 impl Effect {
-    pub(crate) fn load(hub: &Hub, path: &Path, parameters: &[(String, Value)]) -> Result<Self> {
+    pub(crate) fn load(
+        hub: &Hub,
+        path: &Path,
+        parameters: &[(String, Value)],
+        cache: Option<Cache>,
+    ) -> Result<Self> {
         let mut report = Report::expecting(FileKind::Effect, path)?;
-        let effect = Self::read(hub, parameters, Scrutiny::Load, &mut report.0)?;
+        let effect = Self::read(hub, parameters, cache, Scrutiny::Load, &mut report.0)?;
         report.unless_failed(effect)
     }
 
@@ -47,6 +53,8 @@ impl Effect {
     pub(crate) fn read(
         hub: &Hub,
         parameters: &[(String, Value)],
+        #[cfg_attr(not(feature = "render"), expect(unused_variables, reason = "only glyphs are cached"))]
+        cache: Option<Cache>,
         scrutiny: Scrutiny,
         diagnostics: &mut Diagnostics,
     ) -> Result<Option<Self>> {
@@ -77,9 +85,11 @@ impl Effect {
         #[cfg(feature = "render")]
         let look = Arc::new(Look::plan(
             program.clone(),
-            &Library { models: assets.models, materials: assets.materials },
+            &Library { models: assets.models, materials: assets.materials, cache },
             diagnostics,
         ));
+        #[cfg(feature = "render")]
+        look.check_cuts(diagnostics);
         Ok(Some(Self {
             #[cfg(feature = "render")]
             halos: look.halos().into(),

@@ -25,6 +25,7 @@
 mod assets;
 mod effect;
 mod folders;
+mod looping;
 mod playback;
 mod probe;
 mod query;
@@ -68,3 +69,9 @@ pub use report::Report;
 pub use runtime::{Runtime, RuntimeBuilder};
 pub use scene::Scene;
 pub use watch::{Change, Watcher};
+
+/// Fonts, with their metrics and glyphs. [`Runtime::load_font`] loads one.
+#[cfg(feature = "render")]
+pub mod font {
+    pub use mote_render::{Bitmap, Clear, Font, FontOptions, Glyph, Line, LineMetrics, RenderMode};
+}

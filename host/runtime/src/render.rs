@@ -57,6 +57,12 @@ impl Scene {
         }
     }
 
+    /// A warning for each component that a picture with a transparent background cannot show.
+    pub fn transparency_warnings(&self) -> Vec<String> {
+        let names = self.effects.iter().flat_map(|effect| effect.look.multiplying());
+        names.map(|name| format!("the component `{name}` has multiply blending, which a transparent picture cannot hold; give it `blend = \"alpha\"` and a dark colour, or choose a `--background`")).collect()
+    }
+
     /// The nearest camera, in front and a little above, that sees all particles of `playback` at each of the rising
     /// `times`; or, if there are none, the level. `fov` is horizontal, in degrees, and `aspect` is width divided by height.
     pub fn frame(

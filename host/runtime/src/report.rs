@@ -24,7 +24,7 @@ impl Report {
     pub(crate) fn of_file(hub: &Hub, path: &Path) -> Result<Self> {
         let mut diagnostics = Diagnostics::new(Arc::new(SourceFile::read(path)?));
         match FileKind::of(diagnostics.source()).unwrap_or(FileKind::Effect) {
-            FileKind::Effect => drop(Effect::read(hub, &[], Scrutiny::Check, &mut diagnostics)?),
+            FileKind::Effect => drop(Effect::read(hub, &[], None, Scrutiny::Check, &mut diagnostics)?),
             FileKind::Material => drop(read_material(hub, &mut diagnostics)),
             FileKind::Query => Query::check(hub, &mut diagnostics),
             FileKind::Scene => drop(Scene::read(hub, &[], None, Scrutiny::Check, &mut diagnostics)?),

@@ -138,7 +138,7 @@ impl Runtime {
     /// Loads an effect with other defaults for some of its `[params]`. Unlike an emitter's own values, these also
     /// reach curves and constants.
     pub fn load_effect_with(&self, path: impl AsRef<Path>, parameters: &[(String, Value)]) -> Result<Effect> {
-        Effect::load(&self.hub, path.as_ref(), parameters)
+        Effect::load(&self.hub, path.as_ref(), parameters, self.cache.clone())
     }
 
     /// Reads one feature as a file has it, such as `{ type = "Attractor", strength = 4 }`, for adding to the
@@ -161,6 +161,16 @@ impl Runtime {
     /// Loads the level of a scene, OBJ or glTF file.
     pub fn load_level(&self, path: impl AsRef<Path>) -> Result<Level> {
         crate::query::load_level(&self.hub, path.as_ref(), self.cache.clone())
+    }
+
+    /// Loads a TTF or OTF file, or else the default font. Its baked glyphs are kept in the cache.
+    #[cfg(feature = "render")]
+    pub fn load_font(
+        &self,
+        path: Option<&Path>,
+        options: crate::font::FontOptions,
+    ) -> Result<crate::font::Font> {
+        crate::font::Font::open(path, options, self.cache.clone())
     }
 
     /// Finds every error and warning in a file and its assets. Fails only if the file cannot be read.

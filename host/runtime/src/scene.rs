@@ -21,6 +21,7 @@ use crate::{
 };
 
 /// Emitters of any effects, and the level that they are in. [`play`](Self::play) runs it.
+#[derive(Clone)]
 pub struct Scene {
     pub(crate) level: Option<Arc<Level>>,
     pub(crate) effects: Vec<Effect>,
@@ -41,11 +42,13 @@ pub(crate) struct Stage {
 }
 
 /// One emitter, before it starts.
+#[derive(Clone)]
 pub(crate) struct Casting {
     pub name: Option<String>,
     /// The index of its effect.
     pub effect: usize,
     pub seed: u64,
+    pub has_sparks: bool,
     /// The scene's time at which its effect's duration is over, if it has one.
     pub end: Option<f64>,
     pub options: EmitterOptions,
@@ -64,6 +67,7 @@ impl Scene {
                 name: None,
                 effect: 0,
                 seed: 0,
+                has_sparks: false,
                 end,
                 options: EmitterOptions::at(Vec3::ZERO),
             }],
@@ -111,8 +115,8 @@ impl Scene {
         let Some(document) = mote_document::scene::Scene::read(hub, parameters, diagnostics)? else {
             return Ok(None);
         };
-        let level = Level::from_scene(&document, cache, diagnostics);
-        let mut library = Library { hub, scrutiny, effects: Vec::new(), known: HashMap::new() };
+        let level = Level::from_scene(&document, cache.clone(), diagnostics);
+        let mut library = Library { hub, cache, scrutiny, effects: Vec::new(), known: HashMap::new() };
         let mut emitters = Vec::new();
         for placed in &document.emitters {
             let Some((effect, values)) = library.effect_of(placed, diagnostics) else { continue };
@@ -213,6 +217,7 @@ impl Scene {
 /// A scene's effects. A file is loaded once, and again only for other values of parameters that are fixed.
 struct Library<'a> {
     hub: &'a Hub,
+    cache: Option<Cache>,
     scrutiny: Scrutiny,
     effects: Vec<Effect>,
     /// For each file, the fixed values that it was loaded with and what came of that.
@@ -253,7 +258,7 @@ impl Library<'_> {
             return index;
         }
         let read = Report::expecting(FileKind::Effect, &placed.effect).and_then(|Report(mut own)| {
-            let effect = Effect::read(self.hub, &fixed, self.scrutiny, &mut own)?;
+            let effect = Effect::read(self.hub, &fixed, self.cache.clone(), self.scrutiny, &mut own)?;
             diagnostics.absorb(own);
             Ok(effect)
         });
@@ -318,7 +323,14 @@ fn cast(
         options = options.mesh(&triangles);
     }
     let end = time_left(effect, warm_start).map(|left| delay + left / time_scale);
-    Ok(Casting { name: Some(placed.name.clone()), effect: index, seed: placed.seed, end, options })
+    Ok(Casting {
+        name: Some(placed.name.clone()),
+        effect: index,
+        seed: placed.seed,
+        has_sparks: !placed.sparks.is_empty(),
+        end,
+        options,
+    })
 }
 
 /// What is left of an effect's duration after a warm start; or one loop.

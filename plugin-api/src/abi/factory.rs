@@ -19,6 +19,7 @@ pub const BUILT_IN_TYPES: &[&str] = &[
     "query",
     "file",
     "material",
+    "font",
 ];
 
 /// A factory of any kind.

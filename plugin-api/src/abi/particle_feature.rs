@@ -58,6 +58,8 @@ pub struct SpawnWindow {
     pub distance: f64,
     /// The factor by which a spawner must multiply its rate or count.
     pub scale: f64,
+    /// If the pulse is one period of a stream that is made to loop, its seconds; or else zero.
+    pub period: f64,
     /// Whether this is the pulse's first step.
     pub starts: bool,
 }

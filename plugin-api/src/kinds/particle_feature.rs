@@ -168,6 +168,13 @@ impl Pulse<'_> {
         self.values[parameter.index as usize]
     }
 
+    /// `rate`, in events per second; or, in a stream that is made to loop, the nearest rate above zero that
+    /// gives a whole number in each period.
+    pub fn whole_rate(&self, rate: f64) -> f64 {
+        let period = self.window.period;
+        if period > 0.0 && rate > 0.0 { (rate * period).round().max(1.0) / period } else { rate }
+    }
+
     /// Numbers that are kept from step to step for this pulse; zeros at first.
     pub fn memory(&mut self) -> &mut [f64; 4] {
         &mut self.memory.numbers

@@ -1,5 +1,6 @@
 //! Features that decide what particles look like.
 
+use mote_plugin_api::Value;
 use mote_plugin_api::prelude::*;
 
 use crate::HUGE;
@@ -105,6 +106,9 @@ struct Material {
     /// An image file, or a built-in sprite such as `builtin:smoke`. Without one, a soft round dot.
     #[param(id = "TEXT")]
     texture: Option<Texture>,
+    /// The part of it to show, as `[left, top, width, height]` in its pixels. Without it, all.
+    #[param(id = "REGN", min = 0, max = 1e6)]
+    region: Option<Vec<i32>>,
     /// How particles combine with what is behind them. Without it, `alpha`; for meshes, `opaque`.
     #[param(id = "BLND")]
     blend: Option<Blend>,
@@ -136,6 +140,13 @@ impl ParticleFeature for Material {
 
     fn plan(self, plan: &mut Plan) -> Result<()> {
         plan.set(properties::TEXTURE, self.texture);
+        if self.region.as_ref().is_some_and(|region| !matches!(region[..], [_, _, (1..), (1..)])) {
+            return Err(Error::invalid_input(
+                "write `[left, top, width, height]` in pixels, with a width and a height above 0",
+            )
+            .at_parameter("region"));
+        }
+        plan.set(properties::REGION, self.region.map(Value::from_iter));
         plan.set(properties::BLEND, self.blend);
         plan.set(properties::LIT, self.lit);
         plan.set(properties::EMISSION, self.emission);

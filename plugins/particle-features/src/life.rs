@@ -30,6 +30,22 @@ impl ParticleFeature for Lifetime {
     }
 }
 
+/// Says that particles without a lifetime are meant to stay, as the logs of a fire are.
+///
+/// Under `--loop`, which refuses other immortal particles, they are born once and not in each period.
+#[derive(Params)]
+#[factory(particle_feature, name = "std::Permanent", guid = "d8a7e33a-8c17-4191-877c-7cd76a3a2aa4")]
+struct Permanent {}
+
+impl ParticleFeature for Permanent {
+    const SINGLE: bool = true;
+
+    fn plan(self, plan: &mut Plan) -> Result<()> {
+        plan.set(properties::PERMANENT, true);
+        Ok(())
+    }
+}
+
 /// Gives particles a mass.
 ///
 /// Forces and drag are divided by it, and gravity is not.

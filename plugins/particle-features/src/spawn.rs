@@ -1,5 +1,6 @@
 //! Features that give births. Their times count from the start of each pulse.
 
+use mote_plugin_api::abi::SpawnWindow;
 use mote_plugin_api::kinds::Pulse;
 use mote_plugin_api::prelude::*;
 
@@ -19,7 +20,9 @@ struct SpawnRate {
 
 impl ParticleFeature for SpawnRate {
     fn plan(self, plan: &mut Plan) -> Result<()> {
-        plan.spawn(move |pulse| stream(pulse, pulse.value(&self.rate) * pulse.window().scale));
+        plan.spawn(move |pulse| {
+            stream(pulse, pulse.whole_rate(pulse.value(&self.rate) * pulse.window().scale))
+        });
         Ok(())
     }
 }
@@ -96,9 +99,15 @@ impl ParticleFeature for SpawnBursts {
         let spawn = move |pulse: &mut Pulse<'_>| {
             let wanted = self.bursts.map_or(f64::INFINITY, |bursts| pulse.value(&bursts));
             let [mut next, mut done, ..] = *pulse.memory();
-            while done < wanted && next <= pulse.window().to + SLACK {
+            let SpawnWindow { to, period, .. } = pulse.window();
+            // The burst at the end of a period is the first of the next.
+            let last = if period > 0.0 { (to + SLACK).min(period - SLACK) } else { to + SLACK };
+            while done < wanted && next <= last {
                 burst(pulse, &self.count, next);
-                (next, done) = (next + pulse.value(&self.interval), done + 1.0);
+                let interval = pulse.value(&self.interval);
+                let fits_loop = is_endless && period > 0.0;
+                next += if fits_loop { pulse.whole_rate(interval.recip()).recip() } else { interval };
+                done += 1.0;
             }
             *pulse.memory() = [next, done, 0.0, 0.0];
             if done >= wanted {

@@ -28,14 +28,14 @@ struct Decals {
 
 impl RenderFeature for Decals {
     fn plan(self) -> Result<Draw> {
-        let bindings = (POSITION, SIZE, COLOR, ORIENTATION, ANGLE, AGE, ID);
+        let bindings = (POSITION, SIZE, (COLOR, FRAME), ORIENTATION, ANGLE, AGE, ID);
         let draw = Draw::decals(
             SHADER,
             self.material.as_ref(),
             bindings,
-            |_, (position, size, color, orientation, angle, age, id)| {
+            |_, (position, size, (color, frame), orientation, angle, age, id)| {
                 let Quaternion { vector, scalar } = orientation * Quaternion::about(Vec3::Z, angle);
-                Record::new(position, size, color, [vector.extend(scalar).into()])
+                Record::new(position, size, color, [vector.extend(scalar).into(), [frame; 4]])
                     .key(u64::from(!f32::to_bits(age)) << 32 | u64::from(id))
             },
         );

@@ -126,20 +126,20 @@ impl RenderFeature for Meshes {
         });
         let diameter = 2.0 * reaches.fold(0.0, f32::max);
 
-        let bindings = (POSITION, SIZE, COLOR, ORIENTATION, ANGLE, self.draw());
+        let bindings = (POSITION, SIZE, (COLOR, FRAME), ORIENTATION, ANGLE, self.draw());
         let draw = Draw::meshes(
             SHADER,
             &self.mesh,
             pieces != Pieces::Whole,
             bindings,
-            move |view, (position, size, color, orientation, angle, draw)| {
+            move |view, (position, size, (color, frame), orientation, angle, draw)| {
                 let piece = choose(pieces, pivots.len(), draw);
                 let Quaternion { vector, scalar } = orientation * Quaternion::about(Vec3::Z, angle);
                 Record::new(
                     position,
                     size,
                     color,
-                    [vector.extend(scalar).into(), pivots[piece].extend(0.0).into()],
+                    [vector.extend(scalar).into(), pivots[piece].extend(frame).into()],
                 )
                 .key((!math::max(view.depth(position), 0.0).to_bits()).into())
                 .piece(piece as u32)

@@ -64,12 +64,12 @@ struct Ribbon {
     fill_cost: f32,
 }
 
-/// Position and width; colour; the free direction across and the place along the image; the source's position
+/// Position and width; colour; the free direction across and the place along the image; the frame; the source's position
 /// and the strand's number, which is negative if the source is still adding to it.
-type Node = [[f32; 4]; 4];
+type Node = [[f32; 4]; 5];
 
-/// A place on the spine: the first three vectors of a node.
-type Point = [Vec4; 3];
+/// A place on the spine: the first four vectors of a node.
+type Point = [Vec4; 4];
 
 impl RenderFeature for Ribbon {
     fn plan(self) -> Result<Draw> {
@@ -82,7 +82,7 @@ impl RenderFeature for Ribbon {
         let bindings = (
             POSITION,
             SIZE,
-            COLOR,
+            (COLOR, FRAME),
             orientation,
             (AGE, LIFETIME),
             (ORDER, STRAND),
@@ -96,7 +96,7 @@ impl RenderFeature for Ribbon {
                   (
                 position,
                 size,
-                color,
+                (color, frame),
                 orientation,
                 (age, lifetime),
                 (order, strand),
@@ -114,7 +114,11 @@ impl RenderFeature for Ribbon {
                     position,
                     size,
                     color,
-                    [(orientation * Vec3::X).extend(along).into(), source.position.extend(number).into()],
+                    [
+                        (orientation * Vec3::X).extend(along).into(),
+                        [frame; 4],
+                        source.position.extend(number).into(),
+                    ],
                 )
                 .key(u64::from(strand) << 32 | u64::from(order))
                 .margin(if connects { position.distance(source.position) } else { 0.0 })
@@ -128,7 +132,7 @@ impl RenderFeature for Ribbon {
             .extent(width, width)
             .reaching_source(connect_to_parent);
         Ok(draw.texture("builtin:beam", [false, true]).assembled(move |view, nodes: &[Node], emit| {
-            nodes.chunk_by(|a, b| a[3][3] == b[3][3]).for_each(|strand| self.assemble(view, strand, emit));
+            nodes.chunk_by(|a, b| a[4][3] == b[4][3]).for_each(|strand| self.assemble(view, strand, emit));
         }))
     }
 }
@@ -169,15 +173,16 @@ impl Ribbon {
 
     /// The spine, from the oldest particle on, without segments of no length.
     fn points(&self, strand: &[Node]) -> impl Iterator<Item = Point> {
-        let point = |node: &Node| [0, 1, 2].map(|vector| Vec4::from(node[vector]));
+        let point = |node: &Node| [0, 1, 2, 3].map(|vector| Vec4::from(node[vector]));
         let (oldest, newest, by_spawn) =
             (strand[0], strand[strand.len() - 1], self.texture_by == Along::Spawn);
-        let head = (newest[3][3] < 0.0).then(|| {
-            let [place, color, across] = point(&newest);
+        let head = (newest[4][3] < 0.0).then(|| {
+            let [place, color, across, frame] = point(&newest);
             [
-                Vec4::from(newest[3]).with_w(place.w),
+                Vec4::from(newest[4]).with_w(place.w),
                 color,
                 across.with_w(if by_spawn { across.w + 1.0 } else { 0.0 }),
+                frame,
             ]
         });
         let end = head.map_or(newest[2][3], |head| head[2].w);
@@ -192,14 +197,16 @@ impl Ribbon {
                 }
                 has_moved
             })
-            .map(move |[place, color, across]| {
-                [place, color, across.with_w((across.w - start) / length * self.frequency)]
+            .map(move |[place, color, across, frame]| {
+                [place, color, across.with_w((across.w - start) / length * self.frequency), frame]
             })
     }
 }
 
 fn mix(from: Point, to: Point, share: f32) -> Point {
-    [0, 1, 2].map(|vector| from[vector] + (to[vector] - from[vector]) * share)
+    let [place, color, across] = [0, 1, 2].map(|vector| from[vector] + (to[vector] - from[vector]) * share);
+    // Between two frames lie others, which neither particle shows.
+    [place, color, across, to[3]]
 }
 
 /// Gives a spine its width, one segment at a time.
@@ -213,7 +220,7 @@ struct Band<'a> {
 }
 
 impl Band<'_> {
-    fn extend(&mut self, [place, color, free]: Point, tangent: Vec3) {
+    fn extend(&mut self, [place, color, free, frame]: Point, tangent: Vec3) {
         let (position, width) = (place.truncate(), place.w);
         self.across = if self.ribbon.facing == Facing::Free {
             math::direction(free.truncate())
@@ -223,7 +230,7 @@ impl Band<'_> {
             if across.dot(self.across) < 0.0 { -across } else { across }
         };
         let middle = position + self.across * (width * self.ribbon.offset);
-        let edge = [middle.extend(free.w).into(), (self.across * width).extend(0.0).into(), color.into()];
+        let edge = [middle.extend(free.w).into(), (self.across * width).extend(frame.x).into(), color.into()];
         if let Some([a, b, c]) = self.last.replace(edge) {
             (self.emit)([a, b, c, edge[0], edge[1], edge[2]]);
         }

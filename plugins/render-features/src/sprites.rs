@@ -105,23 +105,24 @@ impl RenderFeature for Sprites {
         let velocity = if facing == Facing::Velocity { VELOCITY } else { NO_VELOCITY };
         let orientation = if facing == Facing::Free { ORIENTATION } else { NO_ORIENTATION };
         let lever = 0.5 + pivot.y.abs();
-        let bindings = (POSITION, (velocity, orientation, ANGLE), SIZE, COLOR, AGE, (ID, Random::<2>));
+        let bindings =
+            (POSITION, (velocity, orientation, ANGLE), SIZE, (COLOR, FRAME), AGE, (ID, Random::<2>));
         let draw = Draw::strips(
             SHADER,
             4,
             bindings,
-            move |view, (position, (velocity, orientation, angle), size, color, age, (id, luck))| {
+            move |view, (position, (velocity, orientation, angle), size, (color, frame), age, (id, luck))| {
                 // A quaternion and its negative are the same rotation, so the shader can do without the scalar.
                 let heading = velocity + orientation.vector * orientation.scalar.signum();
-                // The flips ride on the angle, as whole pairs of turns.
+                // A shader's sine is exact only near zero.
                 let angle = angle - 360.0 * math::floor(angle / 360.0).0;
-                let flips = flip_u.bit(luck[0]) + 2.0 * flip_v.bit(luck[1]);
+
                 let streak = velocity.length() * (axis_scale + stretch * size);
                 Record::new(
                     position,
                     size,
                     color,
-                    [heading.extend(math::clamp(angle, 0.0, 360.0) + 720.0 * flips).into()],
+                    [heading.extend(angle).into(), [flip_u.bit(luck[0]), flip_v.bit(luck[1]), frame, 0.0]],
                 )
                 .key(sort.key(view.depth(position), age, id))
                 .margin(camera_offset.abs() + lever * streak)

@@ -1,5 +1,6 @@
 //! One file for each command.
 
+pub mod bake;
 pub mod check;
 pub mod factories;
 pub mod new;

@@ -6,8 +6,9 @@ use clap::{Args, Subcommand};
 use mote_document::atomic;
 use mote_plugin_api::{Error, Status};
 
-use crate::Outcome;
 use crate::console::{self, Results};
+use crate::session::PluginOptions;
+use crate::{Outcome, samples};
 
 /// Write a starter file
 #[derive(Subcommand)]
@@ -25,6 +26,9 @@ pub struct Name {
     /// The file's name, without its ending
     #[arg(value_parser = file_stem)]
     name: String,
+    /// Start from this sample, and copy its assets; a wrong name lists them
+    #[arg(long, value_name = "SAMPLE")]
+    from: Option<String>,
 }
 
 fn file_stem(text: &str) -> Result<String, &'static str> {
@@ -34,8 +38,8 @@ fn file_stem(text: &str) -> Result<String, &'static str> {
 }
 
 impl New {
-    pub fn run(self, results: &mut Results) -> Outcome {
-        let (Name { name }, ending, content, try_it) = match self {
+    pub fn run(self, plugins: &PluginOptions, results: &mut Results) -> Outcome {
+        let (Name { name, from }, ending, content, try_it) = match self {
             Self::Effect(name) => (
                 name,
                 ".effect.toml",
@@ -57,9 +61,13 @@ impl New {
         };
         let path = format!("{}{ending}", name.trim_end_matches(ending));
         refuse_existing(Path::new(&path))?;
-        atomic::write(Path::new(&path), |file| file.write_all(content.as_bytes()))?;
+        let written = match from {
+            Some(sample) => samples::copy(&*plugins.start()?, &sample, ending, Path::new(&path))?,
+            None => atomic::write(Path::new(&path), |file| file.write_all(content.as_bytes()))
+                .map(|()| vec![(&path).into()])?,
+        };
         console::tell(format!("Try it with: mote {}", try_it.replace("FILE", &for_shell(&path))));
-        results.line(path)
+        written.iter().try_for_each(|file| results.line(file.display()))
     }
 }
 

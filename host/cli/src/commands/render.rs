@@ -5,11 +5,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 use mote_plugin_api::Error;
-use mote_runtime::{Camera, Effect, Playback, Scene};
+use mote_runtime::{Background, Scene};
 
 use crate::console::{self, Results};
+use crate::film::Film;
 use crate::options::{self, SimulationOptions};
-use crate::output::{Destination, Encoder};
+use crate::output::{Destination, Encoder, Format, Reel, develop};
 use crate::session::{PluginOptions, Session};
 use crate::view::ViewOptions;
 use crate::{Failure, Outcome};
@@ -19,8 +20,6 @@ const MAX_GIF_FPS: f64 = 50.0;
 const MAX_FRAMES: f64 = 1e6;
 const DEFAULT_TIME: f64 = 1.0;
 const DEFAULT_DURATION: f64 = 3.0;
-/// How long to wait for the last particles, after all durations are over.
-const MAX_AFTERMATH: f64 = 20.0;
 
 /// Draw an effect or a scene, as one picture or as an animation
 #[derive(Args)]
@@ -28,11 +27,11 @@ const MAX_AFTERMATH: f64 = 20.0;
 pub struct Render {
     /// The effect or scene
     file: PathBuf,
-    /// A .png, .apng or .gif file, or numbered frames such as 'out/f_%04d.png'
+    /// A .png, .exr, .apng, .gif, .mp4, .webm, .mov or .mkv file, or numbered frames such as 'out/f_%04d.png'
     #[arg(short, long, value_name = "OUT")]
     output: Destination,
-    /// Draw one picture, of this moment in seconds [default for a .png: 1]
-    #[arg(long, value_name = "T", value_parser = options::seconds, conflicts_with_all = ["start", "duration", "frames"])]
+    /// Draw one picture, of this moment in seconds [default for a .png or .exr: 1]
+    #[arg(long, value_name = "T", value_parser = options::seconds, conflicts_with_all = ["start", "duration", "frames", "loops"])]
     time: Option<f64>,
     /// The moment of an animation's first frame, in seconds [default: 0]
     #[arg(long, value_name = "T", value_parser = options::seconds)]
@@ -46,6 +45,15 @@ pub struct Render {
     /// Draw only these frames, counted from 0, with B left out
     #[arg(long, value_name = "A..B", value_parser = options::frame_range)]
     frames: Option<Range<u32>>,
+    /// Make the last frame lead into the first
+    #[arg(long = "loop")]
+    loops: bool,
+    /// The picture's size, in pixels
+    #[arg(long, value_name = "WxH", default_value = "512x512", value_parser = options::size)]
+    size: [u32; 2],
+    /// Leave the files that are there, and draw only the others
+    #[arg(long, conflicts_with = "watch")]
+    skip_existing: bool,
     /// Stay, and draw again whenever the effect, its assets or a plugin changes
     #[arg(long)]
     watch: bool,
@@ -55,22 +63,9 @@ pub struct Render {
     view: ViewOptions,
 }
 
-/// The moments of a whole animation, or of one picture.
-struct Timeline {
-    start: f64,
-    fps: f64,
-    frame_count: u32,
-}
-
-impl Timeline {
-    fn time(&self, frame: u32) -> f64 {
-        self.start + f64::from(frame) / self.fps
-    }
-}
-
 impl Render {
     pub fn run(self, plugins: &PluginOptions, results: &mut Results) -> Outcome {
-        if matches!(self.output, Destination::Gif(_)) && self.fps > MAX_GIF_FPS {
+        if self.output.format == Format::Gif && self.fps > MAX_GIF_FPS {
             return Err(Failure::Usage(format!(
                 "a GIF plays at up to {MAX_GIF_FPS} fps; lower `--fps`, or write an .apng"
             )));
@@ -80,7 +75,7 @@ impl Render {
         if self.watch {
             self.keep_rendering(&session, results)
         } else {
-            self.render(&self.simulation.load(&session, &self.file)?, results)
+            self.render(self.simulation.load(&session, &self.file)?, results)
         }
     }
 
@@ -91,7 +86,7 @@ impl Render {
         loop {
             let rendered = self.simulation.load(session, &self.file).and_then(|scene| {
                 watcher.follow(scene.assets().iter().cloned());
-                self.render(&scene, results)
+                self.render(scene, results)
             });
             match rendered {
                 Err(Failure::Job(error)) => console::tell(format!("error: {error}")),
@@ -103,62 +98,59 @@ impl Render {
         }
     }
 
-    fn render(&self, scene: &Scene, results: &mut Results) -> Outcome {
-        scene.why_invisible().into_iter().for_each(console::warn);
-        if let Some(asset) = scene.assets().iter().find(|asset| self.output.is(asset)) {
-            return Err(Failure::Usage(format!(
-                "the effect uses {}; choose another output",
-                asset.display()
-            )));
-        }
-        let timeline = self.timeline(scene)?;
-        let frames = self.frames.clone().unwrap_or(0..timeline.frame_count);
-        if frames.end > timeline.frame_count {
+    fn render(&self, scene: Scene, results: &mut Results) -> Outcome {
+        let mut film = Film::new(scene, &self.simulation, &self.output)?;
+        self.choose_times(&mut film)?;
+        let frames = self.frames.clone().unwrap_or(0..film.frame_count);
+        if frames.end > film.frame_count {
             let message =
-                format!("`--frames {frames:?}` reaches past the animation's 0..{}", timeline.frame_count);
+                format!("`--frames {frames:?}` reaches past the animation's 0..{}", film.frame_count);
             return Err(Failure::Usage(message));
         }
-        let times = (0..timeline.frame_count).map(|frame| timeline.time(frame));
-        let mut renderer = self.view.renderer(scene, self.simulation.play(scene)?, times)?;
-        let mut playback = self.simulation.play(scene)?;
-
-        // Such a camera keeps showing the first frame, whichever are asked for.
-        if renderer.cameras.iter().any(Camera::is_on_demand) {
-            playback.advance_to(timeline.start)?;
-            renderer.settings.time = timeline.start as f32;
-            renderer.render(&mut playback)?;
+        if self.output.format == Format::Exr && !self.output.is_numbered() && frames.len() > 1 {
+            return Err(Failure::Usage(
+                "an EXR file holds one picture; number the frames, as in 'f_%04d.exr'".into(),
+            ));
+        }
+        let usual = Background::Color(film.scene.setup().background.unwrap_or_default());
+        let (background, alpha) = self.view.transparency(&film.scene, &self.output, usual)?;
+        let frames: Vec<_> =
+            frames.filter(|&frame| !(self.skip_existing && self.output.path(frame).is_file())).collect();
+        if frames.is_empty() {
+            return results.line(&self.output);
+        }
+        if self.loops {
+            film.close_loop()?;
         }
 
-        let encoder = Encoder::start(&self.output, self.view.size, frames.clone(), self.fps)?;
+        let mut renderer = self.view.renderer(&film, self.size, background)?;
+        let reel = Reel { size: self.size, frame_count: frames.len() as u32, fps: self.fps, alpha };
+        let mut encoder = Encoder::start(&self.output, reel)?;
         let progress = console::progress("rendering", frames.len() as u64);
-        let mut is_empty = self.frames.is_none() && !scene.effects().is_empty();
-        let pictures = progress.wrap_iter(frames).map(|frame| {
-            playback.advance_to(timeline.time(frame))?;
-            is_empty = is_empty && !has_particles(&mut playback)?;
-            renderer.settings.time = timeline.time(frame) as f32;
-            renderer.render(&mut playback)?;
-            renderer.capture()?.wait()
-        });
-        encoder.encode(pictures)?;
+        develop(film.shoot(&mut renderer, progress.wrap_iter(frames.into_iter()))?, |frame, picture| {
+            encoder.write(frame, &picture)
+        })?;
+        encoder.finish()?;
         progress.finish_and_clear();
-        if is_empty {
-            console::warn(format!(
-                "no particle is live at {} s, or in any later frame; try another `--time` or `--start`",
-                timeline.start
-            ));
+        if reel.frame_count == film.frame_count {
+            film.warn_if_empty();
         }
         results.line(&self.output)
     }
 
-    fn timeline(&self, scene: &Scene) -> Outcome<Timeline> {
-        let is_animation =
-            self.output.is_animation() || self.start.or(self.duration).is_some() || self.frames.is_some();
+    fn choose_times(&self, film: &mut Film<'_>) -> Outcome {
+        let is_animation = self.output.is_animation()
+            || self.start.or(self.duration).is_some()
+            || self.frames.is_some()
+            || self.loops;
         if self.time.is_some() || !is_animation {
-            return Ok(Timeline { start: self.time.unwrap_or(DEFAULT_TIME), fps: self.fps, frame_count: 1 });
+            film.start = self.time.unwrap_or(DEFAULT_TIME);
+            return Ok(());
         }
+        film.start = self.start.unwrap_or(0.0);
         let duration = match self.duration {
             Some(given) => given,
-            None => self.natural_duration(scene)?,
+            None => film.natural_duration(self.fps.recip())?.unwrap_or(DEFAULT_DURATION),
         };
         // 0.1 s at 30 fps is three frames, although the product rounds to just above.
         let frame_count = (duration * self.fps - 1e-6).ceil();
@@ -166,35 +158,7 @@ impl Render {
             let message = format!("{duration} s at {} fps must make from 1 to {MAX_FRAMES} frames", self.fps);
             return Err(Failure::Usage(message));
         }
-        Ok(Timeline { start: self.start.unwrap_or(0.0), fps: self.fps, frame_count: frame_count as u32 })
+        (film.fps, film.frame_count) = (self.fps, frame_count as u32);
+        Ok(())
     }
-
-    /// Until the last particle has died, if that is to be expected; or else one loop.
-    fn natural_duration(&self, scene: &Scene) -> Outcome<f64> {
-        let is_endless =
-            |effect: &Effect| effect.loops() || effect.duration().is_none() && effect.is_immortal();
-        if scene.effects().iter().any(is_endless) {
-            return Ok(scene
-                .duration()
-                .filter(|_| scene.effects().iter().all(Effect::loops))
-                .unwrap_or(DEFAULT_DURATION));
-        }
-        let (mut playback, spawning) = (self.simulation.play(scene)?, scene.duration().unwrap_or(0.0));
-        let mut time = spawning;
-        while time < spawning + MAX_AFTERMATH {
-            playback.advance_to(time)?;
-            if playback.is_finished()? {
-                break;
-            }
-            time += self.fps.recip();
-        }
-        Ok((time - self.start.unwrap_or(0.0)).max(self.fps.recip()))
-    }
-}
-
-fn has_particles(playback: &mut Playback) -> Result<bool, Error> {
-    playback
-        .simulations()
-        .iter_mut()
-        .try_fold(false, |any, simulation| Ok(any || simulation.bounds()?.is_some()))
 }

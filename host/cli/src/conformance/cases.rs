@@ -134,7 +134,7 @@ pub fn value(hub: &Hub, param: &ParamInfo, pick: &mut Pick<'_>) -> Value {
             let position = Vec3::from([(); 3].map(|()| number(min, max) as f32));
             Entity { id: number(0.0, 3.0) as u32, position, direction: Vec3::Y }.into()
         }
-        "texture" | "material" => "builtin:smoke".into(),
+        "texture" | "material" | "font" => "builtin:smoke".into(),
         "file" => {
             ["", "1, 1, 1, 0, 0, 0, 1, 1, 1, 2, 3, 4,", "größer\n"][number(0.0, 2.0).round() as usize].into()
         }

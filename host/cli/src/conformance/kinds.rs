@@ -91,11 +91,17 @@ fn spawn(rig: &mut Rig<'_>, spawner: &Spawner) -> Result<()> {
     let values = values.repeat(rig.count);
     let mut memory = vec![SpawnMemory::default(); rig.count];
     for (from, to) in [(0.0, 0.0), (0.0, 0.02), (0.02, 0.04)] {
-        let windows =
-            vec![
-                SpawnWindow { from, to, distance: 5.0 * (to - from), scale: 1.0, starts: to == 0.0 };
-                rig.count
-            ];
+        let windows = vec![
+            SpawnWindow {
+                from,
+                to,
+                distance: 5.0 * (to - from),
+                scale: 1.0,
+                period: 0.0,
+                starts: to == 0.0
+            };
+            rig.count
+        ];
         let mut births = RVec::new();
         spawner.spawn.call(&mut SpawnBatch {
             windows: windows.as_slice().into(),

@@ -4,21 +4,30 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Destination {
-    /// One PNG, which is animated if it has several frames.
-    Png {
-        path: PathBuf,
-        named_apng: bool,
-    },
-    Gif(PathBuf),
-    /// One PNG for each frame.
-    Numbered(Pattern),
+use super::video::Container;
+
+/// Where frames go, and how.
+#[derive(Clone, Debug)]
+pub struct Destination {
+    name: PathBuf,
+    pub format: Format,
+    /// If each frame has a file of its own.
+    pattern: Option<Pattern>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Format {
+    /// It is animated if it has several frames.
+    Png,
+    Apng,
+    Exr,
+    Gif,
+    Video(Container),
 }
 
 /// A file name with `%d` or `%04d` in it.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Pattern {
+struct Pattern {
     before: String,
     digits: usize,
     after: String,
@@ -38,21 +47,29 @@ impl Pattern {
         })
     }
 
-    pub fn path(&self, frame: u32) -> PathBuf {
+    fn path(&self, frame: u32) -> PathBuf {
         format!("{}{frame:0digits$}{}", self.before, self.after, digits = self.digits).into()
     }
 }
 
 impl Destination {
+    /// The file that holds this frame.
+    pub fn path(&self, frame: u32) -> PathBuf {
+        self.pattern.as_ref().map_or_else(|| self.name.clone(), |pattern| pattern.path(frame))
+    }
+
+    pub fn is_numbered(&self) -> bool {
+        self.pattern.is_some()
+    }
+
     /// Whether writing here would replace `file`.
     pub fn is(&self, file: &Path) -> bool {
-        let (Self::Png { path, .. } | Self::Gif(path)) = self else { return false };
-        path.canonicalize().is_ok_and(|own| file.canonicalize().is_ok_and(|other| own == other))
+        self.name.canonicalize().is_ok_and(|own| file.canonicalize().is_ok_and(|other| own == other))
     }
 
     /// Whether the name alone asks for an animation.
     pub fn is_animation(&self) -> bool {
-        !matches!(self, Self::Png { named_apng: false, .. })
+        self.is_numbered() || !matches!(self.format, Format::Png | Format::Exr)
     }
 }
 
@@ -61,25 +78,28 @@ impl FromStr for Destination {
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let ending = Path::new(text).extension().unwrap_or_default().to_ascii_lowercase();
-        match (ending.to_str(), Pattern::find(text)) {
-            (Some("png"), Some(pattern)) => Ok(Self::Numbered(pattern)),
-            (_, Some(_)) => Err("numbered frames must end in .png"),
-            (Some(ending @ ("png" | "apng")), None) => {
-                Ok(Self::Png { path: text.into(), named_apng: ending == "apng" })
-            }
-            (Some("gif"), None) => Ok(Self::Gif(text.into())),
-            _ => Err("the name must end in .png, .apng or .gif"),
+        let format = match ending.to_str().unwrap_or_default() {
+            "png" => Format::Png,
+            "apng" => Format::Apng,
+            "exr" => Format::Exr,
+            "gif" => Format::Gif,
+            "mp4" => Format::Video(Container::Mp4),
+            "webm" => Format::Video(Container::WebM),
+            "mov" => Format::Video(Container::Mov),
+            "mkv" => Format::Video(Container::Mkv),
+            _ => return Err("the name must end in .png, .exr, .apng, .gif, .mp4, .webm, .mov or .mkv"),
+        };
+        let pattern = Pattern::find(text);
+        if pattern.is_some() && !matches!(format, Format::Png | Format::Exr) {
+            return Err("numbered frames must end in .png or .exr");
         }
+        Ok(Self { name: text.into(), format, pattern })
     }
 }
 
 impl fmt::Display for Destination {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Png { path, .. } | Self::Gif(path) => path.display().fmt(f),
-            Self::Numbered(Pattern { before, digits: 0, after }) => write!(f, "{before}%d{after}"),
-            Self::Numbered(Pattern { before, digits, after }) => write!(f, "{before}%0{digits}d{after}"),
-        }
+        self.name.display().fmt(f)
     }
 }
 

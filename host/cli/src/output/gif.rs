@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use mote_document::atomic::{PendingFile, cannot_write};
 use mote_plugin_api::{Context, Result};
+use mote_runtime::Picture;
 
 use super::Sink;
 
@@ -33,7 +34,8 @@ impl GifFile {
 }
 
 impl Sink for GifFile {
-    fn write(&mut self, mut pixels: Vec<u8>) -> Result<()> {
+    fn write(&mut self, picture: &Picture) -> Result<()> {
+        let mut pixels = picture.to_srgb8();
         // A GIF's pixel is either there or not.
         pixels
             .as_chunks_mut::<4>()

@@ -1,4 +1,4 @@
-//! PNG: one picture, an animation, or numbered frames.
+//! PNG: one picture, or an animation.
 
 use std::fs::File;
 use std::io;
@@ -6,18 +6,22 @@ use std::path::{Path, PathBuf};
 
 use mote_document::atomic::{PendingFile, cannot_write};
 use mote_plugin_api::{Context, Result};
+use mote_runtime::Picture;
 
-use super::Sink;
-use super::destination::Pattern;
+use super::{Alpha, Reel, Sink};
 
 pub struct PngFile {
     writer: png::Writer<File>,
     pending: PendingFile,
     path: PathBuf,
+    alpha: Alpha,
 }
 
 impl PngFile {
-    pub fn create(path: &Path, [width, height]: [u32; 2], frame_count: u32, fps: f64) -> Result<Self> {
+    pub fn create(
+        path: &Path,
+        Reel { size: [width, height], frame_count, fps, alpha }: Reel,
+    ) -> Result<Self> {
         let (pending, file) = PendingFile::create(path)?;
         let mut encoder = png::Encoder::new(file, width, height);
         encoder.set_color(png::ColorType::Rgba);
@@ -31,7 +35,11 @@ impl PngFile {
             encoder.write_header()
         };
         let writer = start().map_err(io::Error::from).context(|| cannot_write(path))?;
-        Ok(Self { writer, pending, path: path.to_owned() })
+        Ok(Self { writer, pending, path: path.to_owned(), alpha })
+    }
+
+    fn write_pixels(&mut self, pixels: &[u8]) -> Result<()> {
+        self.writer.write_image_data(pixels).map_err(io::Error::from).context(|| cannot_write(&self.path))
     }
 }
 
@@ -46,8 +54,8 @@ fn frame_delay(fps: f64) -> (u16, u16) {
 }
 
 impl Sink for PngFile {
-    fn write(&mut self, pixels: Vec<u8>) -> Result<()> {
-        self.writer.write_image_data(&pixels).map_err(io::Error::from).context(|| cannot_write(&self.path))
+    fn write(&mut self, picture: &Picture) -> Result<()> {
+        self.write_pixels(&self.alpha.encode(picture))
     }
 
     fn finish(self: Box<Self>) -> Result<()> {
@@ -58,24 +66,8 @@ impl Sink for PngFile {
 
 /// Writes one picture of 8-bit sRGB with straight alpha.
 pub fn write_png(path: &Path, size: [u32; 2], pixels: Vec<u8>) -> Result<()> {
-    let mut file = Box::new(PngFile::create(path, size, 1, 1.0)?);
-    file.write(pixels)?;
+    let mut file =
+        Box::new(PngFile::create(path, Reel { size, frame_count: 1, fps: 1.0, alpha: Alpha::Straight })?);
+    file.write_pixels(&pixels)?;
     file.finish()
-}
-
-pub struct Numbered {
-    pub pattern: Pattern,
-    pub size: [u32; 2],
-    pub next: u32,
-}
-
-impl Sink for Numbered {
-    fn write(&mut self, pixels: Vec<u8>) -> Result<()> {
-        self.next += 1;
-        write_png(&self.pattern.path(self.next - 1), self.size, pixels)
-    }
-
-    fn finish(self: Box<Self>) -> Result<()> {
-        Ok(())
-    }
 }

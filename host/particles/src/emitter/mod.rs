@@ -23,7 +23,7 @@ use slotmap::SlotMap;
 
 use crate::Bounds;
 use crate::clock::Clock;
-use crate::program::EffectProgram;
+use crate::program::{EffectProgram, Occasion};
 use crate::random::Key;
 
 pub(crate) type EmitterKey = slotmap::DefaultKey;
@@ -259,6 +259,18 @@ impl Emitter {
             seed: self.seed,
             parameters: names.zip(&self.parameters).collect(),
             mesh: self.mesh.as_ref(),
+        }
+    }
+
+    /// All that a per-emitter value may depend on, apart from the time, for a source with this key and speed.
+    pub fn occasion(&self, key: Key, speed: f32) -> Occasion<'_> {
+        Occasion {
+            key,
+            results: &self.results,
+            age: 0.0,
+            life: 0.0,
+            speed: speed.into(),
+            period: self.program.period,
         }
     }
 

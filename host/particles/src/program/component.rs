@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use mote_document::{Component, Role};
+use mote_document::{Component, Role, Span};
 use mote_kernel::Factory;
 use mote_plugin_api::abi::{Binding, FeaturePlan, QueryContext, Source, Stage};
 use mote_plugin_api::attributes::{COLOR, LIFETIME, NORMAL, ORDER, SIZE, STRAND, VELOCITY};
@@ -216,6 +216,14 @@ impl Program {
     pub fn property(&self, name: &str) -> Option<&Value> {
         let properties = self.active().flat_map(|(_, feature)| &feature.plan.properties);
         properties.filter(|entry| entry.key == name).last().map(|entry| &entry.value)
+    }
+
+    /// Where that feature is written.
+    pub fn span_of_property(&self, name: &str) -> Option<&Span> {
+        let setters = self
+            .active()
+            .filter(|(_, feature)| feature.plan.properties.iter().any(|entry| entry.key == name));
+        setters.last().map(|(_, feature)| &feature.feature.span)
     }
 
     /// Resolves what the component's feature with this index reads between steps, as a render feature does.

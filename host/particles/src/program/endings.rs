@@ -3,6 +3,7 @@
 use mote_document::Role;
 use mote_plugin_api::abi::Stage;
 use mote_plugin_api::attributes::LIFETIME;
+use mote_plugin_api::properties;
 
 use super::{Cause, EffectProgram, Program};
 
@@ -10,24 +11,25 @@ impl EffectProgram {
     /// Whether an emitter may never finish by itself: it loops, spawns for ever, or has particles without a
     /// lifetime.
     pub fn is_immortal(&self) -> bool {
-        let is_enabled = |program: &Program| {
-            std::iter::successors(Some(program), |&child| self.parent(child))
-                .all(|program| program.component().is_enabled)
-        };
-        self.components().iter().filter(|program| is_enabled(program)).any(|program| {
+        self.enabled_components().any(|program| {
             let component = program.component();
             let loops = component.parent.is_none() && component.run.loops;
             loops || self.spawns_for_ever(program) || program.gives_birth() && !program.is_mortal()
         })
     }
 
+    /// Those that are enabled, as all their ancestors are.
+    pub(super) fn enabled_components(&self) -> impl Iterator<Item = &Program> {
+        self.components().iter().map(|program| &**program).filter(|&program| {
+            std::iter::successors(Some(program), |&child| self.parent(child))
+                .all(|program| program.component().is_enabled)
+        })
+    }
+
     /// Whether one of its sources may go on giving births, or starting children, for ever.
     pub(super) fn spawns_for_ever(&self, program: &Program) -> bool {
         let component = program.component();
-        let streams = component.role == Role::Particles
-            && program.spawners.iter().any(|call| call.plan.spawners[call.index].is_endless);
-        let repeats = program.rules.period.is_some() || component.is_root && component.run.loops;
-        self.runs_for_ever(program) && (repeats || streams && program.rules.duration.is_none())
+        self.runs_for_ever(program) && (program.keeps_spawning() || component.is_root && component.run.loops)
     }
 
     /// Whether one of its sources may have no end, whatever its own pulses do.
@@ -51,6 +53,18 @@ impl EffectProgram {
 }
 
 impl Program {
+    /// Whether a source's births or pulses go on for as long as it runs.
+    pub(crate) fn keeps_spawning(&self) -> bool {
+        let streams = self.component().role == Role::Particles
+            && self.spawners.iter().any(|call| call.plan.spawners[call.index].is_endless);
+        self.rules.period.is_some() || streams && self.rules.duration.is_none()
+    }
+
+    /// Whether its particles are meant to stay, and are not born again in each period.
+    pub(crate) fn is_permanent(&self) -> bool {
+        self.property(properties::PERMANENT) == Some(&true.into())
+    }
+
     /// Whether its particles are born with a lifetime.
     pub(crate) fn is_mortal(&self) -> bool {
         self.active().any(|(_, feature)| feature.writes(LIFETIME.name(), ..=Stage::Launch))

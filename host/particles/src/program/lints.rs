@@ -5,20 +5,21 @@ use std::collections::HashSet;
 use mote_document::{Diagnostic, Diagnostics, Driver, Role, Span, suggestion};
 use mote_plugin_api::abi::{Shape, Source, Stage};
 use mote_plugin_api::attributes::{
-    ACCELERATION, ANGLE, COLOR, DRIFT, MASK, MASS, ORIENTATION, PARENT_COLOR, PARENT_SIZE, POSITION, SIZE,
-    SOURCE_VELOCITY, VELOCITY,
+    ACCELERATION, ANGLE, COLOR, DRIFT, FRAME, MASK, MASS, ORIENTATION, PARENT_COLOR, PARENT_SIZE, POSITION,
+    SIZE, SOURCE_VELOCITY, VELOCITY,
 };
 use mote_plugin_api::properties;
 
 use super::{Cause, EffectProgram, Planned, Program};
 
 /// Attributes that do nothing unless a feature uses them: each with what it is, and what would.
-const MEANS: [(&str, &str, &str); 7] = [
+const MEANS: [(&str, &str, &str); 8] = [
     (VELOCITY.name(), "velocity", "add `Motion`"),
     (ACCELERATION.name(), "force", "add `Motion`"),
     (DRIFT.name(), "velocity", "add `Motion`"),
     (MASS.name(), "mass", "add `Motion`"),
     (MASK.name(), "mask", "add a force or a collider"),
+    (FRAME.name(), "frame", "add `Sprites`"),
     (ANGLE.name(), "angle", "add `Sprites`"),
     (ORIENTATION.name(), "orientation", "add `Meshes`, or `Sprites` with `facing = \"free\"`"),
 ];

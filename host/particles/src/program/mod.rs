@@ -5,6 +5,7 @@ mod endings;
 pub(crate) mod layout;
 mod lints;
 mod own_passes;
+mod periodic;
 mod planned;
 mod rules;
 mod variants;
@@ -28,6 +29,8 @@ pub struct EffectProgram {
     pub(crate) source: Arc<SourceFile>,
     pub(crate) step: f64,
     pub(crate) warm_start: f64,
+    /// The seconds after which everything happens again, in a variant that is made to repeat.
+    pub(crate) period: Option<f64>,
     globals: Arc<[Global]>,
     /// Those of the file, and then those of features that code has added.
     formulas: Vec<Expression>,
@@ -74,6 +77,7 @@ impl EffectProgram {
             source: effect.source.clone(),
             step: effect.step,
             warm_start: effect.warm_start,
+            period: None,
             globals: effect.globals.as_slice().into(),
             formulas: effect.formulas.clone(),
             own_formulas: effect.formulas.len(),

@@ -4,7 +4,7 @@ use mote_document::{Argument, Channel, Driver};
 use mote_plugin_api::{Error, Result, Value, properties};
 
 use super::planned::Planned;
-use crate::random::{Key, wander};
+use crate::random::{Key, wander, wander_around};
 
 /// A number that has a value for each source and step.
 #[derive(Clone)]
@@ -24,6 +24,8 @@ pub(crate) struct Occasion<'a> {
     /// The share of the emitter's life that has passed.
     pub life: f64,
     pub speed: f64,
+    /// That of a periodic effect.
+    pub period: Option<f64>,
 }
 
 impl Dial {
@@ -40,6 +42,14 @@ impl Dial {
         dial.map(Some).ok_or_else(|| Error::internal("a property names a parameter that is no number"))
     }
 
+    /// The greatest value, for an emitter whose formulas have these results.
+    pub fn max(&self, results: &[f64]) -> f64 {
+        match self {
+            &Self::Constant(number) => number,
+            Self::Varying { channel, .. } => channel.range(|number| number.given(results))[1],
+        }
+    }
+
     pub fn is_int(&self) -> bool {
         matches!(self, Self::Varying { channel, .. } if channel.is_int)
     }
@@ -50,14 +60,22 @@ impl Dial {
             &Self::Constant(number) => return number,
             Self::Varying { channel, purpose } => (channel, purpose),
         };
-        let Occasion { key, results, age, life, speed } = *occasion;
+        let Occasion { key, results, age, life, speed, period } = *occasion;
         let mut value = channel.value.given(results);
         let (spread, noise) = (channel.spread.given(results), channel.noise.given(results));
         if spread != 0.0 {
             value += spread * (2.0 * f64::from(purpose.with(0).draw(key.0)) - 1.0);
         }
         if noise != 0.0 {
-            value += noise * f64::from(wander(purpose.with(key.0).0, (age * channel.noise_frequency) as f32));
+            let (key, frequency) = (purpose.with(key.0).0, channel.noise_frequency);
+            let offset = match period {
+                None => wander(key, (age * frequency) as f32),
+                Some(period) => {
+                    let count = (frequency * period).round().max(1.0);
+                    wander_around(key, ((age / period).fract() * count) as f32, count as u32)
+                }
+            };
+            value += noise * f64::from(offset);
         }
         for (driver, curve) in &channel.curves {
             value *= curve.at(match driver {

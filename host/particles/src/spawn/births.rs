@@ -145,7 +145,8 @@ impl Spawning {
                 strand.is_growing = clock.end < pulse.time.end().min(schedule.term.end);
                 strand.epoch.take_if(|_| scale == 0.0);
                 self.turns.push(turn);
-                self.windows.push(SpawnWindow { from, to, distance, scale, starts });
+                let period = emitter.program.period.filter(|_| pulse.is_lap).unwrap_or(0.0);
+                self.windows.push(SpawnWindow { from, to, distance, scale, period, starts });
                 if starts && is_enabled && is_fast && program.audience.pulses {
                     self.pulses.push(Source { schedule: *schedule, ..*source });
                 }
@@ -232,8 +233,10 @@ impl Spawning {
             let index = first + run.window;
             let (turn, window) = (&self.turns[index], self.windows[index]);
             let first_born = spawner.map_or(0, |(number, _)| {
-                let born = &mut at.sources.progress_mut(turn.source)[number].born;
-                std::mem::replace(born, born.wrapping_add(run.count as u32))
+                let progress = &mut at.sources.progress_mut(turn.source)[number];
+                let born = if progress.lap == turn.pulse.lap { progress.born } else { 0 };
+                (progress.born, progress.lap) = (born.wrapping_add(run.count as u32), turn.pulse.lap);
+                born
             });
             let source = &at.sources[turn.source];
             let emitter = &at.emitters[source.emitter];
@@ -291,6 +294,9 @@ impl Spawning {
 
     /// Gives births their ids and orders, and drops those past their source's limit.
     fn number(&mut self, at: &mut Situation<'_>) {
+        // A ribbon goes on from one lap into the next.
+        let keeps_strands = at.program.columns.strand.is_some();
+        let counts_on = |turn: &Turn| turn.pulse.is_lap && keeps_strands;
         self.births.retain_mut(|birth| {
             let first = self.turns[birth.source as usize].first;
             let Some(allowance) = self.turns[first].allowance.checked_sub(1) else { return false };
@@ -298,6 +304,9 @@ impl Spawning {
             let turn = &mut self.turns[birth.source as usize];
             let source = &mut at.sources[turn.source];
             let spawned = &mut at.emitters[source.emitter].tallies[at.program.index].spawned_by_now;
+            if counts_on(turn) {
+                (turn.order, source.order) = (source.order, source.order.wrapping_add(1));
+            }
             if turn.order == 0 || birth.order == 1 || source.strand.epoch != Some(birth.strand) {
                 // A strand is known by the id of its first particle.
                 let is_gated = source.anchor == Anchor::Emitter && source.requests.is_none();
@@ -310,7 +319,10 @@ impl Spawning {
             (*spawned, turn.order, source.live) = (*spawned + 1, turn.order.wrapping_add(1), source.live + 1);
             true
         });
-        self.turns.iter().for_each(|turn| at.sources[turn.source].order = turn.order);
+        self.turns
+            .iter()
+            .filter(|turn| !counts_on(turn))
+            .for_each(|turn| at.sources[turn.source].order = turn.order);
     }
 }
 

@@ -6,6 +6,8 @@ use crate::random::Key;
 
 /// A pulse that is due at the very end of a step must not slip into the next by rounding.
 const SLACK: f64 = 1e-9;
+/// Covers the rounding in the sum of a lap's pulses.
+const LAP_SLACK: f64 = 1e-6;
 const LEAST_PERIOD: f64 = 1e-3;
 
 /// A stretch of time. Its length may be infinite.
@@ -34,6 +36,10 @@ pub(crate) struct Pulse {
     /// The key of what is drawn once for each pulse.
     pub key: Key,
     pub is_first_of_run: bool,
+    /// Whether it is one whole lap of a stream, which the next lap carries on.
+    pub is_lap: bool,
+    /// The number of laps before it.
+    pub lap: u32,
     number: u32,
     /// When the next pulse or run takes over.
     next: f64,
@@ -50,6 +56,10 @@ pub(crate) struct Term {
     pub end: f64,
     /// What `over_emitter_life` spans for pulses without a duration, if that is not the run.
     pub life: Option<Stretch>,
+    /// In a periodic effect, for a source that never ends: the present period, after which it starts over.
+    pub lap: Option<Stretch>,
+    /// The number of periods before the one that it belongs to.
+    pub laps_before: u32,
 }
 
 impl Term {
@@ -60,7 +70,13 @@ impl Term {
             loops: false,
             end: f64::INFINITY,
             life: None,
+            lap: None,
+            laps_before: 0,
         }
+    }
+
+    pub fn is_endless(&self) -> bool {
+        self.end.is_infinite() && (self.loops || self.run.length.is_infinite())
     }
 }
 
@@ -74,6 +90,17 @@ impl Schedule {
     /// `source` has the source's key, and all else that its timing may depend on.
     pub fn new(term: Term, rules: &Rules, source: Occasion<'_>) -> Self {
         Self { term, pulse: plan_pulse(&term, 0, None, rules, source) }
+    }
+
+    /// Has it start over after each `period`, with the same random numbers.
+    pub fn wrap(&mut self, period: f64, rules: &Rules, source: Occasion<'_>) {
+        let Term { run, loops, .. } = self.term;
+        self.term.lap =
+            Some(Stretch { start: if loops { run.start } else { self.pulse.time.start }, length: period });
+        if loops {
+            self.term.run.length = fitted(run.length, period);
+        }
+        self.pulse = plan_pulse(&self.term, 0, None, rules, source);
     }
 
     /// Calls `visit` for each pulse that the step touches: with the pulse's ages at the two ends of the part that
@@ -101,17 +128,17 @@ impl Schedule {
             if !self.has_next() || self.pulse.next > clock.end + SLACK {
                 return;
             }
-            let is_new_run = self.pulse.next >= self.term.run.end();
+            let next = self.pulse.next;
+            let new_lap = self.term.lap.as_mut().filter(|lap| next >= lap.end());
+            let is_new_lap = new_lap.map(|lap| lap.start = next).is_some();
+            let is_new_run = next >= self.term.run.end() || is_new_lap && self.term.loops;
             if is_new_run {
-                self.term.run.start = self.pulse.next;
+                self.term.run.start = next;
             }
-            self.pulse = plan_pulse(
-                &self.term,
-                self.pulse.number.wrapping_add(1),
-                (!is_new_run).then_some(self.pulse.next),
-                rules,
-                source,
-            );
+            self.term.laps_before += u32::from(is_new_lap);
+            let number = if is_new_lap { 0 } else { self.pulse.number.wrapping_add(1) };
+            self.pulse = plan_pulse(&self.term, number, (!is_new_run).then_some(next), rules, source);
+            self.pulse.is_first_of_run |= is_new_lap;
         }
     }
 
@@ -140,17 +167,28 @@ fn plan_pulse(term: &Term, number: u32, start: Option<f64>, rules: &Rules, sourc
     let start = start.unwrap_or_else(|| run.start + read(&rules.delay).unwrap_or(0.0).max(0.0));
     let (duration, period) =
         (read(&rules.duration), read(&rules.period).map_or(f64::INFINITY, |period| period.max(LEAST_PERIOD)));
+    let period = term
+        .lap
+        .filter(|_| period.is_finite() && !term.loops)
+        .map_or(period, |lap| fitted(period, lap.length));
     let after_run = if term.loops { run.end() } else { f64::INFINITY };
+    let next = if start + period < run.end() - SLACK { start + period } else { after_run };
+    let length = duration.unwrap_or(f64::INFINITY).min(period).min(run.length - (start - run.start));
+    let lap_end = term.lap.map_or(f64::INFINITY, Stretch::end);
     Pulse {
-        time: Stretch {
-            start,
-            length: duration.unwrap_or(f64::INFINITY).min(period).min(run.length - (start - run.start)),
-        },
+        time: Stretch { start, length: length.min(lap_end - start) },
         life: duration.map_or(run_life, |length| Stretch { start, length }),
         key,
         is_first_of_run,
+        is_lap: term.lap.is_some() && length.is_infinite(),
+        lap: term.laps_before,
         number,
-        next: if start + period < run.end() - SLACK { start + period } else { after_run },
+        next: if next > lap_end - LAP_SLACK { lap_end } else { next },
         has_begun: false,
     }
+}
+
+/// The length near `length` that goes into `period` a whole number of times.
+fn fitted(length: f64, period: f64) -> f64 {
+    period / (period / length).round().max(1.0)
 }

@@ -122,7 +122,7 @@ pub(crate) struct Source {
 impl Source {
     /// All that a per-emitter value may depend on, apart from the time.
     pub fn occasion<'a>(&self, emitter: &'a Emitter) -> Occasion<'a> {
-        Occasion { key: self.key, results: &emitter.results, age: 0.0, life: 0.0, speed: self.speed.into() }
+        emitter.occasion(self.key, self.speed)
     }
 
     /// Takes it to the end of the step with its emitter.

@@ -11,7 +11,9 @@ use crate::emitter::Emitters;
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Progress {
     pub memory: SpawnMemory,
+    /// The births in the lap with the number `lap`.
     pub born: u32,
+    pub lap: u32,
 }
 
 /// A source keeps its index for as long as it runs or has particles.

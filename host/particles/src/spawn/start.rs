@@ -66,10 +66,19 @@ impl<'a> Starter<'a> {
     fn start_with_emitters(&mut self) -> Result<(), OverBudget> {
         let (program, emitters) = (self.program(), self.emitters);
         let run = program.component().run;
-        for &key in self.members.iter().filter(|&&key| emitters[key].is_new && program.starts_by_itself()) {
+        for &key in self.members.iter().filter(|_| program.starts_by_itself()) {
             let emitter = &emitters[key];
-            let term = Term { loops: run.loops, ..Term::once(emitter.start, run.duration) };
-            self.add(self.at_emitter(key, emitter.key, term))?;
+            // A periodic effect starts again, with the same keys, at each multiple of its period.
+            let encore = self.effect.period.and_then(|period| {
+                let [before, now] =
+                    [emitter.view.age_before, emitter.view.age].map(|age| (age / period + 1e-9).floor());
+                (now > before.max(0.0)).then_some((now as u32, now * period))
+            });
+            for (laps_before, age) in emitter.is_new.then_some((0, 0.0)).into_iter().chain(encore) {
+                let term =
+                    Term { loops: run.loops, laps_before, ..Term::once(emitter.start + age, run.duration) };
+                self.add(self.at_emitter(key, emitter.key, term))?;
+            }
         }
         Ok(())
     }
@@ -200,13 +209,7 @@ impl<'a> Starter<'a> {
     fn at_rest(&self, emitter: EmitterKey, key: Key, stance: Stance, speed: f32, term: Term) -> Source {
         let program = self.program();
         let (key, local) = (key.with(program.key().0), program.component().frame);
-        let occasion = Occasion {
-            key,
-            results: &self.emitters[emitter].results,
-            age: 0.0,
-            life: 0.0,
-            speed: speed.into(),
-        };
+        let occasion = self.emitters[emitter].occasion(key, speed);
         Source {
             emitter,
             key,
@@ -239,6 +242,7 @@ impl<'a> Starter<'a> {
 
     /// A source that goes wherever one of the parent's does.
     fn beside(&self, parent: &Source, key: Key, term: Term) -> Source {
+        let term = Term { laps_before: parent.schedule.term.laps_before, ..term };
         let own = self.at_rest(parent.emitter, key, parent.now, parent.speed, term);
         let local = parent.local * own.local;
         let now = match parent.anchor {
@@ -272,7 +276,19 @@ impl<'a> Starter<'a> {
         if f64::from(trigger.key.draw(source.key.0)) < probability { self.add(source) } else { Ok(()) }
     }
 
-    fn add(&mut self, source: Source) -> Result<(), OverBudget> {
+    fn add(&mut self, mut source: Source) -> Result<(), OverBudget> {
+        if let Some(period) = self.effect.period {
+            let (program, term) = (self.program(), source.schedule.term);
+            let wraps = term.is_endless() && (term.loops || program.keeps_spawning());
+            // The source of the first period is still running, or its particles are still there.
+            if term.laps_before > 0 && (wraps || program.is_permanent()) {
+                return Ok(());
+            }
+            if wraps {
+                let occasion = source.occasion(&self.emitters[source.emitter]);
+                source.schedule.wrap(period, &program.rules, occasion);
+            }
+        }
         *self.room = self.room.checked_sub(source_cost(self.program())).ok_or(OverBudget)?;
         self.sources.add(source);
         Ok(())

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use mote_plugin_api::abi::AttributeInfo;
 use mote_plugin_api::attributes::{
-    EMITTER_AGE, EMITTER_FRAME, EMITTER_FRAME_BEFORE, PARENT_COLOR, PARENT_SIZE, SCALE, SOURCE_FRAME,
+    EMITTER_AGE, EMITTER_FRAME, EMITTER_FRAME_BEFORE, PARENT_COLOR, PARENT_SIZE, PERIOD, SCALE, SOURCE_FRAME,
     SOURCE_FRAME_BEFORE, SOURCE_STRAND, SOURCE_VELOCITY, TARGET,
 };
 use mote_plugin_api::{Element, Frame, Words};
@@ -27,10 +27,11 @@ pub(crate) enum Context {
     ParentSize,
     Target,
     EmitterAge,
+    Period,
 }
 
 impl Context {
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 12] = [
         Self::SourceStrand,
         Self::SourceFrame,
         Self::SourceFrameBefore,
@@ -42,6 +43,7 @@ impl Context {
         Self::ParentSize,
         Self::Target,
         Self::EmitterAge,
+        Self::Period,
     ];
 
     pub fn info(self) -> AttributeInfo {
@@ -57,6 +59,7 @@ impl Context {
             Self::ParentSize => PARENT_SIZE.info(),
             Self::Target => TARGET.info(),
             Self::EmitterAge => EMITTER_AGE.info(),
+            Self::Period => PERIOD.info(),
         }
     }
 }
@@ -118,7 +121,13 @@ impl Surroundings<'_> {
                 self.by_source(outputs, |source| source.strand.current(self.emitter(source)))
             }
             Context::Target => self.by_source(outputs, |source| self.emitter(source).view.target),
-            Context::EmitterAge => self.by_source(outputs, |source| self.emitter(source).view.age as f32),
+            Context::EmitterAge => self.by_source(outputs, |source| {
+                let Emitter { view, program, .. } = self.emitter(source);
+                program.period.map_or(view.age, |period| view.age.rem_euclid(period)) as f32
+            }),
+            Context::Period => {
+                self.by_source(outputs, |source| self.emitter(source).program.period.unwrap_or(0.0) as f32)
+            }
         }
     }
 

@@ -3,6 +3,7 @@
 mod fill;
 mod records;
 
+use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -14,6 +15,7 @@ use mote_plugin_api::{Error, Result};
 use records::Records;
 
 use crate::drawable::{Drawable, Shading, Workshop};
+use crate::image::SpriteImage;
 use crate::paint::{Blend, Paint};
 use crate::resources::Gpu;
 use crate::scenery::Prop;
@@ -71,6 +73,9 @@ struct Part {
     layer: usize,
     drawable: Option<usize>,
     records: Records,
+    /// The height at which its drawable's scalable images are rasterised, and its drawables for other heights.
+    image_height: Option<u32>,
+    spares: HashMap<Option<u32>, Drawable>,
 }
 
 /// All that can be drawn, and what of it the last camera draws. Its memory is kept from frame to frame.
@@ -103,6 +108,8 @@ impl Cast {
                     layer: layer_index,
                     drawable: drawable.is_some().then_some(drawables.len()),
                     records,
+                    image_height: None,
+                    spares: HashMap::new(),
                 });
                 drawables.extend(drawable);
             }
@@ -135,7 +142,7 @@ impl Cast {
     /// Gathers and uploads what `camera` draws of `simulations`, of which there is one for each look.
     pub fn gather(
         &mut self,
-        gpu: &Gpu,
+        workshop: &mut Workshop<'_>,
         simulations: &mut [Simulation],
         (camera, lens): (&Camera, &Lens),
         settings: &Settings,
@@ -180,7 +187,9 @@ impl Cast {
         self.lights.clone_from(&settings.setup.lighting.lights);
         self.casters = None;
         self.add_props(&sight);
+        let gpu = workshop.gpu();
         for index in 0..self.parts.len() {
+            self.scale_images(workshop, index, &sight)?;
             statistics.particles += self.add_part(gpu, index, &sight)?;
         }
         if settings.debug_view == DebugView::Bounds {
@@ -214,9 +223,31 @@ impl Cast {
         }
     }
 
+    /// Has SVG and text rasterised for the part's largest particle. Earlier frames have no say in that.
+    fn scale_images(&mut self, workshop: &mut Workshop<'_>, index: usize, sight: &Sight) -> Result<()> {
+        let part = &mut self.parts[index];
+        let Some(drawable) =
+            part.drawable.map(|index| &mut self.drawables[index]).filter(|drawable| drawable.is_scalable())
+        else {
+            return Ok(());
+        };
+        let height = part.records.largest_on_screen(sight).map(SpriteImage::height_for);
+        if height.is_some() && height != part.image_height {
+            workshop.image_height = height;
+            let scaled = match part.spares.remove(&height) {
+                Some(spare) => Some(spare),
+                None => workshop.layer(&self.looks[part.look].layers[part.layer])?,
+            };
+            part.spares.extend(scaled.map(|scaled| {
+                (std::mem::replace(&mut part.image_height, height), std::mem::replace(drawable, scaled))
+            }));
+        }
+        Ok(())
+    }
+
     /// Returns the number of its particles.
     fn add_part(&mut self, gpu: &Gpu, index: usize, sight: &Sight) -> Result<usize> {
-        let Part { look, layer, drawable, records } = &mut self.parts[index];
+        let Part { look, layer, drawable, records, .. } = &mut self.parts[index];
         let layer = &self.looks[*look].layers[*layer];
         let Some(drawable) = *drawable else {
             self.lights.extend(records.lights());

@@ -164,6 +164,14 @@ impl Records {
         self.costs = costs;
     }
 
+    /// The size of the largest record in view, in pixels.
+    pub fn largest_on_screen(&self, sight: &Sight) -> Option<f32> {
+        let places = self.entries.iter().map(|entry| Vec4::from(self.record(entry.record)[0]));
+        let seen =
+            places.filter(|place| sight.frustum.touches_sphere(place.truncate(), place.w * self.radius));
+        seen.map(|place| place.w * sight.view.pixels_per_metre_at(place.truncate())).reduce(f32::max)
+    }
+
     /// Multiplies each record's alpha by what `share` makes of its cost.
     pub fn fade(&mut self, share: impl Fn(f32) -> f32) {
         for (entry, &cost) in self.entries.iter().zip(&self.costs) {

@@ -11,6 +11,7 @@ use crate::space::placed;
 ///
 /// a = strength · Σ 2⁻ᵏ · nₖ(2ᵏ · (p − scroll · t) / size) / mass, over the octaves k from 0. Each noise nₖ
 /// has no divergence, a mean of zero and a mean square of one; t is the emitter's age after the step.
+/// In an effect that is made to loop, the pattern at t fades into that at t − period.
 #[derive(Params)]
 #[factory(particle_feature, name = "std::Turbulence", guid = "e47ceacb-c084-4e69-9c95-0a174f8c6323")]
 struct Turbulence {
@@ -45,20 +46,63 @@ impl ParticleFeature for Turbulence {
         let pattern = (self.size, self.scroll, self.seed, EMITTER_AGE);
         for octave in 0..self.octaves.cast_unsigned() {
             let fineness = (1 << octave) as f32;
-            plan.each(
-                Stage::Forces,
-                (Mut(ACCELERATION), POSITION, place, pattern, self.strength, felt(self.influence.mask)),
-                #[inline(always)]
-                move |(acceleration, position, place, (size, scroll, seed, time), strength, felt)| {
-                    let frame = placed(place);
-                    let point = (frame.local_point(position) - scroll * time) * (fineness / size);
-                    let flow = noise::curl(point, math::hash(seed.cast_unsigned()).wrapping_add(octave));
-                    *acceleration += frame.vector(flow) * (strength * susceptibility(felt) / fineness);
-                },
+            let bindings = (
+                Mut(ACCELERATION),
+                POSITION,
+                place,
+                pattern,
+                self.strength,
+                felt(self.influence.mask),
+                PERIOD,
             );
+            plan.batches(Stage::Forces, bindings, move |particles| {
+                if particles.uniforms().6 == Some(0.0) {
+                    particles.each(
+                        #[inline(always)]
+                        move |(acceleration, position, place, pattern, strength, felt, _)| {
+                            let frame = placed(place);
+                            let flow = flow_at(octave, frame.local_point(position), pattern);
+                            *acceleration +=
+                                frame.vector(flow) * (strength * susceptibility(felt) / fineness);
+                        },
+                    );
+                } else {
+                    particles.each(
+                        #[inline(always)]
+                        move |(acceleration, position, place, pattern, strength, felt, period)| {
+                            let (frame, (size, scroll, seed, time)) = (placed(place), pattern);
+                            let point = frame.local_point(position);
+                            let likeness = math::max(1.0 - scroll.length() * period * fineness / size, 0.0);
+                            let [now, before] =
+                                fade(if period > 0.0 { time / period } else { 0.0 }, likeness);
+                            let flow = flow_at(octave, point, pattern) * now
+                                + flow_at(octave, point, (size, scroll, seed, time - period)) * before;
+                            *acceleration +=
+                                frame.vector(flow) * (strength * susceptibility(felt) / fineness);
+                        },
+                    );
+                }
+                Ok(())
+            });
         }
         let layers = 2.0 - 2.0 / (1 << self.octaves) as f32;
         plan.reach(move |ranges| pushing(ranges.magnitude(self.strength) * noise::MAX_LENGTH * layers));
         Ok(())
     }
+}
+
+#[inline(always)]
+fn flow_at(octave: u32, point: Vec3, (size, scroll, seed, time): (f32, Vec3, i32, f32)) -> Vec3 {
+    noise::curl(
+        (point - scroll * time) * ((1 << octave) as f32 / size),
+        math::hash(seed.cast_unsigned()).wrapping_add(octave),
+    )
+}
+
+/// The weights of two noises with this correlation, `share` of the way from one to the other, that keep their
+/// mean square.
+#[inline(always)]
+fn fade(share: f32, correlation: f32) -> [f32; 2] {
+    let length = (1.0 - 2.0 * share * (1.0 - share) * (1.0 - correlation)).sqrt();
+    [(1.0 - share) / length, share / length]
 }

@@ -1,0 +1,77 @@
+//! Fits a camera to the pixels of a whole animation, so that a sheet wastes no room and cuts nothing off.
+
+use glam::{Mat4, UVec2, Vec2};
+use mote_plugin_api::Result;
+use mote_runtime::{Background, Picture, Projection, Renderer};
+
+use crate::Outcome;
+use crate::film::Film;
+use crate::output::develop;
+
+/// The clear border of a cell, in pixels and as a share of its size. It keeps cells apart in small mip levels.
+const BORDER: (f32, f32) = (1.0, 0.01);
+/// How much more than its camera sees the first look takes in. Each further look doubles that.
+const WIDER: f32 = 1.25;
+const MAX_LOOKS: usize = 4;
+
+/// A rectangle in normalised device coordinates.
+#[derive(Clone, Copy)]
+struct Window {
+    low: Vec2,
+    high: Vec2,
+}
+
+/// Moves and zooms the window of the renderer's one camera, and leaves its perspective as it is.
+pub fn to_pixels(film: &mut Film<'_>, renderer: &mut Renderer, cell: UVec2) -> Outcome {
+    let background = std::mem::replace(&mut renderer.settings.background, Background::Transparent);
+    let pixel = 2.0 / UVec2::from(renderer.size()).as_vec2();
+    zoom(renderer, Vec2::ZERO, WIDER)?;
+    for _ in 0..MAX_LOOKS {
+        let mut seen: Option<Window> = None;
+        develop(film.shoot(renderer, 0..film.frame_count)?, |_, picture| {
+            seen = visible(&picture).chain(seen).reduce(Window::union);
+            Ok(())
+        })?;
+        let Some(Window { low, high }) = seen else { break };
+        if low.abs().max(high.abs()).cmpgt(1.0 - 0.5 * pixel).any() {
+            zoom(renderer, Vec2::ZERO, 2.0)?;
+            continue;
+        }
+        let room = (1.0 - 2.0 * (BORDER.0 / cell.as_vec2() + BORDER.1)).max(Vec2::splat(0.25));
+        zoom(renderer, low.midpoint(high), ((0.5 * (high - low) + pixel) / room).max_element())?;
+        break;
+    }
+    renderer.settings.background = background;
+    Ok(())
+}
+
+impl Window {
+    fn union(self, other: Self) -> Self {
+        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+    }
+}
+
+/// Each pixel that would be more than nothing in a file.
+fn visible(picture: &Picture) -> impl Iterator<Item = Window> {
+    // Half a step of eight bits, for sRGB and for alpha.
+    const LEAST: [f32; 4] = [1.5e-4, 1.5e-4, 1.5e-4, 2e-3];
+    let size = UVec2::from(picture.size());
+    let shown = (0..)
+        .zip(picture.light())
+        .filter(|(_, pixel)| pixel.iter().zip(LEAST).any(|(&own, least)| own > least));
+    shown.map(move |(index, _)| {
+        let from_bottom = UVec2::new(index % size.x, size.y - 1 - index / size.x);
+        let [low, high] =
+            [from_bottom, from_bottom + 1].map(|corner| 2.0 * corner.as_vec2() / size.as_vec2() - 1.0);
+        Window { low, high }
+    })
+}
+
+/// Has the camera show `factor` times as much across, around `middle`.
+fn zoom(renderer: &mut Renderer, middle: Vec2, factor: f32) -> Result<()> {
+    let (size, camera) = (renderer.size(), &mut renderer.cameras[0]);
+    let crop = Mat4::from_scale(Vec2::splat(factor.recip()).extend(1.0))
+        * Mat4::from_translation(-middle.extend(0.0));
+    *camera = camera.clone().with_projection(Projection::Custom(crop * camera.lens(size).projection()))?;
+    Ok(())
+}

@@ -1,0 +1,17 @@
+//! Sprite images: what they are made from, how they are cut into frames, and where those lie on the device.
+
+mod atlas;
+mod lettering;
+mod source;
+mod sprite;
+mod svg;
+mod texels;
+
+pub(crate) use atlas::{Allocation, Atlas};
+pub(crate) use lettering::{Digits, Lettering};
+pub(crate) use mote_document::material::Encoding;
+pub(crate) use source::ImageSource;
+pub(crate) use sprite::{Cut, SpriteImage};
+
+/// Every adapter takes textures of this size.
+const MAX_SIDE: u32 = 8192;

@@ -1,0 +1,145 @@
+//! A sprite image: one or more frames of one size.
+
+use std::sync::Arc;
+
+use glam::{UVec2, Vec2};
+use mote_plugin_api::{Error, Result};
+
+use super::source::Area;
+use super::texels::Texels;
+use super::{Digits, Encoding, ImageSource, Lettering, MAX_SIDE};
+
+/// The heights at which a scalable image is rasterised are the powers of two between these.
+const HEIGHTS: [u32; 2] = [16, 2048];
+/// It is rasterised smaller if all its frames would have more texels than this.
+const MAX_SCALED_TEXELS: f32 = (1 << 24) as f32;
+
+/// Which parts of an image are the frames.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Cut {
+    /// Left, top, width and height in the image's pixels; or else all of it.
+    pub region: Option<[u32; 4]>,
+    /// The columns and rows of that.
+    pub grid: UVec2,
+    /// How many of those cells are frames, row by row.
+    pub count: u32,
+}
+
+impl Default for Cut {
+    fn default() -> Self {
+        Self { region: None, grid: UVec2::ONE, count: 1 }
+    }
+}
+
+impl Cut {
+    fn area(&self, full: Vec2) -> Result<Area> {
+        let Some([left, top, width, height]) = self.region else {
+            return Ok(Area { corner: Vec2::ZERO, size: full });
+        };
+        let (corner, size) = (UVec2::new(left, top).as_vec2(), UVec2::new(width, height).as_vec2());
+        if (corner + size).cmpgt(full.ceil()).any() {
+            return Err(Error::invalid_input(format!(
+                "the region of {width}×{height} pixels at {left}, {top} reaches past this image of {}×{}; it counts from the top left",
+                full.x, full.y
+            )));
+        }
+        Ok(Area { corner, size })
+    }
+}
+
+/// Equal ones show the same.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum SpriteImage {
+    Cells(ImageSource, Encoding, Cut),
+    Letters(Arc<Lettering>),
+}
+
+pub(super) struct Frames {
+    pub frames: Vec<Texels>,
+    pub digits: Option<Digits>,
+}
+
+impl SpriteImage {
+    pub fn whole(source: ImageSource, encoding: Encoding) -> Self {
+        Self::Cells(source, encoding, Cut::default())
+    }
+
+    pub fn is_scalable(&self) -> bool {
+        match self {
+            Self::Cells(source, ..) => source.is_scalable(),
+            Self::Letters(lettering) => lettering.is_scalable(),
+        }
+    }
+
+    fn count(&self) -> u32 {
+        match self {
+            Self::Cells(.., cut) => cut.count,
+            Self::Letters(lettering) => lettering.count(),
+        }
+    }
+
+    /// The width and height of a frame at a scale of one, in pixels.
+    pub fn size(&self) -> Result<Vec2> {
+        let (source, cut) = match self {
+            Self::Cells(source, _, cut) => (source, cut),
+            Self::Letters(lettering) => return Ok(lettering.size()),
+        };
+        let whole = cut.area(source.size()?)?.size;
+        let cell = whole / cut.grid.as_vec2();
+        if source.is_scalable() {
+            Ok(cell)
+        } else if cell.min_element() < 1.0 {
+            let message = format!(
+                "{}×{} pixels cannot hold {} columns and {} rows; lower those",
+                whole.x, whole.y, cut.grid.x, cut.grid.y
+            );
+            Err(Error::invalid_input(message))
+        } else {
+            Ok(cell.floor())
+        }
+    }
+
+    /// The width of what a particle shows, divided by its height.
+    pub fn aspect(&self) -> Result<f32> {
+        let span = if let Self::Letters(lettering) = self { lettering.span() } else { 1.0 };
+        self.size().map(|size| span * size.x / size.y)
+    }
+
+    /// The height at which to rasterise a scalable image that is drawn so many pixels high. Near sizes share one.
+    pub fn height_for(pixels: f32) -> u32 {
+        (pixels.ceil() as u32).clamp(HEIGHTS[0], HEIGHTS[1]).next_power_of_two()
+    }
+
+    /// Reads it, to see that it can be.
+    pub fn check(&self) -> Result<()> {
+        match self {
+            Self::Cells(ImageSource::Builtin(_), ..) => self.size().map(drop),
+            _ => self.frames(Some(HEIGHTS[0])).map(drop),
+        }
+    }
+
+    /// A scalable image is rasterised `height` texels high, as far as the limits allow, or else at a scale of one.
+    pub(super) fn frames(&self, height: Option<u32>) -> Result<Frames> {
+        let own = self.size()?;
+        let most = (MAX_SIDE as f32 / own.max_element())
+            .min((MAX_SCALED_TEXELS / (own.x * own.y * self.count() as f32)).sqrt());
+        let scale = if self.is_scalable() {
+            height.map_or(1.0, |height| height as f32 / own.y).min(most)
+        } else {
+            1.0
+        };
+        let (source, encoding, cut) = match self {
+            Self::Cells(source, encoding, cut) => (source, *encoding, cut),
+            Self::Letters(lettering) => return lettering.frames(scale),
+        };
+        let (whole, grid) = (cut.area(source.size()?)?, cut.grid);
+        let cell = |index: u32| Area {
+            corner: whole.corner
+                + UVec2::new(index % grid.x, index / grid.x).as_vec2() * whole.size / grid.as_vec2(),
+            size: own,
+        };
+        let cells: Vec<_> = (0..cut.count).map(cell).collect();
+        let size = (own * scale).round().as_uvec2().clamp(UVec2::ONE, UVec2::splat(MAX_SIDE));
+        Ok(Frames { frames: source.load(&cells, size, encoding)?, digits: None })
+    }
+}
