@@ -1,6 +1,7 @@
 //! End-to-end tests, through the `mote` binary, real libraries and a real graphics adapter.
 #![allow(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
 
+mod baking;
 mod bounds;
 mod children;
 mod collision;
@@ -12,13 +13,16 @@ mod diagnostics;
 mod effect_diagnostics;
 mod embedding;
 mod emitters;
+mod export;
 mod features;
 mod forces;
 mod hazards;
 mod hot_reload;
 mod kernel;
+mod lettering;
 mod level_collision;
 mod locations;
+mod looping;
 mod manual;
 mod plugin_check;
 mod query_evaluators;
@@ -42,6 +46,7 @@ mod render_pixels;
 mod running;
 mod scaffold;
 mod spawning;
+mod sprite_images;
 mod structure;
 mod support;
 mod turning;
