@@ -9,6 +9,8 @@ struct Finish {
     threshold: f32,
     // 0 for none, 1 for Reinhard's, 2 for ACES, and 3 for counts of overdraw.
     tone_map: u32,
+    // The distances from the edges, as shares of the picture, between which bloom fades in.
+    bloom_fade: vec2<f32>,
 }
 
 struct Spot {
@@ -67,7 +69,8 @@ fn present(spot: Spot) -> @location(0) vec4<f32> {
     let color = textureLoad(source, vec2<i32>(spot.position.xy - finish.origin), 0);
     var light = min(color.rgb, vec3(65504.0));
     if finish.bloom > 0.0 {
-        light += finish.bloom * textureSampleLevel(bloom, smooth_sampler, spot.uv, 0.0).rgb;
+        let fade = smoothstep(finish.bloom_fade.xx, finish.bloom_fade.yy, min(spot.uv, 1.0 - spot.uv));
+        light += finish.bloom * fade.x * fade.y * textureSampleLevel(bloom, smooth_sampler, spot.uv, 0.0).rgb;
     }
     light *= finish.exposure;
     switch finish.tone_map {

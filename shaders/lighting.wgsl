@@ -72,7 +72,8 @@ fn lit(shading: Shading, point: vec3<f32>) -> vec3<f32> {
     // The sky gives more than the ground, which keeps shapes readable in the shade.
     var sum = shading.albedo * lighting.ambient * (0.8 + 0.2 * shading.normal.z);
     sum += reflected(shading, lighting.toward_sun, eye) * lighting.sun * sunshine(point, shading.normal);
-    for (var index = 0u; index < lighting.light_count; index++) {
+    // With a uniform alone as the bound, Mesa 22's software Vulkan compiles the shader for each draw, and leaks it.
+    for (var index = 0u; index < min(lighting.light_count, arrayLength(&point_lights)); index++) {
         let light = point_lights[index];
         let way = light.position - point;
         let square = dot(way, way);

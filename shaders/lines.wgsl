@@ -1,4 +1,4 @@
-// Lines of a constant width on the screen, for the view of bounds.
+// Lines of a constant width on the screen, for guides and the view of bounds.
 
 struct Fragment {
     @builtin(position) clip_position: vec4<f32>,

@@ -24,10 +24,17 @@ struct Material {
     metalness: f32,
     translucency: f32,
     is_lit: u32,
-    is_opaque: u32,
     mask: u32,
     digits: Digits,
 }
+
+// These are no uniforms. For large branches on those, Mesa 22's software Vulkan compiles the shader again at each
+// draw, and never frees it.
+override MOTE_IS_LIT: bool = false;
+override MOTE_IS_OPAQUE: bool = false;
+override MOTE_IS_SOFT: bool = false;
+override MOTE_IS_NUMBER: bool = false;
+override MOTE_HAS_FRAMES: bool = false;
 
 @group(1) @binding(0) var<uniform> material: Material;
 // With premultiplied alpha.
@@ -53,7 +60,8 @@ fn advance_of(frame: u32) -> f32 {
 
 // The text of a number, centred.
 fn sample_number(uv: vec2<f32>, number: f32) -> vec4<f32> {
-    let most = material.digits.most;
+    // The limit changes nothing, but keeps that driver from compiling the loops for each draw.
+    let most = min(material.digits.most, textureNumLayers(material_texture));
     var place = vec2((uv.x - 0.5) * material.digits.span + material.digits.margin, uv.y);
     let slopes = mat2x2(dpdx(place), dpdy(place));
     for (var index = 0u; index < most + 3u; index++) {
@@ -80,10 +88,12 @@ fn painted(uv: vec2<f32>, tint: vec4<f32>, normal: vec3<f32>) -> Surface {
 fn painted_frame(uv: vec2<f32>, frame: f32, tint: vec4<f32>, normal: vec3<f32>) -> Surface {
     let straight = tint * material.color;
     var color = vec4(straight.rgb * straight.a, straight.a);
-    if material.digits.most == 0u {
+    if MOTE_IS_NUMBER {
+        color *= sample_number(uv, frame);
+    } else if MOTE_HAS_FRAMES {
         color *= sample_frame(material_texture, material_sampler, uv, frame);
     } else {
-        color *= sample_number(uv, frame);
+        color *= textureSample(material_texture, material_sampler, uv, 0);
     }
     let emission = material.emission * color.a + color.rgb * material.glow;
     return Surface(color, normal, emission, material.roughness, material.metalness, material.mask);
@@ -136,17 +146,17 @@ fn to_g_buffer(in: Fragment) -> GBuffer {
 @fragment
 fn to_color(in: Fragment) -> @location(0) vec4<f32> {
     var shown = surface(in);
-    if material.is_opaque != 0u {
+    if MOTE_IS_OPAQUE {
         shown = cut_out(shown);
     }
     let point = point_at(in.clip_position.xy, in.clip_position.z);
     var light = shown.color.rgb;
-    if material.is_lit != 0u && shown.color.a > 0.0 {
+    if MOTE_IS_LIT && shown.color.a > 0.0 {
         let albedo = shown.color.rgb / shown.color.a;
         light = lit(Shading(albedo, shown.normal, shown.metalness, 0.5, material.translucency, shown.roughness, 0.0), point) * shown.color.a;
     }
     var fade = 1.0;
-    if material.softness > 0.0 {
+    if MOTE_IS_SOFT {
         let depth = textureLoad(scene_depth, vec2<i32>(in.clip_position.xy), 0);
         if depth != camera.no_depth {
             fade = saturate(dot(point_at(in.clip_position.xy, depth) - point, camera.forward) / material.softness);

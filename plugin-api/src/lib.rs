@@ -42,6 +42,7 @@ mod assets;
 pub mod attributes;
 mod bind;
 pub mod collision;
+pub mod editor;
 mod element;
 mod export;
 mod frame;

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 
 use abi_stable::StableAbi;
 use abi_stable::type_layout::{TLData, TLField, TLFunction, TypeLayout};
+use mote_plugin_api::abi::editor::{CanvasTable, DocumentTable, HandlesTable, UiTable};
 use mote_plugin_api::abi::{FACTORY_TABLES, LogTable, PluginTable, RegistryTable, RootModuleRef, TableSpec};
 
 /// One line for each table and for each type that one mentions.
@@ -81,8 +82,15 @@ impl Description {
 fn no_table_has_changed() {
     let mut description = Description::default();
     description.name(RootModuleRef::LAYOUT);
-    let hub_tables =
-        [TableSpec::of::<PluginTable>(), TableSpec::of::<RegistryTable>(), TableSpec::of::<LogTable>()];
+    let hub_tables = [
+        TableSpec::of::<PluginTable>(),
+        TableSpec::of::<RegistryTable>(),
+        TableSpec::of::<LogTable>(),
+        TableSpec::of::<UiTable>(),
+        TableSpec::of::<CanvasTable>(),
+        TableSpec::of::<HandlesTable>(),
+        TableSpec::of::<DocumentTable>(),
+    ];
     for table in hub_tables.iter().chain(FACTORY_TABLES) {
         let line = format!("table {}: {}", table.id(), description.name(table.layout()));
         description.lines.insert(line);

@@ -108,7 +108,10 @@ fn a_closed_pipe_is_a_quiet_exit() {
 
 #[test]
 fn the_samples_pass_the_check_without_a_warning() {
-    let ran = Ran::of(Sandbox::new().command("check").args(["samples", "samples/materials", "samples/props"].map(|folder| files_in(folder, ".toml")).concat())).succeeds();
+    let ran = Ran::of(Sandbox::new().command("check").args(
+        ["samples", "samples/materials", "samples/props"].map(|folder| files_in(folder, ".toml")).concat(),
+    ))
+    .succeeds();
     assert_eq!(ran.stderr, "");
 }
 

@@ -41,6 +41,10 @@ fn hosts_and_plugins_meet_only_in_the_plugin_api() {
 fn only_the_renderer_and_what_is_above_it_see_wgpu() {
     for (name, (_, linked)) in links() {
         let sees_wgpu = ["wgpu", "mote-render", "mote-runtime"].iter().any(|heavy| linked.contains(*heavy));
-        assert_eq!(sees_wgpu, ["mote", "mote-render", "mote-runtime"].contains(&name.as_str()), "{name}");
+        assert_eq!(
+            sees_wgpu,
+            ["mote", "mote-editor", "mote-render", "mote-runtime"].contains(&name.as_str()),
+            "{name}"
+        );
     }
 }

@@ -18,7 +18,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 use mote_plugin_api::Error;
 
-use crate::commands::{bake, check, factories, new, plugins, query, render, simulate};
+use crate::commands::{bake, check, edit, factories, new, plugins, query, render, simulate};
 use crate::console::Results;
 use crate::session::PluginOptions;
 
@@ -38,6 +38,7 @@ enum Command {
     Bake(Box<bake::Bake>),
     Simulate(simulate::Simulate),
     Query(query::Query),
+    Edit(edit::Edit),
     Check(check::Check),
     Factories(factories::Factories),
     #[command(subcommand)]
@@ -91,6 +92,7 @@ fn run(Cli { command, plugins }: Cli) -> Outcome {
         Command::Bake(command) => command.run(&plugins, results),
         Command::Simulate(command) => command.run(&plugins, results),
         Command::Query(command) => command.run(&plugins, results),
+        Command::Edit(command) => command.run(&plugins),
         Command::Check(command) => command.run(&plugins, results),
         Command::Factories(command) => command.run(&plugins, results),
         Command::New(command) => command.run(&plugins, results),

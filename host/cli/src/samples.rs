@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use mote_document::{atomic, suggestion};
+use mote_document::{SourceFile, atomic, suggestion};
 use mote_plugin_api::{Context, Error, Result, Status};
 use mote_runtime::Runtime;
 
@@ -52,10 +52,12 @@ fn needs(runtime: &Runtime, sample: &str) -> Result<Vec<(&'static str, &'static 
         atomic::write(&folder.path().join(name), |file| file.write_all(content))
     })?;
     let path = folder.path().join(sample);
+    let of_scene =
+        |path| runtime.load_scene(path, &[]).map(|scene| [scene.assets(), &scene.mesh_assets()].concat());
     let mut assets = match sample.rsplit('.').nth(1) {
         Some("effect") => runtime.load_effect(&path)?.assets().to_vec(),
-        Some("scene") => runtime.load_scene(&path, &[])?.assets().to_vec(),
-        _ => Vec::new(),
+        Some("scene") => of_scene(path.clone())?,
+        _ => SourceFile::read(&path)?.mentioned_scenes().map(of_scene).collect::<Result<Vec<_>>>()?.concat(),
     };
     assets.push(path);
     let assets: Vec<_> = assets.iter().filter_map(|asset| asset.canonicalize().ok()).collect();

@@ -1,7 +1,9 @@
 //! The runtime, started as every command starts it.
 
+use std::ffi::OsString;
 use std::ops::Deref;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::thread::{self, JoinHandle};
 
 use clap::Args;
@@ -29,7 +31,7 @@ fn existing_folder(text: &str) -> Result<PathBuf, &'static str> {
 /// A runtime whose events are shown on standard error.
 pub struct Session {
     // The order matters: dropping the runtime ends the events, and then the reporter.
-    runtime: Runtime,
+    runtime: Rc<Runtime>,
     _reporter: Reporter,
 }
 
@@ -42,7 +44,20 @@ impl Drop for Reporter {
     }
 }
 
+impl Session {
+    /// The share must be dropped before the session is.
+    pub fn share(&self) -> Rc<Runtime> {
+        self.runtime.clone()
+    }
+}
+
 impl PluginOptions {
+    /// The arguments that give a child process the same plugins.
+    pub fn arguments(&self) -> Vec<OsString> {
+        let folders = self.plugin_dir.iter().flat_map(|folder| ["--plugin-dir".into(), folder.into()]);
+        folders.chain(self.no_bundled_plugins.then(|| "--no-bundled-plugins".into())).collect()
+    }
+
     pub fn start(&self) -> Outcome<Session> {
         self.start_with(show)
     }
@@ -64,7 +79,7 @@ impl PluginOptions {
         let runtime = builder.user_plugin_folders().start()?;
         events.try_iter().for_each(show);
         Ok(Session {
-            runtime,
+            runtime: Rc::new(runtime),
             _reporter: Reporter(Some(thread::spawn(move || events.into_iter().for_each(show)))),
         })
     }

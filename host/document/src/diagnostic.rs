@@ -122,6 +122,16 @@ impl Diagnostics {
         outcome.map_err(|diagnostic| self.push(diagnostic)).ok()
     }
 
+    /// Each one's severity, its place if that is in this file, and its words with the fix.
+    pub fn messages(&self) -> impl Iterator<Item = (Severity, Option<&Span>, String)> {
+        self.list.iter().map(|Diagnostic { severity, span, message, help, source, .. }| {
+            let file =
+                source.as_ref().map(|source| format!("in {}: ", source.path().display())).unwrap_or_default();
+            let help = help.as_ref().map(|help| format!("; {help}")).unwrap_or_default();
+            (*severity, source.is_none().then_some(span), format!("{file}{message}{help}"))
+        })
+    }
+
     /// How many have this severity.
     pub fn count(&self, severity: Severity) -> usize {
         self.list.iter().filter(|diagnostic| diagnostic.severity == severity).count()

@@ -10,6 +10,7 @@ mod color;
 mod constant;
 mod curve;
 mod diagnostic;
+pub mod edit;
 mod effect;
 mod expression;
 mod formulas;

@@ -103,6 +103,22 @@ impl<'a> Reader<'a> {
         values.into_iter().collect()
     }
 
+    /// As [`each`](Self::each), without the tables that have `enabled = false`. Those need not even be known.
+    pub fn each_enabled<T>(
+        &mut self,
+        list: &Node,
+        mut read: impl FnMut(&mut Self, &Node) -> Option<T>,
+    ) -> Option<Vec<T>> {
+        let read = |reader: &mut Self, node: &Node| {
+            if reader.plain(node, "enabled") == Some(false) {
+                Some(None)
+            } else {
+                read(reader, node).map(Some)
+            }
+        };
+        Some(self.each(list, read)?.into_iter().flatten().collect())
+    }
+
     fn read_pins(&mut self, table: &Node) {
         for field in self.keep(table.fields()).into_iter().flatten() {
             let parse =

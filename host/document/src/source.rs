@@ -76,6 +76,15 @@ impl SourceFile {
         &self.text
     }
 
+    /// The scenes that its comments name, as a query's may name the level that it is meant for.
+    pub fn mentioned_scenes(&self) -> impl Iterator<Item = PathBuf> {
+        let comments = self.text.lines().filter(|line| line.trim_start().starts_with('#'));
+        let words = comments
+            .flat_map(str::split_whitespace)
+            .map(|word| word.trim_matches([',', ';', '`', '(', ')']).trim_end_matches('.'));
+        words.filter(|word| word.ends_with(".scene.toml")).map(|word| self.resolve(word))
+    }
+
     /// Where a path that is written in this file leads. Either kind of slash separates folders.
     pub fn resolve(&self, written: &str) -> PathBuf {
         self.path.parent().unwrap_or(Path::new("")).join(written.replace('\\', "/"))

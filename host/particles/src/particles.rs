@@ -3,7 +3,7 @@
 use glam::{Quat, Vec3};
 use mote_plugin_api::Element;
 use mote_plugin_api::abi::Batch;
-use mote_plugin_api::attributes::{ANGLE, Attribute, COLOR, ORIENTATION, SIZE, VELOCITY};
+use mote_plugin_api::attributes::{ANGLE, Attribute, COLOR, FRAME, ORIENTATION, SIZE, VELOCITY};
 
 use crate::EmitterId;
 use crate::program::layout::{scratch, stored};
@@ -33,6 +33,8 @@ pub struct Particle {
     pub angle: f32,
     /// How it is turned in the world.
     pub orientation: Quat,
+    /// The frame of its sprite sheet, or the glyph or number that it shows.
+    pub frame: f32,
 }
 
 /// Some of a component's particles, at the simulation's current time.
@@ -56,7 +58,7 @@ impl Particles<'_> {
     /// Each of these particles.
     pub fn iter(&self) -> impl Iterator<Item = Particle> {
         let (velocity, size, color) = (self.reader(VELOCITY), self.reader(SIZE), self.reader(COLOR));
-        let (angle, orientation) = (self.reader(ANGLE), self.reader(ORIENTATION));
+        let (angle, orientation, frame) = (self.reader(ANGLE), self.reader(ORIENTATION), self.reader(FRAME));
         let columns = &self.chunk.columns;
         (0..self.chunk.len).map(move |index| {
             let emitter = self.step.sources[columns.read::<u32>(stored::SOURCE, index)].emitter;
@@ -71,6 +73,7 @@ impl Particles<'_> {
                 color: color(index).to_array(),
                 angle: angle(index),
                 orientation: orientation(index).into(),
+                frame: frame(index),
             }
         })
     }

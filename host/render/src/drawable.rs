@@ -99,8 +99,8 @@ struct MaterialUniform {
     metalness: f32,
     translucency: f32,
     is_lit: u32,
-    is_opaque: u32,
     mask: u32,
+    _padding: u32,
     digits: Digits,
 }
 
@@ -165,9 +165,10 @@ impl<'a> Workshop<'a> {
         image: Arc<Allocation>,
         repeats: [bool; 2],
     ) -> Result<Drawable> {
-        let recipe = shading.recipe(surface_source(shading.wgsl), Style::Strip(paint.blend), [1, 0]);
         let plain = mote_world::Material { roughness: 1.0, ..Default::default() };
-        let materials = self.materials(&recipe, paint, &[(&plain, image)], repeats)?;
+        let textured = [(&plain, image)];
+        let recipe = shading.surface_recipe(Style::Strip(paint.blend), paint, &textured);
+        let materials = self.materials(&recipe, paint, &textured, repeats)?;
         Ok(self.finish(recipe, paint.is_lit, Form::Strip(vertices), materials))
     }
 
@@ -193,7 +194,7 @@ impl<'a> Workshop<'a> {
             let own = || self.allocate(&SpriteImage::Cells(source, encoding, paint.cut));
             textured.push((material, image.clone().map_or_else(own, Ok)?));
         }
-        let recipe = shading.recipe(surface_source(shading.wgsl), Style::Mesh(paint.blend), [1, 0]);
+        let recipe = shading.surface_recipe(Style::Mesh(paint.blend), paint, &textured);
         let materials = self.materials(&recipe, paint, &textured, [true; 2])?;
         let mesh = match self.meshes.entry(Arc::as_ptr(model)) {
             Entry::Occupied(known) => known.get().clone(),
@@ -277,8 +278,8 @@ impl<'a> Workshop<'a> {
                 metalness: paint.metalness.unwrap_or(material.metalness),
                 translucency: paint.translucency,
                 is_lit: paint.is_lit.into(),
-                is_opaque: (paint.blend == Blend::Opaque).into(),
                 mask: paint.material_mask,
+                _padding: 0,
                 digits: image.digits.unwrap_or_default(),
             }
         };
@@ -310,13 +311,37 @@ impl<'a> Workshop<'a> {
             mag_filter: wgpu::FilterMode::Linear,
             min_filter: wgpu::FilterMode::Linear,
             mipmap_filter: wgpu::MipmapFilterMode::Linear,
-            anisotropy_clamp: 8,
+            // Mesa's software driver blurs with it, even where an image is seen from the front.
+            anisotropy_clamp: if self.gpu.device.adapter_info().device_type == wgpu::DeviceType::Cpu {
+                1
+            } else {
+                8
+            },
             ..Default::default()
         })
     }
 }
 
 impl Shading<'_> {
+    /// With the switches of `shaders/surface.wgsl`.
+    fn surface_recipe(
+        &self,
+        style: Style,
+        paint: &Paint,
+        textured: &[(&mote_world::Material, Arc<Allocation>)],
+    ) -> Recipe {
+        let switches = [
+            ("MOTE_IS_LIT", paint.is_lit),
+            ("MOTE_IS_OPAQUE", paint.blend == Blend::Opaque),
+            ("MOTE_IS_SOFT", paint.softness > 0.0),
+            ("MOTE_IS_NUMBER", textured.iter().any(|(_, image)| image.digits.is_some())),
+            ("MOTE_HAS_FRAMES", textured.iter().any(|(_, image)| image.frame_count() > 1)),
+        ];
+        let mut recipe = self.recipe(surface_source(self.wgsl), style, [1, 0]);
+        recipe.constants.extend(switches.map(|(name, is_on)| (name.to_owned(), f64::from(is_on).to_bits())));
+        recipe
+    }
+
     fn recipe(&self, source: String, style: Style, images: [usize; 2]) -> Recipe {
         let constants = self
             .constants

@@ -26,6 +26,7 @@ struct FinishUniform {
     bloom: f32,
     threshold: f32,
     tone_map: u32,
+    bloom_fade: [f32; 2],
 }
 
 pub(crate) struct Finisher {
@@ -75,6 +76,7 @@ impl Finisher {
             bloom: finish.bloom / BLOOM_LEVELS as f32,
             threshold: finish.bloom_threshold,
             tone_map: if settings.debug_view == DebugView::Overdraw { HEAT } else { finish.tone_map as u32 },
+            bloom_fade: settings.bloom_fade.unwrap_or([-2.0, -1.0]),
         };
         self.uniform.write(gpu, &[uniform])?;
         let mut encoder = gpu.device.create_command_encoder(&Default::default());

@@ -32,6 +32,7 @@ mod view;
 pub use decal::check_material;
 pub use font::{Bitmap, Clear, Font, FontOptions, Glyph, Line, LineMetrics, RenderMode};
 pub use framing::Framing;
+pub use image::{FlatImage, builtin_sprites};
 pub use look::{Library, Look};
 pub use overlay::Overlay;
 pub use picture::{Background, Capture, Picture};

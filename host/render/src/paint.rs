@@ -93,13 +93,13 @@ impl Paint {
         }
         match whole(properties::SHEET)?.as_deref() {
             None => {}
-            Some(&[columns, rows, count @ 1..=4096])
+            Some(&[columns, rows, count @ 1..=2048])
                 if u64::from(count) <= u64::from(columns) * u64::from(rows) =>
             {
                 (cut.grid, cut.count) = ([columns, rows].into(), count)
             }
             Some(_) => {
-                return Err(Error::invalid_input("a sheet has 1 to 4096 frames, and no more than cells"));
+                return Err(Error::invalid_input("a sheet has 1 to 2048 frames, and no more than cells"));
             }
         }
         Ok(Self {

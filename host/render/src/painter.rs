@@ -126,6 +126,20 @@ impl Painter {
         })
     }
 
+    /// Draws other things from now on. What they have in common with the old ones is not loaded or compiled again.
+    pub fn recast(&mut self, looks: Vec<Arc<Look>>, scenery: &Scenery) -> Result<()> {
+        let gpu = self.gpu.clone();
+        if self.pipelines.is_crowded() {
+            return Self::new(gpu, looks, scenery).map(|fresh| *self = fresh);
+        }
+        let mut workshop = Workshop::new(&gpu, &mut self.pipelines, &mut self.atlas);
+        gpu.scoped(|| Cast::new(&gpu, &mut workshop, looks, scenery)).map(|cast| self.cast = cast)
+    }
+
+    pub fn fill_of(&self, look: usize, component: usize) -> f32 {
+        self.cast.fill_of(look, component)
+    }
+
     /// Gathers what a shot shows, and draws its shadow map. The encoder must be submitted before the next shot begins.
     pub fn begin(&mut self, simulations: &mut [Simulation], shot: &Shot<'_>) -> Result<wgpu::CommandEncoder> {
         let (gpu, lighting) = (self.gpu.clone(), &shot.settings.setup.lighting);

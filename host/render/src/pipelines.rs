@@ -322,6 +322,11 @@ pub(crate) struct Pipelines {
 
 impl Pipelines {
     /// The number of a recipe.
+    /// Whether it has gathered so many recipes that it should start afresh.
+    pub fn is_crowded(&self) -> bool {
+        self.recipes.len() > 512
+    }
+
     pub fn add(&mut self, recipe: Recipe) -> usize {
         self.recipes.iter().position(|known| *known == recipe).unwrap_or_else(|| {
             self.recipes.push(recipe);

@@ -38,14 +38,7 @@ impl Renderer {
     #[doc(hidden)]
     pub fn open(looks: Vec<Arc<Look>>, scenery: &Scenery, size: [u32; 2]) -> Result<Self> {
         let gpu = Gpu::open()?;
-        let spec = TextureSpec::new(
-            "picture",
-            size,
-            COLOR_FORMAT,
-            TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC,
-        );
-        let (picture, finisher) =
-            gpu.scoped(|| Ok((gpu.texture(&spec)?.create_view(&Default::default()), Finisher::new(&gpu))))?;
+        let (picture, finisher) = gpu.scoped(|| Ok((picture(&gpu, size)?, Finisher::new(&gpu))))?;
         Ok(Self {
             settings: Settings::default(),
             cameras: Vec::new(),
@@ -54,6 +47,24 @@ impl Renderer {
             picture,
             views: Vec::new(),
         })
+    }
+
+    #[doc(hidden)]
+    pub fn recast(&mut self, looks: Vec<Arc<Look>>, scenery: &Scenery) -> Result<()> {
+        self.painter.recast(looks, scenery)
+    }
+
+    /// Draws pictures of this width and height from now on.
+    pub fn resize(&mut self, size: [u32; 2]) -> Result<()> {
+        if size != self.size() {
+            self.picture = picture(&self.painter.gpu, size)?;
+        }
+        Ok(())
+    }
+
+    /// The [`fill`](Statistics::fill) of one component of one effect, as the last camera saw it.
+    pub fn fill_of(&self, effect: usize, component: usize) -> f32 {
+        self.painter.fill_of(effect, component)
     }
 
     /// The picture's width and height, in pixels.
@@ -132,4 +143,14 @@ impl Renderer {
     pub fn capture(&self) -> Result<Capture> {
         self.painter.gpu.read_texture_later(self.picture.texture(), Subresource::default()).map(Capture)
     }
+}
+
+fn picture(gpu: &Gpu, size: [u32; 2]) -> Result<wgpu::TextureView> {
+    let spec = TextureSpec::new(
+        "picture",
+        size,
+        COLOR_FORMAT,
+        TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC,
+    );
+    Ok(gpu.texture(&spec)?.create_view(&Default::default()))
 }

@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use glam::Vec3;
 use mote_document::setup::Setup;
 use mote_document::suggestion;
 use mote_plugin_api::Error;
@@ -18,8 +19,15 @@ pub struct Settings {
     pub background: Background,
     /// What to show in place of the picture.
     pub debug_view: DebugView,
+    /// Bloom is nothing up to the first distance from the picture's edges, and whole from the second. Both are
+    /// shares of the picture.
+    pub bloom_fade: Option<[f32; 2]>,
     /// The seconds that a material's own shader sees.
     pub time: f32,
+    /// Lines to draw among the scenery, such as a grid: each with its ends, and its colour in linear light.
+    pub guides: Vec<([Vec3; 2], [f32; 4])>,
+    /// The names of the only components that are drawn, with all that they include; or none, for all.
+    pub solo: Vec<String>,
 }
 
 /// A look behind the picture. `shaders/deferred.wgsl` knows these by their order.

@@ -23,6 +23,7 @@
 //! | `wgpu30` (default) | drawing into a game's frame, on its device of wgpu 30, which is re-exported |
 
 mod assets;
+mod draft;
 mod effect;
 mod folders;
 mod looping;
@@ -36,6 +37,8 @@ mod runtime;
 mod scene;
 mod watch;
 
+#[doc(hidden)]
+pub use draft::Draft;
 pub use effect::Effect;
 pub use glam::{self, Vec3};
 pub use mote_document::scene::{Keyframe, Spark};

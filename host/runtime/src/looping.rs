@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use mote_document::MAX_WARM_START;
 
-use crate::{Error, Particle, Playback, Result, Scene, Simulation};
+use crate::{Error, Particle, Playback, Result, Scene, Simulation, Vec3};
 
 /// The periods that can be asked for, in seconds.
 const PERIODS: std::ops::RangeInclusive<f64> = 1e-3..=MAX_WARM_START;
 /// States are compared this far into a period, where no birth is likely to be.
 const PHASE: f64 = 0.006_180_339_887;
+/// A direction that no row of particles is likely to lie across.
+const SLANT: Vec3 = Vec3::new(0.53, 0.37, 0.76);
 /// How far two states may differ by rounding, as a share of their values.
 const TOLERANCE: f32 = 2e-3;
 /// How much longer than its known chains a scene may take to settle, in seconds. The host cannot know when a
@@ -75,7 +77,7 @@ impl Playback {
                 let mut programs =
                     self.simulations().iter().flat_map(|simulation| simulation.effect().components());
                 let reason = format!("its particles are not the same after {period} s");
-                let help = "`Permanent` particles must stand still, and an emitter's path and time scale must fit the loop";
+                let help = "`Permanent` particles must stand still, and an emitter's path, its time scale and a ribbon's `over_order` must fit the loop";
                 return Err(programs.nth(odd).map_or_else(
                     || Error::internal(&reason),
                     |program| program.cannot_repeat(&reason, help),
@@ -99,19 +101,22 @@ impl Playback {
 }
 
 /// All that shows of a component's particles: each quantity in rising order, since ids differ from lap to lap.
-struct State([Vec<f32>; 14]);
+struct State([Vec<f32>; 17]);
 
 impl State {
     fn of(simulation: &mut Simulation, component: usize) -> Result<Self> {
-        let mut quantities: [Vec<f32>; 14] = Default::default();
+        let mut quantities: [Vec<f32>; 17] = Default::default();
         simulation.for_each_particle(
             component,
-            |Particle { position, size, color, angle, orientation, .. }| {
+            |Particle { position, size, color, angle, orientation, frame, .. }| {
                 let (sin, cos) = angle.to_radians().sin_cos();
+                // The same sizes or colours may have changed places.
+                let placed = [size, color.iter().sum()].map(|value| value * position.dot(SLANT));
                 let values = position
                     .to_array()
                     .into_iter()
-                    .chain([size, sin, cos])
+                    .chain([size, sin, cos, frame])
+                    .chain(placed)
                     .chain(color)
                     .chain(orientation.to_array());
                 quantities.iter_mut().zip(values).for_each(|(quantity, value)| quantity.push(value));

@@ -25,10 +25,10 @@ impl Query {
         Ok(Self { document: Arc::new(report.unless_failed(document)?), report: Arc::new(report) })
     }
 
-    pub(crate) fn check(hub: &Hub, diagnostics: &mut Diagnostics) {
-        if let Some(document) = mote_document::query::Query::read(hub, diagnostics) {
-            mote_query::check_defaults(&document, diagnostics);
-        }
+    pub(crate) fn check(hub: &Hub, diagnostics: &mut Diagnostics) -> Option<Self> {
+        let document = mote_document::query::Query::read(hub, diagnostics)?;
+        mote_query::check_defaults(&document, diagnostics);
+        Some(Self { document: Arc::new(document), report: Arc::new(Report(diagnostics.clone())) })
     }
 
     /// The warnings about its file.

@@ -25,11 +25,20 @@ impl Scene {
     /// Opens the best graphics adapter, for pictures of this width and height. The renderer starts with the scene's
     /// own settings and cameras, if it has any.
     pub fn renderer(&self, size: [u32; 2]) -> Result<Renderer> {
-        let scenery = Scenery { meshes: self.stage.meshes.clone(), decals: self.stage.decals.clone() };
         let cameras = self.cameras()?;
-        let mut renderer = Renderer::open(looks(&self.effects), &scenery, size)?;
+        let mut renderer = Renderer::open(looks(&self.effects), &self.scenery(), size)?;
         (renderer.settings.setup, renderer.cameras) = (self.stage.setup.clone(), cameras);
         Ok(renderer)
+    }
+
+    /// Has another scene's renderer draw this one from now on, with its own settings and cameras as they are. It
+    /// keeps the shaders and images that both need, and so does not see that a file has changed.
+    pub fn take_over(&self, renderer: &mut Renderer) -> Result<()> {
+        renderer.recast(looks(&self.effects), &self.scenery())
+    }
+
+    fn scenery(&self) -> Scenery {
+        Scenery { meshes: self.stage.meshes.clone(), decals: self.stage.decals.clone() }
     }
 
     /// The cameras of its file.

@@ -26,7 +26,7 @@ impl Report {
         match FileKind::of(diagnostics.source()).unwrap_or(FileKind::Effect) {
             FileKind::Effect => drop(Effect::read(hub, &[], None, Scrutiny::Check, &mut diagnostics)?),
             FileKind::Material => drop(read_material(hub, &mut diagnostics)),
-            FileKind::Query => Query::check(hub, &mut diagnostics),
+            FileKind::Query => drop(Query::check(hub, &mut diagnostics)),
             FileKind::Scene => drop(Scene::read(hub, &[], None, Scrutiny::Check, &mut diagnostics)?),
         }
         Ok(Self(diagnostics))

@@ -105,7 +105,7 @@ fn unpack_bundle(_: Option<&Path>) -> Result<(Option<PathBuf>, Option<TempDir>)>
 /// The loaded plugins, and the way to load files with them.
 pub struct Runtime {
     hub: Arc<Hub>,
-    cache: Option<Cache>,
+    pub(crate) cache: Option<Cache>,
 }
 
 impl Runtime {

@@ -78,15 +78,27 @@ impl Scene {
         }
     }
 
+    /// The meshes, decals and lights of another scene, or nothing at all.
+    pub(crate) fn without_emitters(backdrop: Option<&Self>) -> Self {
+        let empty = || Self {
+            level: None,
+            effects: Vec::new(),
+            emitters: Vec::new(),
+            stage: Stage::default(),
+            assets: Vec::new(),
+            report: Report(Diagnostics::new(Arc::new(SourceFile::new("", "")))),
+        };
+        Self { effects: Vec::new(), emitters: Vec::new(), ..backdrop.cloned().unwrap_or_else(empty) }
+    }
+
     /// A scene of one mesh file, as it is.
     fn of_mesh_file(path: &path::Path, cache: Option<Cache>) -> Result<Self> {
         Ok(Self {
             level: Some(Arc::new(Level::from_mesh_file(path, cache)?)),
-            effects: Vec::new(),
-            emitters: Vec::new(),
             stage: Stage { meshes: vec![PlacedMesh::of_file(path.to_owned())], ..Stage::default() },
             assets: vec![path.to_owned()],
             report: Report(Diagnostics::new(Arc::new(SourceFile::new(path, "")))),
+            ..Self::without_emitters(None)
         })
     }
 
@@ -189,6 +201,16 @@ impl Scene {
     /// Its own file, and all that it leads to.
     pub fn assets(&self) -> &[PathBuf] {
         &self.assets
+    }
+
+    /// The materials and images of its meshes, which only drawing reads. This loads the meshes to find them.
+    pub fn mesh_assets(&self) -> Vec<PathBuf> {
+        let files = self
+            .stage
+            .meshes
+            .iter()
+            .filter_map(|mesh| if let MeshSource::File(path) = &mesh.source { Some(path) } else { None });
+        files.filter_map(|path| mote_world::load_model(path).ok()).flat_map(|model| model.files).collect()
     }
 
     /// The warnings about its files.

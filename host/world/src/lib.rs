@@ -10,5 +10,5 @@ mod placement;
 
 pub use level::Level;
 pub use mesh::{Material, Model, Part, Piece, Texture, Vertex};
-pub use mesh::{builtin_model, load as load_mesh, load_model};
+pub use mesh::{builtin_model, builtin_models, load as load_mesh, load_model};
 pub use placement::scene_shape;

@@ -3,8 +3,11 @@
 #![expect(unsafe_code, reason = "a closure crosses the boundary as an untyped pointer")]
 
 use std::ffi::c_void;
+use std::marker::PhantomData;
 
-use super::StableAbi;
+use abi_stable::std_types::RResult;
+
+use super::{Error, Result, StableAbi};
 use crate::guard::guard;
 
 /// An owned value of a type that only its maker knows.
@@ -91,4 +94,35 @@ macro_rules! abi_closure {
             }
         }
     };
+}
+
+/// A closure that its maker lends for one call, to be called on the same thread. A panic in it comes back as an error.
+#[repr(C)]
+#[derive(StableAbi)]
+pub struct Body<'a> {
+    state: *mut c_void,
+    invoke: unsafe extern "C" fn(*mut c_void) -> RResult<(), Error>,
+    borrow: PhantomData<&'a mut ()>,
+}
+
+impl<'a> Body<'a> {
+    /// Borrows a closure.
+    pub fn new<F: FnMut()>(closure: &'a mut F) -> Self {
+        unsafe extern "C" fn invoke<F: FnMut()>(state: *mut c_void) -> RResult<(), Error> {
+            // SAFETY: `call` passes the `F` that `new` has borrowed for as long as the body lives.
+            let closure = unsafe { &mut *state.cast::<F>() };
+            guard(|| {
+                closure();
+                Ok(())
+            })
+            .into()
+        }
+        Self { state: std::ptr::from_mut(closure).cast(), invoke: invoke::<F>, borrow: PhantomData }
+    }
+
+    /// Calls the closure.
+    pub fn call(self) -> Result<()> {
+        // SAFETY: the fields are private, and `new` made them for each other.
+        unsafe { (self.invoke)(self.state) }.into_result()
+    }
 }

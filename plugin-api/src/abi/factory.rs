@@ -136,7 +136,7 @@ impl ParamInfo {
 
 /// One value of a `choice` parameter.
 #[repr(C)]
-#[derive(StableAbi, Clone, Debug)]
+#[derive(StableAbi, Clone, Debug, PartialEq)]
 pub struct ChoiceInfo {
     /// The value in files, in snake case.
     pub name: RString,

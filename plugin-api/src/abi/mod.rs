@@ -10,6 +10,7 @@
 
 mod batch;
 mod closure;
+pub mod editor;
 mod error;
 mod factory;
 mod function;
@@ -26,7 +27,7 @@ mod world;
 pub use abi_stable::StableAbi;
 pub use abi_stable::std_types::{ROption, RSlice, RSliceMut, RStr, RString, RVec};
 pub use batch::{AttributeInfo, Batch, Binding, Column, Kernel, LANES, Source, Tile};
-pub use closure::Object;
+pub use closure::{Body, Object};
 pub use error::{Context, Error, Result, Status};
 pub use factory::{BUILT_IN_TYPES, ChoiceInfo, FactoryInfo, ParamInfo, Shape};
 pub use function::{CreateKernel, FunctionRole, FunctionTable, ItemTable, ItemToValue};
@@ -62,4 +63,5 @@ pub const FACTORY_TABLES: &[TableSpec] = &[
     TableSpec::of::<GeneratorTable>(),
     TableSpec::of::<EvaluatorTable>(),
     TableSpec::of::<TransformTable>(),
+    TableSpec::of::<editor::EditorToolTable>(),
 ];

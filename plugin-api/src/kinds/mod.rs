@@ -4,6 +4,7 @@
 //! The first word of `#[factory(…)]` names that function. For a kind of your own, give the path of a
 //! function with the same signature.
 
+mod editor_tool;
 mod evaluator;
 mod function;
 mod generator;
@@ -11,6 +12,7 @@ mod item;
 mod particle_feature;
 mod render_feature;
 
+pub use editor_tool::{EditorTool, editor_tool};
 pub use evaluator::{Evaluation, Evaluator, Transform, Verdict, evaluator, transform};
 pub use function::{Function, function};
 pub use generator::{Generator, Items, generator, relay};

@@ -116,7 +116,11 @@ impl ParticleFeature for SpeedLimit {
 /// in world space, and a moving emitter leaves them behind.
 #[derive(Params)]
 #[factory(particle_feature, name = "std::FollowEmitter", guid = "8b73d05f-728a-4802-ae05-6d93115aeec1")]
-struct FollowEmitter;
+struct FollowEmitter {
+    /// Whether the orientation of meshes and free sprites turns with it too.
+    #[param(id = "ORIE", default = false)]
+    orientation: bool,
+}
 
 impl ParticleFeature for FollowEmitter {
     const SINGLE: bool = true;
@@ -133,6 +137,15 @@ impl ParticleFeature for FollowEmitter {
                 *velocity += turned(now).shift(turned(before), *velocity - last_drift);
             },
         );
+        if self.orientation {
+            plan.each(
+                Stage::Carry,
+                (Mut(ORIENTATION), SOURCE_FRAME, SOURCE_FRAME_BEFORE),
+                |(orientation, now, before)| {
+                    *orientation = (now.rotation * before.rotation.inverse() * *orientation).normalized();
+                },
+            );
+        }
         plan.reach(|_| Reach::default());
         Ok(())
     }

@@ -3,7 +3,10 @@
 use mote_plugin_api::Value;
 use mote_plugin_api::prelude::*;
 
-const MAX_FRAMES: i32 = 4096;
+/// Graphics devices have no more layers in a texture.
+const MAX_FRAMES: i32 = 2048;
+/// A frame that is due at this very moment must not be late by rounding.
+const SLACK: f32 = 1.0 + 1e-6;
 
 #[derive(Clone, Copy, PartialEq, Choice)]
 enum Playback {
@@ -65,7 +68,7 @@ impl ParticleFeature for SpriteSheet {
         plan.set(properties::SHEET, Value::from_iter([columns, rows, count]));
         let count = count as f32;
         let frame_at = move |progress: f32| {
-            playback.frame(if blend { progress } else { math::floor(progress).0 }, count)
+            playback.frame(if blend { progress } else { math::floor(progress * SLACK).0 }, count)
         };
         match (playback, self.fps) {
             (Playback::Random, _) => {

@@ -2,6 +2,7 @@
 
 pub mod bake;
 pub mod check;
+pub mod edit;
 pub mod factories;
 pub mod new;
 pub mod plugins;

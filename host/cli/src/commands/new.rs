@@ -56,7 +56,7 @@ impl New {
                 name,
                 ".scene.toml",
                 include_str!("../../templates/starter.scene.toml"),
-                "query QUERY --scene FILE -o map.png",
+                "render FILE -o preview.png",
             ),
         };
         let path = format!("{}{ending}", name.trim_end_matches(ending));

@@ -1,6 +1,7 @@
 //! How each kind of factory is called.
 
 use mote_document::ItemType;
+use mote_plugin_api::abi::editor::EditorToolTable;
 use mote_plugin_api::abi::{
     EvaluatorTable, FunctionRole, FunctionTable, GeneratorTable, ItemTable, ParamInfo, ParamRange,
     ParticleFeatureTable, Placing, RVec, RenderFeatureTable, SpawnBatch, SpawnMemory, SpawnWindow, Spawner,
@@ -30,6 +31,10 @@ pub fn exercise(rig: &mut Rig<'_>) -> Result<()> {
     }
     if factory.offers::<EvaluatorTable>() {
         queries::evaluator(rig, factory.table()?)?;
+    }
+    if factory.offers::<EditorToolTable>() {
+        // What it does with the tables takes a window to try.
+        factory.table::<EditorToolTable>()?.open.call(mote_editor::tables().into())?;
     }
     if factory.offers::<TransformTable>() {
         queries::transform(rig, factory.table()?)?;

@@ -14,8 +14,10 @@ use super::{Alpha, Reel, Sink};
 
 /// What ffmpeg writes, in a folder of its own. No name of the user's reaches its command line.
 const DRAFT: &str = "video";
-/// Unless it is told, ffmpeg converts with one matrix and players assume another.
-const TO_BT709: &str = "scale=out_color_matrix=bt709:out_range=tv";
+/// Unless it is told, ffmpeg converts with one matrix and players assume another. The encoder for `.mov` takes its
+/// tags from each frame.
+const TO_BT709: &str =
+    "scale=out_color_matrix=bt709:out_range=tv,setparams=colorspace=bt709:color_primaries=bt709";
 const BT709_TAGS: &str = "-colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv";
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -180,7 +180,7 @@ impl Reader<'_> {
     fn features(&mut self, table: &Node) -> Option<Vec<Feature>> {
         let list = self.keep(table.require("features", "[{ type = \"SpawnRate\" }]"))?;
         self.keep(list.tables("component.features", MAX_FEATURES))?;
-        self.each(list, Self::feature)
+        self.each_enabled(list, Self::feature)
     }
 }
 

@@ -105,7 +105,7 @@ impl Feature {
 
 impl Reader<'_> {
     pub(super) fn feature(&mut self, node: &Node) -> Option<Feature> {
-        self.invocation(node, &["particle-feature", "render-feature"], &[], Self::argument)
+        self.invocation(node, &["particle-feature", "render-feature"], &["enabled"], Self::argument)
     }
 
     fn argument(&mut self, param: &ParamInfo, node: Result<&Node, &Span>) -> Result<Argument, Diagnostic> {

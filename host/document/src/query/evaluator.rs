@@ -11,7 +11,7 @@ use crate::reader::{Reader, short_name};
 use crate::{Diagnostic, suggestion};
 
 /// The keys that belong to the query, and not to the evaluator's factory.
-pub const EVALUATOR_KEYS: [&str; 5] = ["mode", "weight", "transform", "references", "combine"];
+pub const EVALUATOR_KEYS: [&str; 6] = ["enabled", "mode", "weight", "transform", "references", "combine"];
 
 /// An evaluator with its arguments, and what the query does with its verdicts.
 pub struct Evaluator {

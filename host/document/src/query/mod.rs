@@ -129,7 +129,9 @@ impl Reader<'_> {
         let evaluators = match table.get("evaluator") {
             Some(list) => {
                 self.keep(list.tables("evaluator", MAX_EVALUATORS))?;
-                self.each(list, |reader, node| reader.evaluator(node, &generator.item_type, previous))?
+                self.each_enabled(list, |reader, node| {
+                    reader.evaluator(node, &generator.item_type, previous)
+                })?
             }
             None => Vec::new(),
         };

@@ -174,10 +174,17 @@ impl Cast {
             .zip(&mut self.outlines)
             .try_for_each(|(simulation, outlines)| simulation.outline(outlines))?;
         for Part { look, layer, records, .. } in &mut self.parts {
+            let (layer, components) =
+                (&self.looks[*look].layers[*layer], self.looks[*look].program.components());
+            let name = &components[layer.component].component().name;
+            let is_solo = |solo: &String| {
+                name.strip_prefix(solo.as_str()).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+            };
+            let is_shown = settings.solo.is_empty() || settings.solo.iter().any(is_solo);
             records.gather(
-                &self.looks[*look].layers[*layer],
+                layer,
                 &mut simulations[*look],
-                &self.outlines[*look],
+                if is_shown { &self.outlines[*look] } else { &[] },
                 &sight,
             )?;
         }
@@ -192,13 +199,20 @@ impl Cast {
             self.scale_images(workshop, index, &sight)?;
             statistics.particles += self.add_part(gpu, index, &sight)?;
         }
-        if settings.debug_view == DebugView::Bounds {
-            self.add_bounds(gpu, simulations, &sight)?;
-        }
+        self.add_lines(gpu, simulations, &sight, settings)?;
         self.order_runs();
         self.choose_lights(&sight, settings.setup.lighting.light_budget as usize);
         statistics.lights += self.lights.len();
         Ok(())
+    }
+
+    /// The fill of one component of one look, as the last camera saw it.
+    pub fn fill_of(&self, look: usize, component: usize) -> f32 {
+        let parts = self
+            .parts
+            .iter()
+            .filter(|part| part.look == look && self.looks[look].layers[part.layer].component == component);
+        parts.flat_map(|part| &part.records.costs).sum()
     }
 
     fn add_props(&mut self, sight: &Sight) {
@@ -231,12 +245,13 @@ impl Cast {
         else {
             return Ok(());
         };
-        let height = part.records.largest_on_screen(sight).map(SpriteImage::height_for);
+        let layer = &self.looks[part.look].layers[part.layer];
+        let height = part.records.largest_on_screen(layer, sight).map(SpriteImage::height_for);
         if height.is_some() && height != part.image_height {
             workshop.image_height = height;
             let scaled = match part.spares.remove(&height) {
                 Some(spare) => Some(spare),
-                None => workshop.layer(&self.looks[part.look].layers[part.layer])?,
+                None => workshop.layer(layer)?,
             };
             part.spares.extend(scaled.map(|scaled| {
                 (std::mem::replace(&mut part.image_height, height), std::mem::replace(drawable, scaled))
@@ -273,9 +288,22 @@ impl Cast {
         Ok(records.count())
     }
 
-    fn add_bounds(&mut self, gpu: &Gpu, simulations: &mut [Simulation], sight: &Sight) -> Result<()> {
-        let mut lines = Vec::<[[f32; 4]; 3]>::new();
-        for (simulation, outlines) in simulations.iter_mut().zip(&self.outlines) {
+    /// The guides, behind all that is blended; and the view of bounds, in front.
+    fn add_lines(
+        &mut self,
+        gpu: &Gpu,
+        simulations: &mut [Simulation],
+        sight: &Sight,
+        settings: &Settings,
+    ) -> Result<()> {
+        let line = |&([from, to], color): &([Vec3; 2], [f32; 4])| {
+            [from.extend(0.0).into(), color, to.extend(0.0).into()]
+        };
+        let mut lines: Vec<_> = settings.guides.iter().map(line).collect();
+        let guides = lines.len() as u32;
+        for (simulation, outlines) in
+            simulations.iter_mut().zip(&self.outlines).filter(|_| settings.debug_view == DebugView::Bounds)
+        {
             for outline in outlines.iter().filter(|outline| outline.layers & sight.layers != 0) {
                 for (bounds, color) in [
                     (outline.static_bounds, [1.0, 0.25, 0.0, 1.0]),
@@ -288,13 +316,19 @@ impl Cast {
                             .filter(move |bit| from & bit == 0)
                             .map(move |bit| (from, from | bit))
                     });
-                    lines.extend(edges.map(|(from, to)| {
-                        [corners[from].extend(0.0).into(), color, corners[to].extend(0.0).into()]
-                    }));
+                    lines.extend(edges.map(|(from, to)| line(&([corners[from], corners[to]], color))));
                 }
             }
         }
-        self.runs.push(Run { material_order: i32::MAX, ..Run::new(self.lines, 0..lines.len() as u32) });
+        if lines.is_empty() {
+            return Ok(());
+        }
+        let runs = [(i32::MIN, 0..guides), (i32::MAX, guides..lines.len() as u32)]
+            .into_iter()
+            .filter(|(_, lines)| !lines.is_empty());
+        self.runs.extend(
+            runs.map(|(material_order, lines)| Run { material_order, ..Run::new(self.lines, lines) }),
+        );
         self.drawables[self.lines].instances.write(
             gpu,
             bytemuck::cast_slice(&lines),

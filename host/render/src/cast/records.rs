@@ -164,12 +164,22 @@ impl Records {
         self.costs = costs;
     }
 
-    /// The size of the largest record in view, in pixels.
-    pub fn largest_on_screen(&self, sight: &Sight) -> Option<f32> {
-        let places = self.entries.iter().map(|entry| Vec4::from(self.record(entry.record)[0]));
-        let seen =
-            places.filter(|place| sight.frustum.touches_sphere(place.truncate(), place.w * self.radius));
-        seen.map(|place| place.w * sight.view.pixels_per_metre_at(place.truncate())).reduce(f32::max)
+    /// The most pixels that the height of an image in view may be stretched over.
+    pub fn largest_on_screen(&self, layer: &Layer, sight: &Sight) -> Option<f32> {
+        let pixels = |entry: &Entry| {
+            let place = Vec4::from(self.record(entry.record)[0]);
+            let (metres, reach) = if layer.plan.assemble.is_some() {
+                // One image may run along all of an emitter's records.
+                let bounds = self.emitters[self.owners[entry.record as usize] as usize].bounds?;
+                let length = bounds.max.distance(bounds.min);
+                (length, length)
+            } else {
+                (place.w * layer.plan.extent[0].max(layer.plan.extent[1]), place.w * self.radius)
+            };
+            let is_seen = sight.frustum.touches_sphere(place.truncate(), reach);
+            is_seen.then(|| metres * sight.view.pixels_per_metre_at(place.truncate()))
+        };
+        self.entries.iter().filter_map(pixels).reduce(f32::max)
     }
 
     /// Multiplies each record's alpha by what `share` makes of its cost.

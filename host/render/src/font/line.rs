@@ -4,7 +4,7 @@ use mote_plugin_api::{Error, Result};
 
 use super::{Bitmap, Font};
 
-const MAX_CHARACTERS: usize = 256;
+pub(crate) const MAX_CHARACTERS: usize = 256;
 const MAX_TEXELS: i64 = 8192 * 8192;
 /// How many pairs' kerning is remembered.
 const MAX_PAIRS: usize = 1 << 16;

@@ -19,6 +19,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use baked::Baked;
 use face::{Face, Shape};
 pub use line::Line;
+pub(crate) use line::MAX_CHARACTERS;
 use mote_cache::Cache;
 use mote_plugin_api::{Context, Error, Result};
 pub use options::{FontOptions, RenderMode};
@@ -196,7 +197,7 @@ impl Font {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn checked_em(&self, points: f32) -> Result<f32> {
+    pub(crate) fn checked_em(&self, points: f32) -> Result<f32> {
         let em = self.pixels_per_em(points);
         if em > 0.0 && em <= MAX_PIXELS_PER_EM {
             return Ok(em);

@@ -10,7 +10,7 @@ use mote_plugin_api::{Error, Param, Result, Value};
 use super::MAX_SIDE;
 use super::sprite::Frames;
 use super::texels::Texels;
-use crate::font::{Font, FontOptions, Line, RenderMode};
+use crate::font::{Font, FontOptions, Line, MAX_CHARACTERS, RenderMode};
 
 /// The size that scalable letters are measured at.
 const USUAL_POINTS: f32 = 48.0;
@@ -93,6 +93,13 @@ impl Lettering {
                 texts.len()
             )));
         }
+        if let Some(count) =
+            texts.iter().map(|text| text.chars().count()).find(|&count| count > MAX_CHARACTERS)
+        {
+            return Err(Error::invalid_input(format!(
+                "the text has {count} characters, and may have {MAX_CHARACTERS}; shorten it"
+            )));
+        }
         if digits.is_some() {
             texts.splice(..0, NUMERALS.chars().map(String::from));
         }
@@ -104,6 +111,7 @@ impl Lettering {
             texts,
             digits: digits.map(|digits| digits.clamp(1, 7).cast_unsigned()),
         };
+        lettering.points.map(|points| lettering.font.checked_em(points)).transpose()?;
         if lettering.points.is_some() && lettering.size().max_element() > MAX_SIDE as f32 {
             return Err(Error::invalid_input(format!(
                 "the text is more than {MAX_SIDE} pixels wide; lower `points`, or leave it out"

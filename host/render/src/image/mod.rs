@@ -1,6 +1,7 @@
 //! Sprite images: what they are made from, how they are cut into frames, and where those lie on the device.
 
 mod atlas;
+mod flat;
 mod lettering;
 mod source;
 mod sprite;
@@ -8,6 +9,7 @@ mod svg;
 mod texels;
 
 pub(crate) use atlas::{Allocation, Atlas};
+pub use flat::{FlatImage, builtin_sprites};
 pub(crate) use lettering::{Digits, Lettering};
 pub(crate) use mote_document::material::Encoding;
 pub(crate) use source::ImageSource;

@@ -16,8 +16,8 @@ use glam::Vec3;
 use mote_plugin_api::{Context, Error, Result};
 
 use crate::geometry::{MAX_COORDINATE, is_in_range};
-pub use builtin::builtin_model;
 pub(crate) use builtin::faceted_model;
+pub use builtin::{builtin_model, builtin_models};
 pub use model::{Material, Model, Part, Piece, Texture, Vertex};
 
 /// The most triangles that a level may have.

@@ -10,6 +10,8 @@ use crate::output::develop;
 
 /// The clear border of a cell, in pixels and as a share of its size. It keeps cells apart in small mip levels.
 const BORDER: (f32, f32) = (1.0, 0.01);
+/// The further share of a cell, on each side, in which bloom fades out.
+const GLOW: f32 = 0.15;
 /// How much more than its camera sees the first look takes in. Each further look doubles that.
 const WIDER: f32 = 1.25;
 const MAX_LOOKS: usize = 4;
@@ -24,6 +26,9 @@ struct Window {
 /// Moves and zooms the window of the renderer's one camera, and leaves its perspective as it is.
 pub fn to_pixels(film: &mut Film<'_>, renderer: &mut Renderer, cell: UVec2) -> Outcome {
     let background = std::mem::replace(&mut renderer.settings.background, Background::Transparent);
+    // Bloom reaches a fixed number of pixels, so no zoom can contain it.
+    let bloom = std::mem::take(&mut renderer.settings.setup.finish.bloom);
+    let (border, glow) = (BORDER.0 / cell.as_vec2() + BORDER.1, if bloom > 0.0 { GLOW } else { 0.0 });
     let pixel = 2.0 / UVec2::from(renderer.size()).as_vec2();
     zoom(renderer, Vec2::ZERO, WIDER)?;
     for _ in 0..MAX_LOOKS {
@@ -37,11 +42,13 @@ pub fn to_pixels(film: &mut Film<'_>, renderer: &mut Renderer, cell: UVec2) -> O
             zoom(renderer, Vec2::ZERO, 2.0)?;
             continue;
         }
-        let room = (1.0 - 2.0 * (BORDER.0 / cell.as_vec2() + BORDER.1)).max(Vec2::splat(0.25));
+        let room = (1.0 - 2.0 * (border + glow)).max(Vec2::splat(0.25));
         zoom(renderer, low.midpoint(high), ((0.5 * (high - low) + pixel) / room).max_element())?;
         break;
     }
     renderer.settings.background = background;
+    renderer.settings.setup.finish.bloom = bloom;
+    renderer.settings.bloom_fade = Some([border.max_element(), border.max_element() + GLOW]);
     Ok(())
 }
 

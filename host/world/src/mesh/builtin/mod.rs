@@ -29,6 +29,11 @@ const MODELS: [(&str, Make); 9] = [
     ("crate", grid::broken_cube),
 ];
 
+/// The names of the built-in models.
+pub fn builtin_models() -> impl Iterator<Item = &'static str> {
+    MODELS.iter().map(|&(name, _)| name)
+}
+
 /// The built-in model with a name, which comes without `builtin:` and in any letter case.
 pub fn builtin_model(name: &str) -> Result<Model> {
     let found = MODELS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));

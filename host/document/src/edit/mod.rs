@@ -1,0 +1,18 @@
+//! Editing a file's text without disturbing the rest of it, and undoing that.
+//!
+//! An *address* is the keys and indices that lead to a value, with `/` between. That of the whole file is empty.
+
+mod history;
+mod lists;
+mod outline;
+#[cfg(test)]
+mod tests;
+mod write;
+
+pub use history::{History, Reversible};
+pub use outline::{Outline, parse_fragment};
+pub use write::{apply, fragment, source};
+
+fn segments(address: &str) -> impl Iterator<Item = &str> {
+    address.split('/').filter(|segment| !segment.is_empty())
+}

@@ -1,0 +1,91 @@
+//! The `Document` table.
+
+use mote_document::edit::Reversible;
+use mote_plugin_api::abi::editor::{
+    AccessWorkspace, ApplyEdit, Ask, Clock, CommandHistory, DocumentTable, FindFactories, HistoryCommand,
+    ListItems, ListProblems, Revert, Workspace,
+};
+use mote_plugin_api::{Error, Result};
+
+use super::with_call;
+use crate::workbench::Workbench;
+
+const MAX_LENGTH: f64 = 3600.0;
+
+pub fn table() -> DocumentTable {
+    DocumentTable {
+        ask: Ask::new(|request| with_bench(|bench| bench.answer(request))),
+        edit: ApplyEdit::new(|address, edit, description| {
+            with_bench(|bench| bench.edit(&address, &edit, &description))
+        }),
+        history: CommandHistory::new(|command| with_bench(|bench| obey(bench, command))),
+        workspace: AccessWorkspace::new(|new| {
+            with_bench(|bench| {
+                new.into_option()
+                    .map_or(Ok(()), |new| set_workspace(&mut bench.workspace, new))
+                    .map(|()| bench.workspace.clone())
+            })?
+        }),
+        problems: ListProblems::new(|| with_bench(|bench| bench.problems().into())),
+        factories: FindFactories::new(|name, is_kind| {
+            with_bench(|bench| {
+                let all = if is_kind {
+                    bench.runtime.hub().factories()
+                } else {
+                    Vec::from_iter(bench.factory(&name))
+                };
+                all.iter()
+                    .filter(|factory| !is_kind || factory.kind() == name)
+                    .map(|factory| factory.info().clone())
+                    .collect()
+            })
+        }),
+        items: ListItems::new(|| with_bench(|bench| bench.items().into())),
+    }
+}
+
+fn with_bench<T>(work: impl FnOnce(&mut Workbench) -> T) -> Result<T> {
+    with_call(|call| Ok(work(&mut call.shared.bench.borrow_mut())))
+}
+
+struct ToolStep(Revert, usize);
+
+impl Reversible for ToolStep {
+    fn revert(&self, is_undo: bool) -> Result<()> {
+        self.0.call(is_undo)
+    }
+
+    fn bytes(&self) -> usize {
+        self.1
+    }
+}
+
+fn obey(bench: &mut Workbench, command: HistoryCommand) {
+    match command {
+        HistoryCommand::Begin => bench.file.history.begin(),
+        HistoryCommand::Record(_, _, revert) if bench.ignores_edits => drop(bench.keep(revert.call(true))),
+        HistoryCommand::Record(description, bytes, revert) => {
+            bench.file.history.record(Box::new(ToolStep(revert, bytes)), &description)
+        }
+        HistoryCommand::Accept(description) => bench.accept(&description),
+        HistoryCommand::Cancel => bench.cancel(),
+        HistoryCommand::Jump(done) => bench.jump(done),
+    }
+}
+
+fn set_workspace(workspace: &mut Workspace, new: Workspace) -> Result<()> {
+    let Clock { time, length, speed, .. } = new.clock;
+    if !(time + length + speed).is_finite() {
+        return Err(Error::invalid_input("the clock's numbers must be finite"));
+    }
+    let length = length.clamp(0.01, MAX_LENGTH);
+    let clock = Clock {
+        time: time.clamp(0.0, length),
+        length,
+        speed: speed.clamp(0.0, 100.0),
+        step: workspace.clock.step,
+        ..new.clock
+    };
+    *workspace = Workspace { kind: workspace.kind.clone(), clock, ..new };
+    Ok(())
+}

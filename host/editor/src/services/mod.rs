@@ -1,0 +1,120 @@
+//! The four tables that tools call.
+//!
+//! The tables last for ever, and a frame does not. So what they work on is put into this thread's `CALL` for as long
+//! as a tool runs, and a call at any other time, or from any other thread, finds nothing there.
+
+mod canvas;
+mod document;
+mod figures;
+mod handles;
+mod scopes;
+mod widgets;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::LazyLock;
+
+pub(crate) use canvas::on_canvas;
+use eframe::egui::{self, Color32, UiBuilder};
+pub(crate) use figures::Images;
+use mote_plugin_api::abi::Interface;
+use mote_plugin_api::abi::editor::{Color, MakeWish, ReadInput, ShowScope, ShowWidget, UiTable};
+use mote_plugin_api::{Error, Guid, Result};
+
+use crate::viewport::Rig;
+use crate::workbench::Workbench;
+
+/// What tools work on.
+#[derive(Clone)]
+pub(crate) struct Shared {
+    pub bench: Rc<RefCell<Workbench>>,
+    pub images: Rc<RefCell<Images>>,
+    /// It has a view only while tools are called for the viewport.
+    pub rig: Rc<RefCell<Rig>>,
+}
+
+struct Call {
+    shared: Shared,
+    tool: Guid,
+    /// From the outermost scope to the present one.
+    uis: Vec<egui::Ui>,
+    canvases: Vec<canvas::Canvas>,
+}
+
+thread_local! {
+    static CALL: RefCell<Option<Call>> = const { RefCell::new(None) };
+}
+
+/// The tables that a tool is opened with.
+pub fn tables() -> &'static [Interface] {
+    static TABLES: LazyLock<[Interface; 4]> = LazyLock::new(|| {
+        let ui = UiTable {
+            widget: ShowWidget::new(|widget| with_ui(|ui| Ok(widgets::show(ui, widget)))),
+            scope: ShowScope::new(|kind, name, tooltip, body| {
+                with_ui(|ui| scopes::show(ui, kind, &name, &tooltip, body))
+            }),
+            input: ReadInput::new(|| with_ui(|ui| Ok(widgets::input(ui)))),
+            wish: MakeWish::new(|wish| with_ui(|ui| widgets::grant(ui, wish))),
+        };
+        [
+            Interface::new(ui),
+            Interface::new(canvas::table()),
+            Interface::new(handles::table()),
+            Interface::new(document::table()),
+        ]
+    });
+    TABLES.as_slice()
+}
+
+/// Lets the tool with this GUID use the tables during `work`.
+pub(crate) fn serve<T>(shared: &Shared, tool: Guid, work: impl FnOnce() -> T) -> T {
+    CALL.set(Some(Call { shared: shared.clone(), tool, uis: Vec::new(), canvases: Vec::new() }));
+    let outcome = work();
+    CALL.set(None);
+    outcome
+}
+
+/// Makes `ui` the present scope during `work`. The stack needs its own, so it gets a child in the same place.
+pub(crate) fn enter(ui: &mut egui::Ui, work: impl FnOnce() -> Result<()>) -> Result<()> {
+    let child = ui.new_child(UiBuilder::new());
+    with_call(|call| {
+        call.uis.push(child);
+        Ok(())
+    })?;
+    let outcome = work();
+    let child = with_call(|call| Ok(call.uis.pop()))?;
+    child.into_iter().for_each(|child| _ = ui.advance_cursor_after_rect(child.min_rect()));
+    outcome
+}
+
+/// `work` must not call a tool.
+fn with_call<T>(work: impl FnOnce(&mut Call) -> Result<T>) -> Result<T> {
+    let too_late = || {
+        Error::invalid_input("a tool may call the editor only while the editor calls it, and on that thread")
+    };
+    CALL.with(|call| {
+        call.try_borrow_mut()
+            .ok()
+            .as_deref_mut()
+            .and_then(Option::as_mut)
+            .map_or_else(|| Err(too_late()), work)
+    })
+}
+
+/// The present scope is off the stack meanwhile, so `work` may call a tool.
+fn with_ui<T>(work: impl FnOnce(&mut egui::Ui) -> Result<T>) -> Result<T> {
+    let mut ui = with_call(|call| {
+        call.uis.pop().ok_or_else(|| {
+            Error::invalid_input("a tool can show something only in its panel or in the viewport")
+        })
+    })?;
+    let outcome = work(&mut ui);
+    with_call(|call| {
+        call.uis.push(ui);
+        outcome
+    })
+}
+
+pub(crate) fn color([red, green, blue, alpha]: Color) -> Color32 {
+    Color32::from_rgba_unmultiplied(red, green, blue, alpha)
+}

@@ -1,0 +1,117 @@
+//! The open file: its text, and how it is stored.
+
+use std::path::{Path, PathBuf};
+
+use mote_document::edit::{History, Outline};
+use mote_document::{FileKind, SourceFile, atomic};
+use mote_plugin_api::Result;
+
+const MAX_HISTORY_BYTES: usize = 64 << 20;
+
+pub struct OpenFile {
+    /// An untitled file has a name in the current folder, which paths in it start from.
+    pub path: PathBuf,
+    pub is_untitled: bool,
+    pub kind: FileKind,
+    /// Its lines end in a line feed alone.
+    pub history: History,
+    /// The text on the disk, or what an untitled file began as.
+    stored: String,
+    has_crlf: bool,
+    /// That of the text with this version.
+    outline: (u64, Outline),
+}
+
+impl OpenFile {
+    pub fn untitled(kind: FileKind) -> Self {
+        let text = match kind {
+            FileKind::Query => {
+                "format = 1\nkeep = 5\n\n[generator]\ntype = \"PointsOnPureGrid\"\ncenter = [0, 0, 0]\nsize = 10\nspacing = 0.5\n"
+            }
+            _ => "format = 1\n",
+        };
+        let name = format!("untitled{}", ending(kind));
+        Self { is_untitled: true, ..Self::new(std::path::absolute(&name).unwrap_or(name.into()), kind, text) }
+    }
+
+    pub fn open(path: &Path) -> Result<Self> {
+        let source = SourceFile::read(path)?;
+        Ok(Self::new(
+            std::path::absolute(path)?,
+            FileKind::of(&source).unwrap_or(FileKind::Effect),
+            source.text(),
+        ))
+    }
+
+    fn new(path: PathBuf, kind: FileKind, text: &str) -> Self {
+        let stored = text.replace("\r\n", "\n");
+        Self {
+            path,
+            is_untitled: false,
+            kind,
+            history: History::new(stored.clone(), MAX_HISTORY_BYTES),
+            has_crlf: stored != text,
+            outline: (0, Outline::of(&stored)),
+            stored,
+        }
+    }
+
+    pub fn text(&self) -> &str {
+        self.history.text()
+    }
+
+    pub fn source(&self) -> SourceFile {
+        SourceFile::new(&self.path, self.text())
+    }
+
+    pub fn name(&self) -> String {
+        self.path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    pub fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(Path::new("."))
+    }
+
+    pub fn outline(&mut self) -> &Outline {
+        if self.outline.0 != self.history.version() {
+            self.outline = (self.history.version(), Outline::of(self.text()));
+        }
+        &self.outline.1
+    }
+
+    pub fn has_edits(&self) -> bool {
+        self.text() != self.stored
+    }
+
+    /// Writes it as UTF-8, with the line ends that it had.
+    pub fn save_to(&mut self, path: &Path) -> Result<()> {
+        let text = if self.has_crlf { self.text().replace('\n', "\r\n") } else { self.text().to_owned() };
+        atomic::write(path, |file| file.write_all(text.as_bytes()))?;
+        (self.path, self.is_untitled, self.stored) =
+            (std::path::absolute(path)?, false, self.text().to_owned());
+        Ok(())
+    }
+
+    /// The text on the disk, if another program has changed it. From then on, edits count from that.
+    pub fn take_outside_change(&mut self) -> Option<String> {
+        let Self { stored, has_crlf, .. } =
+            Self::open(&self.path).ok().filter(|new| !self.is_untitled && new.stored != self.stored)?;
+        (self.stored, self.has_crlf) = (stored.clone(), has_crlf);
+        Some(stored)
+    }
+}
+
+/// As in `effect`.
+pub fn word(kind: FileKind) -> &'static str {
+    match kind {
+        FileKind::Effect => "effect",
+        FileKind::Query => "query",
+        FileKind::Scene => "scene",
+        FileKind::Material => "material",
+    }
+}
+
+/// As in `.effect.toml`.
+pub fn ending(kind: FileKind) -> String {
+    format!(".{}.toml", word(kind))
+}
