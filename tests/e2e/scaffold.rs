@@ -32,13 +32,18 @@ fn every_kind_builds_tests_passes_the_check_and_runs_its_sample() {
             &format!("{name}/target/release/{library}"),
             fs::read(third_party_target().join("release").join(&library)).unwrap(),
         );
-        let commands: Vec<_> = hints.lines().filter_map(|line| line.trim().strip_prefix("mote ")).collect();
+        let commands = hints.lines().filter_map(|line| line.trim().strip_prefix("mote "));
+        // The editor waits for its user.
+        let commands: Vec<_> = commands.filter(|command| !command.starts_with("edit ")).collect();
         let outputs: Vec<_> = commands
             .iter()
             .map(|arguments| Ran::of(sandbox.command(arguments).current_dir(sandbox.path(&name))).succeeds())
             .collect();
         assert!(outputs.iter().all(|ran| ran.stderr.is_empty()), "{outputs:?}");
         assert_contains(&outputs[0].stdout, &[&format!("ok      {name}::")]);
+        if kind == "editor-tool" {
+            continue;
+        }
         let picture = sandbox.open(&format!("{name}/sample.png"));
         assert!(picture.pixels().collect::<HashSet<_>>().len() > 100, "the sample of {kind} shows nothing");
     }

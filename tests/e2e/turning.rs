@@ -114,3 +114,22 @@ fn growth_is_damped_adds_to_the_size_wherever_it_stands_and_stops_at_zero() {
         }
     }
 }
+
+#[test]
+fn a_follower_turns_with_its_emitter_if_its_orientation_is_to() {
+    for (follows, degrees) in [(true, 45.0), (false, 0.0)] {
+        let sandbox = crate::support::Sandbox::new();
+        let features = format!(
+            "{{ type = 'SpawnCount' }}, {{ type = 'Rotation3D', angles = [30, 0, 0] }}, {{ type = 'FollowEmitter', orientation = {follows} }}, {{ type = 'Meshes' }}"
+        );
+        sandbox.write(
+            "a.effect.toml",
+            format!("format = 1\n[[component]]\nname = 'a'\nfeatures = [{features}]"),
+        );
+        sandbox.write("a.scene.toml", "format = 1\n[[emitter]]\neffect = 'a.effect.toml'\nkeys = [{ time = 0 }, { time = 1, rotation = [0, 0, 90] }]");
+        let state = sandbox.run("simulate a.scene.toml --time 0.5 --json --particles").json();
+        let particle: Particle =
+            serde_json::from_value(state["components"][0]["particles"][0].clone()).unwrap();
+        assert_turned(&particle, turned([30.0, 0.0, degrees]));
+    }
+}

@@ -79,7 +79,7 @@ impl Scene {
     }
 
     /// The meshes, decals and lights of another scene, or nothing at all.
-    pub(crate) fn without_emitters(backdrop: Option<&Self>) -> Self {
+    pub fn without_emitters(backdrop: Option<&Self>) -> Self {
         let empty = || Self {
             level: None,
             effects: Vec::new(),

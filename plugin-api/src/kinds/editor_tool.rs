@@ -17,6 +17,8 @@ pub trait EditorTool: Params {
     const DOCK: Dock = Dock::Right;
     /// Of the panels in one place, those with a lower order come first.
     const ORDER: i32 = 100;
+    /// The kinds of file that it is for, such as `query`; or none, for all.
+    const KINDS: &'static [&'static str] = &[];
 
     /// Fills its panel, in each frame in which that shows.
     fn panel(_state: &mut Self::State, _editor: Editor) {}
@@ -43,6 +45,12 @@ pub fn editor_tool<T: EditorTool>(factory: FactoryInfo) -> Vec<FactoryInfo> {
     });
     vec![factory.with_kind(
         "editor-tool",
-        EditorToolTable { title: T::TITLE.into(), dock: T::DOCK, order: T::ORDER, open },
+        EditorToolTable {
+            title: T::TITLE.into(),
+            dock: T::DOCK,
+            order: T::ORDER,
+            kinds: T::KINDS.iter().map(|&kind| kind.into()).collect(),
+            open,
+        },
     )]
 }

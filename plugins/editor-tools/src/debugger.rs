@@ -31,11 +31,9 @@ impl EditorTool for QueryDebugger {
     const TITLE: &str = "Query";
     const DOCK: Dock = Dock::Bottom;
     const ORDER: i32 = 5;
+    const KINDS: &[&str] = &["query"];
 
     fn panel(chosen: &mut Option<usize>, Editor { ui, document, .. }: Editor) {
-        if document.workspace().kind != "query" {
-            return ui.label("When a query is open, its results are here.", Tone::Weak);
-        }
         let items = document.items();
         let mut results: Vec<_> = items
             .iter()

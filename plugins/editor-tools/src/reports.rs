@@ -91,6 +91,7 @@ impl EditorTool for Statistics {
     const TITLE: &str = "Statistics";
     const DOCK: Dock = Dock::Bottom;
     const ORDER: i32 = 30;
+    const KINDS: &[&str] = &["effect", "scene"];
 
     fn panel((): &mut (), Editor { ui, canvas, document, .. }: Editor) {
         let components = document.ask(Request::Statistics);

@@ -22,6 +22,7 @@ impl EditorTool for Timeline {
     const TITLE: &str = "Timeline";
     const DOCK: Dock = Dock::Bottom;
     const ORDER: i32 = 0;
+    const KINDS: &[&str] = &["effect", "scene"];
 
     fn panel((): &mut (), Editor { ui, canvas, document, .. }: Editor) {
         let mut clock = document.workspace().clock;

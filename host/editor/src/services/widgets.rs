@@ -10,6 +10,9 @@ use mote_plugin_api::abi::ChoiceInfo;
 use mote_plugin_api::abi::editor::{Color, Control, Input, NumberFormat, Response, Tone, Widget, Wish};
 use mote_plugin_api::{Result, Value};
 
+/// At the right of a panel.
+const MARGIN: f32 = 6.0;
+
 pub fn show(ui: &mut Ui, Widget { control, name, tooltip, width }: Widget) -> Response {
     let (name, width, mut answer) =
         (name.as_str(), if width.is_finite() { width.clamp(0.0, 1e4) } else { 0.0 }, Response::default());
@@ -19,7 +22,13 @@ pub fn show(ui: &mut Ui, Widget { control, name, tooltip, width }: Widget) -> Re
         Control::Button(is_enabled) => ui.add_enabled(is_enabled, button()),
         Control::MenuItem(is_enabled) => ui.add_enabled(is_enabled, button().frame_when_inactive(false)),
         Control::Toggle(is_on) => ui.add(Button::selectable(is_on, name).min_size(vec2(width, 0.0))),
-        Control::Checkbox(mut is_ticked) => ui.checkbox(&mut is_ticked, "").accessible_name(name),
+        Control::Checkbox(mut is_ticked) => {
+            let shown = ui.horizontal(|ui| {
+                ui.set_min_width(width);
+                ui.checkbox(&mut is_ticked, "")
+            });
+            shown.inner.accessible_name(name)
+        }
         Control::Separator => ui.separator(),
         // These keep their state by their names, whatever comes and goes before them.
         ref editor => {
@@ -56,7 +65,7 @@ pub fn toned(ui: &Ui, text: &str, tone: Tone) -> RichText {
 fn edit(ui: &mut Ui, control: &Control, name: &str, width: f32, answer: &mut Response) -> egui::Response {
     match control {
         Control::Number(value, format) => number(ui, *value, format, width, answer),
-        Control::Text(value, takes_keyboard) => text(ui, value, *takes_keyboard, width, answer),
+        Control::Text(value, takes_keyboard) => text(ui, (value, name), *takes_keyboard, width, answer),
         Control::Choice(value, choices) => choice(ui, value, choices, width, answer),
         &Control::Color(color, has_alpha) => pick_color(ui, color, has_alpha, width, answer),
         Control::Search(value) => {
@@ -103,7 +112,11 @@ fn number(
         .update_while_editing(false);
     let field =
         field.custom_formatter(|value, _| Value::from(value as f32).number().unwrap_or(value).to_string());
-    let field = if unit.is_empty() { field } else { field.suffix(format!(" {unit}")) };
+    let field = if unit.is_empty() {
+        field
+    } else {
+        field.suffix(format!("{}{}", if unit.starts_with('°') { "" } else { " " }, unit.replace("1/", "/")))
+    };
     let response = ui.add(field.min_size(vec2(width, 0.0)).max_decimals(if *is_int { 0 } else { 6 }));
     let value = if *is_int { value.round() } else { value };
     // Leaving a field untouched must not round the file's number to what it shows.
@@ -111,10 +124,20 @@ fn number(
     response
 }
 
-fn text(ui: &mut Ui, old: &str, takes_keyboard: bool, width: f32, answer: &mut Response) -> egui::Response {
+fn text(
+    ui: &mut Ui,
+    (old, name): (&str, &str),
+    takes_keyboard: bool,
+    width: f32,
+    answer: &mut Response,
+) -> egui::Response {
     let id = ui.scope_id().with("text");
     let mut draft = ui.data_mut(|data| data.remove_temp::<String>(id)).unwrap_or_else(|| old.to_owned());
-    let mut output = TextEdit::singleline(&mut draft).id(id).desired_width((width - 8.0).max(40.0)).show(ui);
+    let mut output = TextEdit::singleline(&mut draft)
+        .id(id)
+        .hint_text(name)
+        .desired_width((width - 8.0).max(40.0))
+        .show(ui);
     let response = output.response.response;
     if takes_keyboard {
         output
@@ -182,6 +205,8 @@ fn pick_color(ui: &mut Ui, old: Color, has_alpha: bool, width: f32, answer: &mut
 }
 
 pub fn input(ui: &Ui) -> Input {
+    // egui widens a scope for a widget that is too wide, which must not give the next one more room.
+    let width = ui.available_width().min(ui.clip_rect().right() - MARGIN - ui.cursor().left()).max(0.0);
     let is_free = !ui.egui_wants_keyboard_input()
         && !ui.any_popup_open()
         && ui.memory(|memory| memory.top_modal_layer().is_none());
@@ -190,7 +215,7 @@ pub fn input(ui: &Ui) -> Input {
             ctrl: state.modifiers.command,
             shift: state.modifiers.shift,
             time: state.time,
-            room: ui.available_size().into(),
+            room: [width, ui.available_height()],
             ..Input::default()
         };
         for event in state.events.iter().filter(|_| is_free) {

@@ -37,6 +37,11 @@ impl Orbit {
         Vec3::new(self.yaw.sin() * self.pitch.cos(), -self.yaw.cos() * self.pitch.cos(), self.pitch.sin())
     }
 
+    /// So that a floor shows as a map does.
+    pub fn look_down(&mut self) {
+        self.pitch = 0.95;
+    }
+
     /// By a movement of the pointer, in points.
     pub fn turn(&mut self, by: Vec2) {
         self.yaw -= 0.008 * by.x;

@@ -21,6 +21,9 @@ pub fn frame_all(bench: &mut Workbench, orbit: &mut Orbit) {
         .as_ref()
         .filter(|_| bench.file.kind == FileKind::Scene)
         .and_then(|scene| scene.cameras().ok()?.into_iter().next());
+    if bench.file.kind == FileKind::Query {
+        orbit.look_down();
+    }
     match camera {
         Some(camera) => orbit.adopt(&camera),
         None => orbit.frame(&everything(bench)),

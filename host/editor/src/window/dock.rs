@@ -71,6 +71,16 @@ pub fn follow(tree: &mut Tree<Pane>, tools: &Tools) {
     }
 }
 
+/// Hides the panels of the tools that are for another kind of file.
+pub fn hide_unsuited(tree: &mut Tree<Pane>, tools: &Tools, shared: &Shared) {
+    for tool in &tools.0 {
+        tree.tiles
+            .find_pane(&Pane::Tool(tool.factory.guid()))
+            .into_iter()
+            .for_each(|tile| tree.set_visible(tile, tool.suits(shared)));
+    }
+}
+
 pub struct Panes<'a> {
     pub shared: &'a Shared,
     pub tools: &'a mut Tools,

@@ -125,6 +125,7 @@ impl Editor {
         }
         Panel::top("menu").show(ui, |ui| command = self.menu_bar(ui).or(command.take()));
         Panel::bottom("status").exact_size(24.0).show(ui, |ui| self.status_line(ui));
+        dock::hide_unsuited(&mut self.tree, &self.tools, &self.shared);
         CentralPanel::no_frame().show(ui, |ui| {
             self.tree.ui(
                 &mut dock::Panes {

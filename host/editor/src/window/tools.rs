@@ -1,6 +1,7 @@
 //! The tools that are open.
 
 use mote_kernel::{Factory, Hub};
+use mote_plugin_api::abi::RString;
 use mote_plugin_api::abi::editor::{Dock, EditorToolTable, Occasion, RunTool};
 use mote_plugin_api::{Error, Guid, Result};
 
@@ -11,15 +12,28 @@ pub struct Tool {
     pub title: String,
     pub dock: Dock,
     order: i32,
+    kinds: &'static [RString],
     /// Or why it was closed.
     run: Result<RunTool>,
 }
 
 impl Tool {
     fn open(factory: Factory) -> Option<Self> {
-        let table: &EditorToolTable = factory.table().ok()?;
+        let table: &'static EditorToolTable = factory.table().ok()?;
         let run = table.open.call(services::tables().into()).map_err(|error| factory.blame(error));
-        Some(Self { factory, title: table.title.to_string(), dock: table.dock, order: table.order, run })
+        Some(Self {
+            factory,
+            title: table.title.to_string(),
+            dock: table.dock,
+            order: table.order,
+            kinds: &table.kinds,
+            run,
+        })
+    }
+
+    /// Whether it is for the file that is open.
+    pub fn suits(&self, shared: &Shared) -> bool {
+        self.kinds.is_empty() || self.kinds.contains(&shared.bench.borrow().workspace.kind)
     }
 
     pub fn failure(&self) -> Option<&Error> {
@@ -38,7 +52,7 @@ impl Tool {
         occasion: Occasion,
         frame: impl FnOnce(&dyn Fn() -> Result<()>) -> Result<()>,
     ) {
-        let Ok(run) = &self.run else { return };
+        let (Ok(run), true) = (&self.run, self.suits(shared)) else { return };
         let history_depth = || shared.bench.borrow().file.history.depth();
         let depth = history_depth();
         shared.bench.borrow_mut().file.history.begin();

@@ -81,6 +81,7 @@ impl Preview {
         }
         self.note(self.backdrop.as_ref().and_then(|backdrop| backdrop.as_ref().err().cloned()), true);
         let backdrop = self.backdrop.as_ref().and_then(|backdrop| backdrop.as_ref().ok());
+        let blank = Scene::without_emitters(backdrop);
         let Draft { scene, query, diagnostics } = Draft::read(runtime, file.kind, file.source(), backdrop)?;
         for (severity, span, message) in diagnostics.messages() {
             let address = span
@@ -93,7 +94,13 @@ impl Preview {
                 is_error: severity == Severity::Error,
             });
         }
-        let Some(scene) = scene else { return Ok(()) };
+        // An effect that is yet to get a component has no mistake, and nothing to show.
+        let is_blank =
+            file.kind == FileKind::Effect && file.outline().has("") && !file.outline().has("component/0");
+        self.problems.retain(|problem| !is_blank || !problem.message.contains("[[component]]"));
+        let Some(scene) = scene.or((is_blank || self.scene.is_none()).then_some(blank)) else {
+            return Ok(());
+        };
         for warning in scene.level_warnings() {
             self.note(Some(warning.replace("with `--scene`", "under View > Level")), false);
         }

@@ -13,7 +13,7 @@ pub use document::*;
 pub use handles::*;
 pub use ui::*;
 
-use super::{Interface, InterfaceId, RSlice, RString, StableAbi, Table};
+use super::{Interface, InterfaceId, RSlice, RString, RVec, StableAbi, Table};
 use crate::abi_closure;
 
 /// Red, green and blue in sRGB, and straight alpha.
@@ -67,6 +67,8 @@ pub struct EditorToolTable {
     pub dock: Dock,
     /// Of the panels in one place, those with a lower order come first.
     pub order: i32,
+    /// The kinds of file that it is for, such as `query`; or none, for all.
+    pub kinds: RVec<RString>,
     /// Opens it.
     pub open: OpenTool,
 }

@@ -10,7 +10,7 @@ use crate::palette::first_value;
 use crate::values::{default_of, light_of, list_of, rounded};
 
 /// The room for the menu's button.
-const MENU_WIDTH: f32 = 30.0;
+const MENU_WIDTH: f32 = 34.0;
 
 /// The ways in which a value can vary: each with its key, its meaning, and whether it needs a particle.
 const VARIATIONS: [(&str, &str, bool); 7] = [

@@ -139,7 +139,7 @@ impl Form<'_> {
         }
         ui.row("new", || {
             self.state.new_name = ui
-                .text("Name of a new parameter", &self.state.new_name, 130.0)
+                .text("Name of a new parameter", &self.state.new_name, 160.0)
                 .unwrap_or_else(|| self.state.new_name.clone());
             let name = self.state.new_name.trim().replace(|letter: char| !letter.is_alphanumeric(), "_");
             ui.scope(ScopeKind::Menu, "Add a parameter", "Type its name at the left", || {

@@ -66,7 +66,9 @@ impl Form<'_> {
             ("color", _) if light_of(value).is_some() => {
                 color(ui, name, light_of(value)?, width).map(value_of)
             }
-            ("bool", &Value::Bool(flag)) => ui.checkbox(name, flag).map(Value::from),
+            ("bool", &Value::Bool(flag)) => {
+                ui.widget(Control::Checkbox(flag), name, "", width).is_pressed.then(|| (!flag).into())
+            }
             ("float" | "int", &Value::Number(number)) => {
                 ui.number(name, number, &format, width).map(Value::from)
             }
@@ -101,7 +103,7 @@ impl Form<'_> {
         };
         picture(written);
         let mut chosen =
-            ui.text(name, written, width - 40.0 - if kind == "texture" { THUMBNAIL + GAP } else { 0.0 });
+            ui.text(name, written, width - 44.0 - if kind == "texture" { THUMBNAIL + GAP } else { 0.0 });
         let menu =
             ui.scope(ScopeKind::Menu, "Pick", "The files beside this one, and what is built in", || {
                 // The folders are searched once for each time that the menu opens.

@@ -34,7 +34,7 @@ const EFFECT: &[Key] = &[
     ("duration", "float", "s", Unset, [1e-3, 1e9], "How long it spawns. Without it, for ever."),
     ("loop", "bool", "", Flag(false), ANY, "Whether it starts again after each duration."),
     ("warm_start", "float", "s", Number(0.0), [0.0, 3600.0], "The age at which it appears."),
-    ("step", "float", "s", Number(1.0 / 60.0), [1e-4, 1.0], "The length of a simulation step."),
+    ("step", "float", "s", Number(0.016_667), [1e-4, 1.0], "The length of a simulation step."),
 ];
 const COMPONENT: &[Key] = &[
     NAME,

@@ -10,13 +10,16 @@ use std::collections::HashSet;
 
 use edits::Editing;
 pub use edits::rename;
-use mote_plugin_api::Params;
-use mote_plugin_api::editor::{Dock, Editor, EditorTool, Input, ScopeKind, Tone, Workspace};
+use mote_plugin_api::editor::{Dock, Editor, EditorTool, Input, Request, ScopeKind, Tone, Workspace};
 use mote_plugin_api::glam::Vec2;
+use mote_plugin_api::{Params, Value};
 use tree::Tree;
 
 use crate::look::ROW_HEIGHT;
 use crate::palette;
+use crate::values::list_of;
+
+const MAX_OPEN_ROWS: usize = 40;
 
 /// Shows the file as a tree, in which to select, rename, move, copy and switch things.
 #[derive(Params)]
@@ -38,6 +41,8 @@ struct State {
     drag: Option<drag::Drag>,
     clipboard: String,
     search: String,
+    /// The file as it was opened.
+    opened: Value,
 }
 
 /// The outliner in one frame.
@@ -87,8 +92,21 @@ impl EditorTool for Outliner {
         view.follow_keys();
     }
 
-    fn changed(_: &mut State, Editor { document, .. }: Editor) {
-        let tree = Tree::of(&document.get(""), "effect");
+    fn changed(state: &mut State, Editor { document, .. }: Editor) {
+        let (file, is_fresh) =
+            (document.get(""), list_of(&document.ask(Request::History), "steps").is_empty());
+        let tree = Tree::of(&file, "effect");
+        // A large effect opens as a list of its components.
+        if is_fresh && std::mem::replace(&mut state.opened, file) != state.opened {
+            let is_leaf =
+                |index: &usize| tree.0.iter().all(|node| node.parent != Some(*index) || !node.is_component());
+            state.folded = (1..tree.0.len())
+                .filter(|index| {
+                    tree.0.len() > MAX_OPEN_ROWS && tree.0[*index].is_component() && is_leaf(index)
+                })
+                .map(|index| tree.0[index].key().to_owned())
+                .collect();
+        }
         document.change_workspace(|workspace| {
             workspace
                 .solo

@@ -5,7 +5,7 @@ use mote_plugin_api::editor::{child, parent};
 
 use crate::values::{list_of, short_name, text_of};
 
-const SCENE_LISTS: [&str; 6] = ["mesh", "entity", "emitter", "decal", "light", "camera"];
+const SCENE_LISTS: [&str; 6] = ["emitter", "camera", "light", "entity", "decal", "mesh"];
 
 pub struct Node {
     pub address: String,

@@ -43,6 +43,7 @@ enum Kind {
     Generator,
     Evaluator,
     Transform,
+    EditorTool,
 }
 
 impl Kind {
@@ -59,6 +60,10 @@ impl Kind {
             }
             Self::Function => with_effect(template!("function.rs"), template!("function.effect.toml")),
             Self::Item => with_effect(template!("item.rs"), template!("item.effect.toml")),
+            Self::EditorTool => with_effect(
+                template!("editor-tool.rs"),
+                include_str!("../../../templates/starter.effect.toml"),
+            ),
             Self::RenderFeature => {
                 let mut files =
                     with_effect(template!("render-feature.rs"), template!("render-feature.effect.toml"));
@@ -71,6 +76,7 @@ impl Kind {
     fn sample_command(self) -> &'static str {
         match self {
             Self::Generator | Self::Evaluator | Self::Transform => "query sample.query.toml -o sample.png",
+            Self::EditorTool => "edit sample.effect.toml",
             _ => "render sample.effect.toml --time 3 -o sample.png",
         }
     }
