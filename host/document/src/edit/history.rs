@@ -56,16 +56,18 @@ struct Step {
     changes: Vec<Change>,
 }
 
+/// The description of a step so far, with the depth of the group that gave it.
+type Hint = Option<(usize, String)>;
+
 /// A text, the steps that have led to it, and those that were undone.
 pub struct History {
     text: String,
     steps: VecDeque<Step>,
     done: usize,
-    /// The changes of all open groups, and where each group's start.
+    /// The changes of all open groups; and where each group's start, with the hint as it was then.
     pending: Vec<Change>,
-    groups: Vec<usize>,
-    /// The description of the step so far, with the depth of the group that gave it.
-    hint: Option<(usize, String)>,
+    groups: Vec<(usize, Hint)>,
+    hint: Hint,
     max_bytes: usize,
     version: u64,
 }
@@ -118,7 +120,7 @@ impl History {
     /// Opens a group.
     pub fn begin(&mut self) {
         self.hint.take_if(|_| self.groups.is_empty());
-        self.groups.push(self.pending.len());
+        self.groups.push((self.pending.len(), self.hint.clone()));
     }
 
     /// Changes the text, as a group of its own.
@@ -144,7 +146,7 @@ impl History {
     /// Closes the innermost group. The outermost becomes a step, unless it has changed nothing. Without a
     /// description, it takes that of the first group in it.
     pub fn accept(&mut self, description: &str) {
-        if self.groups.pop().is_none_or(|start| start == self.pending.len()) {
+        if self.groups.pop().is_none_or(|(start, _)| start == self.pending.len()) {
             return;
         }
         self.merge_deltas();
@@ -180,7 +182,7 @@ impl History {
 
     /// Makes one of the innermost group's last deltas, so that a long drag costs no more than a short one.
     fn merge_deltas(&mut self) {
-        let (start, mut before) = (self.groups.last().copied().unwrap_or(0), self.text.clone());
+        let (start, mut before) = (self.groups.last().map_or(0, |&(start, _)| start), self.text.clone());
         while self.pending.len() > start
             && let Some(Change::Text(delta)) = self.pending.pop_if(|change| matches!(change, Change::Text(_)))
         {
@@ -191,7 +193,8 @@ impl History {
 
     /// Undoes the innermost group, and closes it.
     pub fn cancel(&mut self) -> Result<()> {
-        let Some(start) = self.groups.pop() else { return Ok(()) };
+        let Some((start, hint)) = self.groups.pop() else { return Ok(()) };
+        self.hint = hint;
         let changes = self.pending.split_off(start);
         self.version += u64::from(!changes.is_empty());
         revert(changes.iter().rev(), &mut self.text, true)
