@@ -174,7 +174,7 @@ fn draw(ui: &Ui, figure: &Figure, color: Color, depth: i16) -> Result<()> {
 fn pointer(response: &egui::Response, panel: &Panel, is_cancelled: bool) -> Pointer {
     let (position, is_pressed) = response
         .ctx
-        .input(|input| (input.pointer.interact_pos().unwrap_or_default(), input.pointer.primary_pressed()));
+        .input(|input| (super::pointer_position(input).unwrap_or_default(), input.pointer.primary_pressed()));
     let (is_inside, visible) =
         (panel.clip.contains(position), panel.clip.translate(-panel.rect.min.to_vec2()));
     Pointer {

@@ -115,6 +115,12 @@ fn with_ui<T>(work: impl FnOnce(&mut egui::Ui) -> Result<T>) -> Result<T> {
     })
 }
 
+/// Where the pointer is; or, in the frame of a press, where that was, since a slow frame may hold much of a drag.
+pub(crate) fn pointer_position(input: &egui::InputState) -> Option<egui::Pos2> {
+    let pointer = &input.pointer;
+    pointer.press_origin().filter(|_| pointer.primary_pressed()).or(pointer.interact_pos())
+}
+
 pub(crate) fn color([red, green, blue, alpha]: Color) -> Color32 {
     Color32::from_rgba_unmultiplied(red, green, blue, alpha)
 }

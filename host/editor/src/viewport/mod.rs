@@ -16,7 +16,7 @@ use mote_runtime::{Background, Camera, DebugView};
 use orbit::Orbit;
 pub use rig::Rig;
 
-use crate::services::Shared;
+use crate::services::{Shared, pointer_position};
 use crate::workbench::Workbench;
 
 const BACKGROUND: [f32; 3] = [0.006, 0.0065, 0.009];
@@ -107,7 +107,7 @@ impl Viewport {
 
         let eye = Eye { lens: camera.lens(size.round().as_uvec2().into()), layers: camera.layers() };
         let (pointer, is_pressed, is_down) = ui.input(|input| {
-            (input.pointer.interact_pos(), input.pointer.primary_pressed(), input.pointer.primary_down())
+            (pointer_position(input), input.pointer.primary_pressed(), input.pointer.primary_down())
         });
         let pointer = pointer
             .filter(|_| response.hovered() || is_down)
