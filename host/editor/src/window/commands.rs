@@ -87,6 +87,7 @@ impl Editor {
             Command::Open(None) => self.browse("Open", &[".toml"], None, Purpose::Open),
             Command::Save => self.save(None, context)?,
             Command::SaveAs => self.ask_for_name(None),
+            Command::Export(_) if !self.can_export() => {}
             Command::Export(is_sheet) => {
                 self.dialog = Some(Dialog::Export(Export::new(is_sheet, &shared.bench.borrow())))
             }
@@ -109,6 +110,11 @@ impl Editor {
             Command::ResetLayout => self.tree = dock::layout(&self.tools),
         }
         Ok(())
+    }
+
+    pub(super) fn can_export(&self) -> bool {
+        matches!(self.shared.bench.borrow().file.kind, FileKind::Effect | FileKind::Scene)
+            && self.job.is_none()
     }
 
     fn browse(&mut self, title: &str, endings: &[&str], name: Option<String>, purpose: Purpose) {
@@ -151,7 +157,8 @@ impl Editor {
             self.keeper.note_recent(&file.path);
         }
         let bench = &mut *self.shared.bench.borrow_mut();
-        *bench = Workbench::new(bench.runtime.clone(), file, None);
+        let level = bench.preview.level.take().filter(|_| file.path == bench.file.path);
+        *bench = Workbench::new(bench.runtime.clone(), file, level);
         self.shared.images.take();
         self.viewport.reset();
         self.seen = None;

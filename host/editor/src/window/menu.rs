@@ -1,7 +1,7 @@
 //! The menu bar, its shortcuts, and the status line.
 
 use eframe::egui::{
-    Align, Button, Key, KeyboardShortcut, Label, Layout, MenuBar, Modifiers, RichText, ScrollArea, Ui,
+    Align, Button, Event, Key, KeyboardShortcut, Label, Layout, MenuBar, Modifiers, RichText, ScrollArea, Ui,
 };
 use mote_document::FileKind;
 use mote_runtime::DebugView;
@@ -27,16 +27,23 @@ const SHORTCUTS: [(&str, Modifiers, Key, Command); 11] = [
     ("Play or pause", Modifiers::NONE, Key::Space, Command::PlayOrPause),
 ];
 
-pub fn shortcut(ui: &Ui) -> Option<Command> {
+/// Takes the shortcuts out of this frame's input, in the order in which they were pressed.
+pub fn shortcuts(ui: &Ui) -> Vec<Command> {
     // A field has its own undo, and its own use for a space.
     let is_typing = ui.egui_wants_keyboard_input();
-    let usable = SHORTCUTS.into_iter().filter(|(.., command)| {
-        !is_typing || !matches!(command, Command::Undo | Command::Redo | Command::PlayOrPause)
+    let command_of = |event: &Event| {
+        let &Event::Key { key, modifiers, pressed: true, .. } = event else { return None };
+        let (.., command) = SHORTCUTS
+            .into_iter()
+            .find(|&(_, held, own, _)| own == key && modifiers.matches_logically(held))?;
+        (!is_typing || !matches!(command, Command::Undo | Command::Redo | Command::PlayOrPause))
+            .then_some(command)
+    };
+    let mut commands = Vec::new();
+    ui.input_mut(|input| {
+        input.events.retain(|event| command_of(event).map(|command| commands.push(command)).is_none())
     });
-    usable
-        .into_iter()
-        .find(|&(_, modifiers, key, _)| ui.input_mut(|input| input.consume_key(modifiers, key)))
-        .map(|(.., command)| command)
+    commands
 }
 
 /// Collects the command that is chosen.
@@ -92,14 +99,10 @@ impl Editor {
         ui.separator();
         menu.item(ui, "Save", Command::Save);
         menu.item(ui, "Save as…", Command::SaveAs);
-        ui.add_enabled_ui(
-            matches!(self.shared.bench.borrow().file.kind, FileKind::Effect | FileKind::Scene)
-                && self.job.is_none(),
-            |ui| {
-                menu.item(ui, "Export…", Command::Export(false));
-                menu.item(ui, "Bake a flipbook…", Command::Export(true));
-            },
-        );
+        ui.add_enabled_ui(self.can_export(), |ui| {
+            menu.item(ui, "Export…", Command::Export(false));
+            menu.item(ui, "Bake a flipbook…", Command::Export(true));
+        });
         ui.separator();
         menu.item(ui, "Quit", Command::Quit);
     }

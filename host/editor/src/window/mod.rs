@@ -50,8 +50,8 @@ pub struct Editor {
     changes: Option<Receiver<Change>>,
     /// The version of the history that the tools have heard of.
     seen: Option<u64>,
-    /// A command that waits for a field to hand in its text.
-    postponed: Option<Command>,
+    /// Commands that wait for a field to hand in its text.
+    postponed: Vec<Command>,
     /// Whether a group of the history is open because the pointer's button is down.
     is_in_gesture: bool,
     is_closing: bool,
@@ -80,7 +80,7 @@ impl Editor {
             watcher: runtime.watch()?,
             changes: None,
             seen: None,
-            postponed: None,
+            postponed: Vec::new(),
             is_in_gesture: false,
             is_closing: false,
             title: String::new(),
@@ -111,12 +111,12 @@ impl Editor {
         self.begin_gesture(ui);
         self.tick(ui);
 
-        let mut command = self.postponed.take();
-        if let Some(pressed) = self.dialog.is_none().then(|| menu::shortcut(ui)).flatten() {
+        let pressed = if self.dialog.is_none() { menu::shortcuts(ui) } else { Vec::new() };
+        let (postponed, mut command) = (std::mem::replace(&mut self.postponed, pressed), None);
+        if !self.postponed.is_empty() {
             ui.memory_mut(|memory| {
                 memory.focused().into_iter().for_each(|field| memory.surrender_focus(field))
             });
-            self.postponed = Some(pressed);
             context.request_repaint();
         }
         if !self.is_closing && ui.input(|input| input.viewport().close_requested()) {
@@ -138,7 +138,11 @@ impl Editor {
         });
         self.show_dialog(&context);
         self.end_gesture(ui);
-        if let Some(command) = command {
+        for command in postponed.into_iter().chain(command) {
+            // A question must be answered first, unless the window is being closed.
+            if self.dialog.is_some() && !matches!(command, Command::Quit) {
+                continue;
+            }
             self.obey(command, &context);
             context.request_repaint();
         }
@@ -264,6 +268,8 @@ impl eframe::App for Editor {
 
 fn style(context: &egui::Context) {
     context.set_theme(egui::Theme::Dark);
+    // A press may take a field away, so that must hand in its text before the click ends.
+    context.options_mut(|options| options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses);
     context.global_style_mut(|style| {
         style.spacing.item_spacing = egui::vec2(4.0, 4.0);
         style.spacing.indent = 12.0;

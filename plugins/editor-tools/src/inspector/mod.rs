@@ -44,6 +44,8 @@ struct Inspector;
 
 #[derive(Default)]
 struct State {
+    /// The selection of the last frame.
+    selection: Vec<String>,
     keys: keys::Selection,
     search: String,
     /// The files that an open menu lists.
@@ -67,14 +69,19 @@ impl EditorTool for Inspector {
 
     fn panel(state: &mut State, editor: Editor) {
         let workspace = editor.document.workspace();
+        // It follows a frame late, so that a field which is being typed into can hand in its text.
+        let selection = std::mem::replace(
+            &mut state.selection,
+            workspace.selection.iter().map(ToString::to_string).collect(),
+        );
         let mut form = Form { editor, state, problems: editor.document.problems() };
-        let shown = workspace.selection.last().map_or("", |address| address.as_str());
+        let shown = selection.last().map_or("", |address| address.as_str());
         // Each selection has its own place in the scroll.
         editor.ui.scope(ScopeKind::Scroll, shown, "", || {
-            if workspace.selection.len() < 2 {
+            if selection.len() < 2 {
                 return form.node(shown, &workspace.kind);
             }
-            for address in &workspace.selection {
+            for address in &selection {
                 editor.ui.scope(ScopeKind::Column, address, "", || form.node(address, &workspace.kind));
                 editor.ui.separator();
             }
