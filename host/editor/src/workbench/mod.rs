@@ -148,6 +148,8 @@ impl Workbench {
         let folder = path.parent().ok_or_else(|| Error::invalid_input("give the file a name"))?;
         let mut text = self.file.text().to_owned();
         if folder != self.file.folder() {
+            // The way out of a folder is known only once that is there. Writing tells of a failure.
+            drop(std::fs::create_dir_all(folder));
             for (address, written) in self.file.outline().texts() {
                 if written.contains('.')
                     && Path::new(written).is_relative()
