@@ -101,7 +101,8 @@ impl EditorTool for Statistics {
             let costs = [
                 format!("{:.3} ms", number("seconds") * 1000.0 / 60.0),
                 format!("{:.0} KiB", number("bytes") / 1024.0),
-                format!("{:.0}%", 100.0 * number("fill")),
+                // The sum of no fills is −0.
+                format!("{:.0}%", 100.0 * number("fill").abs()),
             ];
             [name.to_owned()].into_iter().chain(counts).chain(costs).collect()
         };

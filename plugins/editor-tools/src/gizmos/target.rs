@@ -66,11 +66,15 @@ impl Target {
         }
         // A query's own vectors are places, whatever is selected.
         if let Some(Value::Record(entries)) = (kind == "query").then(|| document.get("params")) {
-            let table = Value::Record(entries.clone());
-            let vectors = entries.iter().filter(|entry| entry.value.floats::<3>().is_ok());
-            target.points.extend(
-                vectors.filter_map(|entry| slot("params", &table, &schemas::like(&entry.key, &entry.value))),
-            );
+            target.points.extend(entries.iter().filter_map(|entry| {
+                // One with a type of its own has its value under `default`.
+                let (address, value) = match (child("params", &entry.key), entry.value.get("default")) {
+                    (address, Some(value)) => (child(&address, "default"), value),
+                    (address, None) => (address, &entry.value),
+                };
+                let (value, range) = (value.floats::<3>().ok()?.into(), [f32::MIN, f32::MAX]);
+                Some(Slot { name: entry.key.to_string(), address, value, is_vector: true, range })
+            }));
         }
         target
     }
