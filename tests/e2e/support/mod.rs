@@ -2,6 +2,7 @@
 
 pub mod allocations;
 pub mod drawing;
+pub mod editor;
 pub mod fixtures;
 pub mod particles;
 pub mod pictures;
