@@ -35,6 +35,8 @@ override MOTE_IS_OPAQUE: bool = false;
 override MOTE_IS_SOFT: bool = false;
 override MOTE_IS_NUMBER: bool = false;
 override MOTE_HAS_FRAMES: bool = false;
+// Whether the sampler has no anisotropy.
+override MOTE_TAPS: bool = false;
 
 @group(1) @binding(0) var<uniform> material: Material;
 // With premultiplied alpha.
@@ -79,6 +81,21 @@ fn sample_number(uv: vec2<f32>, number: f32) -> vec4<f32> {
     return color;
 }
 
+// Anisotropic filtering, as up to eight samples along the pixel's longer side.
+fn sample_in_taps(uv: vec2<f32>) -> vec4<f32> {
+    let texels = vec2<f32>(textureDimensions(material_texture));
+    let sides = mat2x2(dpdx(uv), dpdy(uv));
+    let lengths = vec2(length(sides[0] * texels), length(sides[1] * texels));
+    let longer = select(sides[0], sides[1], lengths.y > lengths.x);
+    let reach = max(lengths.x, lengths.y);
+    let taps = clamp(round(reach / max(min(lengths.x, lengths.y), 1.0)), 1.0, 8.0);
+    var sum = vec4(0.0);
+    for (var tap = 0.5; tap < taps; tap += 1.0) {
+        sum += textureSampleLevel(material_texture, material_sampler, uv + longer * (tap / taps - 0.5), 0, log2(max(reach / taps, 1.0)));
+    }
+    return sum / taps;
+}
+
 // The component's material at `uv`, whose origin is the image's top left, tinted by a colour with straight alpha.
 fn painted(uv: vec2<f32>, tint: vec4<f32>, normal: vec3<f32>) -> Surface {
     return painted_frame(uv, 0.0, tint, normal);
@@ -92,6 +109,8 @@ fn painted_frame(uv: vec2<f32>, frame: f32, tint: vec4<f32>, normal: vec3<f32>) 
         color *= sample_number(uv, frame);
     } else if MOTE_HAS_FRAMES {
         color *= sample_frame(material_texture, material_sampler, uv, frame);
+    } else if MOTE_TAPS {
+        color *= sample_in_taps(uv);
     } else {
         color *= textureSample(material_texture, material_sampler, uv, 0);
     }

@@ -72,5 +72,8 @@ pub const MUTED: &str = "muted";
 /// | `surface` | the only surface type whose collisions count |
 pub const START: &str = "start";
 
+/// If true, a pass reads the depth buffer, which only one on the GPU can.
+pub const READS_DEPTH: &str = "reads_depth";
+
 /// The surface type of the contacts that this feature finds. Without it, the world is asked for the name.
 pub const SURFACE: &str = "surface";

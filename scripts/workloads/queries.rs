@@ -1,5 +1,6 @@
 //! Queries: one large one at full speed, and many small ones under a budget.
 
+use std::fmt::Write;
 use std::fs;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -38,6 +39,25 @@ pub fn sight(level: &str, eye: Vec3) -> Result<String> {
         (items, seen) = (answer.generated(), answer.items().count());
     }
     Ok(format!("{:.1} {items} {}", best.as_secs_f64() * 1e9 / items as f64, items - seen))
+}
+
+/// An OBJ file of 1,002,528 triangles: rough hills under the grid, which stick through it here and there.
+pub fn terrain() -> Result<String> {
+    const SIDE: u32 = 709;
+    let mut text = String::new();
+    for index in 0..SIDE * SIDE {
+        let [x, y] = [index / SIDE, index % SIDE].map(|step| step as f32 * 60.0 / SIDE as f32 - 30.0);
+        let waves = (0..6).map(|octave| {
+            let scale = 0.2 * 2.3_f32.powi(octave);
+            (scale * (x + 0.3 * y)).sin() * (scale * (y - 0.4 * x) + 1.0).sin() * 0.6 / scale
+        });
+        writeln!(text, "v {} {} {}", x + 10.0, waves.sum::<f32>() - 2.0, -y - 5.0)?;
+    }
+    for corner in (1..SIDE * (SIDE - 1)).filter(|corner| corner % SIDE != 0) {
+        let (next, across) = (corner + 1, corner + SIDE);
+        writeln!(text, "f {corner} {across} {next}\nf {next} {across} {}", across + 1)?;
+    }
+    Ok(text)
 }
 
 /// Keeps a hundred of the sample queries running. Gives the 99th percentile and the maximum of an

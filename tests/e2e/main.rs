@@ -23,6 +23,8 @@ mod emitters;
 mod export;
 mod features;
 mod forces;
+mod gpu_backend;
+mod gpu_features;
 mod hazards;
 mod hot_reload;
 mod kernel;

@@ -19,6 +19,7 @@ pub struct Film<'a> {
     pub frame_count: u32,
     /// Whether a frame that was drawn had a particle.
     has_particles: bool,
+    has_warned: bool,
 }
 
 impl<'a> Film<'a> {
@@ -31,7 +32,15 @@ impl<'a> Film<'a> {
                 asset.display()
             )));
         }
-        Ok(Self { scene, simulation, start: 0.0, fps: 1.0, frame_count: 1, has_particles: false })
+        Ok(Self {
+            scene,
+            simulation,
+            start: 0.0,
+            fps: 1.0,
+            frame_count: 1,
+            has_particles: false,
+            has_warned: false,
+        })
     }
 
     pub fn play(&self) -> Outcome<Playback> {
@@ -85,6 +94,14 @@ impl<'a> Film<'a> {
         frames: impl Iterator<Item = u32>,
     ) -> Outcome<impl Iterator<Item = Result<(u32, Capture)>>> {
         let mut playback = self.play()?;
+        if let Some(choice) = self.simulation.on_gpu(&self.scene) {
+            let warnings = playback.use_gpu(&renderer.compute(), choice);
+            warnings.into_iter().filter(|_| !self.has_warned).for_each(console::warn);
+            self.has_warned = true;
+            // So that there is a depth buffer to collide with on the way to the first frame.
+            draw(renderer, &mut playback, 0.0)?;
+            (0..renderer.cameras.len()).for_each(|camera| renderer.request_redraw(camera));
+        }
         // Such a camera keeps showing the first frame, whichever are asked for.
         if renderer.cameras.iter().any(Camera::is_on_demand) {
             draw(renderer, &mut playback, self.start)?;

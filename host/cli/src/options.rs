@@ -3,10 +3,10 @@
 use std::ops::{Range, RangeInclusive};
 use std::path::{Path, PathBuf};
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 use mote_document::{FileKind, SourceFile};
 use mote_plugin_api::Error;
-use mote_runtime::{DEFAULT_MAX_PARTICLES, Playback, Quality, Runtime, Scene, Value, Vec3};
+use mote_runtime::{DEFAULT_MAX_PARTICLES, Effect, OnGpu, Playback, Quality, Runtime, Scene, Value, Vec3};
 
 use crate::{Failure, Outcome, console};
 
@@ -47,8 +47,17 @@ pub struct SimulationOptions {
     /// Stop with an error when the live particles and one step's births are more than this
     #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_PARTICLES)]
     max_particles: usize,
+    /// Where to simulate all components [default: where each asks to be]
+    #[arg(long, value_enum)]
+    backend: Option<Backend>,
     #[command(flatten)]
     pub threads: ThreadOptions,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Backend {
+    Cpu,
+    Gpu,
 }
 
 impl SimulationOptions {
@@ -78,6 +87,15 @@ impl SimulationOptions {
         console::warnings(scene.report());
         scene.level_warnings().into_iter().for_each(console::warn);
         Ok(scene)
+    }
+
+    /// Which components are to be simulated on the GPU, if any.
+    pub fn on_gpu(&self, scene: &Scene) -> Option<OnGpu> {
+        match self.backend {
+            Some(Backend::Gpu) => Some(OnGpu::All),
+            Some(Backend::Cpu) => None,
+            None => scene.effects().iter().any(Effect::prefers_gpu).then_some(OnGpu::AsWritten),
+        }
     }
 
     pub fn play(&self, scene: &Scene) -> Outcome<Playback> {

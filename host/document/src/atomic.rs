@@ -38,7 +38,18 @@ impl PendingFile {
             let (file, path) = beside(&target, |path| File::create_new(path))?;
             Ok((Self { draft: Draft::Named(path), target }, file))
         };
-        create().context(|| cannot_write(target))
+        let keep_permissions = |(pending, file): (Self, File)| {
+            if let Ok(old) = pending.target.metadata() {
+                // A rename would replace it regardless.
+                if old.permissions().readonly() {
+                    return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
+                }
+                // Some file systems have no permissions to set.
+                let _ = file.set_permissions(old.permissions());
+            }
+            Ok((pending, file))
+        };
+        create().and_then(keep_permissions).context(|| cannot_write(target))
     }
 
     /// Gives the file its name. All writes to it must have been flushed.
@@ -111,6 +122,19 @@ pub fn cannot_write(target: &Path) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[cfg(unix)]
+    #[test]
+    fn a_file_keeps_its_permissions_and_a_read_only_one_its_content() {
+        use std::os::unix::fs::PermissionsExt;
+        let file = tempfile::NamedTempFile::new().unwrap();
+        for (mode, content) in [(0o640, "new"), (0o440, "newer")] {
+            fs::set_permissions(&file, fs::Permissions::from_mode(mode)).unwrap();
+            assert_eq!(write(file.path(), |file| file.write_all(content.as_bytes())).is_ok(), mode == 0o640);
+            assert_eq!(fs::metadata(&file).unwrap().permissions().mode() & 0o777, mode);
+            assert_eq!(fs::read(&file).unwrap(), b"new");
+        }
+    }
 
     #[test]
     fn a_failed_write_leaves_the_old_file_and_nothing_else() {

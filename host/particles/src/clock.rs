@@ -64,6 +64,11 @@ pub(crate) struct Ages {
 }
 
 impl Ages {
+    /// As `Given` in `shaders/simulation/particle.wgsl` has them.
+    pub fn words(self) -> [u32; 3] {
+        [self.index, self.step.to_bits(), self.elapsed.to_bits()]
+    }
+
     /// The age of a particle that was born `offset` seconds into the step with this index.
     #[inline(always)]
     pub fn age(self, birth_step: u32, offset: f32) -> f32 {

@@ -3,15 +3,17 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use mote_plugin_api::abi::View;
 use mote_plugin_api::{Error, Result};
 
 use crate::Particles;
 use crate::clock::Clock;
 use crate::contacts::{Contact, Surfaces};
-use crate::emitter::{EmitterKey, Emitters};
-use crate::population::Population;
+use crate::device::{Assignment, Resident, Resting};
+use crate::emitter::{Emitter, EmitterKey, Emitters};
+use crate::population::{Population, Store};
 use crate::program::{EffectProgram, Program};
-use crate::spawn::{Failure, Situation, Starter};
+use crate::spawn::{Failure, Situation, Spawning, Starter};
 use crate::statistics::Times;
 use crate::step::{Report, Step};
 
@@ -47,6 +49,7 @@ pub(crate) struct Group {
 pub(crate) struct Shared<'a> {
     pub emitters: &'a mut Emitters,
     pub surfaces: &'a mut Surfaces,
+    pub assignment: Option<&'a Assignment>,
     pub budget: usize,
     /// How much of the budget other groups take.
     pub load_elsewhere: usize,
@@ -106,10 +109,34 @@ impl Group {
             reports_collisions: false,
         };
         spare.reset(0);
-        population
-            .store
-            .preview(&step, &population.spawning, self.is_idle, spare, visit)
-            .map_err(|error| in_component(error, program))
+        let outcome = match &population.resident {
+            None => population.store.preview(&step, &population.spawning, self.is_idle, spare, visit),
+            Some(resident) => resident.read().and_then(|words| {
+                let mut copy = Store::default();
+                copy.fill(program, &words);
+                copy.preview(&step, &Spawning::default(), true, spare, visit)
+            }),
+        };
+        outcome.map_err(|error| in_component(error, program))
+    }
+
+    /// The particles of a component now, if they are on a device.
+    pub fn resting(
+        &self,
+        component: usize,
+        emitters: &Emitters,
+        view: View,
+        is_shown: &dyn Fn(&Emitter) -> bool,
+    ) -> Option<Resting<'_>> {
+        let (program, population) = (&*self.program.components()[component], &self.populations[component]);
+        let step = Step {
+            program,
+            sources: &population.draft,
+            emitters,
+            clock: self.clock,
+            reports_collisions: false,
+        };
+        Some(population.resident.as_ref()?.resting(&step, view, is_shown))
     }
 
     fn step(&mut self, clock: Clock, shared: &mut Shared<'_>) -> Result<()> {
@@ -146,7 +173,15 @@ impl Group {
         shared: &mut Shared<'_>,
     ) -> Result<(), Failure> {
         let program = &*self.program.components()[component];
-        let Population { store, sources, draft, spawning, report, .. } = population;
+        let Population { store, resident, sources, draft, spawning, report, .. } = population;
+        if let Some(assignment) =
+            shared.assignment.filter(|assignment| resident.is_none() && assignment.components[component])
+        {
+            *resident = Some(Resident::open(assignment.device.clone(), program)?);
+        }
+        if let Some(resident) = resident.as_mut().filter(|_| store.live > 0) {
+            resident.receive(store, program, (sources, shared.emitters), clock.start())?;
+        }
         let sources = if clock.is_whole() {
             sources
         } else {
@@ -173,7 +208,12 @@ impl Group {
 
         let contacts = shared.contacts.as_deref_mut().filter(|_| clock.is_whole());
         let step = Step { program, sources, emitters, clock, reports_collisions: contacts.is_some() };
-        if clock.is_whole() {
+        if let Some(resident) = resident {
+            resident.step(&step, &spawning.births, self.is_idle && !clock.is_whole())?;
+            if clock.is_whole() {
+                resident.settle(program, &spawning.births, (sources, emitters), clock.end)?;
+            }
+        } else if clock.is_whole() {
             store.step(&step, spawning, report)?;
         } else if program.audience.hears_particles() {
             store.preview(&step, spawning, self.is_idle, report, |_| Ok(()))?;

@@ -6,13 +6,14 @@
 //!
 //! A step takes the components from parents to children. For each, `spawn` starts sources from the
 //! parent's events and finds their births, and `step` runs all passes over one chunk before the next, with
-//! chunks in parallel.
+//! chunks in parallel. For a component on the GPU, `device` has a shader take that step.
 //!
 //! Internal to mote: no part of this crate is a stable API.
 
 mod bounds;
 mod clock;
 mod contacts;
+pub mod device;
 mod emitter;
 mod group;
 mod particles;

@@ -6,6 +6,7 @@ use mote_plugin_api::Result;
 use rayon::prelude::*;
 
 use crate::Particles;
+use crate::device::Resident;
 use crate::emitter::{Activity, Emitters};
 use crate::program::Program;
 use crate::program::layout::stored;
@@ -23,6 +24,8 @@ thread_local! {
 #[derive(Default)]
 pub(crate) struct Population {
     pub store: Store,
+    /// On a device, it has the particles, and `store` only those that regrouping moves.
+    pub resident: Option<Resident>,
     /// As they are after the last whole step.
     pub sources: Sources,
     /// A copy of those, which takes the partial step.
@@ -55,11 +58,19 @@ impl Population {
 
     /// How much of the budget it takes.
     pub fn load(&self) -> usize {
-        self.store.live + self.sources.len() * self.source_cost
+        self.live() + self.sources.len() * self.source_cost
+    }
+
+    /// The number of its particles; on a device, at least that.
+    pub fn live(&self) -> usize {
+        self.store.live + self.resident.as_ref().map_or(0, Resident::load)
     }
 
     pub fn bytes(&self) -> usize {
-        self.store.pool.bytes() + self.sources.bytes() + self.draft.bytes()
+        self.store.pool.bytes()
+            + self.sources.bytes()
+            + self.draft.bytes()
+            + self.resident.as_ref().map_or(0, Resident::bytes)
     }
 
     /// After a whole step that ended at `time`, lets go of the sources that are done.
@@ -194,6 +205,20 @@ impl Store {
             }
         }
         self.repack(0);
+    }
+
+    /// Takes in particles whose words stand in rows.
+    pub fn fill(&mut self, program: &Program, words: &[u32]) {
+        let stride = program.layout.stored_columns();
+        for rows in words.chunks(stride * CAPACITY) {
+            let mut chunk = self.pool.take(stride);
+            chunk.len = rows.len() / stride;
+            rows.iter()
+                .enumerate()
+                .for_each(|(index, &word)| chunk.columns.words_mut(index % stride)[index / stride] = word);
+            self.live += chunk.len;
+            self.chunks.push(chunk);
+        }
     }
 
     /// Takes in a copy of a particle from another group, whose program has the same columns or fewer.

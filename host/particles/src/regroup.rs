@@ -159,6 +159,9 @@ fn hand_over(
         fate == Fate::Stay
     });
     if has_leavers {
+        population.resident.iter_mut().for_each(|resident| {
+            resident.recall(&mut population.store, &group.program.components()[component])
+        });
         population.store.extract(|chunk, index, source| {
             let (fate, new_source) = ways[source as usize];
             if let Fate::Move(offshoot) = fate {

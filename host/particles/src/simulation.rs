@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use mote_plugin_api::abi::QueryContext;
+use mote_plugin_api::abi::{QueryContext, View};
 use mote_plugin_api::world::World;
 use mote_plugin_api::{Error, Result};
 
 use crate::contacts::Surfaces;
+use crate::device::{Assignment, Device, OnGpu, Resting};
 use crate::emitter::{Emitter, EmitterKey, Emitters, Standing};
 use crate::group::{Group, Shared};
 use crate::regroup::regroup;
@@ -62,6 +63,7 @@ pub struct Simulation {
     /// How much of that budget other simulations take.
     load_elsewhere: usize,
     surfaces: Surfaces,
+    assignment: Option<Assignment>,
     contacts: Option<Vec<Contact>>,
     pub(crate) times: Option<Vec<Times>>,
     spare_report: Report,
@@ -96,6 +98,7 @@ impl Simulation {
             readiness: Readiness::Unsettled,
             max_particles: DEFAULT_MAX_PARTICLES,
             load_elsewhere: 0,
+            assignment: None,
             contacts: None,
             times: None,
             spare_report: Report::default(),
@@ -123,6 +126,39 @@ impl Simulation {
     /// Counts the [`load`](Self::load) of other simulations against this one's budget.
     pub fn share_budget(&mut self, load_elsewhere: usize) {
         self.load_elsewhere = load_elsewhere.min(u32::MAX as usize);
+    }
+
+    /// Has components simulated on a GPU from now on. It returns a warning for each that must stay on the CPU.
+    ///
+    /// Drawing them on the same device reads nothing back. Reading their particles, counts or bounds waits for it,
+    /// and so does taking an emitter out of step with the others. They report no contacts.
+    pub fn use_gpu(&mut self, device: Arc<dyn Device>, choice: OnGpu) -> Vec<String> {
+        let (assignment, warnings) = Assignment::new(&self.program, device, choice);
+        self.assignment = Some(assignment);
+        self.forget_partial_step();
+        warnings
+    }
+
+    /// The particles that a component has now, if they are on a device. `is_shown` is asked about each emitter's
+    /// place in the last list of outlines.
+    #[doc(hidden)]
+    pub fn resting(
+        &mut self,
+        component: usize,
+        view: View,
+        is_shown: impl Fn(usize) -> bool,
+    ) -> Result<Option<Vec<Resting<'_>>>> {
+        if !self.assignment.as_ref().is_some_and(|assignment| assignment.components[component]) {
+            return Ok(None);
+        }
+        self.prepare()?;
+        Ok(self
+            .groups
+            .iter()
+            .map(|group| {
+                group.resting(component, &self.emitters, view, &|emitter| is_shown(emitter.outline as usize))
+            })
+            .collect())
     }
 
     /// Whether to keep [`contacts`](Self::contacts).
@@ -265,6 +301,7 @@ impl Simulation {
             let mut shared = Shared {
                 emitters: &mut self.emitters,
                 surfaces: &mut self.surfaces,
+                assignment: self.assignment.as_ref(),
                 budget: self.max_particles,
                 load_elsewhere: load,
                 contacts: self.contacts.as_mut().filter(|_| records_contacts),

@@ -53,7 +53,7 @@ impl Simulation {
     pub fn statistics(&self) -> Vec<ComponentStatistics> {
         let of_component = |(component, program): (usize, &Program)| {
             let populations = || self.groups.iter().map(|group| &group.populations[component]);
-            let live = populations().map(|population| population.store.live).sum();
+            let live = populations().map(|population| population.live()).sum();
             let times = self.times.as_ref().map(|times| times[component].clone()).unwrap_or_default();
             let mut counted = HashSet::from([mote_plugin_api::attributes::POSITION.name()]);
             let features = program.active().map(|(index, feature)| {

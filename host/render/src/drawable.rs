@@ -12,6 +12,7 @@ use mote_plugin_api::abi::{Geometry, ShaderConstant};
 use mote_world::{Model, Texture, Vertex};
 use wgpu::{BindingResource, BufferUsages};
 
+use crate::compute::Instances;
 use crate::decal::DecalShader;
 use crate::image::{Allocation, Atlas, Digits, Encoding, ImageSource, SpriteImage};
 use crate::look::{Layer, with_image};
@@ -52,10 +53,50 @@ struct GpuMesh {
     pieces: Vec<Vec<(Range<u32>, usize)>>,
 }
 
+impl GpuMesh {
+    fn bind(&self, pass: &mut wgpu::RenderPass<'_>) {
+        pass.set_vertex_buffer(1, self.vertices.raw().slice(..));
+        pass.set_index_buffer(self.indices.raw().slice(..), wgpu::IndexFormat::Uint32);
+    }
+}
+
 impl Drawable {
     /// Whether one of its images could be rasterised at another size.
     pub fn is_scalable(&self) -> bool {
         self.materials.images.iter().any(|image| image.is_scalable)
+    }
+
+    /// The arguments of an indirect draw of each part of the whole, with no instances yet.
+    pub fn indirect_draws(&self) -> Vec<[u32; 5]> {
+        match &self.form {
+            &Form::Strip(vertices) => vec![[vertices, 0, 0, 0, 0]],
+            Form::Mesh(mesh) => mesh
+                .pieces
+                .last()
+                .into_iter()
+                .flatten()
+                .map(|(indices, _)| [indices.len() as u32, 0, indices.start, 0, 0])
+                .collect(),
+        }
+    }
+
+    /// Records those draws, and returns their number.
+    pub fn draw_indirect(&self, pass: &mut wgpu::RenderPass<'_>, instances: &Instances) -> usize {
+        pass.set_vertex_buffer(0, instances.vertices());
+        let Form::Mesh(mesh) = &self.form else {
+            let (buffer, offset) = instances.draw(0);
+            pass.set_bind_group(1, &self.materials.groups[0], &[]);
+            pass.draw_indirect(buffer, offset);
+            return 1;
+        };
+        mesh.bind(pass);
+        let parts = mesh.pieces.last().map_or(&[][..], Vec::as_slice);
+        for (index, (_, material)) in parts.iter().enumerate() {
+            let (buffer, offset) = instances.draw(index);
+            pass.set_bind_group(1, &self.materials.groups[*material], &[]);
+            pass.draw_indexed_indirect(buffer, offset);
+        }
+        parts.len()
     }
 
     /// Records some instances, whole or as one piece, and returns the number of draws.
@@ -70,8 +111,7 @@ impl Drawable {
                     draws += 1;
                 }
                 Form::Mesh(mesh) => {
-                    pass.set_vertex_buffer(1, mesh.vertices.raw().slice(..));
-                    pass.set_index_buffer(mesh.indices.raw().slice(..), wgpu::IndexFormat::Uint32);
+                    mesh.bind(pass);
                     for (indices, material) in &mesh.pieces
                         [piece.map_or(usize::MAX, |piece| piece as usize).min(mesh.pieces.len() - 1)]
                     {
@@ -167,7 +207,7 @@ impl<'a> Workshop<'a> {
     ) -> Result<Drawable> {
         let plain = mote_world::Material { roughness: 1.0, ..Default::default() };
         let textured = [(&plain, image)];
-        let recipe = shading.surface_recipe(Style::Strip(paint.blend), paint, &textured);
+        let recipe = shading.surface_recipe(Style::Strip(paint.blend), paint, &textured, self.gpu);
         let materials = self.materials(&recipe, paint, &textured, repeats)?;
         Ok(self.finish(recipe, paint.is_lit, Form::Strip(vertices), materials))
     }
@@ -194,7 +234,7 @@ impl<'a> Workshop<'a> {
             let own = || self.allocate(&SpriteImage::Cells(source, encoding, paint.cut));
             textured.push((material, image.clone().map_or_else(own, Ok)?));
         }
-        let recipe = shading.surface_recipe(Style::Mesh(paint.blend), paint, &textured);
+        let recipe = shading.surface_recipe(Style::Mesh(paint.blend), paint, &textured, self.gpu);
         let materials = self.materials(&recipe, paint, &textured, [true; 2])?;
         let mesh = match self.meshes.entry(Arc::as_ptr(model)) {
             Entry::Occupied(known) => known.get().clone(),
@@ -311,12 +351,8 @@ impl<'a> Workshop<'a> {
             mag_filter: wgpu::FilterMode::Linear,
             min_filter: wgpu::FilterMode::Linear,
             mipmap_filter: wgpu::MipmapFilterMode::Linear,
-            // Mesa's software driver blurs with it, even where an image is seen from the front.
-            anisotropy_clamp: if self.gpu.device.adapter_info().device_type == wgpu::DeviceType::Cpu {
-                1
-            } else {
-                8
-            },
+            // Mesa's software driver blurs with it, even where an image is seen from the front. `MOTE_TAPS` stands in.
+            anisotropy_clamp: if self.gpu.is_software() { 1 } else { 8 },
             ..Default::default()
         })
     }
@@ -329,12 +365,14 @@ impl Shading<'_> {
         style: Style,
         paint: &Paint,
         textured: &[(&mote_world::Material, Arc<Allocation>)],
+        gpu: &Gpu,
     ) -> Recipe {
         let switches = [
             ("MOTE_IS_LIT", paint.is_lit),
             ("MOTE_IS_OPAQUE", paint.blend == Blend::Opaque),
             ("MOTE_IS_SOFT", paint.softness > 0.0),
             ("MOTE_IS_NUMBER", textured.iter().any(|(_, image)| image.digits.is_some())),
+            ("MOTE_TAPS", gpu.is_software()),
             ("MOTE_HAS_FRAMES", textured.iter().any(|(_, image)| image.frame_count() > 1)),
         ];
         let mut recipe = self.recipe(surface_source(self.wgsl), style, [1, 0]);

@@ -8,6 +8,7 @@
 
 mod builtin;
 mod cast;
+mod compute;
 mod decal;
 mod drawable;
 mod finish;
@@ -29,6 +30,7 @@ mod sunlight;
 mod targets;
 mod view;
 
+pub use compute::{Compute, validate_compute};
 pub use decal::check_material;
 pub use font::{Bitmap, Clear, Font, FontOptions, Glyph, Line, LineMetrics, RenderMode};
 pub use framing::Framing;

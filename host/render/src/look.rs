@@ -17,7 +17,7 @@ use mote_world::Model;
 use crate::decal::material_of;
 use crate::image::{Encoding, ImageSource, Lettering, SpriteImage};
 use crate::paint::{Blend, Paint};
-use crate::validate_shader;
+use crate::{validate_compute, validate_shader};
 
 /// The models and decal materials that an effect names, by the ids that its features are given.
 #[derive(Default)]
@@ -38,6 +38,8 @@ pub struct Look {
 /// One render feature of one component.
 pub(crate) struct Layer {
     pub component: usize,
+    /// Its place among the component's features.
+    pub feature: usize,
     pub order: i32,
     pub factory: Factory,
     pub plan: DrawPlan,
@@ -58,6 +60,13 @@ impl Look {
         for (component, program) in program.components().iter().enumerate() {
             let letters = diagnostics
                 .within(&program.component().source, |diagnostics| letters_of(program, library, diagnostics));
+            if program.component().prefers_gpu
+                && let Ok(shader) = program.step_shader()
+            {
+                let Component { source, span, .. } = program.component();
+                let validity = validate_compute(&shader).map_err(|error| Diagnostic::caused_by(span, &error));
+                diagnostics.within(source, |diagnostics| diagnostics.keep(validity));
+            }
             let features = program.component().features.iter().enumerate();
             for (index, feature) in
                 features.filter(|(_, feature)| feature.factory.offers::<RenderFeatureTable>())
@@ -236,6 +245,7 @@ impl Layer {
         let inputs = program.inputs(index, &plan.bindings)?;
         Ok(Self {
             component,
+            feature: index,
             order: *order,
             factory: feature.factory.clone(),
             plan,

@@ -28,6 +28,11 @@ impl Overlay {
         })
     }
 
+    /// Its device, for [`Simulation::use_gpu`].
+    pub fn compute(&self) -> Arc<crate::Compute> {
+        self.painter.compute.clone()
+    }
+
     /// Draws a simulation of each effect into the camera's viewport, and submits that to the game's queue.
     ///
     /// `color` must take linear light, as a float or sRGB format does. `depth` has the game's opaque things, as the
@@ -86,6 +91,11 @@ impl Overlay {
                 pass.set_bind_group(0, &group, &[]);
                 painter.draw(&mut pass, to, |_, style| style.is_opaque() == is_opaque)?;
             }
+            painter.compute.keep_depth(
+                &mut encoder,
+                &readable,
+                &Shot { camera, lens, viewport: lens.rect(), settings: &self.settings },
+            )?;
             gpu.queue.submit([encoder.finish()]);
             Ok(painter.statistics)
         })

@@ -10,6 +10,7 @@ use mote_plugin_api::Result;
 use wgpu::{BindingResource, BufferUsages};
 
 use crate::cast::{Cast, Run};
+use crate::compute::Compute;
 use crate::drawable::Workshop;
 use crate::image::Atlas;
 use crate::pipelines::{Destination, Pass, Pipelines, Style, frame_layout};
@@ -84,6 +85,7 @@ pub(crate) struct Shot<'a> {
 
 pub(crate) struct Painter {
     pub gpu: Gpu,
+    pub compute: Arc<Compute>,
     pub statistics: Statistics,
     cast: Cast,
     pipelines: Pipelines,
@@ -121,6 +123,7 @@ impl Painter {
                 shadow_map: None,
                 shadow_sampler: gpu.device.create_sampler(&sampler),
                 blank_depths: HashMap::new(),
+                compute: Compute::new(gpu.clone()),
                 gpu,
             })
         })
@@ -130,7 +133,8 @@ impl Painter {
     pub fn recast(&mut self, looks: Vec<Arc<Look>>, scenery: &Scenery) -> Result<()> {
         let gpu = self.gpu.clone();
         if self.pipelines.is_crowded() {
-            return Self::new(gpu, looks, scenery).map(|fresh| *self = fresh);
+            return Self::new(gpu, looks, scenery)
+                .map(|fresh| *self = Self { compute: self.compute.clone(), ..fresh });
         }
         let mut workshop = Workshop::new(&gpu, &mut self.pipelines, &mut self.atlas);
         gpu.scoped(|| Cast::new(&gpu, &mut workshop, looks, scenery)).map(|cast| self.cast = cast)
@@ -144,13 +148,15 @@ impl Painter {
     pub fn begin(&mut self, simulations: &mut [Simulation], shot: &Shot<'_>) -> Result<wgpu::CommandEncoder> {
         let (gpu, lighting) = (self.gpu.clone(), &shot.settings.setup.lighting);
         self.statistics.cameras += 1;
+        let start = std::time::Instant::now();
         self.cast.gather(
-            &mut Workshop::new(&gpu, &mut self.pipelines, &mut self.atlas),
+            (&mut Workshop::new(&gpu, &mut self.pipelines, &mut self.atlas), &self.compute),
             simulations,
             (shot.camera, &shot.lens),
             shot.settings,
             &mut self.statistics,
         )?;
+        self.statistics.preparation += start.elapsed();
 
         let has_shade = lighting.sun.casts_shadows
             && lighting.sun.color != Vec3::ZERO
@@ -260,7 +266,10 @@ impl Painter {
             let drawable = &self.cast.drawables[run.drawable];
             if is_wanted(run, drawable.style) {
                 pass.set_pipeline(self.pipelines.get(&self.gpu, drawable.recipe, to)?);
-                self.statistics.draw_calls += drawable.draw(pass, run.instances.clone(), run.piece);
+                self.statistics.draw_calls += match self.cast.instances_of(run) {
+                    Some(instances) => drawable.draw_indirect(pass, instances),
+                    None => drawable.draw(pass, run.instances.clone(), run.piece),
+                };
             }
         }
         Ok(())

@@ -54,6 +54,11 @@ impl Renderer {
         self.painter.recast(looks, scenery)
     }
 
+    /// Its device, for [`Simulation::use_gpu`].
+    pub fn compute(&self) -> Arc<crate::Compute> {
+        self.painter.compute.clone()
+    }
+
     /// Draws pictures of this width and height from now on.
     pub fn resize(&mut self, size: [u32; 2]) -> Result<()> {
         if size != self.size() {

@@ -103,4 +103,6 @@ pub struct Statistics {
     pub lights: usize,
     /// The particles' area times their fill cost, in pictures, before any limit.
     pub fill: f32,
+    /// How long the CPU took to make, cull, sort and upload what was drawn.
+    pub preparation: std::time::Duration,
 }

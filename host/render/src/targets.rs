@@ -186,6 +186,7 @@ impl Targets {
             begin_pass(encoder, "clear depth", &[], Some(depth_attachment(&self.depth, depth_load)));
         }
 
+        painter.compute.keep_depth(encoder, &self.depth, shot)?;
         let mut pass = begin_pass(
             encoder,
             "see-through",

@@ -144,6 +144,11 @@ impl Effect {
         self.program.is_immortal()
     }
 
+    /// Whether one of its components asks to be simulated on the GPU.
+    pub fn prefers_gpu(&self) -> bool {
+        self.program.components().iter().any(|program| program.component().prefers_gpu)
+    }
+
     /// Its file.
     pub fn path(&self) -> &Path {
         self.report.0.source().path()

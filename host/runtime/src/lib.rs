@@ -45,6 +45,7 @@ pub use mote_document::scene::{Keyframe, Spark};
 pub use mote_document::setup::{Finish, Lighting, PointLight, Setup, Sun, ToneMap};
 pub use mote_document::{Pose, Quality};
 pub use mote_kernel as kernel;
+pub use mote_particles::device::OnGpu;
 pub use mote_particles::{
     Bounds, ComponentStatistics, Contact, Counts, DEFAULT_MAX_PARTICLES, EmitterId, EmitterMut,
     EmitterOptions, ExtraFeature, FeatureId, FeatureStatistics, NoLevel, Particle, Path, Simulation,
@@ -55,8 +56,8 @@ pub use mote_plugin_api::{Frame, Param, Quaternion, Value};
 pub use mote_query::{Answer, Considered, Fate, Found, History, MAX_ITEMS, QueryId, Request, Scheduler};
 #[cfg(feature = "render")]
 pub use mote_render::{
-    Background, Camera, Capture, DebugView, Frustum, Lens, Picture, Projection, Ray, Renderer, Settings,
-    Statistics,
+    Background, Camera, Capture, Compute, DebugView, Frustum, Lens, Picture, Projection, Ray, Renderer,
+    Settings, Statistics,
 };
 #[cfg(feature = "wgpu30")]
 pub use mote_render::{Overlay, wgpu};

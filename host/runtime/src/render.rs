@@ -21,6 +21,16 @@ pub fn overlay(
     crate::Overlay::adopt(device, queue, looks(effects))
 }
 
+impl Playback {
+    /// As [`Simulation::use_gpu`](crate::Simulation::use_gpu), for all its simulations.
+    pub fn use_gpu(&mut self, device: &Arc<crate::Compute>, choice: crate::OnGpu) -> Vec<String> {
+        self.simulations()
+            .iter_mut()
+            .flat_map(|simulation| simulation.use_gpu(device.clone(), choice))
+            .collect()
+    }
+}
+
 impl Scene {
     /// Opens the best graphics adapter, for pictures of this width and height. The renderer starts with the scene's
     /// own settings and cameras, if it has any.

@@ -33,7 +33,7 @@ pub use factory::{BUILT_IN_TYPES, ChoiceInfo, FactoryInfo, ParamInfo, Shape};
 pub use function::{CreateKernel, FunctionRole, FunctionTable, ItemTable, ItemToValue};
 pub use guid::Guid;
 pub use particle_feature::{
-    Births, FeaturePlan, ParticleFeatureTable, Pass, PlanFeature, Spawn, SpawnBatch, SpawnMemory,
+    Births, FeaturePlan, GpuKernel, ParticleFeatureTable, Pass, PlanFeature, Spawn, SpawnBatch, SpawnMemory,
     SpawnWindow, Spawner, Stage,
 };
 pub use plugin::{

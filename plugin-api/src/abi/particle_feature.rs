@@ -1,8 +1,8 @@
 //! Particle features, which spawn particles and change them.
 
 use super::{
-    Advise, Binding, Entry, FindReach, InterfaceId, Kernel, QueryContext, ROption, RSlice, RSliceMut, RVec,
-    StableAbi, Table, Value,
+    Advise, Binding, Entry, FindReach, InterfaceId, Kernel, QueryContext, ROption, RSlice, RSliceMut, RStr,
+    RVec, StableAbi, Table, Value,
 };
 use crate::abi_closure;
 
@@ -44,6 +44,25 @@ pub struct Pass {
     pub bindings: RVec<Binding>,
     /// The loop. A batch may mix the particles of many emitters.
     pub kernel: Kernel,
+    /// Whether it just sets its first binding to its second, while all further ones have their initial values.
+    pub copies: bool,
+    /// The same for one particle on the GPU.
+    pub gpu: ROption<GpuKernel>,
+}
+
+/// A WGSL function. It takes an argument for each binding, which is a pointer if that is written; then the
+/// `constants`; and then, if there is `data`, the index of that in the global array `data`.
+#[repr(C)]
+#[derive(StableAbi, Clone, Debug)]
+pub struct GpuKernel {
+    /// WGSL that has it, and may use `shaders/simulation/library.wgsl`. Equal sources are included once.
+    pub source: RStr<'static>,
+    /// Its name.
+    pub function: RStr<'static>,
+    /// Its further arguments.
+    pub constants: RVec<f32>,
+    /// A table for it to look things up in.
+    pub data: ROption<RVec<f32>>,
 }
 
 /// The part of one pulse of one source that a step covers, in seconds since the pulse began.

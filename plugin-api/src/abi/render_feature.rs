@@ -1,7 +1,8 @@
 //! Render features, which bring a shader and fill its instance buffer.
 
 use super::{
-    Batch, Binding, InterfaceId, Point, ROption, RSlice, RSliceMut, RString, RVec, StableAbi, Table, Value,
+    Batch, Binding, GpuKernel, InterfaceId, Point, ROption, RSlice, RSliceMut, RString, RVec, StableAbi,
+    Table, Value,
 };
 use crate::abi_closure;
 
@@ -113,6 +114,8 @@ pub struct DrawPlan {
     pub fill: FillRecords,
     /// Makes instances of them. Without it, each record is one.
     pub assemble: ROption<Assemble>,
+    /// What `fill` does, for one particle on the GPU. It takes a `View` first, and returns a `Record`.
+    pub gpu: ROption<GpuKernel>,
 }
 
 abi_closure! {

@@ -17,5 +17,5 @@ pub use evaluator::{Evaluation, Evaluator, Transform, Verdict, evaluator, transf
 pub use function::{Function, function};
 pub use generator::{Generator, Items, generator, relay};
 pub use item::{Item, item};
-pub use particle_feature::{ParticleFeature, Plan, Pulse, particle_feature};
+pub use particle_feature::{NewPass, ParticleFeature, Plan, Pulse, particle_feature};
 pub use render_feature::{Draw, Record, RenderFeature, render_feature};

@@ -1,8 +1,8 @@
 //! Particle features: the parts that a component of an effect is made of.
 
 use crate::abi::{
-    Advise, Births, Entry, FactoryInfo, FeaturePlan, FindReach, Kernel, ParticleFeatureTable, Pass,
-    PlanFeature, QueryContext, RVec, Reach, Spawn, SpawnMemory, SpawnWindow, Spawner, Stage,
+    Advise, Births, Entry, FactoryInfo, FeaturePlan, FindReach, GpuKernel, Kernel, ParticleFeatureTable,
+    Pass, PlanFeature, QueryContext, ROption, RVec, Reach, Spawn, SpawnMemory, SpawnWindow, Spawner, Stage,
 };
 use crate::bind::declarations;
 use crate::{Bind, Elements, Error, Params, PerEmitter, Ranges, Result, Value};
@@ -74,11 +74,11 @@ impl Plan {
         stage: Stage,
         bindings: B,
         update: impl Fn(B::Item<'_>) + Copy + Send + Sync + 'static,
-    ) {
+    ) -> NewPass<'_> {
         self.batches(stage, bindings, move |particles| {
             particles.each(update);
             Ok(())
-        });
+        })
     }
 
     /// Calls `update` for every batch of particles in `stage`, on several threads at once.
@@ -87,9 +87,17 @@ impl Plan {
         stage: Stage,
         bindings: B,
         update: impl Fn(Elements<'_, B>) -> Result<()> + Send + Sync + 'static,
-    ) {
+    ) -> NewPass<'_> {
         let kernel = Kernel::new(move |batch| update(Elements::new(batch)));
-        self.parts.passes.push(Pass { stage, bindings: declarations(&bindings).into(), kernel });
+        self.parts.passes.push(Pass {
+            stage,
+            bindings: declarations(&bindings).into(),
+            kernel,
+            copies: false,
+            gpu: ROption::RNone,
+        });
+        let last = self.parts.passes.len() - 1;
+        NewPass(&mut self.parts.passes[last])
     }
 
     /// Calls `spawn` for every running pulse at each step, for as long as the pulse lasts.
@@ -144,6 +152,49 @@ impl Plan {
     ) {
         let warning = move || Error::invalid_input(message).at_parameter(parameter);
         self.parts.advice.push(Advise::new(move |ranges| Ok(is_amiss(Ranges(&ranges)).then(warning).into())));
+    }
+}
+
+/// A pass that has just been planned. A component can run on the GPU if all its passes say how.
+pub struct NewPass<'a>(&'a mut Pass);
+
+impl NewPass<'_> {
+    /// Says that it just sets its first binding to its second, a parameter, while all further ones have their initial
+    /// values. The host then evaluates the parameter straight into the attribute, and spares the call.
+    pub fn copying(self) -> Self {
+        self.0.copies = true;
+        self
+    }
+
+    /// Names the WGSL function in `source` that does the same for one particle. It takes the bindings one by one,
+    /// however they are nested, with a pointer for each `Mut`; and then `constants`.
+    pub fn on_gpu(self, source: &'static str, function: &'static str, constants: &[f32]) {
+        self.0.gpu = ROption::RSome(GpuKernel::new(source, function, constants));
+    }
+
+    /// As [`on_gpu`](Self::on_gpu), with one more argument: the index at which the array `data` has these numbers.
+    pub fn on_gpu_with_data(
+        self,
+        source: &'static str,
+        function: &'static str,
+        constants: &[f32],
+        data: Vec<f32>,
+    ) {
+        self.0.gpu = ROption::RSome(GpuKernel {
+            data: ROption::RSome(data.into()),
+            ..GpuKernel::new(source, function, constants)
+        });
+    }
+}
+
+impl GpuKernel {
+    pub(crate) fn new(source: &'static str, function: &'static str, constants: &[f32]) -> Self {
+        Self {
+            source: source.into(),
+            function: function.into(),
+            constants: constants.into(),
+            data: ROption::RNone,
+        }
     }
 }
 

@@ -4,8 +4,8 @@ use glam::Vec3;
 
 use super::Plan;
 use crate::abi::{
-    Assemble, DrawPlan, FactoryInfo, FillRecords, Geometry, Interface, ParticleFeatureTable, Placing,
-    PlanDraw, PlanFeature, ROption, RVec, RenderFeatureTable, ShaderConstant, View,
+    Assemble, DrawPlan, FactoryInfo, FillRecords, Geometry, GpuKernel, Interface, ParticleFeatureTable,
+    Placing, PlanDraw, PlanFeature, ROption, RVec, RenderFeatureTable, ShaderConstant, View,
 };
 use crate::bind::declarations;
 use crate::{Bind, DecalMaterial, Elements, Mesh, Params, Result, Rgba};
@@ -124,6 +124,7 @@ impl Draw {
             bindings: declarations(&bindings).into(),
             fill,
             assemble: ROption::RNone,
+            gpu: ROption::RNone,
         })
     }
 
@@ -173,6 +174,12 @@ impl Draw {
             Ok(())
         });
         Self(DrawPlan { instance_vectors: M as u32, assemble: ROption::RSome(assemble), ..self.0 })
+    }
+
+    /// Names the WGSL function that makes a record on the GPU: from a `View`, the bindings, and `constants`.
+    /// Lights, assembled instances and pieces of meshes cannot have one.
+    pub fn on_gpu(self, source: &'static str, function: &'static str, constants: &[f32]) -> Self {
+        Self(DrawPlan { gpu: ROption::RSome(GpuKernel::new(source, function, constants)), ..self.0 })
     }
 
     /// Sets an `override` of the shader.

@@ -3,9 +3,9 @@
 use mote_plugin_api::Value;
 use mote_plugin_api::prelude::*;
 
-use crate::HUGE;
 use crate::flight::damped_seconds;
 use crate::shared::{GROWN, INHERITED_COLOR, INHERITED_SIZE};
+use crate::{HUGE, WGSL};
 
 /// Sets the size of particles.
 #[derive(Params)]
@@ -25,7 +25,9 @@ impl ParticleFeature for Size {
             let bindings = (Mut(SIZE), self.size, SCALE, INHERITED_SIZE, GROWN);
             plan.each(stage, bindings, |(size, value, scale, inherited, grown)| {
                 *size = math::max(value * scale * inherited + grown, 0.0);
-            });
+            })
+            .copying()
+            .on_gpu(WGSL, "std_size", &[]);
         }
         plan.reach(move |ranges| Reach { size: Some(ranges.max(self.size)).into(), ..Reach::default() });
         Ok(())
@@ -48,7 +50,9 @@ impl ParticleFeature for Color {
         for stage in [Stage::Launch, Stage::Appearance] {
             plan.each(stage, (Mut(COLOR), self.color, INHERITED_COLOR), |(color, value, inherited)| {
                 *color = Rgba { rgb: value.rgb * inherited.rgb, alpha: value.alpha * inherited.alpha };
-            });
+            })
+            .copying()
+            .on_gpu(WGSL, "std_color", &[]);
         }
         Ok(())
     }
@@ -78,7 +82,8 @@ impl ParticleFeature for Growth {
                 let gain = rate * scale * damped_seconds(damping);
                 (*size, *grown) = (math::max(*size + gain, 0.0), *grown + gain);
             },
-        );
+        )
+        .on_gpu(WGSL, "std_growth", &[]);
         plan.reach(move |ranges| Reach { growth: ranges.max(self.rate).max(0.0), ..Reach::default() });
         Ok(())
     }

@@ -5,6 +5,7 @@
 use mote_plugin_api::Value;
 use mote_plugin_api::prelude::*;
 
+use crate::WGSL;
 use crate::shared::{INHERITED_COLOR, INHERITED_SIZE};
 
 fn start<const N: usize>(
@@ -147,7 +148,8 @@ impl ParticleFeature for ColorInherit {
             *inherited =
                 Rgba { rgb: parent.rgb * share + (1.0 - share), alpha: parent.alpha * alpha + (1.0 - alpha) };
             *color = *inherited;
-        });
+        })
+        .on_gpu(WGSL, "std_inherit_color", &[]);
         Ok(())
     }
 }
@@ -171,7 +173,8 @@ impl ParticleFeature for SizeInherit {
         plan.each(Stage::Initialise, bindings, |(size, inherited, parent, share, scale)| {
             *inherited = parent * share + (1.0 - share);
             *size = *inherited * scale;
-        });
+        })
+        .on_gpu(WGSL, "std_inherit_size", &[]);
         plan.reach(|_| Reach { inherits_size: true, ..Reach::default() });
         Ok(())
     }

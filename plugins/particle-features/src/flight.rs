@@ -10,7 +10,7 @@ pub struct Flight {
     /// The distance per unit of velocity: (1 − kept) / k, which tends to t.
     pub coast: f32,
     /// The distance per unit of acceleration: (t − coast) / k, which tends to t² / 2.
-    fall: f32,
+    pub fall: f32,
 }
 
 impl Flight {
@@ -29,12 +29,6 @@ impl Flight {
             (coast, (1.0 - coast) / x)
         };
         Self { kept, coast: coast * seconds, fall: fall * seconds * seconds }
-    }
-
-    #[inline(always)]
-    pub fn advance(self, position: &mut Vec3, velocity: &mut Vec3, acceleration: Vec3) {
-        *position += *velocity * self.coast + acceleration * self.fall;
-        *velocity = *velocity * self.kept + acceleration * self.coast;
     }
 }
 

@@ -1,5 +1,6 @@
 //! Features that show letters in place of an image. A particle's size is the height of a line.
 
+use crate::WGSL;
 use mote_plugin_api::prelude::*;
 use mote_plugin_api::{FontFile, Value};
 
@@ -85,7 +86,8 @@ impl ParticleFeature for Glyph {
         );
         plan.each(Stage::Initialise, (Mut(FRAME), Random::<1>), move |(frame, [luck])| {
             *frame = math::min(math::floor(luck * count).0, count - 1.0);
-        });
+        })
+        .on_gpu(WGSL, "std_random_frame", &[count]);
         Ok(())
     }
 }
@@ -123,7 +125,8 @@ impl ParticleFeature for Text {
         let most = (10_i32.pow(self.digits.cast_unsigned()) - 1) as f32;
         plan.each(Stage::Initialise, (Mut(FRAME), number), move |(frame, number)| {
             *frame = math::clamp(number, -most, most).round()
-        });
+        })
+        .on_gpu(WGSL, "std_number", &[most]);
         plan.warn_if(
             "number",
             "this can have more digits than there is room for; raise `digits`",

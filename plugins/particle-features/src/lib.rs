@@ -20,6 +20,15 @@ mod velocity;
 
 mote_plugin_api::export_plugin!("particle-features");
 
+/// What all features do on the GPU.
+const WGSL: &str = concat!(
+    include_str!("../../../shaders/features/birth.wgsl"),
+    include_str!("../../../shaders/features/flight.wgsl"),
+    include_str!("../../../shaders/features/forces.wgsl"),
+    include_str!("../../../shaders/features/collision.wgsl"),
+    include_str!("../../../shaders/features/response.wgsl"),
+);
+
 /// The bound of lengths, speeds and accelerations, which keeps their products finite.
 const HUGE: f64 = 1e9;
 /// A mask has sixteen bits.

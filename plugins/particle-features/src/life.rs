@@ -2,7 +2,7 @@
 
 use mote_plugin_api::prelude::*;
 
-use crate::{HUGE, MAX_MASK};
+use crate::{HUGE, MAX_MASK, WGSL};
 
 /// Makes particles mortal.
 ///
@@ -21,7 +21,9 @@ impl ParticleFeature for Lifetime {
     fn plan(self, plan: &mut Plan) -> Result<()> {
         plan.each(Stage::Initialise, (Mut(LIFETIME), self.seconds), |(lifetime, seconds)| {
             *lifetime = seconds
-        });
+        })
+        .copying()
+        .on_gpu(WGSL, "std_set_float", &[]);
         plan.reach(move |ranges| Reach {
             lifetime: Some(ranges.max(self.seconds)).into(),
             ..Reach::default()
@@ -61,7 +63,11 @@ impl ParticleFeature for Mass {
     const SINGLE: bool = true;
 
     fn plan(self, plan: &mut Plan) -> Result<()> {
-        plan.each(Stage::Carry, (Mut(MASS), self.mass), |(mass, value)| *mass = value);
+        plan.each(Stage::Carry, (Mut(MASS), self.mass), |(mass, value)| *mass = value).copying().on_gpu(
+            WGSL,
+            "std_set_float",
+            &[],
+        );
         plan.reach(move |ranges| Reach {
             mass: Some([ranges.min(self.mass), ranges.max(self.mass)]).into(),
             ..Reach::default()
@@ -85,7 +91,11 @@ impl ParticleFeature for Mask {
     const SINGLE: bool = true;
 
     fn plan(self, plan: &mut Plan) -> Result<()> {
-        plan.each(Stage::Carry, (Mut(MASK), self.mask), |(mask, value)| *mask = value);
+        plan.each(Stage::Carry, (Mut(MASK), self.mask), |(mask, value)| *mask = value).copying().on_gpu(
+            WGSL,
+            "std_set_int",
+            &[],
+        );
         Ok(())
     }
 }

@@ -3,9 +3,9 @@
 use mote_plugin_api::collision::LEG;
 use mote_plugin_api::prelude::*;
 
-use crate::HUGE;
 use crate::flight::Flight;
 use crate::shared::{CARRIED, LAST_DRIFT};
+use crate::{HUGE, WGSL};
 
 /// Moves particles under gravity, drag, wind and the forces of other features.
 ///
@@ -29,13 +29,21 @@ struct Motion {
 struct Medium {
     flight: Flight,
     acceleration: Vec3,
+    delta: f32,
 }
 
 impl Medium {
     #[inline(always)]
     fn new((gravity, wind, scale): (Vec3, Vec3, f32), (drag, mass, delta): (f32, f32, f32)) -> Self {
         let drag = drag / math::max(mass, 1e-6);
-        Self { flight: Flight::new(drag, delta), acceleration: (gravity + wind * drag) * scale }
+        Self { flight: Flight::new(drag, delta), acceleration: (gravity + wind * drag) * scale, delta }
+    }
+
+    #[inline(always)]
+    fn advance(self, position: &mut Vec3, velocity: &mut Vec3, forces: Vec3, drift: Vec3) {
+        let (Flight { kept, coast, fall }, acceleration) = (self.flight, forces + self.acceleration);
+        *position += *velocity * coast + (acceleration * fall + drift * self.delta);
+        *velocity = *velocity * kept + acceleration * coast;
     }
 }
 
@@ -46,28 +54,30 @@ impl ParticleFeature for Motion {
         let (pull, brake) = ((self.gravity, self.wind, SCALE), (self.drag, MASS, DELTA));
         let bindings = (Mut(POSITION), Mut(VELOCITY), ACCELERATION, DRIFT, pull, brake);
         plan.batches(Stage::Move, bindings, |particles| {
-            let (.., (gravity, wind, scale), (drag, mass, delta)) = particles.uniforms();
-            let shared = || Some((Medium::new((gravity?, wind?, scale?), (drag?, mass?, delta?)), delta?));
-            if let Some((medium, delta)) = shared() {
-                particles.each(
+            let (_, _, forces, drift, (gravity, wind, scale), (drag, mass, delta)) = particles.uniforms();
+            let medium = || Some(Medium::new((gravity?, wind?, scale?), (drag?, mass?, delta?)));
+            // The same sums each time. What all particles share is worked out once.
+            match (medium(), forces.zip(drift)) {
+                (Some(medium), Some((forces, drift))) => particles.each(
+                    #[inline(always)]
+                    move |(position, velocity, ..)| medium.advance(position, velocity, forces, drift),
+                ),
+                (Some(medium), None) => particles.each(
                     #[inline(always)]
                     move |(position, velocity, forces, drift, ..)| {
-                        medium.flight.advance(position, velocity, forces + medium.acceleration);
-                        *position += drift * delta;
+                        medium.advance(position, velocity, forces, drift)
                     },
-                );
-            } else {
-                particles.each(
+                ),
+                (None, _) => particles.each(
                     #[inline(always)]
-                    |(position, velocity, forces, drift, pull, brake @ (.., delta))| {
-                        let medium = Medium::new(pull, brake);
-                        medium.flight.advance(position, velocity, forces + medium.acceleration);
-                        *position += drift * delta;
+                    |(position, velocity, forces, drift, pull, brake)| {
+                        Medium::new(pull, brake).advance(position, velocity, forces, drift)
                     },
-                );
+                ),
             }
             Ok(())
-        });
+        })
+        .on_gpu(WGSL, "std_motion", &[]);
         plan.reach(move |ranges| Reach {
             gravity: ranges.extent(self.gravity),
             drag: ranges.min(self.drag),
@@ -104,7 +114,8 @@ impl ParticleFeature for SpeedLimit {
                 let limited = math::direction(*velocity) * (speed * scale);
                 *velocity = math::select(velocity.length() > speed * scale, limited, *velocity);
             },
-        );
+        )
+        .on_gpu(WGSL, "std_limit_speed", &[]);
         plan.reach(|_| Reach::default());
         Ok(())
     }
@@ -136,7 +147,8 @@ impl ParticleFeature for FollowEmitter {
                 let turned = |frame: Frame| Frame { position: Vec3::ZERO, ..frame };
                 *velocity += turned(now).shift(turned(before), *velocity - last_drift);
             },
-        );
+        )
+        .on_gpu(WGSL, "std_follow", &[]);
         if self.orientation {
             plan.each(
                 Stage::Carry,
@@ -144,7 +156,8 @@ impl ParticleFeature for FollowEmitter {
                 |(orientation, now, before)| {
                     *orientation = (now.rotation * before.rotation.inverse() * *orientation).normalized();
                 },
-            );
+            )
+            .on_gpu(WGSL, "std_follow_orientation", &[]);
         }
         plan.reach(|_| Reach::default());
         Ok(())

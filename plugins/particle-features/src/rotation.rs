@@ -3,9 +3,9 @@
 use mote_plugin_api::collision::NOTHING;
 use mote_plugin_api::prelude::*;
 
-use crate::HUGE;
 use crate::flight::damped_seconds;
 use crate::shared::STUCK_TO;
+use crate::{HUGE, WGSL};
 
 #[inline(always)]
 fn spinning_seconds(damping: (f32, f32, f32), stuck_to: u32) -> f32 {
@@ -31,13 +31,18 @@ struct Rotation {
 
 impl ParticleFeature for Rotation {
     fn plan(self, plan: &mut Plan) -> Result<()> {
-        plan.each(Stage::Initialise, (Mut(ANGLE), self.angle), |(angle, start)| *angle += start);
+        plan.each(Stage::Initialise, (Mut(ANGLE), self.angle), |(angle, start)| *angle += start).on_gpu(
+            WGSL,
+            "std_add_float",
+            &[],
+        );
         plan.each(
             Stage::Move,
             (Mut(ANGLE), self.spin, (self.damping, AGE, DELTA), STUCK_TO),
             #[inline(always)]
             |(angle, spin, damping, stuck_to)| *angle += spin * spinning_seconds(damping, stuck_to),
-        );
+        )
+        .on_gpu(WGSL, "std_spin", &[]);
         Ok(())
     }
 }
@@ -67,7 +72,8 @@ impl ParticleFeature for Rotation3d {
             (Mut(ORIENTATION), self.angles),
             #[inline(always)]
             |(orientation, angles)| *orientation = Quaternion::from_angles(angles) * *orientation,
-        );
+        )
+        .on_gpu(WGSL, "std_turn", &[]);
         plan.each(
             Stage::Move,
             (Mut(ORIENTATION), self.spin, (self.damping, AGE, DELTA), STUCK_TO),
@@ -77,7 +83,8 @@ impl ParticleFeature for Rotation3d {
                 *orientation =
                     (*orientation * Quaternion::about(math::direction(spin), degrees)).normalized();
             },
-        );
+        )
+        .on_gpu(WGSL, "std_spin_3d", &[]);
         Ok(())
     }
 }
@@ -109,7 +116,8 @@ impl ParticleFeature for AlignToVelocity {
                 let turn = Quaternion::from_z_to(math::direction(frame.inverse() * velocity));
                 *orientation = (frame * turn * leading.inverse()).normalized();
             },
-        );
+        )
+        .on_gpu(WGSL, "std_align_to_velocity", &[]);
         Ok(())
     }
 }
@@ -127,7 +135,8 @@ impl ParticleFeature for AlignToEmitter {
     fn plan(self, plan: &mut Plan) -> Result<()> {
         plan.each(Stage::Launch, (Mut(ORIENTATION), SOURCE_FRAME), |(orientation, source)| {
             *orientation = source.rotation * *orientation;
-        });
+        })
+        .on_gpu(WGSL, "std_align_to_emitter", &[]);
         Ok(())
     }
 }

@@ -1,5 +1,6 @@
 //! Sprite-sheet animation.
 
+use crate::WGSL;
 use mote_plugin_api::Value;
 use mote_plugin_api::prelude::*;
 
@@ -70,25 +71,25 @@ impl ParticleFeature for SpriteSheet {
         let frame_at = move |progress: f32| {
             playback.frame(if blend { progress } else { math::floor(progress * SLACK).0 }, count)
         };
+        let (order, rounding) = (f32::from(playback as u8), if blend { 0.0 } else { SLACK });
         match (playback, self.fps) {
-            (Playback::Random, _) => {
-                plan.each(Stage::Initialise, (Mut(FRAME), Random::<1>), move |(frame, [luck])| {
+            (Playback::Random, _) => plan
+                .each(Stage::Initialise, (Mut(FRAME), Random::<1>), move |(frame, [luck])| {
                     *frame = math::min(math::floor(luck * count).0, count - 1.0);
                 })
-            }
-            (_, Some(fps)) => plan.each(
-                Stage::Appearance,
-                (Mut(FRAME), start, fps, AGE),
-                move |(frame, start, fps, age)| {
+                .on_gpu(WGSL, "std_random_frame", &[count]),
+            (_, Some(fps)) => plan
+                .each(Stage::Appearance, (Mut(FRAME), start, fps, AGE), move |(frame, start, fps, age)| {
                     *frame = frame_at(start + fps * age);
-                },
-            ),
+                })
+                .on_gpu(WGSL, "std_play", &[count, order, rounding]),
             (_, None) => {
                 let frames =
                     cycles * if playback == Playback::PingPong { 2.0 * (count - 1.0) } else { count };
                 plan.each(Stage::Appearance, (Mut(FRAME), start, LIFE), move |(frame, start, life)| {
                     *frame = frame_at(start + frames * life)
-                });
+                })
+                .on_gpu(WGSL, "std_play_over_life", &[frames, count, order, rounding]);
             }
         }
         let (is_random, has_fps) = (playback == Playback::Random, self.fps.is_some());

@@ -2,7 +2,7 @@
 
 use mote_plugin_api::prelude::*;
 
-use crate::{HUGE, directions};
+use crate::{HUGE, WGSL, directions};
 
 /// The reach of a feature that only adds these velocities.
 fn launching(velocity: Extent) -> Reach {
@@ -28,7 +28,8 @@ impl ParticleFeature for VelocityDirectional {
         let bindings = (Mut(VELOCITY), self.direction, self.speed);
         plan.each(Stage::Initialise, bindings, |(velocity, direction, speed)| {
             *velocity += math::direction(direction) * speed;
-        });
+        })
+        .on_gpu(WGSL, "std_directional", &[]);
         plan.reach(move |ranges| {
             let directions = match ranges.extent(self.direction).corners() {
                 [only, same] if only == same => Extent::around([math::direction(only)]),
@@ -61,7 +62,8 @@ impl ParticleFeature for VelocityCone {
             (Mut(VELOCITY), self.angle, self.speed, Random),
             #[inline(always)]
             |(velocity, angle, speed, [u, v])| *velocity += speed * directions::in_cone(angle, u, v),
-        );
+        )
+        .on_gpu(WGSL, "std_cone_velocity", &[]);
         plan.reach(move |ranges| {
             let directions = directions::cone_extent(ranges.max(self.angle));
             launching(directions.times(ranges.min(self.speed), ranges.max(self.speed)))
@@ -96,7 +98,8 @@ impl ParticleFeature for VelocityRadial {
                 *velocity +=
                     speed * math::select(position == center, any, math::direction(position - center));
             },
-        );
+        )
+        .on_gpu(WGSL, "std_radial", &[]);
         plan.reach(move |ranges| launching(Extent::ball(ranges.magnitude(self.speed))));
         Ok(())
     }
@@ -125,7 +128,8 @@ impl ParticleFeature for VelocityNormal {
             |(velocity, normal, angle, speed, [u, v])| {
                 *velocity += Quaternion::from_z_to(normal) * directions::in_cone(angle, u, v) * speed;
             },
-        );
+        )
+        .on_gpu(WGSL, "std_along_normal", &[]);
         plan.reach(move |ranges| launching(Extent::ball(ranges.magnitude(self.speed))));
         Ok(())
     }
@@ -146,7 +150,8 @@ impl ParticleFeature for VelocitySpread {
     fn plan(self, plan: &mut Plan) -> Result<()> {
         plan.each(Stage::Initialise, (Mut(VELOCITY), self.spread, Random), |(velocity, spread, random)| {
             *velocity += spread * (2.0 * Vec3::from_array(random) - 1.0);
-        });
+        })
+        .on_gpu(WGSL, "std_spread", &[]);
         plan.reach(move |ranges| launching(ranges.extent(self.spread).times(-1.0, 1.0)));
         Ok(())
     }
@@ -171,7 +176,8 @@ impl ParticleFeature for VelocityInherit {
             |(velocity, source, share)| {
                 *velocity += source * share;
             },
-        );
+        )
+        .on_gpu(WGSL, "std_inherit_velocity", &[]);
         plan.reach(move |ranges| Reach {
             inherited_velocity: ranges.magnitude(self.share),
             ..Reach::default()

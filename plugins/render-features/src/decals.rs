@@ -3,7 +3,7 @@
 use mote_plugin_api::DecalMaterial;
 use mote_plugin_api::prelude::*;
 
-use crate::FAR;
+use crate::{FAR, RECORDS};
 
 const SHADER: &str = include_str!("../../../shaders/decals.wgsl");
 
@@ -40,6 +40,7 @@ impl RenderFeature for Decals {
             },
         );
         Ok(draw
+            .on_gpu(RECORDS, "std_decal", &[])
             .sorted(true)
             .sort_bias(self.sort_bias)
             .extent(2.0_f32.sqrt(), self.thickness)

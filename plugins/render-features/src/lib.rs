@@ -8,5 +8,8 @@ mod sprites;
 
 mote_plugin_api::export_plugin!("render-features");
 
+/// How the records of particles on the GPU are made.
+const RECORDS: &str = include_str!("../../../shaders/features/records.wgsl");
+
 /// The bound of lengths, which keeps their products finite.
 const FAR: f64 = 1e6;

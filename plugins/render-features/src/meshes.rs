@@ -3,7 +3,7 @@
 use mote_plugin_api::prelude::*;
 use mote_plugin_api::{Mesh, Piece};
 
-use crate::FAR;
+use crate::{FAR, RECORDS};
 
 const SHADER: &str = include_str!("../../../shaders/meshes.wgsl");
 
@@ -124,7 +124,7 @@ impl RenderFeature for Meshes {
         let reaches = choices.iter().zip(&pivots).flat_map(|(piece, &pivot)| {
             self.corners(piece).map(move |corner| ((corner - pivot) * factors).length())
         });
-        let diameter = 2.0 * reaches.fold(0.0, f32::max);
+        let (diameter, pivot) = (2.0 * reaches.fold(0.0, f32::max), pivots[0].to_array());
 
         let bindings = (POSITION, SIZE, (COLOR, FRAME), ORIENTATION, ANGLE, self.draw());
         let draw = Draw::meshes(
@@ -145,6 +145,7 @@ impl RenderFeature for Meshes {
                 .piece(piece as u32)
             },
         );
+        let draw = if pieces == Pieces::Whole { draw.on_gpu(RECORDS, "std_mesh", &pivot) } else { draw };
         Ok(draw
             .sorted(true)
             .sort_bias(self.sort_bias)

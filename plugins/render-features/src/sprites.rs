@@ -2,7 +2,7 @@
 
 use mote_plugin_api::prelude::*;
 
-use crate::FAR;
+use crate::{FAR, RECORDS};
 
 const SHADER: &str = include_str!("../../../shaders/sprites.wgsl");
 
@@ -130,6 +130,7 @@ impl RenderFeature for Sprites {
             },
         );
         Ok(draw
+            .on_gpu(RECORDS, "std_sprite", &[sort as u8, flip_u as u8, flip_v as u8].map(f32::from))
             .sorted(sort != Sort::None)
             .sort_bias(self.sort_bias)
             .fill_cost(self.fill_cost)

@@ -14,7 +14,7 @@ use crate::{Diagnostic, Pose, SourceFile, Span, suggestion};
 
 const MAX_COMPONENTS: usize = 1024;
 const MAX_FEATURES: usize = 256;
-const KEYS: [&str; 12] = [
+const KEYS: [&str; 13] = [
     "name",
     "features",
     "parent",
@@ -27,6 +27,7 @@ const KEYS: [&str; 12] = [
     "enabled",
     "min_quality",
     "max_quality",
+    "backend",
 ];
 
 /// How much a machine can afford. A component runs only at the levels that it is meant for.
@@ -90,6 +91,8 @@ pub struct Component {
     pub order: i32,
     /// Whether it runs at all.
     pub is_enabled: bool,
+    /// Whether it asks to be simulated on the GPU.
+    pub prefers_gpu: bool,
     /// The levels at which it runs.
     pub qualities: RangeInclusive<Quality>,
     /// Its particle and render features, in file order.
@@ -172,6 +175,7 @@ impl Reader<'_> {
             frame: self.pose(table, Pose::default()).into(),
             order: self.plain(table, "order").unwrap_or(0),
             is_enabled: self.plain(table, "enabled").unwrap_or(true),
+            prefers_gpu: self.one_of(table, "backend", &[("cpu", false), ("gpu", true)]).unwrap_or(false),
             qualities: lowest..=highest,
             features: features.unwrap_or_default(),
         })

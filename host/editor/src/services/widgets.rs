@@ -110,8 +110,10 @@ fn number(
         .range(min.min(*max)..=*max)
         .clamp_existing_to_range(false)
         .update_while_editing(false);
-    let field =
-        field.custom_formatter(|value, _| Value::from(value as f32).number().unwrap_or(value).to_string());
+    let shown = |value: f64| {
+        if *is_int { value.round() } else { Value::from(value as f32).number().unwrap_or(value) }
+    };
+    let field = field.custom_formatter(|value, _| shown(value).to_string());
     let field = if unit.is_empty() {
         field
     } else {
@@ -120,7 +122,7 @@ fn number(
     let response = ui.add(field.min_size(vec2(width, 0.0)).max_decimals(if *is_int { 0 } else { 6 }));
     let value = if *is_int { value.round() } else { value };
     // Leaving a field untouched must not round the file's number to what it shows.
-    answer.value = (value as f32 != old as f32 && value.is_finite()).then_some(value).into();
+    answer.value = (shown(value) != shown(old) && value.is_finite()).then_some(value).into();
     response
 }
 

@@ -224,7 +224,8 @@ impl Editor {
     fn tick(&mut self, ui: &Ui) {
         let bench = &mut *self.shared.bench.borrow_mut();
         let clock = &mut bench.workspace.clock;
-        if clock.is_playing {
+        // A heavy effect would make a dialog slow.
+        if clock.is_playing && self.dialog.is_none() {
             let time = clock.time
                 + f64::from(ui.input(|input| input.stable_dt).min(MAX_FRAME_SECONDS)) * clock.speed;
             let is_ending = time >= clock.length && clock.time < clock.length && !clock.loops;

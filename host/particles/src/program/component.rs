@@ -15,7 +15,7 @@ use super::own_passes;
 use super::planned::Planned;
 use super::rules::{Dial, Rules};
 use crate::random::Key;
-use crate::step::Inputs;
+use crate::step::{Inputs, Shortcut};
 
 /// A compiled component.
 pub struct Program {
@@ -91,6 +91,7 @@ pub(crate) struct Pass {
     /// The index and factory of its feature, unless it is the host's own.
     pub owner: Option<(usize, Factory)>,
     pub inputs: Inputs,
+    pub shortcut: Option<Shortcut>,
     pub plan: Arc<FeaturePlan>,
     /// Its place among the plan's passes.
     pub index: usize,
@@ -140,15 +141,27 @@ impl Program {
                 let inputs = Inputs::resolve(&pass.bindings, &layout, owner, |_| true);
                 let inputs = inputs.map_err(|error| (owner.map(|(index, _)| index), error))?;
                 phase.resets.extend(pass.bindings.iter().flat_map(|binding| resets(binding, &layout)));
+                let shortcut = owner.and_then(|(_, feature)| Shortcut::find(pass, &layout, feature));
                 let owner = owner.map(|(index, feature)| (index, feature.feature.factory.clone()));
-                phase.passes.push(Pass { stage: pass.stage, owner, inputs, plan: plan.clone(), index });
+                phase.passes.push(Pass {
+                    stage: pass.stage,
+                    owner,
+                    inputs,
+                    shortcut,
+                    plan: plan.clone(),
+                    index,
+                });
             }
         }
         for phase in [&mut birth, &mut flight] {
             phase.passes.sort_by_key(|pass| pass.stage);
             phase.resets.sort_unstable();
             phase.resets.dedup();
-            phase.loops = phase.passes.iter().map(|pass| pass.inputs.loops()).sum();
+            phase.loops = phase
+                .passes
+                .iter()
+                .map(|pass| pass.shortcut.as_ref().map_or(pass.inputs.loops(), Shortcut::loops))
+                .sum();
         }
 
         let kills = active.iter().any(|(_, feature)| feature.writes(LIFETIME.name(), Stage::Carry..));

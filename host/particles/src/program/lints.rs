@@ -33,6 +33,7 @@ pub(super) fn check(effect: &EffectProgram, results: &[f64], diagnostics: &mut D
             let mut lints = Lints { effect, program, diagnostics };
             lints.spawning();
             lints.family();
+            lints.backend();
             let mut seen = HashSet::new();
             for (_, feature) in program.active() {
                 let factory = &feature.feature.factory;
@@ -84,6 +85,25 @@ impl Lints<'_> {
         if has_events && self.effect.spawns_for_ever(program) {
             let help = "end them with `{ type = \"SpawnTiming\", duration = 1 }`, or use `SpawnCount`";
             self.warn(&component.span, "each event starts an emitter that never stops", help);
+        }
+    }
+
+    fn backend(&mut self) {
+        let (program, component) = (self.program, self.program.component());
+        if let Some(reason) = program.gpu_obstacle().filter(|_| component.prefers_gpu) {
+            self.warn(
+                &component.span,
+                &format!("this component runs on the CPU, since {reason}"),
+                "take out its `backend`",
+            );
+        } else if let Some(span) =
+            program.span_of_property(properties::READS_DEPTH).filter(|_| !component.prefers_gpu)
+        {
+            self.warn(
+                span,
+                "only a component on the GPU sees the depth buffer",
+                "give it `backend = \"gpu\"`",
+            );
         }
     }
 

@@ -5,20 +5,26 @@ use mote_plugin_api::collision::{CONTACT, LEG, Leg, NOTHING};
 use mote_plugin_api::kinds::Plan;
 use mote_plugin_api::prelude::{Mut, Stage, math};
 
+/// Their WGSL is in `shaders/simulation/particle.wgsl`, which every shader has.
+const IN_HOST: &str = "";
+
 /// Turns a newborn from its source's frame into the world's.
 pub(super) fn enter_world(plan: &mut Plan, has_velocity: bool, has_normal: bool) {
     plan.each(Stage::Launch, (Mut(POSITION), SOURCE_FRAME), |(position, frame)| {
         *position = frame.point(*position)
-    });
+    })
+    .on_gpu(IN_HOST, "enter_point", &[]);
     if has_velocity {
         plan.each(Stage::Launch, (Mut(VELOCITY), SOURCE_FRAME), |(velocity, frame)| {
             *velocity = frame.vector(*velocity)
-        });
+        })
+        .on_gpu(IN_HOST, "enter_vector", &[]);
     }
     if has_normal {
         plan.each(Stage::Launch, (Mut(NORMAL), SOURCE_FRAME), |(normal, frame)| {
             *normal = frame.rotation * *normal
-        });
+        })
+        .on_gpu(IN_HOST, "enter_normal", &[]);
     }
 }
 
@@ -28,7 +34,8 @@ pub(super) fn begin_leg(plan: &mut Plan) {
         (Mut(LEG), POSITION, VELOCITY, DELTA),
         #[inline(always)]
         |(leg, start, velocity, seconds)| *leg = Leg { start, velocity, seconds, ..LEG.initial() },
-    );
+    )
+    .on_gpu(IN_HOST, "begin_leg", &[]);
 }
 
 /// Keeps colliders from testing a clear leg again, while other particles of its chunk go on bouncing.
@@ -40,5 +47,6 @@ pub(super) fn close_clear_legs(plan: &mut Plan) {
         |(leg, contact)| {
             *leg = math::select(contact.feature == NOTHING, Leg { seconds: 0.0, number: 1, ..*leg }, *leg)
         },
-    );
+    )
+    .on_gpu(IN_HOST, "close_clear_leg", &[]);
 }

@@ -48,7 +48,8 @@ impl EffectProgram {
 }
 
 impl Program {
-    fn longest_life(&self, results: &[f64]) -> Result<f64> {
+    /// Zero if no feature says.
+    pub(crate) fn longest_life(&self, results: &[f64]) -> Result<f64> {
         let mut lifetime = None;
         for (_, feature) in self.active() {
             if let Some(find) = feature.plan.reach.as_ref().into_option() {

@@ -20,6 +20,8 @@ pub(crate) struct Planned {
     pub plan: Arc<FeaturePlan>,
     /// What a render feature reads.
     pub drawn: Arc<[Binding]>,
+    /// Whether it is a render feature that cannot draw particles which are on the GPU.
+    pub draws_on_cpu: bool,
     /// The key from which its random draws descend.
     pub key: Key,
     /// Where its formulas' results start among an emitter's.
@@ -44,21 +46,24 @@ impl Planned {
         let twins = before.filter(|other| other.factory.guid() == guid).count();
         let factory = &feature.factory;
         // The renderer reports a render feature that fails.
-        let drawn = || {
-            Some(
-                factory
-                    .table::<RenderFeatureTable>()
-                    .ok()?
-                    .plan
-                    .call(feature.values(None).ok()?.as_slice().into())
-                    .ok()?
-                    .bindings,
-            )
+        let draw = || {
+            factory
+                .table::<RenderFeatureTable>()
+                .ok()?
+                .plan
+                .call(feature.values(None).ok()?.as_slice().into())
+                .ok()
         };
+        let draw = draw();
         let unplanned = Self {
             feature: Arc::new(feature.clone()),
             plan: Arc::default(),
-            drawn: drawn().into_iter().flatten().filter(|binding| !binding.writes).collect(),
+            draws_on_cpu: draw.as_ref().is_some_and(|draw| !crate::device::can_draw(draw)),
+            drawn: draw
+                .into_iter()
+                .flat_map(|draw| draw.bindings)
+                .filter(|binding| !binding.writes)
+                .collect(),
             key: Key::default().with_bytes(&guid.as_u128().to_le_bytes()).with(twins as u32),
             first_slot: 0,
             serial: 0,

@@ -113,8 +113,10 @@ pub(crate) struct Source {
     /// The births of its present pulse.
     pub order: u32,
     pub strand: Strand,
-    /// The number of its particles.
+    /// The number of its particles; on the GPU, at least that.
     pub live: u32,
+    /// On the GPU: the time by which all those are dead.
+    pub expiry: f64,
     /// Whether it may have more births.
     pub is_running: bool,
 }

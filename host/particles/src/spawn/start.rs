@@ -226,6 +226,7 @@ impl<'a> Starter<'a> {
             order: 0,
             strand: Strand::default(),
             live: 0,
+            expiry: 0.0,
             is_running: true,
         }
     }

@@ -25,16 +25,19 @@ impl Work<'_> {
         vectorize(
             #[inline(always)]
             move || {
-                for (age, (step, offset)) in ages.iter().zip(births) {
-                    age.set(clock.age(step.get(), float(offset)).to_bits());
-                }
-                let Some(lifetimes) = lifetimes else { return columns.fill(scratch::LIFE, 0) };
-                for ((life, is_dead), (age, lifetime)) in
-                    lives.iter().zip(flags).zip(ages.iter().zip(lifetimes))
+                let Some(lifetimes) = lifetimes else {
+                    for (age, (step, offset)) in ages.iter().zip(births) {
+                        age.set(clock.age(step.get(), float(offset)).to_bits());
+                    }
+                    return columns.fill(scratch::LIFE, 0);
+                };
+                let outputs = ages.iter().zip(lives).zip(flags);
+                for (((age, life), is_dead), ((step, offset), lifetime)) in outputs.zip(births.zip(lifetimes))
                 {
-                    let (age, lifetime) = (float(age), float(lifetime));
-                    life.set(math::min(age / lifetime, 1.0).to_bits());
-                    *is_dead = clock.is_dead(age, lifetime).into();
+                    let (own_age, lifetime) = (clock.age(step.get(), float(offset)), float(lifetime));
+                    age.set(own_age.to_bits());
+                    life.set(math::min(own_age / lifetime, 1.0).to_bits());
+                    *is_dead = clock.is_dead(own_age, lifetime).into();
                 }
             },
         );

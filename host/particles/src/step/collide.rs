@@ -9,7 +9,7 @@ use crate::program::layout::stored;
 use crate::program::{Cause, KnownColumns};
 
 /// After so many contacts in one step, a particle waits at the last for the next step.
-const MAX_CONTACTS: u32 = 8;
+pub(crate) const MAX_CONTACTS: u32 = 8;
 
 impl Work<'_> {
     pub(super) fn collide(&mut self, surroundings: &Surroundings<'_>) -> Result<()> {

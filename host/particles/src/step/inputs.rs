@@ -149,6 +149,26 @@ impl Inputs {
         self.fills.iter().filter(|(fill, _)| !matches!(fill, Fill::Context(_))).count() + 1
     }
 
+    /// For each column, a WGSL expression for its word. `define` names a function with a given body.
+    pub(crate) fn wgsl(&self, mut define: impl FnMut(String) -> String) -> Vec<String> {
+        let word = |place: &Place| match *place {
+            Place::Stored(column) => format!("p{column}"),
+            Place::Uniform(word) => format!("{word}u"),
+            Place::Scratch(column) => format!("s{column}"),
+            Place::Filled(column) => match self.fills.iter().rfind(|&&(_, first)| first <= column) {
+                None => format!("s{column}"),
+                Some((Fill::Random(purpose), _)) => {
+                    format!("bitcast<u32>(draw({}u, p{}))", purpose.0, stored::KEY)
+                }
+                Some((Fill::Sample(sampler), _)) => format!("{}()", define(sampler.wgsl())),
+                Some(&(Fill::Context(context), first)) => {
+                    crate::device::context_word(context, column - first)
+                }
+            },
+        };
+        self.places.iter().map(word).collect()
+    }
+
     /// Calls `kernel` with the batch of these inputs for `chunk`.
     pub(crate) fn with_batch<T>(
         &self,

@@ -6,16 +6,19 @@ mod inputs;
 mod ramp;
 mod report;
 mod sampler;
+mod shortcut;
 mod surroundings;
 
 use std::time::Instant;
 
+pub(crate) use collide::MAX_CONTACTS;
 pub use inputs::Inputs;
 pub(crate) use inputs::Scratch;
 use mote_plugin_api::abi::Stage;
 use mote_plugin_api::attributes::{COLOR, LIFETIME, SIZE, VELOCITY};
 use mote_plugin_api::{Element, Result};
 pub(crate) use report::{Event, Report, Sighting};
+pub(crate) use shortcut::Shortcut;
 pub(crate) use surroundings::{Context, Cradle, Surroundings};
 
 use crate::clock::Clock;
@@ -132,11 +135,17 @@ impl Work<'_> {
     }
 
     fn run(&mut self, passes: &[Pass], surroundings: &Surroundings<'_>) -> Result<()> {
-        for Pass { owner, inputs, plan, index, .. } in passes {
+        for Pass { owner, inputs, shortcut, plan, index, .. } in passes {
             let start = (!self.report.times.is_empty()).then(Instant::now);
-            let outcome = inputs.with_batch(self.chunk, self.scratch, surroundings, |batch| {
-                plan.passes[*index].kernel.call(batch)
-            });
+            let outcome = match shortcut.as_ref().filter(|shortcut| shortcut.is_open(surroundings)) {
+                Some(shortcut) => {
+                    shortcut.take(self.chunk, self.scratch, surroundings);
+                    Ok(())
+                }
+                None => inputs.with_batch(self.chunk, self.scratch, surroundings, |batch| {
+                    plan.passes[*index].kernel.call(batch)
+                }),
+            };
             let Some((feature, factory)) = owner else {
                 outcome?;
                 continue;

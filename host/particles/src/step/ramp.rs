@@ -6,6 +6,7 @@ use std::cell::Cell;
 use mote_document::Curve;
 use mote_plugin_api::math;
 
+use crate::device::literal;
 use crate::storage::float;
 
 pub(super) struct Ramp {
@@ -53,6 +54,28 @@ impl Ramp {
         let starts_with_line = later.first().is_some_and(|segment| segment.inverse_width > 0.0);
         let first = if starts_with_line { later.remove(0) } else { Segment::level(0.0, curve.at(-1.0)) };
         Self { first, later, is_smooth: curve.is_smooth }
+    }
+
+    /// Its value at 0 and the change from there to 1, if it is straight in between.
+    pub fn as_line(&self) -> Option<[f32; 2]> {
+        let Segment { start, inverse_width, cubic: [value, change, ..] } = self.first;
+        let is_line = !self.is_smooth
+            && self.later.is_empty()
+            && (change == 0.0 || (start, inverse_width) == (0.0, 1.0));
+        is_line.then_some([value, change])
+    }
+
+    /// Statements that leave its value at `time` in `factor`.
+    pub fn wgsl(&self) -> String {
+        let at = |Segment { start, inverse_width, cubic: [a, b, c, d] }: Segment| {
+            let [start, inverse_width, a, b, c, d] = [start, inverse_width, a, b, c, d].map(literal);
+            format!("segment(time, {start}, {inverse_width}, vec4({a}, {b}, {c}, {d}))")
+        };
+        let later = self
+            .later
+            .iter()
+            .map(|&own| format!("if time >= {} {{ factor = {}; }}\n", literal(own.start), at(own)));
+        format!("var factor = {};\n{}", at(self.first), later.collect::<String>())
     }
 
     #[inline(always)]

@@ -8,6 +8,7 @@ use mote_plugin_api::math;
 
 use super::ramp::Ramp;
 use super::surroundings::Surroundings;
+use crate::device::{FIRST_RESULT, literal};
 use crate::program::layout::{EMITTER_LIFE, Layout, scratch, stored};
 use crate::random::{Key, wander};
 use crate::storage::{View, float};
@@ -47,6 +48,8 @@ pub(super) struct Sampler {
     min: f32,
     max: f32,
     is_int: bool,
+    /// The value at birth and its change until death, if that is all there is to it.
+    line: Option<[f32; 2]>,
 }
 
 impl Sampler {
@@ -69,7 +72,7 @@ impl Sampler {
             };
             (times.unwrap_or(Times::Zero), Ramp::new(curve))
         });
-        Self {
+        let sampler = Self {
             value: amount(channel.value),
             spread: amount(channel.spread),
             noise: amount(channel.noise),
@@ -80,7 +83,21 @@ impl Sampler {
             min: math::max(channel.min as f32, f32::MIN),
             max: math::min(channel.max as f32, f32::MAX),
             is_int: channel.is_int,
-        }
+            line: None,
+        };
+        Self { line: sampler.as_line(), ..sampler }
+    }
+
+    /// Most curves are one straight line over life, which takes two instructions in place of nine.
+    fn as_line(&self) -> Option<[f32; 2]> {
+        let (Amount::Constant(value), NONE, NONE, [(Times::Life, ramp)]) =
+            (self.value, self.spread, self.noise, &self.curves[..])
+        else {
+            return None;
+        };
+        let [start, change] = ramp.as_line()?.map(|factor| factor * value);
+        let is_within = [start, start + change].iter().all(|end| (self.min..=self.max).contains(end));
+        (is_within && !self.is_int).then_some([start, change])
     }
 
     /// Whether all particles of an emitter have the same value.
@@ -89,9 +106,50 @@ impl Sampler {
     }
 
     /// The word of every particle, if they always have the same.
+    #[inline]
     pub fn uniform(&self) -> Option<u32> {
         let Amount::Constant(value) = self.value else { return None };
         self.is_steady().then(|| if self.is_int { (value as i32).cast_unsigned() } else { value.to_bits() })
+    }
+
+    /// The body of a WGSL function that returns its word.
+    pub fn wgsl(&self) -> String {
+        let amount = |amount| match amount {
+            Amount::Constant(number) => literal(number),
+            Amount::Result(slot) => format!("float(of_row(row, {}u))", FIRST_RESULT + slot),
+        };
+        let (key, mut body) = (format!("p{}", stored::KEY), format!("var value = {};\n", amount(self.value)));
+        if self.spread != NONE {
+            body += &format!(
+                "value += {} * (2.0 * draw({}u, {key}) - 1.0);\n",
+                amount(self.spread),
+                self.purpose.0
+            );
+        }
+        if self.noise != NONE {
+            let time = format!("float(s{}) * {}", scratch::AGE, literal(self.noise_frequency));
+            body += &format!(
+                "value += {} * wander(key_with({}u, {key}), {time});\n",
+                amount(self.noise),
+                self.noise_purpose.0
+            );
+        }
+        for (times, ramp) in &self.curves {
+            let time = match *times {
+                Times::Life => format!("float(s{})", scratch::LIFE),
+                Times::Stored(column) => format!("float(p{column})"),
+                Times::Speed(x) => format!("length(vec3(float(p{x}), float(p{}), float(p{})))", x + 1, x + 2),
+                Times::Order(column, cycle) => format!("f32(p{column} % {cycle}u)"),
+                Times::Pick(purpose) => format!("draw({}u, {key})", purpose.0),
+                Times::Zero => "0.0".to_owned(),
+            };
+            body += &format!("{{ let time = {time};\n{}value *= factor; }}\n", ramp.wgsl());
+        }
+        let limited = format!("limit(value, {}, {})", literal(self.min), literal(self.max));
+        body + &format!(
+            "return bitcast<u32>({});",
+            if self.is_int { format!("whole({limited})") } else { limited }
+        )
     }
 
     /// Call this inside `vectorize`.
@@ -104,6 +162,15 @@ impl Sampler {
         surroundings: &Surroundings<'_>,
         output: Words<'_>,
     ) {
+        if let Some(word) = self.uniform() {
+            return output.iter().for_each(|output| output.set(word));
+        }
+        if let Some([start, change]) = self.line {
+            for (output, life) in output.iter().zip(scratch.words(scratch::LIFE)) {
+                output.set((start + change * float(life)).to_bits());
+            }
+            return;
+        }
         self.multiply_curves(chunk, scratch, output);
         let &Self { purpose, min, max, noise_frequency, noise_purpose, .. } = self;
         let scale = move |output: &Cell<u32>, drawn: f32| {

@@ -95,7 +95,7 @@ impl Surroundings<'_> {
         let at_birth = if self.is_birth { self.cradles } else { &[] };
         match context {
             Context::SourceFrame => self.stances(at_birth, outputs, |stance| stance.frame),
-            Context::Scale => match self.sources.common_scale().filter(|_| at_birth.is_empty()) {
+            Context::Scale => match self.common_scale() {
                 Some(scale) => outputs.fill_all(scale),
                 None => self.stances(at_birth, outputs, |stance| stance.frame.scale),
             },
@@ -129,6 +129,11 @@ impl Surroundings<'_> {
                 self.by_source(outputs, |source| self.emitter(source).program.period.unwrap_or(0.0) as f32)
             }
         }
+    }
+
+    /// The scale of all particles, if they are known to have the same.
+    pub fn common_scale(&self) -> Option<f32> {
+        self.sources.common_scale().filter(|_| !self.is_birth || self.cradles.is_empty())
     }
 
     /// Fills `column` with one result of the emitter's formulas.

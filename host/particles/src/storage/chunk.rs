@@ -9,7 +9,7 @@ use mote_plugin_api::{Element, Words};
 use super::pool::aligned;
 
 /// The most particles in a chunk. No result depends on it.
-pub(crate) const CAPACITY: usize = 256;
+pub(crate) const CAPACITY: usize = 1024;
 
 pub(crate) const CACHE_LINE_BYTES: usize = 64;
 
@@ -135,7 +135,9 @@ impl Chunk {
 
     /// Makes these moves in every column, and keeps the first `len` particles.
     pub fn shift(&mut self, moves: &[(u16, u16)], len: usize) {
-        self.columns.all_mut().iter_mut().for_each(|column| shift(column, moves));
+        for &one in moves {
+            self.columns.all_mut().iter_mut().for_each(|column| shift(column, &[one]));
+        }
         self.len = len;
     }
 

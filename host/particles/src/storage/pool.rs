@@ -5,7 +5,7 @@ use bytes::{Buf, BytesMut};
 use super::chunk::{Chunk, Columns};
 
 /// A pool of up to this size stays in the last-level cache, and needs no help.
-const CACHED_BYTES: usize = 8 << 20;
+const CACHED_BYTES: usize = 12 << 20;
 const HUGE_PAGE_BYTES: usize = 2 << 20;
 
 /// Hands out chunks and takes them back, so that a steady step allocates nothing.

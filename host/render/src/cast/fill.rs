@@ -15,7 +15,8 @@ pub(super) fn limit(parts: &mut [Part], limit: Option<f32>) -> f32 {
         let costs = parts.iter().flat_map(|part| &part.records.costs);
         costs.map(|&cost| f64::from(cost * share(cost, ceiling))).sum::<f64>() as f32
     };
-    let total = fill_below(f32::INFINITY);
+    let total =
+        parts.iter().flat_map(|part| &part.records.costs).map(|&cost| f64::from(cost)).sum::<f64>() as f32;
     let Some(limit) = limit.filter(|&limit| total > limit) else { return total };
 
     // Costs span many orders of magnitude, so the search is over their logarithms.

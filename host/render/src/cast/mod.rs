@@ -2,6 +2,8 @@
 
 mod fill;
 mod records;
+mod resident;
+mod sort;
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -14,6 +16,7 @@ use mote_plugin_api::abi::View;
 use mote_plugin_api::{Error, Result};
 use records::Records;
 
+use crate::compute::{Compute, Instances};
 use crate::drawable::{Drawable, Shading, Workshop};
 use crate::image::SpriteImage;
 use crate::paint::{Blend, Paint};
@@ -29,6 +32,8 @@ pub(crate) struct Run {
     pub drawable: usize,
     pub instances: Range<u32>,
     pub piece: Option<u32>,
+    /// The part whose instances are made on the device, in place of `instances`.
+    pub resident: Option<usize>,
     pub casts_shadows: bool,
     pub is_particles: bool,
     /// Runs are drawn by rising `material_order`, then from far to near, then by rising `order`.
@@ -43,6 +48,7 @@ impl Run {
             drawable,
             instances,
             piece: None,
+            resident: None,
             casts_shadows: false,
             is_particles: false,
             material_order: 0,
@@ -73,6 +79,8 @@ struct Part {
     layer: usize,
     drawable: Option<usize>,
     records: Records,
+    /// If its particles are on the device.
+    resident: resident::Resident,
     /// The height at which its drawable's scalable images are rasterised, and its drawables for other heights.
     image_height: Option<u32>,
     spares: HashMap<Option<u32>, Drawable>,
@@ -108,6 +116,7 @@ impl Cast {
                     layer: layer_index,
                     drawable: drawable.is_some().then_some(drawables.len()),
                     records,
+                    resident: Default::default(),
                     image_height: None,
                     spares: HashMap::new(),
                 });
@@ -142,7 +151,7 @@ impl Cast {
     /// Gathers and uploads what `camera` draws of `simulations`, of which there is one for each look.
     pub fn gather(
         &mut self,
-        workshop: &mut Workshop<'_>,
+        (workshop, compute): (&mut Workshop<'_>, &Arc<Compute>),
         simulations: &mut [Simulation],
         (camera, lens): (&Camera, &Lens),
         settings: &Settings,
@@ -173,7 +182,7 @@ impl Cast {
             .iter_mut()
             .zip(&mut self.outlines)
             .try_for_each(|(simulation, outlines)| simulation.outline(outlines))?;
-        for Part { look, layer, records, .. } in &mut self.parts {
+        for Part { look, layer, records, resident, drawable, .. } in &mut self.parts {
             let (layer, components) =
                 (&self.looks[*look].layers[*layer], self.looks[*look].program.components());
             let name = &components[layer.component].component().name;
@@ -181,12 +190,19 @@ impl Cast {
                 name.strip_prefix(solo.as_str()).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
             };
             let is_shown = settings.solo.is_empty() || settings.solo.iter().any(is_solo);
-            records.gather(
-                layer,
-                &mut simulations[*look],
-                if is_shown { &self.outlines[*look] } else { &[] },
-                &sight,
-            )?;
+            let (simulation, outlines) =
+                (&mut simulations[*look], if is_shown { &self.outlines[*look][..] } else { &[] });
+            let is_resident = match *drawable {
+                Some(drawable) => resident.gather(
+                    (compute, &self.drawables[drawable]),
+                    layer,
+                    simulation,
+                    outlines,
+                    &sight,
+                )?,
+                None => false,
+            };
+            records.gather(layer, simulation, if is_resident { &[] } else { outlines }, &sight)?;
         }
         statistics.fill += fill::limit(&mut self.parts, settings.setup.fill_limit);
 
@@ -213,6 +229,11 @@ impl Cast {
             .iter()
             .filter(|part| part.look == look && self.looks[look].layers[part.layer].component == component);
         parts.flat_map(|part| &part.records.costs).sum()
+    }
+
+    /// The instances that a run draws, if they are made on the device.
+    pub fn instances_of(&self, run: &Run) -> Option<&Instances> {
+        self.parts[run.resident?].resident.instances.as_ref()
     }
 
     fn add_props(&mut self, sight: &Sight) {
@@ -246,7 +267,11 @@ impl Cast {
             return Ok(());
         };
         let layer = &self.looks[part.look].layers[part.layer];
-        let height = part.records.largest_on_screen(layer, sight).map(SpriteImage::height_for);
+        let height = part
+            .records
+            .largest_on_screen(layer, sight)
+            .or(part.resident.image_height())
+            .map(SpriteImage::height_for);
         if height.is_some() && height != part.image_height {
             workshop.image_height = height;
             let scaled = match part.spares.remove(&height) {
@@ -262,7 +287,7 @@ impl Cast {
 
     /// Returns the number of its particles.
     fn add_part(&mut self, gpu: &Gpu, index: usize, sight: &Sight) -> Result<usize> {
-        let Part { look, layer, drawable, records, .. } = &mut self.parts[index];
+        let Part { look, layer, drawable, records, resident, .. } = &mut self.parts[index];
         let layer = &self.looks[*look].layers[*layer];
         let Some(drawable) = *drawable else {
             self.lights.extend(records.lights());
@@ -275,8 +300,10 @@ impl Cast {
             order: layer.order,
             ..Run::new(drawable, 0..0)
         };
+        self.runs.extend(resident.run(index, &template));
         self.casters = records
             .bounds()
+            .or(resident.bounds)
             .filter(|_| template.casts_shadows)
             .into_iter()
             .chain(self.casters)

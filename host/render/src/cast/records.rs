@@ -5,8 +5,8 @@ use mote_document::setup::PointLight;
 use mote_particles::{Bounds, Outline, Simulation};
 use mote_plugin_api::Result;
 use mote_plugin_api::abi::{Geometry, Placing, RVec, View};
-use rayon::prelude::*;
 
+use super::sort::sort_by_key;
 use super::{Run, Sight};
 use crate::look::Layer;
 
@@ -16,17 +16,17 @@ type Vector = [f32; 4];
 #[derive(Clone, Copy, Default)]
 struct Emitter {
     is_drawn: bool,
+    has_records: bool,
     distance: f32,
     bounds: Option<Bounds>,
 }
 
-/// A record that is drawn. They sort by emitter from far to near, by piece, and by key.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+/// A record that is drawn.
+#[derive(Clone, Copy)]
 struct Entry {
-    rank: u32,
-    piece: u32,
     key: u64,
     record: u32,
+    emitter: u32,
 }
 
 /// All memory is kept from frame to frame.
@@ -37,15 +37,18 @@ pub(super) struct Records {
     /// The factor by which the image widens it.
     aspect: f32,
     stride: usize,
+    /// It never shrinks, so that a frame need not clear it.
     vectors: Vec<Vector>,
+    /// Those of one chunk.
     placings: Vec<Placing>,
-    /// The emitter of each record.
-    owners: Vec<u32>,
+    /// The piece of each record, if the layer is drawn by piece.
+    pieces: Vec<u32>,
     emitters: Vec<Emitter>,
     /// The emitters from far to near, and each one's place there.
     by_distance: Vec<u32>,
     ranks: Vec<u32>,
     entries: Vec<Entry>,
+    spare_entries: Vec<Entry>,
     /// Each entry's share of the picture, times its fill cost. Empty if that is zero.
     pub costs: Vec<f32>,
     sorted: Vec<Vector>,
@@ -92,76 +95,100 @@ impl Records {
                 && outline.layers & sight.layers != 0
                 && (!may_cull || outline.static_bounds.is_none_or(|bounds| sight.sees(bounds))),
             distance: outline.position.distance(sight.view.position.into()) + plan.sort_bias,
-            bounds: None,
+            ..Emitter::default()
         }));
-        self.fill(layer, simulation, &sight.view)?;
+        self.fill(layer, simulation, sight)?;
 
-        for (index, (&owner, placing)) in (0..).zip(self.owners.iter().zip(&self.placings)) {
-            let place = Vec4::from(self.record(index)[0]);
-            let (center, radius) = (place.truncate(), place.w.abs() * self.radius + placing.margin);
-            if place.is_finite() {
-                let (own, bounds) = (
-                    Bounds { min: center - radius, max: center + radius },
-                    &mut self.emitters[owner as usize].bounds,
-                );
-                *bounds = Some(bounds.map_or(own, |bounds| bounds.union(own)));
-            }
+        let mut is_any_culled = false;
+        for emitter in &mut self.emitters {
+            emitter.is_drawn &= emitter.bounds.is_some_and(|bounds| !may_cull || sight.sees(bounds));
+            is_any_culled |= emitter.has_records && !emitter.is_drawn;
         }
-        self.emitters.iter_mut().for_each(|emitter| {
-            emitter.is_drawn &= emitter.bounds.is_some_and(|bounds| !may_cull || sight.sees(bounds))
-        });
-
-        let by_piece = matches!(plan.geometry, Geometry::Mesh(_, true));
-        let drawn = (0..)
-            .zip(self.owners.iter().zip(&self.placings))
-            .filter(|(_, (owner, _))| self.emitters[**owner as usize].is_drawn);
-        self.entries.clear();
-        self.entries.extend(drawn.map(|(record, (&rank, placing))| Entry {
-            rank,
-            piece: if by_piece { placing.piece } else { 0 },
-            key: placing.key,
-            record,
-        }));
-        self.weigh(plan.fill_cost, sight);
+        if is_any_culled {
+            let is_drawn = |entry: &Entry| self.emitters[entry.emitter as usize].is_drawn;
+            let mut kept = self.entries.iter().map(is_drawn);
+            self.costs.retain(|_| kept.next() == Some(true));
+            self.entries.retain(is_drawn);
+        }
         Ok(())
     }
 
-    fn fill(&mut self, layer: &Layer, simulation: &mut Simulation, view: &View) -> Result<()> {
-        self.stride = layer.plan.record_vectors as usize;
-        self.vectors.clear();
-        self.placings.clear();
-        self.owners.clear();
+    /// All that needs a record is done chunk by chunk, while that is in the cache.
+    fn fill(&mut self, layer: &Layer, simulation: &mut Simulation, sight: &Sight) -> Result<()> {
+        let plan = &layer.plan;
+        self.stride = plan.record_vectors as usize;
+        self.entries.clear();
+        self.pieces.clear();
+        self.costs.clear();
         if !self.emitters.iter().any(|emitter| emitter.is_drawn) {
             return Ok(());
         }
         let filled = simulation.visit(layer.component, |particles| {
-            let first = self.owners.len();
-            self.owners.extend(particles.outlines());
-            self.placings.resize(self.owners.len(), Placing::default());
-            self.vectors.resize(self.owners.len() * self.stride, Vector::default());
-            let (vectors, placings) = (&mut self.vectors[first * self.stride..], &mut self.placings[first..]);
-            let filled = particles.with_batch(&layer.inputs, |batch| {
-                layer.plan.fill.call(batch, view, vectors.into(), placings.into())
-            });
-            filled.map_err(|error| layer.factory.blame(error))
+            let records = self.entries.len()..self.entries.len() + particles.count();
+            self.placings.resize(records.len(), Placing::default());
+            let vectors = grown(&mut self.vectors, records.end * self.stride);
+            let (vectors, placings) = (&mut vectors[records.start * self.stride..], &mut self.placings[..]);
+            particles
+                .with_batch(&layer.inputs, |batch| {
+                    plan.fill.call(batch, &sight.view, vectors.into(), placings.into())
+                })
+                .map_err(|error| layer.factory.blame(error))?;
+
+            let numbered = (records.start as u32..).zip(&self.placings).zip(particles.outlines());
+            self.entries.extend(numbered.map(|((record, placing), emitter)| Entry {
+                key: placing.key,
+                record,
+                emitter,
+            }));
+            if matches!(plan.geometry, Geometry::Mesh(_, true)) {
+                self.pieces.extend(self.placings.iter().map(|placing| placing.piece));
+            }
+            let chunk = self.bound(records.start);
+            if plan.fill_cost > 0.0 {
+                self.weigh(records.start, chunk, plan.fill_cost, sight);
+            }
+            Ok(())
         });
         filled.map(drop)
     }
 
-    /// A particle counts as the whole picture at most.
-    fn weigh(&mut self, fill_cost: f32, sight: &Sight) {
-        let mut costs = std::mem::take(&mut self.costs);
-        costs.clear();
-        if fill_cost > 0.0 {
-            costs.extend(self.entries.iter().map(|entry| {
-                let place = Vec4::from(self.record(entry.record)[0]);
-                let is_seen = sight.frustum.touches_sphere(place.truncate(), place.w * self.radius);
-                let side = place.w * sight.view.pixels_per_metre_at(place.truncate());
-                let area = side * side * self.aspect * self.placings[entry.record as usize].area;
-                if is_seen { fill_cost * (area / sight.pixels).min(1.0) } else { 0.0 }
-            }));
+    /// Widens the emitters' bounds for the chunk that starts at `first`, and returns the chunk's own.
+    fn bound(&mut self, first: usize) -> Option<Bounds> {
+        let mut records = self.vectors[first * self.stride..].chunks_exact(self.stride).zip(&self.placings);
+        let mut whole = None;
+        for entries in self.entries[first..].chunk_by(|a, b| a.emitter == b.emitter) {
+            let (mut min, mut max) = (Vec4::INFINITY, Vec4::NEG_INFINITY);
+            for (record, placing) in records.by_ref().take(entries.len()) {
+                let (place, radius) =
+                    (Vec4::from(record[0]), record[0][3].abs() * self.radius + placing.margin);
+                if place.is_finite() {
+                    (min, max) = (min.min(place - radius), max.max(place + radius));
+                }
+            }
+            let emitter = &mut self.emitters[entries[0].emitter as usize];
+            emitter.has_records = true;
+            if min.x <= max.x {
+                let own = Bounds { min: min.truncate(), max: max.truncate() };
+                for bounds in [&mut emitter.bounds, &mut whole] {
+                    *bounds = Some(bounds.map_or(own, |bounds| bounds.union(own)));
+                }
+            }
         }
-        self.costs = costs;
+        whole
+    }
+
+    /// Adds the costs of the chunk that starts at `first`. A particle counts as the whole picture at most.
+    fn weigh(&mut self, first: usize, chunk: Option<Bounds>, fill_cost: f32, sight: &Sight) {
+        let is_all_seen =
+            chunk.is_some_and(|chunk| chunk.corners().iter().all(|&corner| sight.frustum.contains(corner)));
+        let share_per_pixel = self.aspect / sight.pixels;
+        let records = self.vectors[first * self.stride..].chunks_exact(self.stride).zip(&self.placings);
+        self.costs.extend(records.map(|(record, placing)| {
+            let (center, size) = (Vec3::from_slice(&record[0]), record[0][3]);
+            let is_seen = is_all_seen || sight.frustum.touches_sphere(center, size * self.radius);
+            let side = size * sight.view.pixels_per_metre_at(center);
+            if is_seen { fill_cost * (side * side * placing.area * share_per_pixel).min(1.0) } else { 0.0 }
+        }));
     }
 
     /// The most pixels that the height of an image in view may be stretched over.
@@ -170,7 +197,7 @@ impl Records {
             let place = Vec4::from(self.record(entry.record)[0]);
             let (metres, reach) = if layer.plan.assemble.is_some() {
                 // One image may run along all of an emitter's records.
-                let bounds = self.emitters[self.owners[entry.record as usize] as usize].bounds?;
+                let bounds = self.emitters[entry.emitter as usize].bounds?;
                 let length = bounds.max.distance(bounds.min);
                 (length, length)
             } else {
@@ -223,31 +250,31 @@ impl Records {
         for (rank, &emitter) in (0..).zip(&self.by_distance) {
             self.ranks[emitter as usize] = if keeps_emitters_apart { rank } else { 0 };
         }
-        for entry in &mut self.entries {
-            (entry.rank, entry.key) =
-                (self.ranks[entry.rank as usize], if plan.sorted { entry.key } else { 0 });
+        let rank = |entry: &Entry| self.ranks[entry.emitter as usize];
+        let piece = |entry: &Entry| self.pieces.get(entry.record as usize).copied();
+        let (entries, spare) = (&mut self.entries, &mut self.spare_entries);
+        if plan.sorted {
+            sort_by_key(entries, spare, |entry| entry.key);
         }
-        if !is_opaque && matches!(plan.geometry, Geometry::Mesh(_, true)) {
-            // The order matters more here than few draws.
-            self.entries.sort_unstable_by_key(|entry| (entry.rank, entry.key, entry.record));
-        } else if !self.entries.is_sorted() {
-            self.entries.par_sort_unstable();
+        // Among blended pieces, the order matters more than few draws.
+        if is_opaque && !self.pieces.is_empty() {
+            sort_by_key(entries, spare, |entry| piece(entry).unwrap_or(0).into());
         }
-        self.sorted.clear();
-        for entry in &self.entries {
-            self.sorted
-                .extend_from_slice(&self.vectors[entry.record as usize * self.stride..][..self.stride]);
+        if keeps_emitters_apart && emitters.len() > 1 {
+            sort_by_key(entries, spare, |entry| rank(entry).into());
         }
+        let sorted = grown(&mut self.sorted, entries.len() * self.stride);
+        copy_records(&self.vectors, self.stride, entries, sorted);
 
         self.assembled.clear();
         let mut first = 0;
-        for entries in self.entries.chunk_by(|a, b| (a.rank, a.piece) == (b.rank, b.piece)) {
+        for entries in entries.chunk_by(|a, b| (rank(a), piece(a)) == (rank(b), piece(b))) {
             let mut instances = first..first + entries.len();
             first = instances.end;
             if let Some(assemble) = plan.assemble.as_ref().into_option() {
                 let (stride, records) = (
                     plan.instance_vectors as usize,
-                    &self.sorted[instances.start * self.stride..instances.end * self.stride],
+                    &sorted[instances.start * self.stride..instances.end * self.stride],
                 );
                 instances.start = self.assembled.len() / stride;
                 assemble
@@ -258,15 +285,37 @@ impl Records {
             }
             runs.push(Run {
                 instances: instances.start as u32..instances.end as u32,
-                piece: matches!(plan.geometry, Geometry::Mesh(_, true)).then_some(entries[0].piece),
-                distance: if is_opaque {
-                    0.0
-                } else {
-                    emitters[self.by_distance[entries[0].rank as usize] as usize].distance
-                },
+                piece: piece(&entries[0]),
+                distance: if is_opaque { 0.0 } else { emitters[entries[0].emitter as usize].distance },
                 ..template.clone()
             });
         }
-        Ok(if plan.assemble.is_some() { &self.assembled } else { &self.sorted })
+        Ok(if plan.assemble.is_some() { &self.assembled } else { sorted })
+    }
+}
+
+/// The first `len` of `vectors`, with whatever they held.
+fn grown(vectors: &mut Vec<Vector>, len: usize) -> &mut [Vector] {
+    vectors.resize(len.max(vectors.len()), Vector::default());
+    &mut vectors[..len]
+}
+
+/// Copies the records of `entries`, in their order.
+fn copy_records(records: &[Vector], stride: usize, entries: &[Entry], to: &mut [Vector]) {
+    /// With a known length, a copy is a few instructions, and many of them wait for memory at once.
+    fn of_length<const N: usize>(records: &[Vector], entries: &[Entry], to: &mut [Vector]) {
+        let (records, to) = (records.as_chunks::<N>().0, to.as_chunks_mut().0);
+        to.iter_mut().zip(entries).for_each(|(to, entry)| *to = records[entry.record as usize]);
+    }
+    match stride {
+        2 => of_length::<2>(records, entries, to),
+        3 => of_length::<3>(records, entries, to),
+        4 => of_length::<4>(records, entries, to),
+        5 => of_length::<5>(records, entries, to),
+        _ => {
+            for (to, entry) in to.chunks_exact_mut(stride).zip(entries) {
+                to.copy_from_slice(&records[entry.record as usize * stride..][..stride]);
+            }
+        }
     }
 }

@@ -58,6 +58,11 @@ impl Gpu {
         Self { device, queue, stray_error: crossbeam_channel::never(), loss_reason: Arc::default() }
     }
 
+    /// Whether the device is a program on the CPU, such as Mesa's.
+    pub fn is_software(&self) -> bool {
+        self.device.adapter_info().device_type == wgpu::DeviceType::Cpu
+    }
+
     /// Runs `work`, and fails if anything that it does with the device on this thread does.
     ///
     /// The device's error comes before that of `work`, which is likely to be its consequence.

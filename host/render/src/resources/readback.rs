@@ -58,6 +58,38 @@ impl Gpu {
         })
     }
 
+    /// Waits for some bytes of a buffer that has `COPY_SRC`.
+    pub fn read_words(&self, source: &wgpu::Buffer, bytes: Range<u64>) -> Result<Vec<u32>> {
+        if bytes.is_empty() {
+            return Ok(Vec::new());
+        }
+        self.scoped(|| {
+            let (size, mut encoder) =
+                (bytes.end - bytes.start, self.device.create_command_encoder(&Default::default()));
+            let copy = self.buffer("readback", size, wgpu::BufferUsages::MAP_READ);
+            encoder.copy_buffer_to_buffer(source, bytes.start, &copy, 0, size);
+            let (submission, (sender, mapped)) =
+                (self.queue.submit([encoder.finish()]), crossbeam_channel::bounded(1));
+            copy.map_async(wgpu::MapMode::Read, .., move |outcome| _ = sender.send(outcome));
+            self.wait_for(submission)?;
+            mapped.recv().map_err(failure)?.map_err(failure)?;
+            Ok(copy
+                .get_mapped_range(..)
+                .map_err(failure)?
+                .as_chunks()
+                .0
+                .iter()
+                .copied()
+                .map(u32::from_le_bytes)
+                .collect())
+        })
+    }
+
+    /// Waits until the device has done this work.
+    pub fn wait_for(&self, submission: wgpu::SubmissionIndex) -> Result<()> {
+        self.poll(wgpu::PollType::Wait { submission_index: Some(submission), timeout: None })
+    }
+
     fn copy_band(
         &self,
         encoder: &mut wgpu::CommandEncoder,
@@ -94,8 +126,7 @@ impl Readback {
     /// The texels in the texture's own format, in rows without padding.
     pub fn wait_bytes(self) -> Result<Vec<u8>> {
         self.gpu.scoped(|| {
-            let submission_index = Some(self.submission.clone());
-            self.gpu.poll(wgpu::PollType::Wait { submission_index, timeout: None })?;
+            self.gpu.wait_for(self.submission.clone())?;
             for outcome in self.mapped.iter().take(self.bands.len()) {
                 outcome.map_err(failure)?;
             }

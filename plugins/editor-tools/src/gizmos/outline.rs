@@ -41,6 +41,7 @@ pub fn draw(editor: Editor, target: &Target) {
             }
             "radius" | "outer" => [(Vec3::X, Vec3::Y), (Vec3::X, Vec3::Z), (Vec3::Y, Vec3::Z)]
                 .into_iter()
+                .take(if target.is_flat { 1 } else { 3 })
                 .for_each(|(across, up)| circle(across * size.value, up * size.value)),
             _ => {}
         }

@@ -31,6 +31,8 @@ pub struct Target {
     pub shape: String,
     /// Whether it stands on its position, and is not around it.
     pub is_standing: bool,
+    /// Whether its radius is that of a circle, and not of a ball.
+    pub is_flat: bool,
 }
 
 impl Target {
@@ -45,6 +47,9 @@ impl Target {
         let mut target = Self {
             shape: shape.and_then(|shape| shape.text().ok().map(str::to_lowercase)).unwrap_or_default(),
             is_standing: role == "mesh",
+            is_flat: ["Circle", "Cylinder", "Cone", "Ring", "Disc"]
+                .iter()
+                .any(|word| text_of(&table, "type").ends_with(word)),
             ..Self::default()
         };
         for param in &params {

@@ -185,6 +185,14 @@ impl Form<'_> {
                                 .into_iter()
                                 .for_each(|new| _ = document.set(&own, new));
                         }
+                        if is_curve {
+                            // The button stands where those of the other rows do.
+                            self.editor.canvas.show(
+                                "",
+                                mote_plugin_api::glam::Vec2::new(ui.input().room[0] - MENU_WIDTH, 1.0),
+                                || (),
+                            );
+                        }
                         if default.is_none()
                             && ui.button("×", &format!("Remove the {}", key.replace('_', " ")))
                         {

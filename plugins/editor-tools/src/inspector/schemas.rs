@@ -44,6 +44,7 @@ const COMPONENT: &[Key] = &[
     ("order", "int", "", Number(0.0), ANY, "At one distance, components with a lower order are drawn first."),
     ("min_quality", QUALITIES, "", Word("low"), ANY, "The lowest quality at which it runs."),
     ("max_quality", QUALITIES, "", Word("ultra"), ANY, "The highest quality at which it runs."),
+    ("backend", "cpu|gpu", "", Word("cpu"), ANY, "Where it is simulated when it is rendered or in a game."),
     ("include", "effect", "", Unset, ANY, "Another effect, which each of its pulses starts."),
 ];
 const ROUND: &[Key] = &[

@@ -6,9 +6,9 @@ use mote_plugin_api::{Element, Varying};
 
 use super::shapes::{Approach, Sweep};
 use super::{Collider, is_open, share_before, skin};
-use crate::HUGE;
 use crate::shared::CARRIED;
 use crate::space::{Space, placed};
+use crate::{HUGE, WGSL};
 
 #[derive(Clone, Copy, PartialEq, Choice)]
 enum Shape {
@@ -111,6 +111,11 @@ impl Deflector {
         approach: impl Fn(Sweep, T, f32) -> Approach + Copy + Send + Sync + 'static,
     ) {
         let (now, before) = self.space.frames();
+        let function = match self.shape {
+            Shape::Plane => "std_deflect_plane",
+            Shape::Sphere => "std_deflect_sphere",
+            Shape::Rectangle | Shape::Box => "std_deflect_box",
+        };
         let particle = (POSITION, LEG, self.collider.diameter(), CARRIED, DELTA);
         let shape = ((now, self.position, self.rotation), self.normal, measure);
         plan.each(
@@ -153,6 +158,7 @@ impl Deflector {
                     *contact,
                 );
             },
-        );
+        )
+        .on_gpu(WGSL, function, &[f32::from(self.shape == Shape::Box)]);
     }
 }

@@ -3,6 +3,7 @@
 //! A particle is kept a thin `skin` away from what it touches, so that rounding never puts it on the other side.
 
 mod deflector;
+mod depth;
 mod level;
 mod response;
 mod shapes;

@@ -7,6 +7,7 @@ use mote_plugin_api::collision::{CONTACT, Contact, IMPACT, Impact, LEG, Leg};
 use mote_plugin_api::prelude::*;
 
 use super::{Collider, Response, skin};
+use crate::WGSL;
 use crate::directions::in_cone;
 use crate::shared::{CARRIED, STUCK_TO};
 use crate::space::Space;
@@ -69,7 +70,8 @@ impl Collider {
                 *impact = math::select(is_own, own, *impact);
                 *count = count.wrapping_add((is_own & own.happened).into());
             },
-        );
+        )
+        .on_gpu(WGSL, "std_respond", &[bounces.into(), is_attached.into()]);
         match self.response {
             Response::Bounce => {}
             Response::Kill => plan_kill(plan),
@@ -83,7 +85,8 @@ fn plan_kill(plan: &mut Plan) {
     plan.each(Stage::Respond, bindings, |(lifetime, contact, impact, feature, age)| {
         *lifetime =
             if contact.feature == feature { math::max(age - impact.seconds_left, 0.0) } else { *lifetime };
-    });
+    })
+    .on_gpu(WGSL, "std_kill", &[]);
 }
 
 fn plan_stick(plan: &mut Plan, space: Space) {
@@ -91,7 +94,8 @@ fn plan_stick(plan: &mut Plan, space: Space) {
     plan.each(Stage::Respond, bindings, |(stuck_to, velocity, contact, feature)| {
         *stuck_to = if contact.feature == feature { feature } else { *stuck_to };
         *velocity = math::select(contact.feature == feature, Vec3::ZERO, *velocity);
-    });
+    })
+    .on_gpu(WGSL, "std_stick", &[]);
     // In `Collide`, so that it undoes every move, and before any collider of a later feature looks.
     plan.each(
         Stage::Collide,
@@ -105,7 +109,8 @@ fn plan_stick(plan: &mut Plan, space: Space) {
             *leg = math::select(holds, Leg { start: place, seconds: 0.0, number: 1, ..*leg }, *leg);
             *contact = math::select(holds, CONTACT.initial(), *contact);
         },
-    );
+    )
+    .on_gpu(WGSL, "std_hold", &[]);
 }
 
 /// The moment of contact. Velocities are relative to the surface.

@@ -4,9 +4,9 @@ use mote_plugin_api::TextFile;
 use mote_plugin_api::prelude::*;
 
 use super::{Influence, felt, pushing};
-use crate::HUGE;
 use crate::shared::susceptibility;
 use crate::space::placed;
+use crate::{HUGE, WGSL};
 
 const MAX_RESOLUTION: f32 = 1024.0;
 
@@ -60,6 +60,12 @@ impl ParticleFeature for VectorField {
         plan.warn_if("vectors", "this field is zero everywhere; give it a `file` or `vectors`", move |_| {
             longest == 0.0
         });
+        let data = [grid.resolution]
+            .iter()
+            .chain(&grid.corners)
+            .chain(&grid.vectors)
+            .flat_map(Vec3::to_array)
+            .collect();
         let place = (self.influence.space.frame(), self.position, self.rotation);
         let bindings = (Mut(ACCELERATION), POSITION, place, self.strength, felt(self.influence.mask));
         plan.batches(Stage::Forces, bindings, move |particles| {
@@ -72,7 +78,8 @@ impl ParticleFeature for VectorField {
                 },
             );
             Ok(())
-        });
+        })
+        .on_gpu_with_data(WGSL, "std_field", &[], data);
         Ok(())
     }
 }

@@ -6,7 +6,7 @@ use mote_plugin_api::prelude::*;
 use super::felt;
 use crate::flight::Flight;
 use crate::shared::susceptibility;
-use crate::{HUGE, MAX_MASK};
+use crate::{HUGE, MAX_MASK, WGSL};
 
 const HAS_BEEN_AWAY: Attribute<bool> = Attribute::new("std::has_been_away", false);
 
@@ -47,7 +47,8 @@ impl ParticleFeature for Homing {
                 let rate = agility * susceptibility(felt);
                 *acceleration += (wanted - velocity) * (rate * Flight::new(rate * delta, 1.0).coast);
             },
-        );
+        )
+        .on_gpu(WGSL, "std_home", &[]);
         if let Some(radius) = self.arrive_within {
             plan.each(
                 Stage::Appearance,
@@ -62,7 +63,8 @@ impl ParticleFeature for Homing {
                         & (susceptibility(felt) > 0.0);
                     *lifetime = if arrives { math::min(age, *lifetime) } else { *lifetime };
                 },
-            );
+            )
+            .on_gpu(WGSL, "std_arrive", &[]);
         }
         plan.reach(move |ranges| Reach { drift: ranges.max(self.speed), ..Reach::default() });
         Ok(())

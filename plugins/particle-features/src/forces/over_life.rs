@@ -5,7 +5,7 @@ use mote_plugin_api::prelude::*;
 use super::{felt, pushing};
 use crate::shared::{LAST_DRIFT, susceptibility};
 use crate::space::Space;
-use crate::{HUGE, MAX_MASK};
+use crate::{HUGE, MAX_MASK, WGSL};
 
 /// The line that radial, tangential and orbital motion refer to.
 #[derive(Clone, Copy, Params)]
@@ -94,14 +94,16 @@ impl ParticleFeature for VelocityOverLife {
                 let chord = (around.tangent * cos + around.axis.cross(around.tangent) * sin) * (2.0 * sin);
                 *drift += around.sum(speeds) + chord / seconds;
             },
-        );
+        )
+        .on_gpu(WGSL, "std_drift", &[]);
         plan.each(
             Stage::Constrain,
             (Mut(VELOCITY), Mut(LAST_DRIFT), DRIFT),
             |(velocity, last_drift, drift)| {
                 (*velocity, *last_drift) = (*velocity + (drift - *last_drift), drift);
             },
-        );
+        )
+        .on_gpu(WGSL, "std_add_drift", &[]);
         plan.reach(move |ranges| {
             let drift = ranges.magnitude(self.linear)
                 + ranges.magnitude(self.radial)
@@ -154,7 +156,8 @@ impl ParticleFeature for AccelerationOverLife {
                 *acceleration +=
                     (around.sum(pushes) + around.tangent * orbit.to_radians()) * susceptibility(felt);
             },
-        );
+        )
+        .on_gpu(WGSL, "std_accelerate", &[]);
         plan.reach(move |ranges| {
             let force = ranges.magnitude(self.linear)
                 + ranges.magnitude(self.radial)

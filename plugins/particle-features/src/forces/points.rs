@@ -3,8 +3,8 @@
 use mote_plugin_api::prelude::*;
 
 use super::{Influence, felt, pushing};
-use crate::HUGE;
 use crate::shared::susceptibility;
+use crate::{HUGE, WGSL};
 
 /// A ball in which a force fades outward.
 #[derive(Clone, Copy, Params)]
@@ -60,7 +60,8 @@ impl ParticleFeature for Attractor {
                 let (offset, factor) = sample(space, ball, position);
                 *acceleration -= math::direction(offset) * (strength * factor * susceptibility(felt));
             },
-        );
+        )
+        .on_gpu(WGSL, "std_attract", &[]);
         plan.reach(move |ranges| pushing(ranges.magnitude(self.strength)));
         Ok(())
     }
@@ -105,7 +106,8 @@ impl ParticleFeature for Rotator {
                 let around = math::direction((space.rotation * math::direction(axis)).cross(offset));
                 *acceleration += around * (strength * factor * susceptibility(felt));
             },
-        );
+        )
+        .on_gpu(WGSL, "std_rotate", &[]);
         plan.reach(move |ranges| pushing(ranges.magnitude(self.strength)));
         Ok(())
     }

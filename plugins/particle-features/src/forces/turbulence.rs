@@ -3,9 +3,9 @@
 use mote_plugin_api::prelude::*;
 
 use super::{Influence, felt, noise, pushing};
-use crate::HUGE;
 use crate::shared::susceptibility;
 use crate::space::placed;
+use crate::{HUGE, WGSL};
 
 /// Stirs particles with curl noise: a smooth flow that neither gathers nor spreads them.
 ///
@@ -83,7 +83,8 @@ impl ParticleFeature for Turbulence {
                     );
                 }
                 Ok(())
-            });
+            })
+            .on_gpu(WGSL, "std_turbulence", &[octave as f32]);
         }
         let layers = 2.0 - 2.0 / (1 << self.octaves) as f32;
         plan.reach(move |ranges| pushing(ranges.magnitude(self.strength) * noise::MAX_LENGTH * layers));

@@ -4,7 +4,7 @@ use mote_plugin_api::QueryResults;
 use mote_plugin_api::prelude::*;
 
 use super::within;
-use crate::HUGE;
+use crate::{HUGE, WGSL};
 
 #[derive(Clone, Copy, PartialEq, Choice)]
 pub enum Pick {
@@ -40,6 +40,14 @@ pub fn fine_share([coarse, fine]: [f32; 2]) -> f64 {
 pub fn plan_points(plan: &mut Plan, points: Vec<(Vec3, Vec3)>, pick: Pick) {
     let extent = Extent::around(points.iter().map(|&(point, _)| point));
     plan.reach(move |_| within(extent));
+    let (count, data) = (
+        points.len() as f32,
+        points
+            .iter()
+            .flat_map(|&(point, normal)| [point, normal])
+            .flat_map(|vector| vector.to_array())
+            .collect(),
+    );
     plan.batches(Stage::Locate, (Mut(POSITION), Mut(NORMAL), pick.bindings()), move |particles| {
         if !points.is_empty() {
             particles.each(|(position, normal, draw)| {
@@ -48,7 +56,8 @@ pub fn plan_points(plan: &mut Plan, points: Vec<(Vec3, Vec3)>, pick: Pick) {
             });
         }
         Ok(())
-    });
+    })
+    .on_gpu_with_data(WGSL, "std_points", &[count, (pick == Pick::InOrder).into()], data);
 }
 
 /// Gives birth at given points.
@@ -108,6 +117,8 @@ impl ParticleFeature for LocationQuery {
         if query.points().is_empty() {
             plan.set(properties::MUTED, true);
         }
+        let (count, data) =
+            (query.points().len() as f32, query.points().iter().flat_map(Vec3::to_array).collect());
         plan.batches(Stage::Locate, (Mut(POSITION), SOURCE_FRAME, pick.bindings()), move |particles| {
             if let points @ [_, ..] = query.points() {
                 particles.each(|(position, source, draw)| {
@@ -115,7 +126,8 @@ impl ParticleFeature for LocationQuery {
                 });
             }
             Ok(())
-        });
+        })
+        .on_gpu_with_data(WGSL, "std_query_points", &[count, (pick == Pick::InOrder).into()], data);
         Ok(())
     }
 }

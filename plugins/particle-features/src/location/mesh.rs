@@ -7,6 +7,7 @@ use mote_plugin_api::prelude::*;
 
 use super::lists::{Pick, fine_share, plan_points};
 use super::within;
+use crate::WGSL;
 
 #[derive(Clone, Copy, PartialEq, Choice)]
 enum Part {
@@ -56,6 +57,11 @@ fn plan_surface(plan: &mut Plan, mesh: Mesh) {
         total
     };
     let running_areas: Vec<f64> = mesh.triangles().iter().map(add).collect();
+    let shares = running_areas.iter().map(|area| (area / total.max(f64::MIN_POSITIVE)) as f32);
+    let (count, data) = (
+        running_areas.len() as f32,
+        shares.chain(mesh.triangles().as_flattened().iter().flat_map(Vec3::to_array)).collect(),
+    );
     plan.batches(Stage::Locate, (Mut(POSITION), Mut(NORMAL), Random), move |particles| {
         particles.in_order(|_, (position, normal, [coarse, fine, u, v])| {
             let area = fine_share([coarse, fine]) * total;
@@ -67,7 +73,8 @@ fn plan_surface(plan: &mut Plan, mesh: Mesh) {
             *normal = math::direction(area_vector([a, b, c]));
         });
         Ok(())
-    });
+    })
+    .on_gpu_with_data(WGSL, "std_surface", &[count], data);
 }
 
 /// Each distinct corner, with its normal.

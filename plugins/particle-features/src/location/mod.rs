@@ -6,7 +6,7 @@ mod shapes;
 
 use mote_plugin_api::prelude::*;
 
-use crate::HUGE;
+use crate::{HUGE, WGSL};
 
 /// Moves the place of birth. Alone, it makes a point emitter.
 ///
@@ -21,7 +21,8 @@ struct LocationOffset {
 
 impl ParticleFeature for LocationOffset {
     fn plan(self, plan: &mut Plan) -> Result<()> {
-        plan.each(Stage::Locate, (Mut(POSITION), self.offset), |(position, offset)| *position += offset);
+        plan.each(Stage::Locate, (Mut(POSITION), self.offset), |(position, offset)| *position += offset)
+            .on_gpu(WGSL, "std_offset", &[]);
         plan.reach(move |ranges| within(ranges.extent(self.offset)));
         Ok(())
     }

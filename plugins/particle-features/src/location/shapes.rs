@@ -3,8 +3,8 @@
 use mote_plugin_api::prelude::*;
 
 use super::within;
-use crate::HUGE;
 use crate::directions::{cone_extent, in_cone, on_circle};
+use crate::{HUGE, WGSL};
 
 #[derive(Clone, Copy, PartialEq, Choice)]
 enum Fill {
@@ -31,7 +31,8 @@ fn plan_ball(plan: &mut Plan, radius: Varying<f32>, half_angle: f32, fill: Fill)
             *normal = in_cone(half_angle, u, v);
             *position += radius * math::max(cube_root([a, b, c]), least_depth) * *normal;
         },
-    );
+    )
+    .on_gpu(WGSL, "std_ball", &[half_angle, least_depth]);
     plan.reach(move |ranges| within(cone_extent(half_angle).times(0.0, ranges.max(radius))));
 }
 
@@ -110,7 +111,8 @@ impl ParticleFeature for LocationBox {
                 *position += size * math::select(on_surface, on_face, inside);
                 *normal = math::select(on_surface, axis * outward, Vec3::Z);
             },
-        );
+        )
+        .on_gpu(WGSL, "std_box", &[on_surface.into()]);
         plan.reach(move |ranges| within(ranges.extent(self.size).times(-0.5, 0.5)));
         Ok(())
     }
@@ -148,7 +150,8 @@ impl ParticleFeature for LocationCircle {
                 *position += outward * (radius * if on_rim { 1.0 } else { u.sqrt() });
                 *normal = math::select(on_rim, outward, Vec3::Z);
             },
-        );
+        )
+        .on_gpu(WGSL, "std_circle", &[on_rim.into()]);
         plan.reach(move |ranges| upright(ranges.max(self.radius), 0.0, 0.0));
         Ok(())
     }
@@ -189,7 +192,8 @@ impl ParticleFeature for LocationCylinder {
                 *position += (outward * (radius * across)).with_z(height * up);
                 *normal = math::select(on_cap, Vec3::new(0.0, 0.0, cap), outward);
             },
-        );
+        )
+        .on_gpu(WGSL, "std_cylinder", &[on_surface.into()]);
         plan.reach(move |ranges| {
             let half = 0.5 * ranges.max(self.height);
             upright(ranges.max(self.radius), -half, half)
@@ -235,7 +239,8 @@ impl ParticleFeature for LocationCone {
                 *position += math::select(on_surface, surface, on_base * cube_root([a, b, c]));
                 *normal = math::direction(math::select(on_surface, surface_normal, on_base));
             },
-        );
+        )
+        .on_gpu(WGSL, "std_cone", &[on_surface.into()]);
         plan.reach(move |ranges| upright(ranges.max(self.radius), 0.0, ranges.max(self.height)));
         Ok(())
     }
@@ -265,7 +270,8 @@ impl ParticleFeature for LocationLine {
                 *position += from + (to - from) * u;
                 *normal = Quaternion::from_z_to(math::direction(to - from)) * on_circle(turn);
             },
-        );
+        )
+        .on_gpu(WGSL, "std_line", &[]);
         plan.reach(move |ranges| {
             within(Extent::around(
                 [self.from, self.to].into_iter().flat_map(|end| ranges.extent(end).corners()),

@@ -5,7 +5,8 @@ mod text;
 
 use std::path::PathBuf;
 
-use clap::{Args, ValueEnum};
+use clap::Args;
+use mote_runtime::{Compute, OnGpu};
 use state::{Detail, State};
 
 use crate::Outcome;
@@ -25,9 +26,6 @@ pub struct Simulate {
     /// How often the clock is advanced on the way, which changes no result
     #[arg(long, value_name = "N", default_value_t = 60.0, value_parser = options::frames_per_second)]
     fps: f64,
-    /// Where to simulate
-    #[arg(long, value_enum, default_value_t = Backend::Cpu)]
-    backend: Backend,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -37,19 +35,22 @@ pub struct Simulate {
     simulation: SimulationOptions,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Backend {
-    Cpu,
-}
-
 impl Simulate {
     pub fn run(self, plugins: &PluginOptions, results: &mut Results) -> Outcome {
         self.simulation.threads.apply()?;
         let session = plugins.start()?;
         let scene = self.simulation.load(&session, &self.file)?;
-        let mut playback = match self.backend {
-            Backend::Cpu => self.simulation.play(&scene)?,
-        };
+        let mut playback = self.simulation.play(&scene)?;
+        if let Some(choice) = self.simulation.on_gpu(&scene) {
+            match Compute::open() {
+                Ok(device) => playback.use_gpu(&device, choice).into_iter().for_each(console::warn),
+                Err(error) if choice == OnGpu::All => return Err(error.into()),
+                Err(error) => console::warn(format!("all runs on the CPU: {error}")),
+            }
+            if self.detail.contacts {
+                console::warn("a component on the GPU reports no contacts; use `--backend cpu`");
+            }
+        }
         for simulation in playback.simulations() {
             simulation.record_contacts(self.detail.contacts);
             simulation.measure_times(self.detail.stats);

@@ -1,0 +1,144 @@
+//! What a shader is given for one step: `Given` in `shaders/simulation/particle.wgsl`.
+
+use mote_plugin_api::Element;
+use mote_plugin_api::abi::View;
+
+use crate::emitter::Emitter;
+use crate::spawn::{Birth, Source};
+use crate::step::{Context, Cradle, Step};
+
+/// The places in a row. Each frame has 8 words, the last of which is its scale.
+const SOURCE_FRAMES: [usize; 2] = [0, 8];
+const EMITTER_FRAMES: [usize; 2] = [16, 24];
+const VELOCITY: usize = 32;
+const COLOR: usize = 35;
+const SIZE: usize = 39;
+const TARGET: usize = 40;
+const AGE: usize = 43;
+const PERIOD: usize = 44;
+const STRAND: usize = 45;
+pub(super) const IS_SHOWN: usize = 46;
+/// The results of the emitter's formulas come last.
+pub(crate) const FIRST_RESULT: usize = 47;
+
+/// The places in a birth.
+pub(super) mod birth {
+    pub const OFFSET: usize = 0;
+    pub const KEY: usize = 1;
+    pub const SOURCE: usize = 2;
+    pub const ID: usize = 3;
+    pub const ORDER: usize = 4;
+    pub const STRAND: usize = 5;
+    pub const EMITTER_LIFE: usize = 6;
+    /// That of its source at the moment of its birth.
+    pub const ROW: usize = 7;
+    pub const WORDS: usize = 8;
+}
+
+/// A WGSL expression for one word of an attribute that a particle has from its source.
+pub(crate) fn context_word(context: Context, channel: usize) -> String {
+    let (row, first) = match context {
+        Context::SourceFrame => ("row", SOURCE_FRAMES[0]),
+        Context::SourceFrameBefore => ("row_before", SOURCE_FRAMES[1]),
+        Context::EmitterFrame => ("row", EMITTER_FRAMES[0]),
+        Context::EmitterFrameBefore => ("row_before", EMITTER_FRAMES[1]),
+        Context::Scale => ("row", SOURCE_FRAMES[0] + 7),
+        Context::SourceVelocity => ("row", VELOCITY),
+        Context::SourceStrand => ("row", STRAND),
+        Context::ParentColor => ("row", COLOR),
+        Context::ParentSize => ("row", SIZE),
+        Context::Target => ("row", TARGET),
+        Context::EmitterAge => ("row", AGE),
+        Context::Period => ("row", PERIOD),
+    };
+    format!("of_row({row}, {}u)", first + channel)
+}
+
+pub(super) struct Given<'a> {
+    pub step: &'a Step<'a>,
+    pub births: &'a [Birth],
+    pub room: usize,
+    pub is_idle: bool,
+    pub view: View,
+    pub is_shown: &'a dyn Fn(&Emitter) -> bool,
+}
+
+impl Given<'_> {
+    pub fn write(&self, words: &mut Vec<u32>) {
+        let (&Step { program, sources, emitters, clock, .. }, births) = (self.step, self.births);
+        let used = || (0..sources.len()).map(|place| sources.index_at(place));
+        let row_words = FIRST_RESULT
+            + used().map(|index| emitters[sources[index].emitter].results.len()).max().unwrap_or(0);
+        // While something moves, each newborn has a row of its own.
+        let rows = sources.capacity() + if sources.are_moving() { births.len() } else { 0 };
+        let View { position, forward, pixels_per_metre, is_orthographic } = self.view;
+        words.clear();
+        words.extend(
+            [births.len(), rows * row_words, row_words, program.layout.stored_columns(), self.room]
+                .map(|count| count as u32),
+        );
+        words.extend(
+            [clock.index as u32, clock.elapsed().to_bits(), self.is_idle.into()]
+                .into_iter()
+                .chain(clock.ages().words()),
+        );
+        words.extend(
+            position
+                .into_iter()
+                .chain(forward)
+                .chain([pixels_per_metre, is_orthographic.into()])
+                .map(f32::to_bits),
+        );
+
+        let first = words.len();
+        words.resize(first + (rows * row_words).max(1), 0);
+        for index in used() {
+            self.fill_row(&mut words[first + index as usize * row_words..], &sources[index], None);
+        }
+        for (number, birth) in births.iter().enumerate() {
+            let mut row = birth.source as usize;
+            if sources.are_moving() {
+                let (source, time) = (&sources[birth.source], clock.start() + f64::from(birth.offset));
+                let emitter = &emitters[source.emitter];
+                row = sources.capacity() + number;
+                self.fill_row(
+                    &mut words[first + row * row_words..],
+                    source,
+                    Some(Cradle { source: source.stance_at(time, emitter), emitter: emitter.frame_at(time) }),
+                );
+            }
+            words.extend([
+                birth.offset.to_bits(),
+                birth.key.0,
+                birth.source,
+                birth.id,
+                birth.order,
+                birth.strand,
+                birth.emitter_life.to_bits(),
+                row as u32,
+            ]);
+        }
+    }
+
+    fn fill_row(&self, row: &mut [u32], source: &Source, cradle: Option<Cradle>) {
+        fn put<T: Element>(row: &mut [u32], first: usize, value: T) {
+            row[first..][..T::CHANNELS].copy_from_slice(value.to_words().as_ref());
+        }
+        let emitter @ Emitter { view, program, .. } = &self.step.emitters[source.emitter];
+        let stances = cradle.map_or([source.now, source.before], |cradle| [cradle.source; 2]);
+        let frames = cradle.map_or([view.frame, view.frame_before], |cradle| [cradle.emitter; 2]);
+        for moment in 0..2 {
+            put(row, SOURCE_FRAMES[moment], stances[moment].frame);
+            put(row, EMITTER_FRAMES[moment], frames[moment]);
+        }
+        put(row, VELOCITY, stances[0].velocity);
+        put(row, COLOR, stances[0].color);
+        put(row, SIZE, stances[0].size);
+        put(row, TARGET, view.target);
+        put(row, AGE, program.period.map_or(view.age, |period| view.age.rem_euclid(period)) as f32);
+        put(row, PERIOD, program.period.unwrap_or(0.0) as f32);
+        put(row, STRAND, source.strand.current(emitter));
+        put(row, IS_SHOWN, (self.is_shown)(emitter));
+        (FIRST_RESULT..).zip(&emitter.results).for_each(|(place, &result)| put(row, place, result as f32));
+    }
+}

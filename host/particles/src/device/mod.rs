@@ -1,0 +1,117 @@
+//! Components that are simulated on a GPU.
+//!
+//! The CPU still decides when particles are born, which takes double precision and costs nothing for those that are
+//! live. All else is one compute shader, which is composed from the features' own WGSL. This crate knows no wgpu: a
+//! [`Device`] runs the shader and keeps the particles.
+
+mod given;
+mod resident;
+mod shader;
+mod values;
+
+use std::any::Any;
+use std::sync::Arc;
+
+pub(crate) use given::{FIRST_RESULT, context_word};
+use mote_plugin_api::abi::{DrawPlan, Geometry};
+use mote_plugin_api::{Result, properties};
+pub(crate) use resident::Resident;
+pub use shader::Shader;
+pub(crate) use values::literal;
+
+use crate::{EffectProgram, Program};
+
+/// Runs compute shaders.
+pub trait Device: Send + Sync {
+    /// A store with no particles, whose step is `shader`.
+    fn open(self: Arc<Self>, shader: &Shader) -> Result<Box<dyn DeviceStore>>;
+}
+
+/// The particles of one component, each as its stored words in a row.
+pub trait DeviceStore: Any + Send + Sync {
+    /// Takes a step from the last whole one. Before and after it there are at most `room` particles.
+    fn step(&mut self, given: &[u32], room: usize, is_whole: bool) -> Result<()>;
+    /// Waits for the particles as they are after the last whole step, or else after the last partial one.
+    fn read(&self, is_whole: bool) -> Result<Vec<u32>>;
+    /// Replaces those after the last whole step.
+    fn write(&mut self, words: &[u32]) -> Result<()>;
+    /// The memory that it holds.
+    fn bytes(&self) -> usize;
+}
+
+/// One group's particles on a device, as they are now, for drawing them there.
+pub struct Resting<'a> {
+    /// It has them after its last partial step.
+    pub store: &'a dyn DeviceStore,
+    /// `Given` in `shaders/simulation/particle.wgsl`.
+    pub given: Vec<u32>,
+    /// There are at most so many.
+    pub room: usize,
+}
+
+/// Which components are simulated on the GPU.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OnGpu {
+    /// Those with `backend = "gpu"`.
+    #[default]
+    AsWritten,
+    /// All that can be.
+    All,
+}
+
+/// A device, and by component whether it is used.
+#[derive(Clone)]
+pub(crate) struct Assignment {
+    pub device: Arc<dyn Device>,
+    pub components: Vec<bool>,
+}
+
+impl Assignment {
+    /// It comes with a warning for each component that is to be on the device, and cannot.
+    pub fn new(effect: &EffectProgram, device: Arc<dyn Device>, choice: OnGpu) -> (Self, Vec<String>) {
+        let mut warnings = Vec::new();
+        let assign = |program: &Arc<Program>| {
+            let is_wanted =
+                (choice == OnGpu::All || program.component().prefers_gpu) && program.gives_birth();
+            let obstacle = is_wanted.then(|| program.gpu_obstacle()).flatten();
+            // One that asks for it has had its warning when it was loaded.
+            warnings.extend(obstacle.iter().filter(|_| !program.component().prefers_gpu).map(|reason| {
+                format!("the component `{}` runs on the CPU, since {reason}", program.component().name)
+            }));
+            is_wanted && obstacle.is_none()
+        };
+        let components = effect.components().iter().map(assign).collect();
+        (Self { device, components }, warnings)
+    }
+}
+
+/// Whether a plan can draw particles that are on a device.
+pub(crate) fn can_draw(plan: &DrawPlan) -> bool {
+    plan.gpu.is_some()
+        && plan.assemble.is_none()
+        && !matches!(plan.geometry, Geometry::Light | Geometry::Mesh(_, true))
+}
+
+impl Program {
+    /// Why it cannot be simulated on a GPU, if so.
+    pub(crate) fn gpu_obstacle(&self) -> Option<String> {
+        let lacking = self.active().filter(|(_, feature)| {
+            feature.draws_on_cpu || feature.plan.passes.iter().any(|pass| pass.gpu.is_none())
+        });
+        let names: Vec<_> =
+            lacking.map(|(_, feature)| format!("`{}`", feature.feature.factory.name())).collect();
+        match &names[..] {
+            [] => self
+                .audience
+                .hears_particles()
+                .then(|| "a child starts from its particles, which only the CPU can tell of".to_owned()),
+            [one] => Some(format!("{one} has no WGSL for it")),
+            several => Some(format!("{} have no WGSL for it", several.join(" and "))),
+        }
+    }
+
+    pub(crate) fn reads_depth(&self) -> bool {
+        self.property(properties::READS_DEPTH) == Some(&true.into())
+    }
+}

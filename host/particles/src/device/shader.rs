@@ -1,0 +1,227 @@
+//! Composes a component's shaders from its features' WGSL.
+
+use mote_plugin_api::abi::{Binding, DrawPlan, GpuKernel, Source, Stage};
+use mote_plugin_api::collision::CONTACT;
+use mote_plugin_api::{Element, Error, Result};
+
+use super::given::{IS_SHOWN, birth};
+use super::values::{Form, literal};
+use crate::program::layout::{scratch, stored};
+use crate::program::{Pass, Phase};
+use crate::step::MAX_CONTACTS;
+use crate::{Inputs, Program};
+
+const SHARED: &str = concat!(
+    include_str!("../../../../shaders/simulation/library.wgsl"),
+    include_str!("../../../../shaders/simulation/particle.wgsl")
+);
+const STEP: &str = include_str!("../../../../shaders/simulation/step.wgsl");
+const RECORD: &str = include_str!("../../../../shaders/simulation/record.wgsl");
+
+/// A compute shader, whose entry point is `main`.
+pub struct Shader {
+    /// Its source. Those of the features come first, so that errors name their lines.
+    pub wgsl: String,
+    /// The content of its array `data`.
+    pub data: Vec<f32>,
+    /// The words of a particle.
+    pub stride: usize,
+    /// Whether it needs the depth buffer.
+    pub reads_depth: bool,
+}
+
+struct Composer<'a> {
+    program: &'a Program,
+    sources: Vec<&'static str>,
+    /// Those that sample varying values.
+    functions: Vec<String>,
+    data: Vec<f32>,
+}
+
+impl Program {
+    /// The shader that takes a step.
+    pub fn step_shader(&self) -> Result<Shader> {
+        self.gpu_obstacle().map_or(Ok(()), |reason| {
+            Err(Error::invalid_input(format!("it cannot run on the GPU, since {reason}")))
+        })?;
+        let mut composer = Composer::new(self);
+        let store: String = (0..self.layout.stored_columns())
+            .map(|column| format!("survivors.words[first + {column}u] = p{column};\n"))
+            .collect();
+        let own = [
+            composer.give_birth(),
+            composer.fly(),
+            format!("fn store(first: u32) {{\n{store}}}\nconst BIRTH_WORDS = {}u;\n{STEP}", birth::WORDS),
+        ];
+        Ok(composer.finish(&own.concat()))
+    }
+
+    /// The shader that makes the records of the render feature with this index, if it has WGSL for that.
+    pub fn record_shader(&self, feature: usize, plan: &DrawPlan, inputs: &Inputs) -> Option<Shader> {
+        let (mut composer, kernel) =
+            (Composer::new(self), plan.gpu.as_ref().into_option().filter(|_| super::can_draw(plan))?);
+        let (arguments, ..) = composer.arguments(kernel, &plan.bindings, inputs, Some(feature));
+        let own = format!(
+            "fn record(view: View) -> Record {{\n{}{}return {}(view, {arguments});\n}}\nconst VECTORS = {}u;\nconst IS_SHOWN = {IS_SHOWN}u;\n{RECORD}",
+            resets(&self.flight),
+            composer.age(),
+            kernel.function,
+            plan.record_vectors
+        );
+        Some(composer.finish(&own))
+    }
+}
+
+fn resets(phase: &Phase) -> String {
+    phase.resets.iter().map(|(column, word)| format!("s{column} = {word}u;\n")).collect()
+}
+
+impl<'a> Composer<'a> {
+    fn new(program: &'a Program) -> Self {
+        Self { program, sources: Vec::new(), functions: Vec::new(), data: Vec::new() }
+    }
+
+    fn finish(self, own: &str) -> Shader {
+        let (layout, stride) = (&self.program.layout, self.program.layout.stored_columns());
+        let scratch = [scratch::AGE, scratch::LIFE, scratch::DELTA]
+            .into_iter()
+            .chain(scratch::FIXED..layout.scratch_columns);
+        let names =
+            (0..stride).map(|column| format!("p{column}")).chain(scratch.map(|column| format!("s{column}")));
+        let variables: String = names.map(|name| format!("var<private> {name}: u32;\n")).collect();
+        let load: String =
+            (0..stride).map(|column| format!("p{column} = old.words[first + {column}u];\n")).collect();
+        let load =
+            format!("fn load(first: u32) {{\n{load}row = p{};\nrow_before = row;\n}}\n", stored::SOURCE);
+        let wgsl = [&self.sources.join("\n"), "\n", SHARED, &variables, &self.functions.concat(), &load, own]
+            .concat();
+        Shader { wgsl, data: self.data, stride, reads_depth: self.program.reads_depth() }
+    }
+
+    fn give_birth(&mut self) -> String {
+        let (program, known) = (self.program, self.program.columns);
+        let initials = (stored::FIXED..)
+            .zip(&program.layout.stored_initials)
+            .map(|(column, word)| format!("p{column} = {word}u;\n"));
+        let copies = [
+            (Some(stored::BIRTH_OFFSET), birth::OFFSET),
+            (Some(stored::KEY), birth::KEY),
+            (Some(stored::SOURCE), birth::SOURCE),
+            (Some(stored::ID), birth::ID),
+            (known.order, birth::ORDER),
+            (known.strand, birth::STRAND),
+            (known.emitter_life, birth::EMITTER_LIFE),
+        ];
+        let copies = copies
+            .into_iter()
+            .filter_map(|(column, word)| Some(format!("p{} = given.words[first + {word}u];\n", column?)));
+        format!(
+            "fn give_birth(first: u32) {{\n{}p{} = given.step_index;\nrow = given.words[first + {}u];\nrow_before = row;\n{}{}row = p{};\n}}\n",
+            initials.chain(copies).collect::<String>(),
+            stored::BIRTH_STEP,
+            birth::ROW,
+            resets(&program.birth),
+            self.calls(&program.birth.passes),
+            stored::SOURCE
+        )
+    }
+
+    /// Statements that set `age`, and the columns of age and life.
+    fn age(&self) -> String {
+        let life = self
+            .program
+            .columns
+            .lifetime
+            .map_or("0.0".to_owned(), |column| format!("min(age / max(float(p{column}), 1e-30), 1.0)"));
+        let age = format!("let age = age_of(p{}, float(p{}));\n", stored::BIRTH_STEP, stored::BIRTH_OFFSET);
+        format!(
+            "{age}s{} = bitcast<u32>(age);\ns{} = bitcast<u32>(f32({life}));\n",
+            scratch::AGE,
+            scratch::LIFE
+        )
+    }
+
+    /// A function that says whether the particle lives on.
+    fn fly(&mut self) -> String {
+        let (flight, known) = (&self.program.flight, self.program.columns);
+        let mut body = resets(flight) + &self.age();
+        body.extend(
+            known.lifetime.map(|column| format!("if is_dead(age, float(p{column})) {{ return false; }}\n")),
+        );
+        body += &format!("s{} = bitcast<u32>(select(given.delta, age, is_newborn));\n", scratch::DELTA);
+        body += &self.calls(flight.stages(Stage::Carry, Stage::Constrain));
+        if let Some((leg, contact)) = known.leg.zip(known.contact) {
+            let clear: String = (contact..)
+                .zip(CONTACT.initial().to_words())
+                .map(|(column, word)| format!("s{column} = {word}u;\n"))
+                .collect();
+            let wait: String =
+                (0..3).map(|axis| format!("p{} = s{};\n", stored::POSITION + axis, leg + axis)).collect();
+            body += &format!(
+                "for (var contacts = 0u; contacts <= {MAX_CONTACTS}u; contacts++) {{\n{clear}{}if s{contact} == NOTHING {{ break; }}\nif contacts == {MAX_CONTACTS}u {{\n{wait}break; }}\n{}}}\n",
+                self.calls(flight.stages(Stage::Collide, Stage::Collide)),
+                self.calls(flight.stages(Stage::Respond, Stage::Respond))
+            );
+        }
+        body += &self.calls(flight.stages(Stage::Appearance, Stage::Appearance));
+        let lives = known.lifetime.map_or("true".to_owned(), |column| format!("age < float(p{column})"));
+        format!("fn fly(is_newborn: bool) -> bool {{\n{body}return {lives};\n}}\n")
+    }
+
+    fn calls(&mut self, passes: &[Pass]) -> String {
+        let call = |Pass { owner, inputs, plan, index, .. }: &Pass| {
+            let pass = &plan.passes[*index];
+            let kernel = pass.gpu.as_ref().into_option()?;
+            let (arguments, before, after) =
+                self.arguments(kernel, &pass.bindings, inputs, owner.as_ref().map(|&(feature, _)| feature));
+            Some(format!("{{\n{before}{}({arguments});\n{after}}}\n", kernel.function))
+        };
+        passes.iter().filter_map(call).collect()
+    }
+
+    /// The arguments of a call, and the statements before and after it for those that are written.
+    fn arguments(
+        &mut self,
+        kernel: &GpuKernel,
+        bindings: &[Binding],
+        inputs: &Inputs,
+        feature: Option<usize>,
+    ) -> (String, String, String) {
+        if !self.sources.contains(&kernel.source.as_str()) {
+            self.sources.push(kernel.source.as_str());
+        }
+        let words = inputs.wgsl(|body| {
+            let name = format!("varying_{}", self.functions.len());
+            self.functions.push(format!("fn {name}() -> u32 {{\n{body}\n}}\n"));
+            name
+        });
+        let params = feature
+            .and_then(|feature| self.program.features.get(feature)?.as_ref())
+            .map_or(&[][..], |planned| planned.feature.factory.params());
+        let (mut arguments, mut before, mut after, mut words) =
+            (Vec::new(), String::new(), String::new(), words.iter());
+        for (index, Binding { source, channels, writes }) in bindings.iter().enumerate() {
+            let type_name = match source {
+                Source::Attribute(info) => info.type_name.as_str(),
+                &Source::Parameter(index) => params.get(index as usize).map_or("", |param| &param.type_name),
+                Source::Random => "floats",
+            };
+            let (form, columns, name) =
+                (Form::of(type_name, *channels as usize), words.clone(), format!("written_{index}"));
+            let value = form.value(&mut words);
+            if *writes {
+                before += &format!("var {name} = {value};\n");
+                after.extend(
+                    columns.zip(form.words(&name)).map(|(column, word)| format!("{column} = {word};\n")),
+                );
+            }
+            arguments.push(if *writes { format!("&{name}") } else { value });
+        }
+        arguments.extend(kernel.constants.iter().copied().map(literal));
+        if let Some(data) = kernel.data.as_ref().into_option() {
+            arguments.push(format!("{}u", self.data.len()));
+            self.data.extend_from_slice(data);
+        }
+        (arguments.join(", "), before, after)
+    }
+}

@@ -1,0 +1,60 @@
+//! Keeps a frame's depth for particles to collide with.
+
+use std::sync::atomic::Ordering;
+
+use mote_plugin_api::Result;
+use wgpu::util::{BufferInitDescriptor, DeviceExt};
+use wgpu::{BindingResource, BufferUsages, TextureSampleType};
+
+use super::{Compute, READ, WRITE, lock};
+use crate::painter::{Shot, no_depth};
+use crate::pipelines::texture;
+
+const KEEP: &str = include_str!("../../../../shaders/simulation/keep_depth.wgsl");
+const WORKGROUP_SIDE: u32 = 8;
+
+impl Compute {
+    /// Records a copy of what a shot has drawn into `depth`, if any component wants that.
+    pub(crate) fn keep_depth(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        depth: &wgpu::TextureView,
+        shot: &Shot<'_>,
+    ) -> Result<()> {
+        if !self.wants_depth.load(Ordering::Relaxed) {
+            return Ok(());
+        }
+        let (samples, [left, top, width, height]) = (depth.texture().sample_count(), shot.viewport);
+        let source = if samples > 1 {
+            KEEP.replace("DepthTexture", "texture_depth_multisampled_2d")
+        } else {
+            KEEP.to_owned()
+        };
+        let pipeline =
+            self.pipeline((&source, "main"), &[WRITE, READ, texture(TextureSampleType::Depth, samples)])?;
+        let matrices = [shot.lens.clip_from_world(), shot.lens.world_from_clip()]
+            .map(|matrix| matrix.to_cols_array().map(f32::to_bits));
+        let head = [matrices.as_flattened(), &[width, height, no_depth(&shot.lens).to_bits()]].concat();
+
+        let kept = &mut *lock(&self.depth);
+        self.grow(kept, (head.len() + width as usize * height as usize) * size_of::<f32>());
+        self.gpu.queue.write_buffer(kept, 0, bytemuck::cast_slice(&head));
+        let corner = self.gpu.device.create_buffer_init(&BufferInitDescriptor {
+            label: None,
+            contents: bytemuck::cast_slice(&[left, top]),
+            usage: BufferUsages::STORAGE,
+        });
+        let mut pass = encoder.begin_compute_pass(&Default::default());
+        pass.set_pipeline(&pipeline);
+        pass.set_bind_group(
+            0,
+            &self.bind(
+                &pipeline,
+                &[kept.as_entire_binding(), corner.as_entire_binding(), BindingResource::TextureView(depth)],
+            ),
+            &[],
+        );
+        pass.dispatch_workgroups(width.div_ceil(WORKGROUP_SIDE), height.div_ceil(WORKGROUP_SIDE), 1);
+        Ok(())
+    }
+}

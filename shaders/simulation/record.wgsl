@@ -1,0 +1,28 @@
+// Appends the record of each particle that the camera's layers show.
+
+struct Records {
+    count: atomic<u32>,
+    vectors: array<vec4f>,
+}
+
+@group(0) @binding(3) var<storage, read_write> records: Records;
+@group(0) @binding(5) var<storage, read_write> keys: array<vec4u>;
+
+@compute @workgroup_size(64)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+    if id.x >= min(old.count, given.room) {
+        return;
+    }
+    load(id.x * given.stride);
+    if of_row(row, IS_SHOWN) == 0u {
+        return;
+    }
+    let view = given.view;
+    var own = record(View(vec3(view[0], view[1], view[2]), vec3(view[3], view[4], view[5]), view[6], view[7] != 0.0));
+    let index = atomicAdd(&records.count, 1u);
+    // The particle's own key breaks ties, so that the order does not depend on which thread came first.
+    keys[index] = vec4(own.key, p0, index);
+    for (var vector = 0u; vector < VECTORS; vector++) {
+        records.vectors[index * VECTORS + vector] = own.vectors[vector];
+    }
+}
