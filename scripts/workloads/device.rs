@@ -32,7 +32,7 @@ pub fn simulation(particles: f64) -> Result<String> {
     if let Some(warning) = simulation.use_gpu(device.clone(), OnGpu::All).pop() {
         return Err(warning.into());
     }
-    simulation.add_emitter(EmitterOptions::default())?;
+    simulation.add_emitter(EmitterOptions::at(Vec3::ZERO))?;
     // Counting waits for the device.
     let step = fountain::time_steps(&mut simulation, |simulation| Ok(simulation.counts(0).map(drop)?))?;
     let kind = if device.is_software() { "software" } else { "hardware" };

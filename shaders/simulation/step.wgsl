@@ -23,5 +23,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let index = atomicAdd(&survivors.count, 1u);
     if index < given.room {
         store(index * given.stride);
+    } else {
+        atomicSub(&survivors.count, 1u);
     }
 }

@@ -178,3 +178,21 @@ fn frames_read_nothing_back_and_regrouping_loses_nothing() {
         assert!(expected.id == actual.id && expected.position.distance(actual.position) < 1e-4, "{actual:?}");
     }
 }
+
+#[test]
+fn an_added_feature_without_wgsl_is_refused_and_a_life_of_zero_ends() {
+    let sandbox = Sandbox::new();
+    sandbox.effect(
+        "{ type = 'SpawnCount', count = 9 }, { type = 'Lifetime', seconds = 0 }, { type = 'Motion' }",
+    );
+    let runtime = Runtime::builder().start().unwrap();
+    let effect = runtime.load_effect(sandbox.path("a.effect.toml")).unwrap();
+    let mut simulation = effect.simulation();
+    assert_eq!(simulation.use_gpu(mote_runtime::Compute::open().unwrap(), OnGpu::All), [""; 0]);
+    let id = simulation.add_emitter(EmitterOptions::at(Vec3::ZERO)).unwrap();
+    let level = runtime.feature(&effect, "{ type = 'CollideLevel' }").unwrap();
+    let refusal = simulation.emitter(id).unwrap().add_feature(0, &level).unwrap_err().to_string();
+    assert!(refusal.contains("`std::CollideLevel` has no WGSL"), "{refusal}");
+    simulation.advance_to(0.1).unwrap();
+    assert_eq!(simulation.load(), 0);
+}

@@ -174,9 +174,9 @@ impl Group {
     ) -> Result<(), Failure> {
         let program = &*self.program.components()[component];
         let Population { store, resident, sources, draft, spawning, report, .. } = population;
-        if let Some(assignment) =
-            shared.assignment.filter(|assignment| resident.is_none() && assignment.components[component])
-        {
+        if let Some(assignment) = shared.assignment.filter(|assignment| {
+            resident.is_none() && assignment.components[component] && program.gpu_obstacle().is_none()
+        }) {
             *resident = Some(Resident::open(assignment.device.clone(), program)?);
         }
         if let Some(resident) = resident.as_mut().filter(|_| store.live > 0) {

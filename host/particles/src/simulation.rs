@@ -63,7 +63,7 @@ pub struct Simulation {
     /// How much of that budget other simulations take.
     load_elsewhere: usize,
     surfaces: Surfaces,
-    assignment: Option<Assignment>,
+    pub(crate) assignment: Option<Assignment>,
     contacts: Option<Vec<Contact>>,
     pub(crate) times: Option<Vec<Times>>,
     spare_report: Report,
@@ -129,6 +129,7 @@ impl Simulation {
     }
 
     /// Has components simulated on a GPU from now on. It returns a warning for each that must stay on the CPU.
+    /// Particles that are on a device already stay there.
     ///
     /// Drawing them on the same device reads nothing back. Reading their particles, counts or bounds waits for it,
     /// and so does taking an emitter out of step with the others. They report no contacts.

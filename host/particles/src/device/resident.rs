@@ -77,8 +77,9 @@ impl Resident {
             time,
         )?;
         self.ledger.retain(|&(expiry, _)| expiry > time);
+        let load = self.load() as u32;
         sources.retain(|_, source, _| {
-            source.live *= u32::from(source.expiry > time);
+            source.live = if source.expiry > time { source.live.min(load) } else { 0 };
             true
         });
         Ok(())
@@ -99,10 +100,12 @@ impl Resident {
             let source = &mut sources[index];
             let life = match self.lives.entry(source.emitter) {
                 Entry::Occupied(known) => *known.get(),
-                Entry::Vacant(new) => *new.insert(program.longest_life(&emitters[source.emitter].results)?),
+                Entry::Vacant(new) => *new.insert(
+                    program.longest_life(&emitters[source.emitter].results)?.unwrap_or(f64::INFINITY),
+                ),
             };
             // A little longer, for the rounding in ages.
-            source.expiry = source.expiry.max(if life > 0.0 { time + 1.001 * life } else { f64::INFINITY });
+            source.expiry = source.expiry.max(time + 1.001 * life);
             latest = latest.max(source.expiry);
         }
         match self.ledger.last_mut() {

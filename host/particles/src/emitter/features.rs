@@ -31,6 +31,13 @@ impl EmitterMut<'_> {
             &simulation.context,
             &site,
         )?;
+        let is_on_gpu =
+            simulation.assignment.as_ref().is_some_and(|assignment| assignment.components[component]);
+        if let Some(reason) = program.components()[component].gpu_obstacle().filter(|_| is_on_gpu) {
+            return Err(mote_plugin_api::Error::invalid_input(format!(
+                "the component runs on the GPU, and {reason}"
+            )));
+        }
         self.run(Arc::new(program)).map(|()| id)
     }
 

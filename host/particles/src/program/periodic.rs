@@ -40,7 +40,7 @@ impl EffectProgram {
             let run = component.run.duration.filter(|_| !component.run.loops);
             let own = longest(&rules.delay)
                 + longest(&rules.duration).max(run.unwrap_or(0.0))
-                + program.longest_life(results)?;
+                + program.longest_life(results)?.unwrap_or(0.0);
             ends[index] = component.parent.map_or(0.0, |parent| ends[parent]) + own;
         }
         Ok(self.enabled_components().map(|program| ends[program.index]).fold(0.0, f64::max))
@@ -48,8 +48,8 @@ impl EffectProgram {
 }
 
 impl Program {
-    /// Zero if no feature says.
-    pub(crate) fn longest_life(&self, results: &[f64]) -> Result<f64> {
+    /// `None` if no feature says.
+    pub(crate) fn longest_life(&self, results: &[f64]) -> Result<Option<f64>> {
         let mut lifetime = None;
         for (_, feature) in self.active() {
             if let Some(find) = feature.plan.reach.as_ref().into_option() {
@@ -57,7 +57,7 @@ impl Program {
                 lifetime = reach.and_then(|reach| reach.lifetime.into_option()).or(lifetime);
             }
         }
-        Ok(lifetime.unwrap_or(0.0).into())
+        Ok(lifetime.map(f64::from))
     }
 
     /// The error that refuses to make this component repeat.
