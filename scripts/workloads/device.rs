@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use mote_runtime::{Camera, Compute, EmitterOptions, OnGpu, Runtime, Vec3};
+use mote_runtime::{Camera, Compute, EmitterOptions, OnGpu, Scene, Vec3};
 
 use crate::Result;
 use crate::fountain::{self, WARM_STEPS};
@@ -11,8 +11,7 @@ const FRAMES: u32 = 12;
 
 /// The nanoseconds per sprite that the CPU takes to ready the fountain for drawing, sorted by depth.
 pub fn sprites(particles: f64) -> Result<String> {
-    let file = fountain::file(particles, &[("additive", "alpha")])?;
-    let scene = Runtime::builder().start()?.load_scene(&file, &[])?;
+    let scene = Scene::of_effect(fountain::load(particles, &[("additive", "alpha")])?, None);
     let (mut playback, mut renderer) = (scene.play(0, Default::default())?, scene.renderer([64; 2])?);
     renderer.cameras = vec![Camera::new(Vec3::new(3.0, -20.0, 2.0), Vec3::NEG_Z * 5.0, 60.0)?];
     let (mut best, mut sprites) = (Duration::MAX, 0);

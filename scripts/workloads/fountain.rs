@@ -15,18 +15,14 @@ const TIMED_STEPS: u32 = 120;
 const ROUNDS: u32 = 5;
 
 /// The fountain of which each source keeps so many particles live, after some changes to its text.
-pub fn file(particles: f64, changes: &[(&str, &str)]) -> Result<NamedTempFile> {
+pub fn load(particles: f64, changes: &[(&str, &str)]) -> Result<Effect> {
     let mut text = FOUNTAIN.replace("rate = 50000", &format!("rate = {}", particles / MEAN_LIFETIME));
     for (from, to) in changes {
         text = text.contains(from).then(|| text.replace(from, to)).ok_or("the fountain has changed")?;
     }
     let file = NamedTempFile::with_suffix(".effect.toml")?;
     fs::write(&file, text)?;
-    Ok(file)
-}
-
-pub fn load(particles: f64, changes: &[(&str, &str)]) -> Result<Effect> {
-    Ok(Runtime::builder().start()?.load_effect(file(particles, changes)?)?)
+    Ok(Runtime::builder().start()?.load_effect(&file)?)
 }
 
 pub fn plain(particles: f64, emitters: u32) -> Result<String> {

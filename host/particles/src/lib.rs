@@ -35,3 +35,4 @@ pub use program::{EffectProgram, ExtraFeature, FeatureId, NoLevel, Program, chec
 pub use simulation::{Counts, DEFAULT_MAX_PARTICLES, Simulation};
 pub use statistics::{ComponentStatistics, FeatureStatistics};
 pub use step::Inputs;
+pub use storage::Slab;

@@ -103,14 +103,9 @@ impl Store {
         for _ in 0..births.len().div_ceil(CAPACITY) {
             self.chunks.push(self.pool.take(step.program.layout.stored_columns()));
         }
-        let is_large = self.pool.is_large();
-        let work = |first_index: usize, mut chunks: &mut [Chunk], report: &mut Report| -> Result<()> {
+        let work = |first_index: usize, chunks: &mut [Chunk], report: &mut Report| -> Result<()> {
             SCRATCH.with_borrow_mut(|scratch| {
-                for index in first_index.. {
-                    let Some(chunk) = chunks.split_off_first_mut() else { break };
-                    if let Some(next) = chunks.first().filter(|_| is_large) {
-                        step.prefetch(next, scratch);
-                    }
+                for (index, chunk) in (first_index..).zip(chunks) {
                     let mut work = Work { step, chunk, scratch, report };
                     match index.checked_sub(first_newborn).map(|number| number * CAPACITY) {
                         Some(first) => work.give_birth(&births[first..births.len().min(first + CAPACITY)])?,

@@ -75,8 +75,6 @@ pub(crate) struct Phase {
     pub passes: Vec<Pass>,
     /// The scratch columns that they use, each with the word that it starts with.
     pub resets: Vec<(usize, u32)>,
-    /// How many loops over a chunk they make.
-    pub loops: usize,
 }
 
 impl Phase {
@@ -157,11 +155,6 @@ impl Program {
             phase.passes.sort_by_key(|pass| pass.stage);
             phase.resets.sort_unstable();
             phase.resets.dedup();
-            phase.loops = phase
-                .passes
-                .iter()
-                .map(|pass| pass.shortcut.as_ref().map_or(pass.inputs.loops(), Shortcut::loops))
-                .sum();
         }
 
         let kills = active.iter().any(|(_, feature)| feature.writes(LIFETIME.name(), Stage::Carry..));

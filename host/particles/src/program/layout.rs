@@ -19,8 +19,6 @@ pub(crate) mod stored {
     pub const ID: usize = 1;
     /// The index of its source.
     pub const SOURCE: usize = 2;
-    /// The columns before this one are left alone in a typical step.
-    pub const FIRST_BUSY: usize = 3;
     /// The low bits of the index of the step in which the particle was born.
     pub const BIRTH_STEP: usize = 3;
     /// The seconds from the start of that step to the birth.

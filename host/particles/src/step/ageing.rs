@@ -112,7 +112,6 @@ impl Work<'_> {
 
     /// Removes the dead. The scratch columns of age and life, and the `others`, stay in line with the chunk.
     pub(super) fn remove(&mut self, deaths: &Deaths, others: &[(usize, u32)]) {
-        // Column by column, which keeps the loops short and the addresses predictable.
         let (mut moves, mut len) = (ArrayVec::<(u16, u16), CAPACITY>::new(), self.chunk.len);
         let sources = self.chunk.columns.words(stored::SOURCE);
         for_each_death(deaths, len, |index| {

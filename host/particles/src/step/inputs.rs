@@ -11,7 +11,7 @@ use super::surroundings::{Context, Cradle, Outputs, Surroundings, same_word};
 use crate::program::Planned;
 use crate::program::layout::{Home, Layout, MAX_COLUMNS, scratch, stored};
 use crate::random::Key;
-use crate::storage::{Chunk, Columns, Prefetch, Tiles};
+use crate::storage::{Chunk, Columns, Tiles};
 
 /// A thread's columns for what lasts only while it works on one chunk.
 #[derive(Default)]
@@ -19,7 +19,6 @@ pub(crate) struct Scratch {
     pub columns: Columns,
     /// For the delta and each filled column: the word of all particles, if they have the same.
     pub uniforms: Vec<Option<u32>>,
-    pub prefetch: Prefetch,
     pub cradles: Vec<Cradle>,
     tiles: Option<Box<Tiles>>,
 }
@@ -144,11 +143,6 @@ impl Inputs {
         self.fills.push((fill, first));
     }
 
-    /// How many loops over a chunk it takes to compute these inputs and run their kernel.
-    pub(crate) fn loops(&self) -> usize {
-        self.fills.iter().filter(|(fill, _)| !matches!(fill, Fill::Context(_))).count() + 1
-    }
-
     /// For each column, a WGSL expression for its word. `define` names a function with a given body.
     pub(crate) fn wgsl(&self, mut define: impl FnMut(String) -> String) -> Vec<String> {
         let word = |place: &Place| match *place {
@@ -191,7 +185,6 @@ impl Inputs {
                     );
                 }
                 Fill::Sample(sampler) => {
-                    scratch.prefetch.advance();
                     vectorize(
                         #[inline(always)]
                         || sampler.fill(stored, count, temporary, surroundings, output),
@@ -201,7 +194,6 @@ impl Inputs {
                     }
                 }
                 &Fill::Random(purpose) => {
-                    scratch.prefetch.advance();
                     vectorize(
                         #[inline(always)]
                         || {
@@ -226,7 +218,6 @@ impl Inputs {
                 Place::Uniform(word) => uniform(word),
             });
         }
-        scratch.prefetch.advance();
         kernel(&Batch { count, columns: columns.as_slice().into() })
     }
 }

@@ -27,7 +27,7 @@ use crate::program::layout::{scratch, stored};
 use crate::program::{Cause, Pass, Phase, Program};
 use crate::random::Key;
 use crate::spawn::{Birth, Sources};
-use crate::storage::{Chunk, Prefetch};
+use crate::storage::Chunk;
 
 /// What all chunks of a component share during a step.
 #[derive(Clone, Copy)]
@@ -49,12 +49,6 @@ pub(crate) struct Work<'a> {
 }
 
 impl Step<'_> {
-    /// Has `next` fetched during the coming `advance`.
-    pub fn prefetch(&self, next: &Chunk, scratch: &mut Scratch) {
-        scratch.prefetch =
-            Prefetch::new(next.columns.words_from(stored::FIRST_BUSY), self.program.flight.loops + 1);
-    }
-
     /// As they are at the end of the step.
     pub fn surroundings(&self) -> Surroundings<'_> {
         Surroundings { sources: self.sources, emitters: self.emitters, cradles: &[], is_birth: false }
@@ -64,7 +58,6 @@ impl Step<'_> {
 impl Work<'_> {
     /// Takes particles that were live at the start of the step to its end.
     pub fn advance(&mut self) -> Result<()> {
-        self.scratch.prefetch.advance();
         self.fly(&self.step.surroundings(), false)
     }
 

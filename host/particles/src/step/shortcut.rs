@@ -56,20 +56,13 @@ impl Shortcut {
         !self.reads_scale || surroundings.common_scale() == Some(SCALE.initial())
     }
 
-    /// How many loops over a chunk it takes.
-    pub fn loops(&self) -> usize {
-        self.samplers.len()
-    }
-
     pub fn take(&self, chunk: &mut Chunk, scratch: &mut Scratch, surroundings: &Surroundings<'_>) {
         let count = chunk.len;
         let (stored, temporary) = (chunk.columns.view(count), scratch.columns.view(count));
-        let prefetch = &mut scratch.prefetch;
         vectorize(
             #[inline(always)]
             || {
                 for (column, sampler) in (self.first..).zip(&self.samplers) {
-                    prefetch.advance();
                     sampler.fill(stored, count, temporary, surroundings, stored.words(column));
                 }
             },

@@ -6,7 +6,7 @@ use bytes::BytesMut;
 use mote_plugin_api::abi::{Column, LANES};
 use mote_plugin_api::{Element, Words};
 
-use super::pool::aligned;
+use super::slab::aligned;
 
 /// The most particles in a chunk. No result depends on it.
 pub(crate) const CAPACITY: usize = 1024;
@@ -63,11 +63,6 @@ impl Columns {
     #[inline]
     pub fn read<T: Element>(&self, first: usize, index: usize) -> T {
         T::from_words(Words::from_fn(|channel| self.words(first + channel)[index]))
-    }
-
-    /// The words of this column and all after it.
-    pub fn words_from(&self, column: usize) -> &[u32] {
-        self.all()[column..].as_flattened()
     }
 
     fn all(&self) -> &[[u32; STRIDE]] {

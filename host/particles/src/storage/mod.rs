@@ -2,10 +2,10 @@
 
 mod chunk;
 mod pool;
-mod prefetch;
+mod slab;
 mod tiles;
 
 pub(crate) use chunk::{CAPACITY, Chunk, Columns, View, float, shift};
 pub(crate) use pool::Pool;
-pub(crate) use prefetch::Prefetch;
+pub use slab::Slab;
 pub(crate) use tiles::Tiles;

@@ -6,7 +6,7 @@ use bytes::BytesMut;
 use mote_plugin_api::abi::{Column, LANES, Tile};
 
 use super::chunk::CACHE_LINE_BYTES;
-use super::pool::aligned;
+use super::slab::aligned;
 
 const SLOT_BITS: u32 = 8;
 const SLOTS: usize = 1 << SLOT_BITS;

@@ -308,10 +308,13 @@ impl Cast {
             .into_iter()
             .chain(self.casters)
             .reduce(Bounds::union);
-        let drawable = &mut self.drawables[drawable];
-        let instances =
-            records.arrange(layer, &sight.view, drawable.style.is_opaque(), &template, &mut self.runs)?;
-        drawable.instances.write(gpu, bytemuck::cast_slice(instances), drawable.instance_bytes)?;
+        records.arrange(
+            layer,
+            &sight.view,
+            (gpu, &mut self.drawables[drawable]),
+            &template,
+            &mut self.runs,
+        )?;
         Ok(records.count())
     }
 

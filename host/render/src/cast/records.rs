@@ -2,13 +2,15 @@
 
 use glam::{Vec3, Vec4};
 use mote_document::setup::PointLight;
-use mote_particles::{Bounds, Outline, Simulation};
+use mote_particles::{Bounds, Outline, Simulation, Slab};
 use mote_plugin_api::Result;
 use mote_plugin_api::abi::{Geometry, Placing, RVec, View};
 
 use super::sort::sort_by_key;
 use super::{Run, Sight};
+use crate::drawable::Drawable;
 use crate::look::Layer;
+use crate::resources::Gpu;
 
 type Vector = [f32; 4];
 
@@ -22,7 +24,8 @@ struct Emitter {
 }
 
 /// A record that is drawn.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
 struct Entry {
     key: u64,
     record: u32,
@@ -37,8 +40,7 @@ pub(super) struct Records {
     /// The factor by which the image widens it.
     aspect: f32,
     stride: usize,
-    /// It never shrinks, so that a frame need not clear it.
-    vectors: Vec<Vector>,
+    vectors: Slab<Vector>,
     /// Those of one chunk.
     placings: Vec<Placing>,
     /// The piece of each record, if the layer is drawn by piece.
@@ -47,11 +49,12 @@ pub(super) struct Records {
     /// The emitters from far to near, and each one's place there.
     by_distance: Vec<u32>,
     ranks: Vec<u32>,
-    entries: Vec<Entry>,
-    spare_entries: Vec<Entry>,
+    entries: Slab<Entry>,
+    spare_entries: Slab<Entry>,
     /// Each entry's share of the picture, times its fill cost. Empty if that is zero.
     pub costs: Vec<f32>,
-    sorted: Vec<Vector>,
+    /// The records of one run, for assembling.
+    sorted: Slab<Vector>,
     assembled: RVec<Vector>,
 }
 
@@ -108,7 +111,12 @@ impl Records {
             let is_drawn = |entry: &Entry| self.emitters[entry.emitter as usize].is_drawn;
             let mut kept = self.entries.iter().map(is_drawn);
             self.costs.retain(|_| kept.next() == Some(true));
-            self.entries.retain(is_drawn);
+            let mut count = 0;
+            for index in 0..self.entries.len() {
+                self.entries[count] = self.entries[index];
+                count += usize::from(is_drawn(&self.entries[count]));
+            }
+            self.entries.resize(count);
         }
         Ok(())
     }
@@ -117,7 +125,7 @@ impl Records {
     fn fill(&mut self, layer: &Layer, simulation: &mut Simulation, sight: &Sight) -> Result<()> {
         let plan = &layer.plan;
         self.stride = plan.record_vectors as usize;
-        self.entries.clear();
+        self.entries.resize(0);
         self.pieces.clear();
         self.costs.clear();
         if !self.emitters.iter().any(|emitter| emitter.is_drawn) {
@@ -126,8 +134,10 @@ impl Records {
         let filled = simulation.visit(layer.component, |particles| {
             let records = self.entries.len()..self.entries.len() + particles.count();
             self.placings.resize(records.len(), Placing::default());
-            let vectors = grown(&mut self.vectors, records.end * self.stride);
-            let (vectors, placings) = (&mut vectors[records.start * self.stride..], &mut self.placings[..]);
+            self.entries.resize(records.end);
+            self.vectors.resize(records.end * self.stride);
+            let (vectors, placings) =
+                (&mut self.vectors[records.start * self.stride..], &mut self.placings[..]);
             particles
                 .with_batch(&layer.inputs, |batch| {
                     plan.fill.call(batch, &sight.view, vectors.into(), placings.into())
@@ -135,11 +145,11 @@ impl Records {
                 .map_err(|error| layer.factory.blame(error))?;
 
             let numbered = (records.start as u32..).zip(&self.placings).zip(particles.outlines());
-            self.entries.extend(numbered.map(|((record, placing), emitter)| Entry {
-                key: placing.key,
-                record,
-                emitter,
-            }));
+            for (entry, ((record, placing), emitter)) in
+                self.entries[records.clone()].iter_mut().zip(numbered)
+            {
+                *entry = Entry { key: placing.key, record, emitter };
+            }
             if matches!(plan.geometry, Geometry::Mesh(_, true)) {
                 self.pieces.extend(self.placings.iter().map(|placing| placing.piece));
             }
@@ -230,15 +240,16 @@ impl Records {
         })
     }
 
-    /// Appends runs like `template`, and returns their instances. What `is_opaque` needs no order among emitters.
+    /// Appends runs like `template`, and uploads their instances. What is opaque needs no order among emitters.
     pub fn arrange(
         &mut self,
         layer: &Layer,
         view: &View,
-        is_opaque: bool,
+        (gpu, drawable): (&Gpu, &mut Drawable),
         template: &Run,
         runs: &mut Vec<Run>,
-    ) -> Result<&[Vector]> {
+    ) -> Result<()> {
+        let is_opaque = drawable.style.is_opaque();
         let (plan, emitters) = (&layer.plan, &self.emitters);
         self.by_distance.clear();
         self.by_distance.extend(0..emitters.len() as u32);
@@ -263,8 +274,6 @@ impl Records {
         if keeps_emitters_apart && emitters.len() > 1 {
             sort_by_key(entries, spare, |entry| rank(entry).into());
         }
-        let sorted = grown(&mut self.sorted, entries.len() * self.stride);
-        copy_records(&self.vectors, self.stride, entries, sorted);
 
         self.assembled.clear();
         let mut first = 0;
@@ -272,13 +281,12 @@ impl Records {
             let mut instances = first..first + entries.len();
             first = instances.end;
             if let Some(assemble) = plan.assemble.as_ref().into_option() {
-                let (stride, records) = (
-                    plan.instance_vectors as usize,
-                    &sorted[instances.start * self.stride..instances.end * self.stride],
-                );
+                let stride = plan.instance_vectors as usize;
+                self.sorted.resize(entries.len() * self.stride);
+                copy_records(&self.vectors, self.stride, entries, &mut self.sorted);
                 instances.start = self.assembled.len() / stride;
                 assemble
-                    .call(view, records.into(), &mut self.assembled)
+                    .call(view, self.sorted[..].into(), &mut self.assembled)
                     .map_err(|error| layer.factory.blame(error))?;
                 instances.end = self.assembled.len() / stride;
                 self.assembled.truncate(instances.end * stride);
@@ -290,14 +298,17 @@ impl Records {
                 ..template.clone()
             });
         }
-        Ok(if plan.assemble.is_some() { &self.assembled } else { sorted })
+        if plan.assemble.is_some() {
+            return drawable.instances.write(
+                gpu,
+                bytemuck::cast_slice(&self.assembled),
+                drawable.instance_bytes,
+            );
+        }
+        drawable.instances.write_with(gpu, entries.len(), drawable.instance_bytes, |range, to| {
+            copy_records(&self.vectors, self.stride, &entries[range], bytemuck::cast_slice_mut(to));
+        })
     }
-}
-
-/// The first `len` of `vectors`, with whatever they held.
-fn grown(vectors: &mut Vec<Vector>, len: usize) -> &mut [Vector] {
-    vectors.resize(len.max(vectors.len()), Vector::default());
-    &mut vectors[..len]
 }
 
 /// Copies the records of `entries`, in their order.

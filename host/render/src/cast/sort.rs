@@ -3,20 +3,23 @@
 //! It deals elements into as many piles as the cache takes, by the highest bits in which their keys differ, and
 //! then each pile again. A million take two rounds, where comparing takes twenty and dealing from the lowest bits six.
 
+use bytemuck::Pod;
+use mote_particles::Slab;
+
 /// Up to so many are sorted by insertion.
 const FEW: usize = 24;
 const PILE_BITS: u32 = 11;
 
 /// `spare` is only memory, which a caller keeps so that none is allocated.
-pub(super) fn sort_by_key<T: Copy>(
-    elements: &mut Vec<T>,
-    spare: &mut Vec<T>,
+pub(super) fn sort_by_key<T: Pod>(
+    elements: &mut Slab<T>,
+    spare: &mut Slab<T>,
     key: impl Fn(&T) -> u64 + Copy,
 ) {
     if elements.is_sorted_by_key(key) {
         return;
     }
-    spare.resize(elements.len(), elements[0]);
+    spare.resize(elements.len());
     sort_into(elements, spare, key);
     std::mem::swap(elements, spare);
 }
@@ -87,11 +90,13 @@ mod tests {
         ) {
             // The shifts crowd keys at every scale, and make many equal.
             let keys = keys.into_iter().map(|(bits, shift)| (bits & mask) >> shift.max(least_shift));
-            let mut sorted: Vec<(usize, u64)> = keys.enumerate().collect();
-            let mut expected = sorted.clone();
-            super::sort_by_key(&mut sorted, &mut Vec::new(), |element| element.1);
-            expected.sort_by_key(|element| element.1);
-            prop_assert_eq!(sorted, expected);
+            let mut expected: Vec<[u64; 2]> = keys.zip(0..).map(Into::into).collect();
+            let mut sorted = super::Slab::default();
+            sorted.resize(expected.len());
+            sorted.copy_from_slice(&expected);
+            super::sort_by_key(&mut sorted, &mut Default::default(), |element| element[0]);
+            expected.sort_by_key(|element| element[0]);
+            prop_assert_eq!(&sorted[..], expected);
         }
     }
 }

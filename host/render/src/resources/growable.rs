@@ -28,18 +28,23 @@ impl Growable {
     /// A failure to grow leaves the old buffer in place.
     pub fn write(&mut self, gpu: &Gpu, bytes: &[u8]) -> Result<()> {
         self.reserve(gpu, bytes.len() as u64)?;
-        let (words, rest) = bytes.split_at(bytes.len() / WORD * WORD);
         gpu.scoped(|| {
-            if !words.is_empty() {
-                gpu.queue.write_buffer(&self.raw, 0, words);
-            }
-            if !rest.is_empty() {
-                let mut last = [0; WORD];
-                last[..rest.len()].copy_from_slice(rest);
-                gpu.queue.write_buffer(&self.raw, words.len() as u64, &last);
-            }
+            self.write_at(gpu, 0, bytes);
             Ok(())
         })
+    }
+
+    /// `offset` is whole words, and there must be room.
+    pub fn write_at(&self, gpu: &Gpu, offset: usize, bytes: &[u8]) {
+        let (words, rest) = bytes.split_at(bytes.len() / WORD * WORD);
+        if !words.is_empty() {
+            gpu.queue.write_buffer(&self.raw, offset as u64, words);
+        }
+        if !rest.is_empty() {
+            let mut last = [0; WORD];
+            last[..rest.len()].copy_from_slice(rest);
+            gpu.queue.write_buffer(&self.raw, (offset + words.len()) as u64, &last);
+        }
     }
 
     /// Makes room for `bytes`. Growing forgets the content.

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use mote_particles::Slab;
 use mote_plugin_api::{Error, Result};
 
 use super::Gpu;
@@ -9,6 +10,8 @@ use super::growable::{Growable, too_large, whole_words};
 
 /// Small enough for a crowded device to find room for.
 const MAX_PART_BYTES: u64 = 64 << 20;
+/// Small enough to stay in the cache between being made and being uploaded.
+const PIECE_BYTES: usize = 256 << 10;
 
 /// Records of one length, over as many buffers as they need.
 pub struct SplitBuffer {
@@ -17,28 +20,68 @@ pub struct SplitBuffer {
     buffers: Vec<Growable>,
     /// The records in each buffer that is in use.
     held: Vec<Range<u32>>,
+    piece: Slab<u8>,
 }
 
 impl SplitBuffer {
     /// Holds nothing, and allocates nothing yet.
     pub fn new(label: &str) -> Self {
-        Self { label: label.to_owned(), buffers: Vec::new(), held: Vec::new() }
+        Self { label: label.to_owned(), buffers: Vec::new(), held: Vec::new(), piece: Slab::default() }
     }
 
     /// Replaces the content with records of `stride` bytes each.
     pub fn write(&mut self, gpu: &Gpu, bytes: &[u8], stride: usize) -> Result<()> {
-        let limit = whole_words(gpu.device.limits().max_buffer_size.min(MAX_PART_BYTES));
-        self.check(bytes.len(), stride, limit)?;
+        if stride == 0 || !bytes.len().is_multiple_of(stride) {
+            return Err(Error::invalid_input(format!(
+                "the {} bytes of `{}` are not whole records of {stride}",
+                bytes.len(),
+                self.label
+            )));
+        }
+        self.write_with(gpu, bytes.len() / stride, stride, |records, to| {
+            to.copy_from_slice(&bytes[records.start * stride..records.end * stride])
+        })
+    }
+
+    /// Replaces the content with `count` records, which `make` writes a few at a time.
+    pub fn write_with(
+        &mut self,
+        gpu: &Gpu,
+        count: usize,
+        stride: usize,
+        mut make: impl FnMut(Range<usize>, &mut [u8]),
+    ) -> Result<()> {
+        let (label, limit) =
+            (&self.label, whole_words(gpu.device.limits().max_buffer_size.min(MAX_PART_BYTES)));
+        if stride as u64 > limit {
+            return Err(too_large(&format!("a record of `{label}`"), stride as u64, limit));
+        }
+        if u32::try_from(count).is_err() {
+            return Err(Error::invalid_input(format!("`{label}` has more records than a draw can count")));
+        }
         self.held.clear();
-        for (index, part) in bytes.chunks(limit as usize / stride * stride).enumerate() {
-            if index == self.buffers.len() {
-                let usage = wgpu::BufferUsages::VERTEX;
-                let buffer = gpu.scoped(|| Ok(Growable::new(gpu, &self.label, usage, part.len(), limit)))?;
-                self.buffers.push(buffer);
-            }
-            self.buffers[index].write(gpu, part)?;
-            let first = self.held.last().map_or(0, |previous| previous.end);
-            self.held.push(first..first + (part.len() / stride) as u32);
+        // Any four records are whole words.
+        let (per_part, per_piece) =
+            (limit as usize / stride, PIECE_BYTES.div_ceil(stride).next_multiple_of(4));
+        for (index, first) in (0..count).step_by(per_part).enumerate() {
+            let end = count.min(first + per_part);
+            gpu.scoped(|| {
+                let bytes = (end - first) * stride;
+                if index == self.buffers.len() {
+                    self.buffers.push(Growable::new(gpu, label, wgpu::BufferUsages::VERTEX, bytes, limit));
+                }
+                self.buffers[index].reserve(gpu, bytes as u64)?;
+                for start in (first..end).step_by(per_piece) {
+                    let records = start..end.min(start + per_piece);
+                    self.piece.resize(records.len() * stride);
+                    make(records, &mut self.piece);
+                    self.buffers[index].write_at(gpu, (start - first) * stride, &self.piece);
+                }
+                Ok(())
+            })
+            // A buffer that could not be made must not be kept.
+            .inspect_err(|_| self.buffers.truncate(index))?;
+            self.held.push(first as u32..end as u32);
         }
         Ok(())
     }
@@ -49,21 +92,5 @@ impl SplitBuffer {
             let (start, end) = (records.start.max(held.start), records.end.min(held.end));
             (start < end).then(|| (buffer.raw().slice(..), start - held.start..end - held.start))
         })
-    }
-
-    fn check(&self, bytes: usize, stride: usize, limit: u64) -> Result<()> {
-        let label = &self.label;
-        if stride == 0 || !bytes.is_multiple_of(stride) {
-            return Err(Error::invalid_input(format!(
-                "the {bytes} bytes of `{label}` are not whole records of {stride}"
-            )));
-        }
-        if stride as u64 > limit {
-            return Err(too_large(&format!("a record of `{label}`"), stride as u64, limit));
-        }
-        if u32::try_from(bytes / stride).is_err() {
-            return Err(Error::invalid_input(format!("`{label}` has more records than a draw can count")));
-        }
-        Ok(())
     }
 }

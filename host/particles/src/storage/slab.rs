@@ -1,0 +1,82 @@
+//! Memory that is aligned, and lies on huge pages when there is much of it.
+
+use std::marker::PhantomData;
+use std::ops::{Deref, DerefMut};
+
+use bytemuck::Pod;
+use bytes::{Buf, BytesMut};
+
+use super::chunk::CACHE_LINE_BYTES;
+
+pub(super) const HUGE_PAGE_BYTES: usize = 2 << 20;
+
+/// A list for elements that are many, and are visited in no order. It starts on a cache line.
+pub struct Slab<T> {
+    memory: BytesMut,
+    len: usize,
+    elements: PhantomData<T>,
+}
+
+impl<T> Default for Slab<T> {
+    fn default() -> Self {
+        Self { memory: aligned(0, CACHE_LINE_BYTES), len: 0, elements: PhantomData }
+    }
+}
+
+impl<T: Pod> Slab<T> {
+    /// Elements that it gains hold whatever they held last, and memory is never given back.
+    pub fn resize(&mut self, len: usize) {
+        let size = (len * size_of::<T>()).next_power_of_two();
+        if size > self.memory.len() {
+            let mut memory =
+                if size < HUGE_PAGE_BYTES { aligned(size, CACHE_LINE_BYTES) } else { huge_pages(size) };
+            memory[..size_of_val(&**self)].copy_from_slice(bytemuck::cast_slice(self));
+            self.memory = memory;
+        }
+        self.len = len;
+    }
+}
+
+impl<T: Pod> Deref for Slab<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        bytemuck::cast_slice(&self.memory[..self.len * size_of::<T>()])
+    }
+}
+
+impl<T: Pod> DerefMut for Slab<T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [T] {
+        bytemuck::cast_slice_mut(&mut self.memory[..self.len * size_of::<T>()])
+    }
+}
+
+/// Zeros. With small pages, each jump to another place in much memory would cost a walk of the page table.
+pub(super) fn huge_pages(size: usize) -> BytesMut {
+    let mut memory = aligned(size, HUGE_PAGE_BYTES);
+    ask_for_huge_pages(&mut memory);
+    memory
+}
+
+/// Zeros, at an address that is a multiple of `alignment`.
+pub(super) fn aligned(size: usize, alignment: usize) -> BytesMut {
+    let mut memory = BytesMut::zeroed(size + alignment);
+    let address = memory.as_ptr().addr();
+    memory.advance(address.next_multiple_of(alignment) - address);
+    memory.truncate(size);
+    memory
+}
+
+#[cfg(target_os = "linux")]
+#[expect(unsafe_code, reason = "madvise has no safe form")]
+fn ask_for_huge_pages(memory: &mut [u8]) {
+    use rustix::mm::{Advice, madvise};
+    // SAFETY: the range is ours, and this advice changes neither its content nor its protection.
+    // A kernel that declines leaves small pages, which work as well.
+    let _ = unsafe { madvise(memory.as_mut_ptr().cast(), memory.len(), Advice::LinuxHugepage) };
+}
+
+#[cfg(not(target_os = "linux"))]
+fn ask_for_huge_pages(_: &mut [u8]) {}
