@@ -87,7 +87,7 @@ fn what_is_sorted_and_drawn_on_the_gpu_looks_as_from_the_cpu() {
         "'Sprites', sort = 'front_to_back', flip_u = 'random'",
         "'Sprites', sort = 'old_to_new', facing = 'velocity', stretch = 0.2",
         "'Sprites', sort = 'new_to_old', facing = 'free' }, { type = 'Rotation3D', spin = [90, 50, 0]",
-        "'Meshes', mesh = 'builtin:cube', cast_shadows = false",
+        "'Meshes', mesh = 'builtin:box', cast_shadows = false",
         "'Decals', thickness = 9",
     ] {
         sandbox.effect(&format!(

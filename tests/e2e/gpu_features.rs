@@ -44,8 +44,8 @@ const LOCATIONS: &[&str] = &[
     "'LocationCone', height = 3",
     "'LocationCone', height = 3, fill = 'surface'",
     "'LocationLine', from = [-1, 0, 2], to = [3, 1, 0]",
-    "'LocationMesh', mesh = 'builtin:cube'",
-    "'LocationMesh', mesh = 'builtin:cube', from = 'vertices'",
+    "'LocationMesh', mesh = 'builtin:box'",
+    "'LocationMesh', mesh = 'builtin:box', from = 'vertices'",
     "'LocationPoints', points = [[1, 0, 0], [0, 2, 0], [0, 0, 3]], normals = [[0, 1, 0], [1, 1, 0], [0, 0, -1]]",
     "'LocationPoints', points = [[1, 0, 0], [0, 2, 0], [0, 0, 3]], pick = 'in_order'",
     "'LocationQuery', query = 'a.query.toml'",
@@ -109,7 +109,7 @@ fn compare(cases: &[&str], others: &[&str], tolerance: f64) {
     let sandbox = Sandbox::new();
     let plain = [&[STREAM], others].concat().join(", ");
     let components: Vec<_> = cases.iter().map(|case| format!("{plain}, {{ type = {case} }}")).collect();
-    let grid = "format = 1\nkeep = 'all'\ngenerator = { type = 'PointsOnPureGrid', size = 2, spacing = 1 }";
+    let grid = "format = 1\nkeep = 'all'\ngenerator = { type = 'PointsOnPureGrid', center = [0, 0, 0], size = 2, spacing = 1 }";
     sandbox.write("a.query.toml", grid);
     sandbox.scene(RESTLESS);
     let simulate = |components: Vec<&str>, backend: &str| {

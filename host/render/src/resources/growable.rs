@@ -28,23 +28,27 @@ impl Growable {
     /// A failure to grow leaves the old buffer in place.
     pub fn write(&mut self, gpu: &Gpu, bytes: &[u8]) -> Result<()> {
         self.reserve(gpu, bytes.len() as u64)?;
+        let (words, rest) = bytes.split_at(bytes.len() / WORD * WORD);
         gpu.scoped(|| {
-            self.write_at(gpu, 0, bytes);
+            if !words.is_empty() {
+                gpu.queue.write_buffer(&self.raw, 0, words);
+            }
+            if !rest.is_empty() {
+                let mut last = [0; WORD];
+                last[..rest.len()].copy_from_slice(rest);
+                gpu.queue.write_buffer(&self.raw, words.len() as u64, &last);
+            }
             Ok(())
         })
     }
 
-    /// `offset` is whole words, and there must be room.
-    pub fn write_at(&self, gpu: &Gpu, offset: usize, bytes: &[u8]) {
-        let (words, rest) = bytes.split_at(bytes.len() / WORD * WORD);
-        if !words.is_empty() {
-            gpu.queue.write_buffer(&self.raw, offset as u64, words);
-        }
-        if !rest.is_empty() {
-            let mut last = [0; WORD];
-            last[..rest.len()].copy_from_slice(rest);
-            gpu.queue.write_buffer(&self.raw, (offset + words.len()) as u64, &last);
-        }
+    /// Memory for at least `bytes`, which replace the content when it is dropped. Call it in a scope.
+    pub fn stage(&mut self, gpu: &Gpu, bytes: usize) -> Result<wgpu::QueueWriteBufferView> {
+        let size = bytes.next_multiple_of(WORD) as u64;
+        self.reserve(gpu, size)?;
+        let staging =
+            wgpu::BufferSize::new(size).and_then(|size| gpu.queue.write_buffer_with(&self.raw, 0, size));
+        staging.ok_or_else(|| Error::internal(format!("the buffer `{}` cannot be written", self.label)))
     }
 
     /// Makes room for `bytes`. Growing forgets the content.

@@ -11,7 +11,7 @@ use super::growable::{Growable, too_large, whole_words};
 /// Small enough for a crowded device to find room for.
 const MAX_PART_BYTES: u64 = 64 << 20;
 /// Small enough to stay in the cache between being made and being uploaded.
-const PIECE_BYTES: usize = 256 << 10;
+const PIECE_BYTES: usize = 32 << 10;
 
 /// Records of one length, over as many buffers as they need.
 pub struct SplitBuffer {
@@ -60,9 +60,7 @@ impl SplitBuffer {
             return Err(Error::invalid_input(format!("`{label}` has more records than a draw can count")));
         }
         self.held.clear();
-        // Any four records are whole words.
-        let (per_part, per_piece) =
-            (limit as usize / stride, PIECE_BYTES.div_ceil(stride).next_multiple_of(4));
+        let (per_part, per_piece) = (limit as usize / stride, PIECE_BYTES.div_ceil(stride));
         for (index, first) in (0..count).step_by(per_part).enumerate() {
             let end = count.min(first + per_part);
             gpu.scoped(|| {
@@ -70,12 +68,13 @@ impl SplitBuffer {
                 if index == self.buffers.len() {
                     self.buffers.push(Growable::new(gpu, label, wgpu::BufferUsages::VERTEX, bytes, limit));
                 }
-                self.buffers[index].reserve(gpu, bytes as u64)?;
+                let mut staging = self.buffers[index].stage(gpu, bytes)?;
                 for start in (first..end).step_by(per_piece) {
                     let records = start..end.min(start + per_piece);
                     self.piece.resize(records.len() * stride);
                     make(records, &mut self.piece);
-                    self.buffers[index].write_at(gpu, (start - first) * stride, &self.piece);
+                    let offset = (start - first) * stride;
+                    staging.slice(offset..offset + self.piece.len()).copy_from_slice(&self.piece);
                 }
                 Ok(())
             })

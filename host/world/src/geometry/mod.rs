@@ -21,7 +21,7 @@ use tree::Tree;
 pub const MAX_COORDINATE: f32 = 1e9;
 
 /// How many rays of a batch walk the tree together.
-const PACKET_SIZE: usize = 16;
+const PACKET_SIZE: usize = 8;
 
 /// Where a ray or a swept sphere first touches the level.
 #[derive(Clone, Copy, Debug, PartialEq)]

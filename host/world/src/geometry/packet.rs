@@ -16,6 +16,9 @@ const IDLE: f32 = -1.0;
 /// The reach of a lane that has hit something.
 const BLOCKED: f32 = -2.0;
 
+/// Small triangles are met by few lanes. Up to so many are cheaper one by one than all are together.
+const FEW_LANES: u32 = 3;
+
 /// A vector for each lane, stored by axis.
 struct Lanes<const N: usize>([[f32; N]; 3]);
 
@@ -124,14 +127,31 @@ impl<const N: usize> Packet<N> {
 
     #[inline(always)]
     fn test_leaf(&mut self, tree: &Tree, leaf: &Node) {
+        let mut meeting = [false; N];
+        for (lane, meets) in meeting.iter_mut().enumerate() {
+            *meets = self.meets(lane, &leaf.bounds);
+        }
+        let lanes = meeting.iter().rfold(0_u32, |bits, &meets| bits << 1 | u32::from(meets));
         for entry in tree.entries(leaf) {
             let face = Face::new(entry.corners);
-            for lane in 0..N {
-                let (crosses, share) = face.crossing(self.from.get(lane).as_dvec3(), self.way(lane));
-                let is_between = (share > self.margin[lane]) & (share < 1.0 - self.margin[lane]);
-                let hits = crosses & is_between & self.meets(lane, &leaf.bounds);
-                self.reach[lane] = if hits { BLOCKED } else { self.reach[lane] };
+            if lanes.count_ones() > FEW_LANES {
+                for (lane, &meets) in meeting.iter().enumerate() {
+                    self.test_face(lane, meets, &face);
+                }
+                continue;
+            }
+            let mut rest = lanes;
+            while rest != 0 {
+                self.test_face(rest.trailing_zeros() as usize % N, true, &face);
+                rest &= rest - 1;
             }
         }
+    }
+
+    #[inline(always)]
+    fn test_face(&mut self, lane: usize, meets_leaf: bool, face: &Face) {
+        let (crosses, share) = face.crossing(self.from.get(lane).as_dvec3(), self.way(lane));
+        let is_between = (share > self.margin[lane]) & (share < 1.0 - self.margin[lane]);
+        self.reach[lane] = if crosses & is_between & meets_leaf { BLOCKED } else { self.reach[lane] };
     }
 }

@@ -51,6 +51,7 @@ pub struct Particle {
     pub size: f32,
     pub color: [f32; 4],
     angle: f32,
+    frame: f32,
     orientation: [f32; 4],
 }
 
@@ -197,8 +198,18 @@ fn costs<'a>(scene: &'a Scene, simulations: &[Simulation]) -> Vec<Cost<'a>> {
 
 impl From<mote_runtime::Particle> for Particle {
     fn from(particle: mote_runtime::Particle) -> Self {
-        let mote_runtime::Particle { id, age, position, velocity, size, color, angle, orientation, .. } =
-            particle;
+        let mote_runtime::Particle {
+            id,
+            age,
+            position,
+            velocity,
+            size,
+            color,
+            angle,
+            orientation,
+            frame,
+            ..
+        } = particle;
         Self {
             id,
             age,
@@ -207,6 +218,7 @@ impl From<mote_runtime::Particle> for Particle {
             size,
             color,
             angle,
+            frame,
             orientation: orientation.into(),
         }
     }
