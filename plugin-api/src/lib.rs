@@ -71,8 +71,8 @@ pub mod prelude {
     pub use crate::abi::{Extent, Progress, QueryContext, Reach, Stage};
     pub use crate::attributes::*;
     pub use crate::kinds::{
-        Draw, Evaluation, Evaluator, Function, Generator, Items, ParticleFeature, Plan, Record,
-        RenderFeature, Transform,
+        Draw, Evaluation, Evaluator, Function, Generator, Import, Importer, Items, ParticleFeature, Plan,
+        Record, RenderFeature, Transform,
     };
     pub use crate::world::{Entity, World};
     pub use crate::{

@@ -47,6 +47,12 @@ fn std_circle(position: ptr<function, vec3f>, normal: ptr<function, vec3f>, radi
     *normal = select(UP, outward, on_rim != 0.0);
 }
 
+fn std_ring(position: ptr<function, vec3f>, normal: ptr<function, vec3f>, radius: f32, hole: f32, height: f32, axis: vec3f, luck: array<f32, 3>) {
+    let turn = from_z_to(direction(axis));
+    *normal = rotate(turn, std_on_circle(luck[0]));
+    *position += *normal * (radius * sqrt(mix(hole * hole, 1.0, luck[1]))) + rotate(turn, UP) * (height * (luck[2] - 0.5));
+}
+
 fn std_cylinder(position: ptr<function, vec3f>, normal: ptr<function, vec3f>, radius: f32, height: f32, luck: array<f32, 4>, on_surface: f32) {
     let on_cap = on_surface != 0.0 && luck[3] * (radius + height) >= height;
     let cap = select(1.0, -1.0, luck[2] < 0.5);
@@ -111,8 +117,18 @@ fn std_directional(velocity: ptr<function, vec3f>, heading: vec3f, speed: f32) {
     *velocity += direction(heading) * speed;
 }
 
-fn std_cone_velocity(velocity: ptr<function, vec3f>, angle: f32, speed: f32, luck: array<f32, 2>) {
-    *velocity += speed * std_in_cone(angle, luck[0], luck[1]);
+fn std_cone_velocity(velocity: ptr<function, vec3f>, axis: vec3f, angle: f32, speed: f32, luck: array<f32, 2>) {
+    std_along_normal(velocity, direction(axis), angle, speed, luck);
+}
+
+fn std_fan(velocity: ptr<function, vec3f>, outward: vec3f, middle: vec3f, normal: vec3f, angle: f32, thickness: f32, speed: f32, luck: array<f32, 2>) {
+    let ahead = direction(select(middle, outward, all(middle == vec3(0.0))));
+    let across = direction(cross(normal, ahead));
+    let aside = select(across, rotate(from_z_to(ahead), UP.zxx), all(across == vec3(0.0)));
+    let turn = sin_cos(angle * (2.0 * luck[0] - 1.0));
+    let least_level = max(sin_cos(angle).y, 0.0) / max(turn.y, 1e-6);
+    let lift = (2.0 * luck[1] - 1.0) * thickness * sqrt(max(1.0 - least_level * least_level, 0.0));
+    *velocity += ((ahead * turn.y + aside * turn.x) * sqrt(1.0 - lift * lift) + cross(ahead, aside) * lift) * speed;
 }
 
 fn std_radial(velocity: ptr<function, vec3f>, position: vec3f, center: vec3f, speed: f32, luck: array<f32, 2>) {

@@ -29,6 +29,17 @@ fn std_motion(
     *velocity = *velocity * flight.x + acceleration * flight.y;
 }
 
+fn std_thrust(
+    position: ptr<function, vec3f>, velocity: ptr<function, vec3f>, leg: Leg, carried: vec3f, drift: vec3f, last_drift: vec3f,
+    acceleration: f32, scale: f32, delta: f32,
+) {
+    let own = *velocity - last_drift;
+    let gain = acceleration * scale * delta;
+    let way = select(*position - leg.start - carried - drift * delta, vec3(0.0), all(own == vec3(0.0)));
+    *position += direction(way) * max(0.5 * gain * delta, -length(way));
+    *velocity = direction(own) * max(length(own) + gain, 0.0) + last_drift;
+}
+
 fn std_limit_speed(position: ptr<function, vec3f>, velocity: ptr<function, vec3f>, leg: Leg, carried: vec3f, speed: f32, scale: f32, delta: f32) {
     let way = *position - leg.start - carried;
     *position -= direction(way) * max(length(way) - speed * scale * delta, 0.0);
@@ -72,6 +83,10 @@ fn std_growth(size: ptr<function, f32>, grown: ptr<function, f32>, rate: f32, da
 
 fn std_color(color: ptr<function, vec4f>, value: vec4f, inherited: vec4f) {
     *color = value * inherited;
+}
+
+fn std_turn_hue(color: ptr<function, vec4f>, angle: f32) {
+    *color = vec4(max(rotate(about(vec3(0.57735026), angle), (*color).rgb), vec3(0.0)), (*color).a);
 }
 
 // `order` is 0 for once, 1 for a loop and 2 for ping-pong. Without `rounding`, frames blend.

@@ -109,7 +109,7 @@ fn std_curl(point: vec3f, seed: u32) -> vec3f {
 
 fn std_turbulence(
     acceleration: ptr<function, vec3f>, position: vec3f, space: Frame, origin: vec3f, angles: vec3f,
-    size: f32, scroll: vec3f, seed: i32, time: f32, strength: f32, mass: f32, own_mask: i32, mask: i32, period: f32, octave: f32,
+    size: f32, scroll: vec3f, seed: i32, time: f32, strength: f32, axes: vec3f, mass: f32, own_mask: i32, mask: i32, period: f32, octave: f32,
 ) {
     let frame = std_placed(space, origin, angles);
     let point = local_point(frame, position) - scroll * time;
@@ -122,7 +122,7 @@ fn std_turbulence(
         flow += std_curl((point + scroll * period) * (fineness / size), key) * share;
     }
     flow /= sqrt(1.0 - 2.0 * share * (1.0 - share) * (1.0 - likeness));
-    *acceleration += frame_vector(frame, flow) * (strength * std_susceptibility(mass, own_mask, mask) / fineness);
+    *acceleration += frame_vector(frame, flow * axes) * (strength * std_susceptibility(mass, own_mask, mask) / fineness);
 }
 
 // The data has the resolution, two corners, and the vectors.

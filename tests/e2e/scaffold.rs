@@ -44,6 +44,11 @@ fn every_kind_builds_tests_passes_the_check_and_runs_its_sample() {
         if kind == "editor-tool" {
             continue;
         }
+        if kind == "importer" {
+            sandbox
+                .run(&format!("render {name}/sample.effect.toml --time 3 -o {name}/sample.png"))
+                .succeeds();
+        }
         let picture = sandbox.open(&format!("{name}/sample.png"));
         assert!(picture.pixels().collect::<HashSet<_>>().len() > 100, "the sample of {kind} shows nothing");
     }

@@ -18,7 +18,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 use mote_plugin_api::Error;
 
-use crate::commands::{bake, check, edit, factories, new, plugins, query, render, simulate};
+use crate::commands::{bake, check, edit, factories, import, new, plugins, query, render, simulate};
 use crate::console::Results;
 use crate::session::PluginOptions;
 
@@ -40,6 +40,7 @@ enum Command {
     Query(query::Query),
     Edit(edit::Edit),
     Check(check::Check),
+    Import(import::Import),
     Factories(factories::Factories),
     #[command(subcommand)]
     New(new::New),
@@ -94,6 +95,7 @@ fn run(Cli { command, plugins }: Cli) -> Outcome {
         Command::Query(command) => command.run(&plugins, results),
         Command::Edit(command) => command.run(&plugins),
         Command::Check(command) => command.run(&plugins, results),
+        Command::Import(command) => command.run(&plugins, results),
         Command::Factories(command) => command.run(&plugins, results),
         Command::New(command) => command.run(&plugins, results),
         Command::Plugins(command) => command.run(&plugins, results),

@@ -12,7 +12,7 @@ use crate::globals::Global;
 use crate::node::Node;
 use crate::{Diagnostic, Diagnostics, Span, suggestion};
 
-const FORMAT: f64 = 1.0;
+pub(crate) const FORMAT: f64 = 1.0;
 
 /// The state of reading one file.
 ///

@@ -15,6 +15,7 @@ mod error;
 mod factory;
 mod function;
 mod guid;
+mod importer;
 mod particle_feature;
 mod plugin;
 mod query;
@@ -32,6 +33,7 @@ pub use error::{Context, Error, Result, Status};
 pub use factory::{BUILT_IN_TYPES, ChoiceInfo, FactoryInfo, ParamInfo, Shape};
 pub use function::{CreateKernel, FunctionRole, FunctionTable, ItemTable, ItemToValue};
 pub use guid::Guid;
+pub use importer::{Attachment, ImportFile, ImportRequest, Imported, ImporterTable};
 pub use particle_feature::{
     Births, FeaturePlan, GpuKernel, ParticleFeatureTable, Pass, PlanFeature, Spawn, SpawnBatch, SpawnMemory,
     SpawnWindow, Spawner, Stage,
@@ -64,4 +66,5 @@ pub const FACTORY_TABLES: &[TableSpec] = &[
     TableSpec::of::<EvaluatorTable>(),
     TableSpec::of::<TransformTable>(),
     TableSpec::of::<editor::EditorToolTable>(),
+    TableSpec::of::<ImporterTable>(),
 ];

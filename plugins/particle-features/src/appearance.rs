@@ -41,6 +41,9 @@ struct Color {
     /// Multiplies the texture. Channels above 1 make brighter light; alpha is at most 1.
     #[param(id = "COLR", min = 0, max = HUGE, default = Rgba::WHITE)]
     color: Varying<Rgba>,
+    /// Turns the colour about the axis of the greys: 120 takes red to green. No channel falls below zero.
+    #[param(id = "HUE_", unit = "°", min = -1e6, max = 1e6)]
+    hue: Option<Varying<f32>>,
 }
 
 impl ParticleFeature for Color {
@@ -53,6 +56,22 @@ impl ParticleFeature for Color {
             })
             .copying()
             .on_gpu(WGSL, "std_color", &[]);
+            if let Some(hue) = self.hue {
+                plan.each(
+                    stage,
+                    (Mut(COLOR), hue),
+                    #[inline(always)]
+                    |(color, hue)| {
+                        let turned = Quaternion::about(Vec3::splat(0.577_350_26), hue) * color.rgb;
+                        color.rgb = Vec3::new(
+                            math::max(turned.x, 0.0),
+                            math::max(turned.y, 0.0),
+                            math::max(turned.z, 0.0),
+                        );
+                    },
+                )
+                .on_gpu(WGSL, "std_turn_hue", &[]);
+            }
         }
         Ok(())
     }

@@ -91,6 +91,52 @@ impl ParticleFeature for Motion {
     }
 }
 
+/// Speeds particles up along their way, or brakes them until they rest.
+///
+/// After each step's move, the speed changes by acceleration · step, and the way by half that times the step. Neither
+/// falls below zero, and a particle at rest stays so.
+#[derive(Params)]
+#[factory(particle_feature, name = "std::Thrust", guid = "1dcf61b9-97e6-44ef-aaf3-8887a00be802")]
+struct Thrust {
+    /// Below zero, it brakes.
+    #[param(id = "ACCE", unit = "m/s²", min = -HUGE, max = HUGE, default = 1.0)]
+    acceleration: Varying<f32>,
+}
+
+impl ParticleFeature for Thrust {
+    fn plan(self, plan: &mut Plan) -> Result<()> {
+        plan.each(
+            Stage::Constrain,
+            (
+                Mut(POSITION),
+                Mut(VELOCITY),
+                (LEG, CARRIED, DRIFT, LAST_DRIFT),
+                self.acceleration,
+                SCALE,
+                DELTA,
+            ),
+            #[inline(always)]
+            |(position, velocity, (leg, carried, drift, last_drift), acceleration, scale, delta)| {
+                let (own, gain) = (*velocity - last_drift, acceleration * scale * delta);
+                // Far from the origin, the way of a particle at rest is a rounding error.
+                let way = math::select(
+                    own == Vec3::ZERO,
+                    Vec3::ZERO,
+                    *position - leg.start - carried - drift * delta,
+                );
+                *position += math::direction(way) * math::max(0.5 * gain * delta, -way.length());
+                *velocity = math::direction(own) * math::max(own.length() + gain, 0.0) + last_drift;
+            },
+        )
+        .on_gpu(WGSL, "std_thrust", &[]);
+        plan.reach(move |ranges| Reach {
+            gravity: Extent::ball(ranges.magnitude(self.acceleration)),
+            ..Reach::default()
+        });
+        Ok(())
+    }
+}
+
 /// Keeps particles from going too fast.
 ///
 /// A velocity above `speed` is shortened to it, and so is the way in a step to speed · step.

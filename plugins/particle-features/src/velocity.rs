@@ -41,9 +41,10 @@ impl ParticleFeature for VelocityDirectional {
     }
 }
 
-/// Launches particles into a cone around +Z, uniformly by solid angle.
+/// Launches particles into a cone, uniformly by solid angle.
 ///
-/// velocity += speed · d, where d's z is uniform from cos(angle) to 1 and its heading is uniform.
+/// velocity += speed · d, where d's part along `direction` is uniform from cos(angle) to 1, and its heading
+/// around that is uniform.
 #[derive(Params)]
 #[factory(particle_feature, name = "std::VelocityCone", guid = "f86365d6-f55a-4d54-b9cf-eaf225a5cbb9")]
 struct VelocityCone {
@@ -53,21 +54,84 @@ struct VelocityCone {
     /// The speed.
     #[param(id = "SPED", unit = "m/s", min = -HUGE, max = HUGE, default = 1.0)]
     speed: Varying<f32>,
+    /// The cone's axis, of any length.
+    #[param(id = "DIRE", min = -HUGE, max = HUGE, default = Vec3::Z)]
+    direction: Varying<Vec3>,
 }
 
 impl ParticleFeature for VelocityCone {
     fn plan(self, plan: &mut Plan) -> Result<()> {
         plan.each(
             Stage::Initialise,
-            (Mut(VELOCITY), self.angle, self.speed, Random),
+            (Mut(VELOCITY), self.direction, self.angle, self.speed, Random),
             #[inline(always)]
-            |(velocity, angle, speed, [u, v])| *velocity += speed * directions::in_cone(angle, u, v),
+            |(velocity, direction, angle, speed, [u, v])| {
+                *velocity += Quaternion::from_z_to(math::direction(direction))
+                    * directions::in_cone(angle, u, v)
+                    * speed;
+            },
         )
         .on_gpu(WGSL, "std_cone_velocity", &[]);
         plan.reach(move |ranges| {
-            let directions = directions::cone_extent(ranges.max(self.angle));
+            let is_upright = ranges.extent(self.direction) == Extent::around([Vec3::Z]);
+            let directions = directions::cone_extent(if is_upright { ranges.max(self.angle) } else { 180.0 });
             launching(directions.times(ranges.min(self.speed), ranges.max(self.speed)))
         });
+        Ok(())
+    }
+}
+
+/// Launches particles in a flat fan, or in a flattened cone.
+///
+/// velocity += speed · d. d is turned from `direction` about `normal`, uniformly by up to `angle` either way. Then it is
+/// lifted out of that plane: the sine of the lift is uniform, up to `thickness` times that which keeps d within `angle`.
+#[derive(Params)]
+#[factory(particle_feature, name = "std::VelocityFan", guid = "60f76c5d-c7b2-4a79-8ff0-3b31c2f2e890")]
+struct VelocityFan {
+    /// The middle of the fan, of any length. Zero takes the normal of the shape that a particle is born on, or else +Z.
+    #[param(id = "DIRE", min = -HUGE, max = HUGE, default = Vec3::ZERO)]
+    direction: Varying<Vec3>,
+    /// The direction across the fan's plane.
+    #[param(id = "NORM", min = -HUGE, max = HUGE, default = Vec3::Y)]
+    normal: Varying<Vec3>,
+    /// The half-angle: 180 is a whole disc.
+    #[param(id = "ANGL", unit = "°", min = 0, max = 180, default = 30.0)]
+    angle: Varying<f32>,
+    /// From flat at 0, to as thick as it is wide at 1.
+    #[param(id = "THIC", min = 0, max = 1, default = 0.0)]
+    thickness: Varying<f32>,
+    /// The speed.
+    #[param(id = "SPED", unit = "m/s", min = -HUGE, max = HUGE, default = 1.0)]
+    speed: Varying<f32>,
+}
+
+impl ParticleFeature for VelocityFan {
+    fn plan(self, plan: &mut Plan) -> Result<()> {
+        plan.each(
+            Stage::Initialise,
+            (
+                Mut(VELOCITY),
+                (NORMAL, self.direction, self.normal),
+                self.angle,
+                self.thickness,
+                self.speed,
+                Random,
+            ),
+            #[inline(always)]
+            |(velocity, (outward, direction, normal), angle, thickness, speed, [u, v])| {
+                let ahead = math::direction(math::select(direction == Vec3::ZERO, outward, direction));
+                let aside = math::direction(normal.cross(ahead));
+                let aside = math::select(aside == Vec3::ZERO, Quaternion::from_z_to(ahead) * Vec3::X, aside);
+                let (sin, cos) = math::sin_cos(angle * (2.0 * u - 1.0));
+                let least_level = math::max(math::sin_cos(angle).1, 0.0) / math::max(cos, 1e-6);
+                let lift =
+                    (2.0 * v - 1.0) * thickness * math::max(1.0 - least_level * least_level, 0.0).sqrt();
+                let level = (ahead * cos + aside * sin) * (1.0 - lift * lift).sqrt();
+                *velocity += (level + ahead.cross(aside) * lift) * speed;
+            },
+        )
+        .on_gpu(WGSL, "std_fan", &[]);
+        plan.reach(move |ranges| launching(Extent::ball(ranges.magnitude(self.speed))));
         Ok(())
     }
 }

@@ -4,6 +4,7 @@ pub mod bake;
 pub mod check;
 pub mod edit;
 pub mod factories;
+pub mod import;
 pub mod new;
 pub mod plugins;
 pub mod query;

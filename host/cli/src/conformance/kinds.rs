@@ -3,11 +3,11 @@
 use mote_document::ItemType;
 use mote_plugin_api::abi::editor::EditorToolTable;
 use mote_plugin_api::abi::{
-    EvaluatorTable, FunctionRole, FunctionTable, GeneratorTable, ItemTable, ParamInfo, ParamRange,
-    ParticleFeatureTable, Placing, RVec, RenderFeatureTable, SpawnBatch, SpawnMemory, SpawnWindow, Spawner,
-    TransformTable, View,
+    EvaluatorTable, FunctionRole, FunctionTable, GeneratorTable, ImportRequest, ImporterTable, ItemTable,
+    ParamInfo, ParamRange, ParticleFeatureTable, Placing, RVec, RenderFeatureTable, SpawnBatch, SpawnMemory,
+    SpawnWindow, Spawner, TransformTable, View,
 };
-use mote_plugin_api::{Error, Result, Value};
+use mote_plugin_api::{Error, Result, Status, Value};
 
 use super::queries;
 use super::rig::{Columns, Rig};
@@ -36,8 +36,27 @@ pub fn exercise(rig: &mut Rig<'_>) -> Result<()> {
         // What it does with the tables takes a window to try.
         factory.table::<EditorToolTable>()?.open.call(mote_editor::tables().into())?;
     }
+    if factory.offers::<ImporterTable>() {
+        importer(rig, factory.table()?)?;
+    }
     if factory.offers::<TransformTable>() {
         queries::transform(rig, factory.table()?)?;
+    }
+    Ok(())
+}
+
+/// It may refuse these files, as invalid input, but must not panic at them.
+fn importer(rig: &Rig<'_>, table: &ImporterTable) -> Result<()> {
+    let ending = table.extensions.first().ok_or_else(|| Error::internal("it names no file ending"))?;
+    for content in [&b""[..], b"[text\n", b"\xff\0\x80"] {
+        let file = tempfile::NamedTempFile::with_suffix(format!(".{ending}"))?;
+        std::fs::write(&file, content)?;
+        let path = file.path().to_string_lossy();
+        let request = ImportRequest { path: (*path).into(), part: "".into(), folder: "assets".into() };
+        match table.import.call(rig.arguments().as_slice().into(), &request) {
+            Err(error) if error.status() == Status::Internal => return Err(error),
+            _ => {}
+        }
     }
     Ok(())
 }

@@ -2,6 +2,7 @@
 //!
 //! An *address* is the keys and indices that lead to a value, with `/` between. That of the whole file is empty.
 
+mod compose;
 mod history;
 mod lists;
 mod outline;
@@ -9,6 +10,7 @@ mod outline;
 mod tests;
 mod write;
 
+pub use compose::compose;
 pub use history::{History, Reversible};
 pub use outline::{Outline, parse_fragment};
 pub use write::{apply, fragment, source};

@@ -171,7 +171,7 @@ fn remove(root: &mut Item, address: &str) -> Result<()> {
     Ok(())
 }
 
-fn toml_value(value: &Value) -> Result<toml_edit::Value> {
+pub(super) fn toml_value(value: &Value) -> Result<toml_edit::Value> {
     Ok(match value {
         &Value::Bool(flag) => flag.into(),
         &Value::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => (number as i64).into(),

@@ -9,7 +9,7 @@ use crate::{HUGE, WGSL};
 
 /// Stirs particles with curl noise: a smooth flow that neither gathers nor spreads them.
 ///
-/// a = strength · Σ 2⁻ᵏ · nₖ(2ᵏ · (p − scroll · t) / size) / mass, over the octaves k from 0. Each noise nₖ
+/// a = strength · axes · Σ 2⁻ᵏ · nₖ(2ᵏ · (p − scroll · t) / size) / mass, over the octaves k from 0. Each noise nₖ
 /// has no divergence, a mean of zero and a mean square of one; t is the emitter's age after the step.
 /// In an effect that is made to loop, the pattern at t fades into that at t − period.
 #[derive(Params)]
@@ -36,6 +36,9 @@ struct Turbulence {
     /// How it is turned: about X, then Y, then Z.
     #[param(id = "ROTA", unit = "°", min = -HUGE, max = HUGE, default = Vec3::ZERO)]
     rotation: Varying<Vec3>,
+    /// The share of the push that acts along each of the pattern's axes. `[1, 0, 1]` keeps particles in their plane.
+    #[param(id = "AXES", min = 0, max = 1, default = Vec3::ONE)]
+    axes: Varying<Vec3>,
     #[param(flatten)]
     influence: Influence,
 }
@@ -51,7 +54,7 @@ impl ParticleFeature for Turbulence {
                 POSITION,
                 place,
                 pattern,
-                self.strength,
+                (self.strength, self.axes),
                 felt(self.influence.mask),
                 PERIOD,
             );
@@ -59,17 +62,17 @@ impl ParticleFeature for Turbulence {
                 if particles.uniforms().6 == Some(0.0) {
                     particles.each(
                         #[inline(always)]
-                        move |(acceleration, position, place, pattern, strength, felt, _)| {
+                        move |(acceleration, position, place, pattern, (strength, axes), felt, _)| {
                             let frame = placed(place);
                             let flow = flow_at(octave, frame.local_point(position), pattern);
                             *acceleration +=
-                                frame.vector(flow) * (strength * susceptibility(felt) / fineness);
+                                frame.vector(flow * axes) * (strength * susceptibility(felt) / fineness);
                         },
                     );
                 } else {
                     particles.each(
                         #[inline(always)]
-                        move |(acceleration, position, place, pattern, strength, felt, period)| {
+                        move |(acceleration, position, place, pattern, (strength, axes), felt, period)| {
                             let (frame, (size, scroll, seed, time)) = (placed(place), pattern);
                             let point = frame.local_point(position);
                             let likeness = math::max(1.0 - scroll.length() * period * fineness / size, 0.0);
@@ -78,7 +81,7 @@ impl ParticleFeature for Turbulence {
                             let flow = flow_at(octave, point, pattern) * now
                                 + flow_at(octave, point, (size, scroll, seed, time - period)) * before;
                             *acceleration +=
-                                frame.vector(flow) * (strength * susceptibility(felt) / fineness);
+                                frame.vector(flow * axes) * (strength * susceptibility(felt) / fineness);
                         },
                     );
                 }

@@ -123,6 +123,49 @@ fn upright(radius: f32, bottom: f32, top: f32) -> Reach {
     within(Extent::new(Vec3::new(-radius, -radius, bottom), Vec3::new(radius, radius, top)))
 }
 
+/// Fills a centred ring with births: a disc or a cylinder with a hole, around any axis.
+///
+/// position += radius · √(hole² + u · (1 − hole²)) · d + height · (v − ½) · axis, for a uniform direction d across the
+/// axis, which is the normal.
+#[derive(Params)]
+#[factory(particle_feature, name = "std::LocationRing", guid = "89b008ab-6661-43a7-a9cf-ec9d1e8a3879")]
+struct LocationRing {
+    /// The outer radius.
+    #[param(id = "RADI", unit = "m", min = 0, max = HUGE, default = 1.0)]
+    radius: Varying<f32>,
+    /// The inner radius, as a share of the outer one.
+    #[param(id = "HOLE", min = 0, max = 1, default = 0.5)]
+    hole: Varying<f32>,
+    /// Its length along the axis.
+    #[param(id = "HEIG", unit = "m", min = 0, max = HUGE, default = 0.0)]
+    height: Varying<f32>,
+    /// The direction through the hole, of any length.
+    #[param(id = "AXIS", min = -HUGE, max = HUGE, default = Vec3::Z)]
+    axis: Varying<Vec3>,
+}
+
+impl ParticleFeature for LocationRing {
+    fn plan(self, plan: &mut Plan) -> Result<()> {
+        plan.each(
+            Stage::Locate,
+            (Mut(POSITION), Mut(NORMAL), self.radius, self.hole, self.height, self.axis, Random),
+            #[inline(always)]
+            |(position, normal, radius, hole, height, axis, [around, u, v])| {
+                let turn = Quaternion::from_z_to(math::direction(axis));
+                *normal = turn * on_circle(around);
+                let across = (hole * hole + u * (1.0 - hole * hole)).sqrt();
+                *position += *normal * (radius * across) + turn * Vec3::Z * (height * (v - 0.5));
+            },
+        )
+        .on_gpu(WGSL, "std_ring", &[]);
+        plan.reach(move |ranges| {
+            let reach = ranges.max(self.radius) + 0.5 * ranges.max(self.height);
+            upright(reach, -reach, reach)
+        });
+        Ok(())
+    }
+}
+
 /// Fills a disc in the x–y plane with births, or its rim.
 ///
 /// position += radius · √u · d for a uniform direction d in the plane. On the rim, u = 1 and the normal

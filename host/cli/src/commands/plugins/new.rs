@@ -44,6 +44,7 @@ enum Kind {
     Evaluator,
     Transform,
     EditorTool,
+    Importer,
 }
 
 impl Kind {
@@ -64,6 +65,9 @@ impl Kind {
                 template!("editor-tool.rs"),
                 include_str!("../../../templates/starter.effect.toml"),
             ),
+            Self::Importer => {
+                vec![("src/lib.rs", template!("importer.rs")), ("sample.xyz", template!("importer.xyz"))]
+            }
             Self::RenderFeature => {
                 let mut files =
                     with_effect(template!("render-feature.rs"), template!("render-feature.effect.toml"));
@@ -76,6 +80,7 @@ impl Kind {
     fn sample_command(self) -> &'static str {
         match self {
             Self::Generator | Self::Evaluator | Self::Transform => "query sample.query.toml -o sample.png",
+            Self::Importer => "import sample.xyz -o sample.effect.toml",
             Self::EditorTool => "edit sample.effect.toml",
             _ => "render sample.effect.toml --time 3 -o sample.png",
         }

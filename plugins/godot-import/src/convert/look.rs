@@ -1,0 +1,234 @@
+//! How particles are sized, turned and drawn.
+
+use mote_plugin_api::Value;
+use mote_plugin_api::glam::{Vec2, Vec3};
+
+use super::curves::Curve;
+use super::emitter::Emitter;
+use super::finish::Finish;
+use super::meshes::Form;
+use super::properties::MOST;
+use super::space::Space;
+use super::textures::Picture;
+use super::tint::Tint;
+use super::values::{Range, feature, number, varying, vector};
+
+/// The points of a trail that are laid in a second, at the least and at the most.
+const TRAIL_RATES: [f32; 2] = [30.0, 120.0];
+
+impl Emitter<'_> {
+    /// Its own features, and those of its trails. One that `has_child` may be there for that alone.
+    pub fn look(&self, has_child: bool) -> (Vec<Value>, Option<Vec<Value>>) {
+        let (scale, tint, has_trails) =
+            (self.scale(), Tint::of(self), self.node.flag("trail_enabled", false));
+        self.node.pass_over(&["trail_"]);
+        let Some((form, mut finish)) = self.drawing(&tint, &scale, has_trails, has_child) else {
+            self.process().pass_over(&["angle", "angular_velocity", "anim_", "particle_flag_"]);
+            return (Vec::new(), None);
+        };
+        if finish.picture.is_none() && !matches!(form, Form::Model { .. }) {
+            finish.picture = Some(Picture::white(&self.node));
+        }
+        let length = match form {
+            Form::Quad { size, .. } => size.y,
+            Form::Model { length, .. } => length.unwrap_or(1.0),
+            Form::Trail { width, .. } => width,
+        };
+        let mut features = vec![feature("Size", [("size", scale.times(length * self.flight_unit()))])];
+        features.extend(tint.feature(finish.albedo));
+        let material = finish.features(self);
+        let drawn = match form {
+            Form::Trail { curve, .. } => return (features, Some(self.trail(curve, material))),
+            Form::Quad { size, offset, angles } => self.sprites(&finish, size, offset, angles),
+            Form::Model { mesh, length, scale } => self.meshes(&mesh, length.is_none(), scale),
+        };
+        if has_trails {
+            self.node.warn(
+                "trail_enabled",
+                "only a RibbonTrailMesh or a TubeTrailMesh makes a trail; it is left out",
+            );
+        }
+        features.extend(material.into_iter().chain(drawn));
+        (features, None)
+    }
+
+    fn scale(&self) -> Range {
+        let process = self.process();
+        let mut scale =
+            Range::over_life(process, if self.is_on_gpu() { "scale" } else { "scale_amount" }, 1.0);
+        if process.flag("split_scale", false) {
+            scale.curve = Curve::read(process, "scale_curve_y");
+        }
+        if scale.low < 0.0 {
+            process.warn(
+                if self.is_on_gpu() { "scale_min" } else { "scale_amount_min" },
+                "a particle cannot be mirrored so; zero stands in",
+            );
+        }
+        Range { low: scale.low.max(0.0), high: scale.high.max(0.0), ..scale }
+    }
+
+    /// The form's lengths are in the units of its space.
+    fn drawing(
+        &self,
+        tint: &Tint,
+        scale: &Range,
+        has_trails: bool,
+        has_child: bool,
+    ) -> Option<(Form, Finish)> {
+        let node = &self.node;
+        if self.space == Space::Flat {
+            let finish = Finish::of_canvas_item(node);
+            let form = if has_trails {
+                Form::Trail { width: finish.cell().x, curve: None }
+            } else {
+                Form::upright(finish.cell())
+            };
+            return Some((form, finish));
+        }
+        let passes = if self.is_on_gpu() {
+            &["draw_pass_1", "draw_pass_2", "draw_pass_3", "draw_pass_4"][..]
+        } else {
+            &["mesh"]
+        };
+        let Some(key) = passes.iter().find(|key| node.has(key)) else {
+            return (!has_child).then(|| {
+                node.warn(passes[0], "there is no mesh, so Godot draws nothing; a soft dot stands in");
+                (Form::upright(Vec2::ONE), Finish::plain(Some(Picture::dot())))
+            });
+        };
+        let (form, mesh) = Form::read(node, key, has_trails);
+        let (owner, key) = match &mesh {
+            Some(mesh) if !node.has("material_override") => (mesh, "material"),
+            _ => (node, "material_override"),
+        };
+        mesh.iter().for_each(|mesh| mesh.pass_over(&["material"]));
+        let is_quad = matches!(form, Form::Quad { .. });
+        let is_scaled = scale.curve.is_some() || (scale.low, scale.high) != (1.0, 1.0);
+        let instead = if is_quad { "a soft dot stands in" } else { "a plain material stands in" };
+        let finish = match owner.resource_of(key, &["StandardMaterial3D", "ORMMaterial3D"], instead) {
+            Some(material) => Finish::of_spatial(&material, tint, is_scaled),
+            None if owner.has(key) && is_quad => Finish::plain(Some(Picture::dot())),
+            None => {
+                let mut finish = Finish::plain(None).lit().opaque(tint.is_opaque());
+                finish.is_billboard = false;
+                finish
+            }
+        };
+        Some((form, finish))
+    }
+
+    /// Whether particles face the viewer whatever their material, and whether their tops lead.
+    fn alignment(&self) -> (bool, bool) {
+        let align = self.node.choice("transform_align", 0);
+        (align & 1 != 0, self.process().flag("particle_flag_align_y", false) || align & 2 != 0)
+    }
+
+    fn angle_and_spin(&self) -> (Range, Range) {
+        (
+            Range::at_birth(self.process(), "angle", 0.0),
+            Range::over_life(self.process(), "angular_velocity", 0.0),
+        )
+    }
+
+    fn sprites(&self, finish: &Finish, size: Vec2, offset: Vec2, angles: Vec3) -> Vec<Value> {
+        let (faces_viewer, leads) = self.alignment();
+        let is_free = !faces_viewer && !finish.is_billboard;
+        let mut features = Vec::new();
+        if is_free {
+            features
+                .extend((angles != Vec3::ZERO).then(|| feature("Rotation3D", [("angles", vector(angles))])));
+            features.extend(self.turning(if angles == Vec3::ZERO {
+                [Vec3::Z, Vec3::Y]
+            } else {
+                [Vec3::Y, Vec3::NEG_Z]
+            }));
+        } else {
+            // Godot's angles are anticlockwise in 2D, and clockwise on a billboard.
+            let ((angle, spin), sign) =
+                (self.angle_and_spin(), if self.space == Space::Flat { 1.0 } else { -1.0 });
+            self.process().pass_over(&["particle_flag_rotate_y"]);
+            if !leads && (!angle.is_zero() || !spin.is_zero()) {
+                features.push(feature(
+                    "Rotation",
+                    [("angle", angle.unless_zero(sign)), ("spin", spin.unless_zero(sign * self.pace))],
+                ));
+            }
+        }
+        let sort = match (self.node.choice("draw_order", 0), self.is_on_gpu(), self.space) {
+            (2, true, _) => Some("new_to_old"),
+            (1, ..) | (.., Space::Flat) => Some("old_to_new"),
+            _ => None,
+        };
+        let aspect = (size.x / size.y * finish.cell().y / finish.cell().x).min(1000.0);
+        let pivot = (-offset / size).clamp(Vec2::splat(-1000.0), Vec2::splat(1000.0));
+        self.node.pass_over(&["cast_shadow"]);
+        features.push(feature(
+            "Sprites",
+            [
+                ("facing", if is_free { Some("free") } else { leads.then_some("velocity") }.into()),
+                ("sort", sort.into()),
+                ("aspect", ((aspect - 1.0).abs() > 1e-4).then(|| number(aspect)).into()),
+                ("pivot", (pivot != Vec2::ZERO).then(|| vector(pivot.extend(0.0))).into()),
+                // In 2D, it is the bottom of the image that leads.
+                ("flip_v", (leads && self.space == Space::Flat).then_some("always").into()),
+            ],
+        ));
+        features
+    }
+
+    fn meshes(&self, mesh: &str, has_own_size: bool, scale: Vec3) -> Vec<Value> {
+        self.node.pass_over(&["draw_order"]);
+        let mut features = self.turning([Vec3::Z, Vec3::Y]);
+        features.push(feature(
+            "Meshes",
+            [
+                ("mesh", mesh.into()),
+                ("scale", (scale != Vec3::ONE).then(|| vector(scale)).into()),
+                ("size_mode", has_own_size.then_some("scale").into()),
+                ("cast_shadows", (self.node.choice("cast_shadow", 1) == 0).then_some(false).into()),
+            ],
+        ));
+        features
+    }
+
+    /// For what does not face the viewer. `up` and `back` are Godot's +Y and −Z, along the particle's own axes.
+    fn turning(&self, [up, back]: [Vec3; 2]) -> Vec<Value> {
+        let ((angle, spin), (_, leads)) = (self.angle_and_spin(), self.alignment());
+        let axes = match self.process().flag("particle_flag_rotate_y", false) {
+            _ if self.is_planar => (!leads).then_some((Vec3::Y, back)),
+            turns => turns.then_some((Vec3::Z, up)),
+        };
+        let turning = axes.filter(|_| !angle.is_zero() || !spin.is_zero()).map(|(axis, own_axis)| {
+            feature("Rotation3D", [("angles", angle.along(axis)), ("spin", spin.along(own_axis * self.pace))])
+        });
+        let aligning = if leads {
+            feature("AlignToVelocity", [("axis", vector(up))])
+        } else {
+            feature("AlignToEmitter", [])
+        };
+        turning.into_iter().chain([aligning]).collect()
+    }
+
+    fn trail(&self, width: Option<Curve>, material: Vec<Value>) -> Vec<Value> {
+        self.process().pass_over(&["angle", "angular_velocity", "particle_flag_"]);
+        self.node.pass_over(&["draw_order", "transform_align", "cast_shadow"]);
+        let seconds = self.node.within("trail_lifetime", 0.3, [0.01, MOST]) / self.pace;
+        let start = [
+            feature("ChildAlongLife", []),
+            feature("SpawnRate", [("rate", number((8.0 / seconds).clamp(TRAIL_RATES[0], TRAIL_RATES[1])))]),
+            feature("Lifetime", [("seconds", number(seconds))]),
+            feature("SizeInherit", []),
+            feature("ColorInherit", [("alpha", 1.into())]),
+            feature(
+                "Size",
+                [("size", varying(1.into(), [("over_life", width.as_ref().map(Curve::keys).into())]))],
+            ),
+        ];
+        start
+            .into_iter()
+            .chain(material)
+            .chain([feature("Ribbon", [("connect_to_parent", true.into())])])
+            .collect()
+    }
+}

@@ -1,0 +1,82 @@
+//! The colours of particles.
+
+use mote_plugin_api::Value;
+use mote_plugin_api::glam::{Vec3, Vec4};
+
+use super::curves::{Curve, Gradient, keys};
+use super::emitter::Emitter;
+use super::properties::{self, MOST};
+use super::space::Space;
+use super::values::{Range, color, feature, varying};
+
+/// From sRGB. A colour that is brighter than white is taken as one that is not, times an intensity.
+pub fn linear(color: Vec4) -> Vec4 {
+    let rgb = color.truncate().clamp(Vec3::ZERO, Vec3::splat(MOST));
+    let intensity = rgb.max_element().max(1.0);
+    let decode = |channel: f32| {
+        if channel <= 0.04045 { channel / 12.92 } else { ((channel + 0.055) / 1.055).powf(2.4) }
+    };
+    ((rgb / intensity).map(decode) * intensity).extend(color.w.clamp(0.0, 1.0))
+}
+
+/// All that colours a particle, apart from its material.
+pub struct Tint {
+    /// In linear light.
+    base: Vec4,
+    ramp: Option<Gradient>,
+    initial_ramp: Option<Gradient>,
+    alpha: Option<Curve>,
+    hue: Range,
+}
+
+impl Tint {
+    pub fn of(emitter: &Emitter<'_>) -> Self {
+        let (process, scene) = (emitter.process(), emitter.node.context.scene);
+        let mut base = linear(process.color("color", Vec4::ONE));
+        if emitter.space == Space::Flat {
+            emitter.node.pass_over(&["modulate"]);
+            let inherited = scene
+                .lineage(emitter.index)
+                .filter_map(|node| properties::color(scene.nodes[node].object.get("modulate")));
+            base = inherited
+                .chain([emitter.node.color("self_modulate", Vec4::ONE)])
+                .fold(base, |base, own| (base * linear(own)).min(Vec4::splat(MOST)));
+        }
+        Self {
+            base,
+            ramp: Gradient::read(process, "color_ramp"),
+            initial_ramp: Gradient::read(process, "color_initial_ramp"),
+            alpha: Curve::read(process, "alpha_curve"),
+            hue: Range::over_life(process, "hue_variation", 0.0),
+        }
+    }
+
+    pub fn is_white(&self) -> bool {
+        self.base == Vec4::ONE && self.ramp.is_none() && self.initial_ramp.is_none() && self.alpha.is_none()
+    }
+
+    pub fn is_opaque(&self) -> bool {
+        let is_solid = |ramp: &Gradient| ramp.times().all(|time| ramp.at(time).w >= 1.0);
+        self.base.w >= 1.0 && self.alpha.is_none() && self.ramp.iter().chain(&self.initial_ramp).all(is_solid)
+    }
+
+    /// `albedo` is the material's colour, in linear light.
+    pub fn feature(&self, albedo: Vec4) -> Option<Value> {
+        let over_life = (self.ramp.is_some() || self.alpha.is_some()).then(|| {
+            let corners =
+                self.ramp.iter().flat_map(Gradient::times).chain(self.alpha.iter().flat_map(Curve::times));
+            let at = |time| {
+                let (tint, alpha) =
+                    (self.ramp.as_ref().map_or(Vec4::ONE, |ramp| ramp.at(time)), self.alpha.as_ref());
+                linear(tint.with_w(tint.w * alpha.map_or(1.0, |curve| curve.at(time))))
+            };
+            keys(corners, at, color)
+        });
+        let pick =
+            self.initial_ramp.as_ref().map(|ramp| keys(ramp.times(), |time| linear(ramp.at(time)), color));
+        let value =
+            varying(color(self.base * albedo), [("over_life", over_life.into()), ("pick", pick.into())]);
+        (!self.is_white() || albedo != Vec4::ONE)
+            .then(|| feature("Color", [("color", value), ("hue", self.hue.unless_zero(360.0))]))
+    }
+}

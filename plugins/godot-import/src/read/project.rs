@@ -1,0 +1,104 @@
+//! The files of a Godot project.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::fs;
+use std::path::{Component, Path, PathBuf};
+use std::rc::Rc;
+
+use encoding_rs::{UTF_8, WINDOWS_1252};
+use mote_plugin_api::{Error, Result};
+
+use super::Object;
+use super::syntax::{Section, parse};
+
+const MAX_FILE_BYTES: u64 = 64 << 20;
+
+/// Finds files, and parses each once.
+pub struct Project {
+    /// What `res://` may stand for: the folder with `project.godot`, or else any above the scene.
+    roots: Vec<PathBuf>,
+    files: RefCell<HashMap<PathBuf, Result<Rc<[Section]>>>>,
+}
+
+impl Project {
+    pub fn around(scene: &Path) -> Self {
+        let scene = scene.canonicalize().unwrap_or_else(|_| scene.to_owned());
+        let folders = || scene.ancestors().skip(1).map(Path::to_owned);
+        let root = folders().find(|folder| folder.join("project.godot").is_file());
+        Self { roots: root.map_or_else(|| folders().collect(), |root| vec![root]), files: RefCell::default() }
+    }
+
+    /// Where a path leads that is `written` in the file `from`.
+    pub fn find(&self, written: &str, from: &Path) -> Result<PathBuf> {
+        let path = written.replace('\\', "/");
+        let found = match path.strip_prefix("res://") {
+            Some(path) => self.roots.iter().find_map(|root| in_any_case(root, path)),
+            None => from.parent().and_then(|folder| in_any_case(&Path::new(".").join(folder), &path)),
+        };
+        let hint = if self.roots.len() > 1 { ", and no project.godot lies above the scene" } else { "" };
+        found.ok_or_else(|| Error::not_found(format!("{written} is missing{hint}")))
+    }
+
+    /// The resource of a `.tres` file.
+    pub fn resource(&self, written: &str, from: &Path) -> Result<Rc<Object>> {
+        if !written.to_lowercase().ends_with(".tres") {
+            return Err(Error::invalid_input(format!(
+                "{written} is no text resource; save it from Godot as a .tres file"
+            )));
+        }
+        let sections = self.sections(&self.find(written, from)?).map_err(|error| error.context(written))?;
+        let class = sections.first().and_then(|first| first.header.get("type").text()).unwrap_or_default();
+        let body = sections
+            .iter()
+            .find(|section| section.header.class == "resource")
+            .map(|section| section.body.clone());
+        Ok(Rc::new(Object { class: class.to_owned(), ..body.unwrap_or_default() }))
+    }
+
+    pub(super) fn sections(&self, path: &Path) -> Result<Rc<[Section]>> {
+        let read = || Ok(parse(&decode(&read_bytes(path)?)?, path)?.into());
+        self.files.borrow_mut().entry(path.to_owned()).or_insert_with(read).clone()
+    }
+}
+
+/// Godot on Windows and macOS finds a file whatever the case of its letters.
+fn in_any_case(folder: &Path, path: &str) -> Option<PathBuf> {
+    let step = |folder: PathBuf, part: Component<'_>| {
+        let (exact, name) = (folder.join(part), part.as_os_str().to_string_lossy().to_lowercase());
+        if exact.exists() {
+            return Some(exact);
+        }
+        let entries = fs::read_dir(folder).ok()?.flatten();
+        entries
+            .filter(|entry| entry.file_name().to_string_lossy().to_lowercase() == name)
+            .map(|entry| entry.path())
+            .min()
+    };
+    Path::new(path).components().try_fold(folder.to_owned(), step)
+}
+
+/// The content of an ordinary file that is within the limit.
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    let metadata = fs::metadata(path)?;
+    if !metadata.is_file() || metadata.len() > MAX_FILE_BYTES {
+        return Err(Error::invalid_input("it must be an ordinary file, within the limit of 64 MiB"));
+    }
+    Ok(fs::read(path)?)
+}
+
+fn decode(bytes: &[u8]) -> Result<String> {
+    let encoding = match bytes {
+        [b'R', b'S', b'R' | b'C', b'C', ..] => {
+            return Err(Error::invalid_input(
+                "it is in Godot's binary format; save it there as a .tscn file",
+            ));
+        }
+        [1.., 0, ..] => encoding_rs::UTF_16LE,
+        [0, 1.., ..] => encoding_rs::UTF_16BE,
+        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    };
+    // A byte-order mark overrides the guess.
+    Ok(encoding.decode(bytes).0.into_owned())
+}
