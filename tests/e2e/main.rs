@@ -59,6 +59,7 @@ mod sprite_images;
 mod structure;
 mod support;
 mod turning;
+mod untidy;
 mod variation;
 mod varying;
 mod velocities;

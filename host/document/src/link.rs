@@ -26,7 +26,7 @@ impl Link {
         open_files: &[PathBuf],
     ) -> Result<SourceFile, Diagnostic> {
         let Self { key, plural, kind } = self;
-        let path = from.resolve(file.text()?);
+        let path = from.find_named(file)?;
         let error =
             |message: String| Diagnostic::error(&file.span, message).help(format!("remove one `{key}`"));
         if let Some(first) = open_files.iter().position(|open| *open == identity(&path)) {

@@ -8,6 +8,10 @@ use std::path::{Path, PathBuf};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use mote_plugin_api::{Context, Error, Result};
 
+use crate::Diagnostic;
+use crate::node::Node;
+use crate::paths::{find_file, with_forward_slashes};
+
 /// A range of bytes in a [`SourceFile`]'s text.
 pub type Span = Range<usize>;
 
@@ -31,12 +35,14 @@ pub struct SourceFile {
     text: String,
     /// Where the first character is whose meaning depends on a guess at the code page.
     pub(crate) guessed_at: Option<Span>,
+    /// Whether its line feeds stand for carriage returns in the file.
+    pub(crate) had_lone_returns: bool,
 }
 
 impl SourceFile {
     /// Text that is taken to be the content of `path`.
     pub fn new(path: impl Into<PathBuf>, text: impl Into<String>) -> Self {
-        Self { path: path.into(), text: text.into(), guessed_at: None }
+        Self { path: path.into(), text: text.into(), guessed_at: None, had_lone_returns: false }
     }
 
     /// Reads UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252.
@@ -60,10 +66,11 @@ impl SourceFile {
             .decode_without_bom_handling_and_without_replacement(&bytes[mark_length..])
             .ok_or_else(damaged)?;
         // Old Macs end lines with a lone carriage return, which TOML forbids.
-        let text = if text.contains('\n') { text.into_owned() } else { text.replace('\r', "\n") };
+        let had_lone_returns = !text.contains('\n') && text.contains('\r');
+        let text = if had_lone_returns { text.replace('\r', "\n") } else { text.into_owned() };
         let foreign = text.char_indices().find(|(_, letter)| encoding == WINDOWS_1252 && !letter.is_ascii());
         let guessed_at = foreign.map(|(start, letter)| start..start + letter.len_utf8());
-        Ok(Self { path: path.to_owned(), text, guessed_at })
+        Ok(Self { path: path.to_owned(), text, guessed_at, had_lone_returns })
     }
 
     /// The file's path, as it was given.
@@ -85,9 +92,23 @@ impl SourceFile {
         words.filter(|word| word.ends_with(".scene.toml")).map(|word| self.resolve(word))
     }
 
-    /// Where a path that is written in this file leads. Either kind of slash separates folders.
+    /// The file to open for a path that is written in this one, by the rules of [`find_file`].
+    pub fn find(&self, written: &str) -> Result<PathBuf> {
+        find_file(self.folder(), written)
+    }
+
+    /// As [`find`](Self::find), for watching and comparing paths: an ambiguous one stays as it is written.
     pub fn resolve(&self, written: &str) -> PathBuf {
-        self.path.parent().unwrap_or(Path::new("")).join(written.replace('\\', "/"))
+        self.find(written).unwrap_or_else(|_| self.folder().join(with_forward_slashes(written)))
+    }
+
+    /// The file that a value in this one names.
+    pub(crate) fn find_named(&self, value: &Node) -> Result<PathBuf, Diagnostic> {
+        self.find(value.text()?).map_err(|error| Diagnostic::caused_by(&value.span, &error))
+    }
+
+    fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(Path::new(""))
     }
 }
 

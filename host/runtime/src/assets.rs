@@ -84,7 +84,7 @@ impl<'a> Assets<'a> {
         span: &Span,
         diagnostics: &mut Diagnostics,
     ) -> Result<Argument> {
-        let path = diagnostics.source().resolve(written);
+        let path = diagnostics.source().find(written)?;
         let key = (path.clone(), kind.to_owned());
         if let Some(known) = self.loaded.get(&key) {
             return Ok(known.clone());
@@ -103,7 +103,7 @@ impl<'a> Assets<'a> {
 
     /// The model that the file of `diagnostics` names at `span`.
     pub fn model(&mut self, written: &str, span: &Span, diagnostics: &mut Diagnostics) -> Result<Arc<Model>> {
-        let path = diagnostics.source().resolve(written);
+        let path = diagnostics.source().find(written)?;
         let id = path.to_string_lossy().into_owned();
         if !self.models.contains_key(&id) {
             let model =

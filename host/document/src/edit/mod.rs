@@ -4,6 +4,7 @@
 
 mod compose;
 mod history;
+mod line_ends;
 mod lists;
 mod outline;
 #[cfg(test)]
@@ -12,6 +13,7 @@ mod write;
 
 pub use compose::compose;
 pub use history::{History, Reversible};
+pub use line_ends::LineEnds;
 pub use outline::{Outline, parse_fragment};
 pub use write::{apply, fragment, source};
 

@@ -56,7 +56,7 @@ impl Reader<'_> {
             Kind::Table(_) => {
                 self.allow_keys(node, &["file"]);
                 let file = node.require("file", "\"ripple.wgsl\"")?;
-                let path = self.diagnostics.source().resolve(file.text()?);
+                let path = self.diagnostics.source().find_named(file)?;
                 material.add_path(path.clone());
                 let source =
                     SourceFile::read(&path).map_err(|error| Diagnostic::caused_by(&file.span, &error))?;

@@ -88,13 +88,14 @@ impl Reader<'_> {
         self.keep(table.fields())?;
         let shape_keys = Projection::NAMES.map(|(_, projection)| projection.keys()).concat();
         self.allow_keys(table, &[&KEYS[..], &shape_keys].concat());
-        let material = self.keep(table.require("material", "\"scorch.material.toml\"").and_then(Node::text));
+        let material = table.require("material", "\"scorch.material.toml\"");
+        let material = self.keep(material.and_then(|file| self.diagnostics.source().find_named(file)));
         let pose = self.pose(table, Pose::default());
         let color = self.rgba(table, "color").unwrap_or([1.0; 4]);
         let sort_bias = self.bounded(table, "sort_bias", -FAR, FAR).unwrap_or(0.0);
         let layers = self.layers(table).unwrap_or(FIRST_LAYER);
         let shape = self.decal_shape(table)?;
-        let material = self.diagnostics.source().resolve(material?);
+        let material = material?;
         Some(PlacedDecal {
             span: table.span_of("material").clone(),
             material,

@@ -149,10 +149,10 @@ impl Reader<'_> {
             Some((field.key.clone(), self.untyped(&field.value)?, field.key_span.clone()))
         });
         let parameters = parameters.collect();
-        let path = self.keep(effect.text())?;
+        let path = self.keep(self.diagnostics.source().find_named(effect))?;
         Some(PlacedEmitter {
             name,
-            effect: self.diagnostics.source().resolve(path),
+            effect: path,
             span: effect.span.clone(),
             track: Track { mesh, ..self.track(table, &["time", "position", "rotation", "scale"]) },
             target: None,

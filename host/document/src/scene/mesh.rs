@@ -87,9 +87,9 @@ impl Reader<'_> {
         table.fields()?;
         let (source, node, scale_key) = match (table.get("file"), table.get("shape")) {
             (Some(file), None) => {
-                (MeshSource::File(self.diagnostics.source().resolve(file.text()?)), file, "scale")
+                (MeshSource::File(self.diagnostics.source().find_named(file)?), file, "scale")
             }
-            (None, Some(shape)) => match shape.text()?.to_lowercase().as_str() {
+            (None, Some(shape)) => match shape.text()?.trim().to_lowercase().as_str() {
                 "box" => (MeshSource::Box, shape, "size"),
                 "ramp" => (MeshSource::Ramp, shape, "size"),
                 other => {

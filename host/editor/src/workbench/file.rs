@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use mote_document::edit::{History, Outline};
+use mote_document::edit::{History, LineEnds, Outline};
 use mote_document::{FileKind, SourceFile, atomic};
 use mote_plugin_api::Result;
 
@@ -17,7 +17,7 @@ pub struct OpenFile {
     pub history: History,
     /// The text on the disk, or what an untitled file began as.
     stored: String,
-    has_crlf: bool,
+    line_ends: LineEnds,
     /// That of the text with this version.
     outline: (u64, Outline),
 }
@@ -31,26 +31,24 @@ impl OpenFile {
             _ => "format = 1\n",
         };
         let name = format!("untitled{}", ending(kind));
-        Self { is_untitled: true, ..Self::new(std::path::absolute(&name).unwrap_or(name.into()), kind, text) }
+        let path = std::path::absolute(&name).unwrap_or(name.into());
+        let source = SourceFile::new(&path, text);
+        Self { is_untitled: true, ..Self::new(path, kind, &source) }
     }
 
     pub fn open(path: &Path) -> Result<Self> {
         let source = SourceFile::read(path)?;
-        Ok(Self::new(
-            std::path::absolute(path)?,
-            FileKind::of(&source).unwrap_or(FileKind::Effect),
-            source.text(),
-        ))
+        Ok(Self::new(std::path::absolute(path)?, FileKind::of(&source).unwrap_or(FileKind::Effect), &source))
     }
 
-    fn new(path: PathBuf, kind: FileKind, text: &str) -> Self {
-        let stored = text.replace("\r\n", "\n");
+    fn new(path: PathBuf, kind: FileKind, source: &SourceFile) -> Self {
+        let stored = source.text().replace("\r\n", "\n");
         Self {
             path,
             is_untitled: false,
             kind,
             history: History::new(stored.clone(), MAX_HISTORY_BYTES),
-            has_crlf: stored != text,
+            line_ends: LineEnds::of(source),
             outline: (0, Outline::of(&stored)),
             stored,
         }
@@ -85,7 +83,7 @@ impl OpenFile {
 
     /// Writes it as UTF-8, with the line ends that it had.
     pub fn save_to(&mut self, path: &Path) -> Result<()> {
-        let text = if self.has_crlf { self.text().replace('\n', "\r\n") } else { self.text().to_owned() };
+        let text = self.line_ends.restore(self.text());
         atomic::write(path, |file| file.write_all(text.as_bytes()))?;
         (self.path, self.is_untitled, self.stored) =
             (std::path::absolute(path)?, false, self.text().to_owned());
@@ -94,9 +92,13 @@ impl OpenFile {
 
     /// The text on the disk, if another program has changed it. From then on, edits count from that.
     pub fn take_outside_change(&mut self) -> Option<String> {
-        let Self { stored, has_crlf, .. } =
-            Self::open(&self.path).ok().filter(|new| !self.is_untitled && new.stored != self.stored)?;
-        (self.stored, self.has_crlf) = (stored.clone(), has_crlf);
+        let Self { stored, line_ends, .. } = Self::open(&self.path).ok().filter(|_| !self.is_untitled)?;
+        // The other program may have changed nothing but these.
+        self.line_ends = line_ends;
+        if stored == self.stored {
+            return None;
+        }
+        self.stored.clone_from(&stored);
         Some(stored)
     }
 }

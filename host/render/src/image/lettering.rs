@@ -84,7 +84,7 @@ impl Lettering {
             outline,
             ..FontOptions::default()
         };
-        let path = read::<String>(record, "font")?.map(|written| file.resolve(&written));
+        let path = read::<String>(record, "font")?.map(|written| file.find(&written)).transpose()?;
         let (mut texts, digits) =
             (read::<Vec<String>>(record, "texts")?.unwrap_or_default(), read::<i32>(record, "digits")?);
         if !(1..=MAX_FRAMES).contains(&texts.len()) || digits.is_some() && texts.len() != 2 {

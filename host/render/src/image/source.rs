@@ -49,7 +49,7 @@ impl ImageSource {
             let missing = || Error::not_found(format!("there is no built-in sprite `{name}`; {}", help()));
             return sprite(name).map(Self::Builtin).ok_or_else(missing);
         }
-        let path = file.resolve(written);
+        let path = file.find(written)?;
         if path.is_file() {
             return Ok(Self::File(path));
         }

@@ -189,7 +189,7 @@ fn linked_image(
         ));
     }
     // Editors escape the spaces in a link.
-    let paths = [file.resolve(link), file.resolve(&link.replace("%20", " "))];
+    let paths = [file.find(link)?, file.find(&link.replace("%20", " "))?];
     let path = paths.iter().find(|path| path.is_file()).ok_or_else(|| {
         Error::not_found(format!("there is no file {}; a path is relative to the SVG", paths[0].display()))
     })?;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
+use mote_document::find_file;
 use mote_plugin_api::{Context, Error, Result};
 use percent_encoding::percent_decode_str;
 
@@ -45,9 +46,9 @@ pub(super) fn load<'a>(buffers: &[Buffer], binary: &'a [u8], folder: &Path) -> R
 }
 
 /// The file that a URI names. None for data and for URLs.
-pub(super) fn locate(uri: &str, folder: &Path) -> Option<PathBuf> {
+pub(super) fn locate(uri: &str, folder: &Path) -> Result<Option<PathBuf>> {
     let is_file = !uri.starts_with("data:") && !uri.contains("://");
-    is_file.then(|| folder.join(&*percent_decode_str(uri).decode_utf8_lossy()))
+    is_file.then(|| find_file(folder, &percent_decode_str(uri).decode_utf8_lossy())).transpose()
 }
 
 /// The bytes in a data URI, or in the file that a URI names.
@@ -57,7 +58,7 @@ pub(super) fn fetch(uri: &str, folder: &Path) -> Result<Vec<u8>> {
         let decoded = STANDARD_NO_PAD.decode(encoded.trim_end_matches('='));
         return decoded.map_err(|_| damaged("its data is not valid base64"));
     }
-    let Some(path) = locate(uri, folder) else {
+    let Some(path) = locate(uri, folder)? else {
         return Err(Error::invalid_input(format!("`{uri}` is a URL; use a path from the level's folder")));
     };
     file::read(&path).context(|| format!("cannot read `{}`, which must come with the level", path.display()))

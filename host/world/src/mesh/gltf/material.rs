@@ -91,7 +91,7 @@ impl<'a> Materials<'a> {
                 self.images.get(source, || buffers::fetch(uri, self.folder))
             }
             (Some(uri), _) => {
-                let path = buffers::locate(uri, self.folder);
+                let path = buffers::locate(uri, self.folder)?;
                 if path.is_none() {
                     builder.warn(format!("image {source} is a URL; use a path from the model's folder"));
                 }

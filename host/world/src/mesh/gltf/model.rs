@@ -24,8 +24,14 @@ pub(in crate::mesh) fn parse_model(bytes: &[u8], folder: &Path) -> Result<Model>
     let looks: Looks = deserialize(json)?;
     let data = Data { buffers: buffers::load(&document.buffers, binary, folder)?, document: &document };
     let mut builder = Builder::new();
-    for path in document.buffers.iter().filter_map(|buffer| buffers::locate(buffer.uri.as_ref()?, folder)) {
-        builder.depend_on(path);
+    for uri in document.buffers.iter().filter_map(|buffer| buffer.uri.as_ref()) {
+        if let Some(path) = buffers::locate(uri, folder)? {
+            builder.depend_on(path);
+        }
+    }
+    // Those that change the shape have been refused.
+    for name in document.extensions_required.iter().filter(|name| *name != "KHR_texture_transform") {
+        builder.warn(format!("the extension `{name}` is not supported, so the model may look different"));
     }
 
     let materials = Materials::new(&data, &looks, folder);

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
+use mote_document::find_file;
 use mote_plugin_api::{Context, Result};
 
 use super::text::{argument, number, numbers, quote, split_word, statements};
@@ -22,9 +23,9 @@ impl Library {
     pub fn read(&mut self, names: &str, folder: &Path, builder: &mut Builder) -> Result<()> {
         let mut each = names.split_whitespace();
         if each.clone().all(|name| name.to_ascii_lowercase().ends_with(".mtl")) {
-            return each.try_for_each(|name| self.read_file(&locate(name, folder), builder));
+            return each.try_for_each(|name| self.read_file(&locate(name, folder)?, builder));
         }
-        self.read_file(&locate(names, folder), builder)
+        self.read_file(&locate(names, folder)?, builder)
     }
 
     fn read_file(&mut self, path: &Path, builder: &mut Builder) -> Result<()> {
@@ -53,20 +54,21 @@ impl Library {
     }
 
     /// Moves a material into the model, and returns its index there.
-    pub fn add(&mut self, name: &str, builder: &mut Builder) -> usize {
+    pub fn add(&mut self, name: &str, builder: &mut Builder) -> Result<usize> {
         let Some(Definition { mut material, image, roughness }) = self.definitions.remove(name) else {
             if !self.lacks_a_file {
                 builder.warn(format!("no `mtllib` has the material {}; add it with `newmtl`", quote(name)));
             }
-            return Builder::PLAIN;
+            return Ok(Builder::PLAIN);
         };
         // Some programs write black for a colour that an image replaces.
         if image.is_some() && material.color[..3] == [0.0; 3] {
             material.color[..3].fill(1.0);
         }
+        let image = image.map(|(written, folder)| locate(&written, &folder)).transpose()?;
         material.texture = image.and_then(|path| builder.image_file(path));
         material.roughness = roughness.unwrap_or(material.roughness);
-        builder.material(material)
+        Ok(builder.material(material))
     }
 }
 
@@ -74,8 +76,8 @@ impl Library {
 #[derive(Default)]
 struct Definition {
     material: Material,
-    /// Looked for only if the material is used.
-    image: Option<PathBuf>,
+    /// As written, and the folder that it starts from. Looked for only if the material is used.
+    image: Option<(String, PathBuf)>,
     /// `Pr`, which overrides `Ns` in either order.
     roughness: Option<f32>,
 }
@@ -97,7 +99,9 @@ impl Definition {
             ["Ns", exponent, ..] => material.roughness = 1.0 - (number(exponent)?.max(0.0) / 1000.0).sqrt(),
             ["Pr", roughness, ..] => self.roughness = Some(number(roughness)?),
             ["Pm", metalness, ..] => material.metalness = number(metalness)?,
-            ["map_Kd", _, ..] => self.image = Some(locate(skip_options(argument(line)), folder)),
+            ["map_Kd", _, ..] => {
+                self.image = Some((skip_options(argument(line)).to_owned(), folder.to_owned()))
+            }
             _ => {}
         }
         Ok(())
@@ -123,7 +127,7 @@ fn skip_options(mut text: &str) -> &str {
     text
 }
 
-/// The file that a path means, even if it was written on Windows.
-fn locate(path: &str, folder: &Path) -> PathBuf {
-    folder.join(path.trim_matches('"').replace('\\', "/"))
+/// The file that a path means, which some programs put in quotes.
+fn locate(path: &str, folder: &Path) -> Result<PathBuf> {
+    find_file(folder, path.trim_matches('"'))
 }

@@ -121,7 +121,9 @@ impl<'a> Reader<'a> {
         let mut library = Library::default();
         self.libraries.iter().try_for_each(|names| library.read(names, folder, &mut builder))?;
         let mut materials = vec![Builder::PLAIN];
-        materials.extend(self.materials.names.iter().map(|name| library.add(name, &mut builder)));
+        for name in &self.materials.names {
+            materials.push(library.add(name, &mut builder)?);
+        }
 
         let has_objects = !self.objects.names.is_empty();
         let pieces = if has_objects { &self.objects } else { &self.groups };

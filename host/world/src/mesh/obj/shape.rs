@@ -54,7 +54,8 @@ impl Shape {
     }
 
     fn face(&mut self, corners: &[&str]) -> Result<()> {
-        if !(3..=MAX_CORNERS).contains(&corners.len()) {
+        // A face that has collapsed to an edge has no area, like one that repeats a corner.
+        if !(2..=MAX_CORNERS).contains(&corners.len()) {
             return Err(Error::invalid_input(format!(
                 "a face needs 3 to {MAX_CORNERS} corners, not {}; export it as triangles",
                 corners.len()
