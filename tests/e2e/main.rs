@@ -30,6 +30,7 @@ mod hot_reload;
 mod kernel;
 mod lettering;
 mod level_collision;
+mod limits;
 mod locations;
 mod looping;
 mod manual;

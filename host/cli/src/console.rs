@@ -57,6 +57,14 @@ impl Results {
     }
 }
 
+/// Shows what clap has to say. Left to itself, it would report success for help that was never written.
+pub fn help_or_usage(answer: clap::Error) -> Outcome {
+    if answer.use_stderr() {
+        answer.exit();
+    }
+    answer.print().and_then(|()| io::stdout().flush()).map_err(failure)
+}
+
 fn failure(error: io::Error) -> Failure {
     match error.kind() {
         io::ErrorKind::BrokenPipe => Failure::ClosedPipe,

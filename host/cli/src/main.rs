@@ -4,6 +4,8 @@ mod answers;
 mod commands;
 mod conformance;
 mod console;
+#[cfg(unix)]
+mod exhaustion;
 mod film;
 mod heatmap;
 mod json;
@@ -77,7 +79,9 @@ fn skip_search_for_display() {
 
 fn main() -> ExitCode {
     skip_search_for_display();
-    let (status, message) = match run(Cli::parse()) {
+    #[cfg(unix)]
+    exhaustion::survive_file_size_cap();
+    let (status, message) = match Cli::try_parse().map_or_else(console::help_or_usage, run) {
         Ok(()) | Err(Failure::ClosedPipe) => return ExitCode::SUCCESS,
         Err(Failure::Job(error)) => (1, error.to_string()),
         Err(Failure::Usage(message)) => (2, message),

@@ -23,10 +23,9 @@ pub struct ThreadOptions {
 impl ThreadOptions {
     pub fn apply(&self) -> Outcome {
         let Some(threads) = self.threads else { return Ok(()) };
-        Ok(rayon::ThreadPoolBuilder::new()
-            .num_threads(threads.into())
-            .build_global()
-            .map_err(Error::internal)?)
+        Ok(rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global().map_err(|error| {
+            Error::internal(error).context(format!("cannot start {threads} threads; lower `--threads`"))
+        })?)
     }
 }
 

@@ -1,6 +1,8 @@
 //! Errors and warnings that point into a file.
 
+use std::collections::{BTreeMap, HashSet};
 use std::fmt;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
@@ -55,7 +57,8 @@ impl Diagnostic {
 
     /// An error that shows this, for a mistake that comes to light only when the file is used.
     pub fn into_error(self, source: &Arc<SourceFile>) -> Error {
-        let (status, shown) = (self.status, Diagnostics { source: source.clone(), list: vec![self] });
+        let (status, mut shown) = (self.status, Diagnostics::new(source.clone()));
+        shown.push(self);
         Error::new(status, format!("cannot run {}\n\n{shown}", source.path().display()).trim_end())
     }
 
@@ -70,13 +73,17 @@ impl Diagnostic {
 #[derive(Clone, Debug)]
 pub struct Diagnostics {
     source: Arc<SourceFile>,
-    list: Vec<Diagnostic>,
+    /// This file's, by their place and then by their arrival.
+    own: BTreeMap<(usize, usize), Diagnostic>,
+    /// Those of other files, and what tells them apart.
+    absorbed: Vec<Diagnostic>,
+    known: HashSet<(PathBuf, Span, String)>,
 }
 
 impl Diagnostics {
     /// No diagnostics yet.
     pub fn new(source: Arc<SourceFile>) -> Self {
-        Self { source, list: Vec::new() }
+        Self { source, own: BTreeMap::new(), absorbed: Vec::new(), known: HashSet::new() }
     }
 
     /// The file that they are about.
@@ -86,10 +93,16 @@ impl Diagnostics {
 
     /// Adds one, in the order of the file.
     pub fn push(&mut self, diagnostic: Diagnostic) {
-        let index = self
-            .list
-            .partition_point(|other| other.source.is_none() && other.span.start <= diagnostic.span.start);
-        self.list.insert(index, diagnostic);
+        self.own.insert((diagnostic.span.start, self.own.len()), diagnostic);
+    }
+
+    /// Whether one at `span` would be displayed. If not, a costly suggestion can be left out.
+    pub(crate) fn would_show(&self, span: &Span) -> bool {
+        self.own.keys().nth(MAX_SHOWN - 1).is_none_or(|&(last_shown, _)| span.start < last_shown)
+    }
+
+    fn all(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.own.values().chain(&self.absorbed)
     }
 
     /// Runs `work` on the diagnostics of `source`, which is this file or one that it leads to.
@@ -105,14 +118,10 @@ impl Diagnostics {
 
     /// Adds those of another file. A file that is used twice has each of its mistakes told once.
     pub fn absorb(&mut self, other: Self) {
-        for mut new in other.list {
-            let source = new.source.get_or_insert_with(|| other.source.clone()).clone();
-            let is_same = |known: &Diagnostic| {
-                (&known.span, &known.message) == (&new.span, &new.message)
-                    && known.source.as_ref().is_some_and(|known| known.path() == source.path())
-            };
-            if !self.list.iter().any(is_same) {
-                self.list.push(new);
+        for mut new in other.own.into_values().chain(other.absorbed) {
+            let path = new.source.get_or_insert_with(|| other.source.clone()).path().to_owned();
+            if self.known.insert((path, new.span.clone(), new.message.clone())) {
+                self.absorbed.push(new);
             }
         }
     }
@@ -124,7 +133,7 @@ impl Diagnostics {
 
     /// Each one's severity, its place if that is in this file, and its words with the fix.
     pub fn messages(&self) -> impl Iterator<Item = (Severity, Option<&Span>, String)> {
-        self.list.iter().map(|Diagnostic { severity, span, message, help, source, .. }| {
+        self.all().map(|Diagnostic { severity, span, message, help, source, .. }| {
             let file =
                 source.as_ref().map(|source| format!("in {}: ", source.path().display())).unwrap_or_default();
             let help = help.as_ref().map(|help| format!("; {help}")).unwrap_or_default();
@@ -134,12 +143,12 @@ impl Diagnostics {
 
     /// How many have this severity.
     pub fn count(&self, severity: Severity) -> usize {
-        self.list.iter().filter(|diagnostic| diagnostic.severity == severity).count()
+        self.all().filter(|diagnostic| diagnostic.severity == severity).count()
     }
 
     /// An error that shows them all, with the status of the first error; if there is one.
     pub fn to_error(&self) -> Option<Error> {
-        let first = self.list.iter().find(|diagnostic| diagnostic.severity == Severity::Error)?;
+        let first = self.all().find(|diagnostic| diagnostic.severity == Severity::Error)?;
         Some(Error::new(
             first.status,
             format!("cannot load {}\n\n{self}", self.source.path().display()).trim_end(),
@@ -149,7 +158,7 @@ impl Diagnostics {
 
 impl fmt::Display for Diagnostics {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for Diagnostic { severity, span, message, help, source, .. } in self.list.iter().take(MAX_SHOWN) {
+        for Diagnostic { severity, span, message, help, source, .. } in self.all().take(MAX_SHOWN) {
             let source = source.as_ref().unwrap_or(&self.source);
             let (path, text) = (source.path().to_string_lossy(), source.text());
             let level = if *severity == Severity::Error { Level::ERROR } else { Level::WARNING };
@@ -159,7 +168,7 @@ impl fmt::Display for Diagnostics {
             let report = [level.primary_title(message).element(snippet).elements(help)];
             writeln!(f, "{}\n", Renderer::plain().render(&report))?;
         }
-        match self.list.len().saturating_sub(MAX_SHOWN) {
+        match (self.own.len() + self.absorbed.len()).saturating_sub(MAX_SHOWN) {
             0 => Ok(()),
             more => writeln!(f, "and {more} more in {}", self.source.path().display()),
         }

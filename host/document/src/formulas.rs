@@ -35,8 +35,9 @@ impl Reader<'_> {
     /// Computes an expression with the parameters' defaults, and notes what it needs them for.
     pub(crate) fn computed(&mut self, node: &Node, type_name: &str) -> Result<Value, Diagnostic> {
         let expression = self.expression(node, type_name)?;
-        let defaults: Vec<_> = self.globals.iter().map(|global| global.default.clone()).collect();
-        let value = expression.value(&defaults).map_err(|error| Diagnostic::caused_by(&node.span, &error))?;
+        let value = expression
+            .value_with(&|index| &self.globals[index].default)
+            .map_err(|error| Diagnostic::caused_by(&node.span, &error))?;
         let Formulas { expressions, slots, found } = &mut self.formulas;
         match found {
             _ if expression.words().is_some() => {}

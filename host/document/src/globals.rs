@@ -8,6 +8,8 @@ use crate::node::{Field, Kind, Node};
 use crate::reader::Reader;
 use crate::{Diagnostic, SourceFile, parse_hex_color, suggestion};
 
+const MAX_GLOBALS: usize = 1024;
+
 /// A named value that expressions can use.
 #[derive(Clone, Debug)]
 pub struct Global {
@@ -87,7 +89,12 @@ impl Reader<'_> {
     }
 
     pub(crate) fn read_globals(&mut self, table: &Node) {
-        for field in self.keep(table.fields()).into_iter().flatten() {
+        let fields = self.keep(table.fields()).unwrap_or_default();
+        if let Some(excess) = fields.get(MAX_GLOBALS) {
+            let message = format!("a file may have at most {MAX_GLOBALS} parameters");
+            self.diagnostics.push(Diagnostic::error(&excess.key_span, message));
+        }
+        for field in fields.iter().take(MAX_GLOBALS) {
             let global = self.global(field);
             let global = self.keep(global);
             self.globals.extend(global);

@@ -1,8 +1,12 @@
 //! TOML as one kind of tree, in which everything knows its place.
 
 use toml_edit::{Document, Item, TableLike, Value};
+use toml_parser::lexer::TokenKind;
 
 use crate::{Diagnostic, Span};
+
+/// A value can take two bytes in a file, and takes hundreds once it is parsed.
+const MAX_VALUES: usize = 2_000_000;
 
 #[derive(Debug)]
 pub(crate) struct Node {
@@ -29,6 +33,7 @@ pub(crate) struct Field {
 
 impl Node {
     pub fn parse(text: &str) -> Result<Self, Diagnostic> {
+        check_value_count(text)?;
         let document = Document::parse(text).map_err(|error| {
             let help = "this is TOML: text goes in quotes, decimals take a point, and commas separate values";
             Diagnostic::error(&error.span().unwrap_or_default(), error.message().trim()).help(help)
@@ -157,4 +162,19 @@ impl Node {
         let missing = || Diagnostic::error(&self.span, format!("`{key}` is missing"));
         self.get(key).ok_or_else(|| missing().help(format!("add it, as in `{key} = {example}`")))
     }
+}
+
+/// Counts the marks that lead to a value, which takes no memory.
+fn check_value_count(text: &str) -> Result<(), Diagnostic> {
+    if text.len() <= MAX_VALUES {
+        return Ok(());
+    }
+    let mut marks = toml_parser::Source::new(text).lex().filter(|token| {
+        matches!(token.kind(), TokenKind::Equals | TokenKind::Comma | TokenKind::LeftSquareBracket)
+    });
+    marks.nth(MAX_VALUES).map_or(Ok(()), |excess| {
+        let message = format!("a file may have at most {MAX_VALUES} values");
+        Err(Diagnostic::error(&(excess.span().start()..excess.span().end()), message)
+            .help("shorten its lists, or split it"))
+    })
 }

@@ -1,6 +1,6 @@
 //! A level, as the world of queries and particles.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
@@ -49,14 +49,19 @@ impl Level {
         Ok(Self { cache, ..Self::from_triangles(mesh::load(path)?) })
     }
 
-    /// Reports the meshes that cannot be read, and leaves them out.
+    /// Reports the meshes that cannot be read, and leaves them out. Past the limit of triangles, it leaves out all.
     #[doc(hidden)]
     pub fn from_scene(scene: &Scene, cache: Option<Cache>, diagnostics: &mut Diagnostics) -> Self {
         let (mut placement, mut surfaces, mut meshes) =
             (Placement::default(), vec![DEFAULT_SURFACE.to_owned()], Vec::new());
+        let fits = diagnostics.keep(placement.make_room(&scene.meshes)).is_some();
+        let mut numbers = HashMap::from([(DEFAULT_SURFACE, 0)]);
         for mesh in &scene.meshes {
-            diagnostics.keep(placement.add(mesh).map_err(|error| Diagnostic::caused_by(&mesh.span, &error)));
-            let surface = surfaces.iter().position(|known| *known == mesh.surface).unwrap_or_else(|| {
+            if fits {
+                diagnostics
+                    .keep(placement.add(mesh).map_err(|error| Diagnostic::caused_by(&mesh.span, &error)));
+            }
+            let surface = *numbers.entry(&mesh.surface).or_insert_with(|| {
                 surfaces.push(mesh.surface.clone());
                 surfaces.len() - 1
             });

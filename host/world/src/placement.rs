@@ -1,10 +1,11 @@
 //! The triangles of a scene's meshes, where it puts them.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
-use std::collections::hash_map::Entry;
 use std::path::PathBuf;
 
 use glam::Vec3;
+use mote_document::Diagnostic;
 use mote_document::scene::{MeshSource, PlacedMesh};
 use mote_plugin_api::math::sin_cos;
 use mote_plugin_api::{Error, Result};
@@ -13,32 +14,35 @@ use crate::geometry::MAX_COORDINATE;
 use crate::mesh::{self, MAX_TRIANGLES, Model};
 
 type Triangle = [Vec3; 3];
+type Files = HashMap<PathBuf, Result<Vec<Triangle>>>;
 
 /// Gathers placed meshes, and reads each file once.
 #[derive(Default)]
 pub(crate) struct Placement {
-    files: HashMap<PathBuf, Vec<Triangle>>,
+    files: Files,
     pub triangles: Vec<Triangle>,
 }
 
 impl Placement {
-    pub fn add(&mut self, mesh: &PlacedMesh) -> Result<()> {
-        let source = match &mesh.source {
-            MeshSource::Box => &prism(1.0),
-            MeshSource::Ramp => &prism(0.0),
-            MeshSource::File(path) => match self.files.entry(path.clone()) {
-                Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(new) => new.insert(mesh::load(path)?),
-            },
-        };
-        if self.triangles.len() + source.len() > MAX_TRIANGLES {
-            return Err(Error::invalid_input(format!(
-                "this takes the scene past the limit of {MAX_TRIANGLES} triangles"
-            )));
+    /// Counts before anything is placed, since a small scene can repeat a mesh very often.
+    pub fn make_room(&mut self, meshes: &[PlacedMesh]) -> Result<(), Diagnostic> {
+        let mut total = 0;
+        for mesh in meshes {
+            total += unplaced(mesh, &mut self.files).map_or(0, |triangles| triangles.len());
+            if total > MAX_TRIANGLES {
+                let message = format!("this takes the scene past the limit of {MAX_TRIANGLES} triangles");
+                return Err(Diagnostic::error(&mesh.span, message));
+            }
         }
+        self.triangles.reserve_exact(total);
+        Ok(())
+    }
+
+    pub fn add(&mut self, mesh: &PlacedMesh) -> Result<()> {
+        let source = unplaced(mesh, &mut self.files)?;
         // A mirror would turn floors into ceilings, unless the corners swap too.
         let is_mirrored = mesh.scale.element_product() < 0.0;
-        for &[a, b, c] in source {
+        for &[a, b, c] in source.iter() {
             let triangle = if is_mirrored { [a, c, b] } else { [a, b, c] }.map(|corner| place(corner, mesh));
             if !triangle.iter().all(|corner| corner.abs().cmple(Vec3::splat(MAX_COORDINATE)).all()) {
                 return Err(Error::invalid_input(format!(
@@ -49,6 +53,17 @@ impl Placement {
         }
         Ok(())
     }
+}
+
+fn unplaced<'a>(mesh: &PlacedMesh, files: &'a mut Files) -> Result<Cow<'a, [Triangle]>> {
+    Ok(match &mesh.source {
+        MeshSource::Box => prism(1.0).into(),
+        MeshSource::Ramp => prism(0.0).into(),
+        MeshSource::File(path) => {
+            let loaded = files.entry(path.clone()).or_insert_with(|| mesh::load(path));
+            loaded.as_deref().map_err(Error::clone)?.into()
+        }
+    })
 }
 
 /// The model of a scene's box or ramp, so that what is drawn is what particles hit. None for a file.

@@ -9,6 +9,9 @@ use mote_plugin_api::{Error, Result, Value};
 use super::Values;
 use super::library::{Function, ItemType};
 
+/// An included effect's parameter stands for a whole expression, so trees can double with each include.
+const MAX_CALLS: usize = 1024;
+
 /// A tree of calls in which every constant part has been computed.
 #[derive(Clone)]
 pub struct Expression {
@@ -27,6 +30,8 @@ pub(super) enum Node {
         function: Function,
         kernel: Arc<Kernel>,
         inputs: Vec<Expression>,
+        /// This one, and all below it.
+        calls: usize,
     },
 }
 
@@ -48,9 +53,22 @@ impl Expression {
             Some(words) => {
                 Node::Constant(function.call_once(&kernel, &words.concat(), item_type.channels())?)
             }
-            None => Node::Call { function, kernel, inputs },
+            None => {
+                let calls = 1 + inputs.iter().map(Self::calls).sum::<usize>();
+                if calls > MAX_CALLS {
+                    return Err(Error::invalid_input(format!(
+                        "an expression may have at most {MAX_CALLS} calls, with those that an include's \
+                         `params` put into it"
+                    )));
+                }
+                Node::Call { function, kernel, inputs, calls }
+            }
         };
         Ok(Self { item_type, node })
+    }
+
+    fn calls(&self) -> usize {
+        if let Node::Call { calls, .. } = self.node { calls } else { 0 }
     }
 
     /// The words of the result, if it is constant.
@@ -82,7 +100,7 @@ impl Expression {
             Node::Constant(words) => Ok(Values::uniform(words)),
             Node::Global(_) => Err(Error::internal("a global parameter has no value")),
             Node::Item(kernel) => self.item_type.iterated.call(kernel, &[items], channels, count),
-            Node::Call { function, kernel, inputs } => {
+            Node::Call { function, kernel, inputs, .. } => {
                 let inputs =
                     inputs.iter().map(|input| input.evaluate(items, count)).collect::<Result<Vec<_>>>()?;
                 function.call(kernel, &inputs.iter().collect::<Vec<_>>(), channels, count)
@@ -92,14 +110,18 @@ impl Expression {
 
     /// Fills in the global parameters, and computes what thereby becomes constant.
     pub fn with_globals(&self, globals: &[Value]) -> Result<Self> {
+        self.filled_in(&|index| &globals[index])
+    }
+
+    fn filled_in<'a>(&self, global: &impl Fn(usize) -> &'a Value) -> Result<Self> {
         let item_type = self.item_type.clone();
         match &self.node {
             Node::Constant(_) | Node::Item(_) => Ok(self.clone()),
             Node::Global(index) => {
-                Ok(Self { node: Node::Constant(item_type.global(&globals[*index])?), item_type })
+                Ok(Self { node: Node::Constant(item_type.global(global(*index))?), item_type })
             }
-            Node::Call { function, kernel, inputs } => {
-                let inputs = inputs.iter().map(|input| input.with_globals(globals)).collect::<Result<_>>()?;
+            Node::Call { function, kernel, inputs, .. } => {
+                let inputs = inputs.iter().map(|input| input.filled_in(global)).collect::<Result<_>>()?;
                 Self::call(item_type, function.clone(), kernel.clone(), inputs)
             }
         }
@@ -107,7 +129,12 @@ impl Expression {
 
     /// The result, for these values of the global parameters.
     pub fn value(&self, globals: &[Value]) -> Result<Value> {
-        let computed = self.with_globals(globals)?;
+        self.value_with(&|index| &globals[index])
+    }
+
+    /// As [`value`](Self::value), asking only for the parameters that it uses.
+    pub(crate) fn value_with<'a>(&self, global: &impl Fn(usize) -> &'a Value) -> Result<Value> {
+        let computed = self.filled_in(global)?;
         let words = computed.words().ok_or_else(|| Error::invalid_input("this must not depend on `item`"))?;
         self.item_type.to_value(words)
     }

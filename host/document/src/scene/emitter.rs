@@ -1,6 +1,6 @@
 //! `[[emitter]]`.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashSet};
 use std::path::PathBuf;
 
 use mote_plugin_api::{Value, Vec3};
@@ -107,10 +107,12 @@ impl Track {
 impl Reader<'_> {
     pub(super) fn emitters(&mut self, tables: &[Node], scene: &Scene) -> Vec<PlacedEmitter> {
         let (mut names, mut emitters, mut targets) = (HashSet::new(), Vec::new(), Vec::new());
+        let meshes = scene.meshes.iter().enumerate();
+        let meshes = meshes.filter_map(|(index, mesh)| Some((mesh.name.clone()?, index))).collect();
         for (index, table) in tables.iter().enumerate() {
             let name = unique_name(table, "an emitter", &mut names);
             let name = self.keep(name).flatten().unwrap_or_else(|| (index + 1).to_string());
-            if let Some(emitter) = self.emitter(table, name, index, scene) {
+            if let Some(emitter) = self.emitter(table, name, index, &meshes) {
                 emitters.push(emitter);
                 targets.push(table);
             }
@@ -118,17 +120,12 @@ impl Reader<'_> {
         let at = |position| Track::still(Pose { position, ..Pose::default() });
         let entities =
             scene.entities.iter().filter_map(|entity| Some((entity.name.clone()?, at(entity.position))));
-        let named: HashMap<_, _> = entities
+        let named: BTreeMap<_, _> = entities
             .chain(emitters.iter().map(|emitter| (emitter.name.clone(), emitter.track.clone())))
             .collect();
         for (emitter, table) in emitters.iter_mut().zip(targets) {
             emitter.target = table.get("target").and_then(|target| match &target.kind {
-                Kind::Text(name) => self.keep(named.get(name).cloned().ok_or_else(|| {
-                    let mut names: Vec<_> = named.keys().collect();
-                    names.sort();
-                    Diagnostic::error(&target.span, format!("no emitter or entity is named `{name}`"))
-                        .help(suggestion(name, names))
-                })),
+                Kind::Text(_) => self.look_up(target, &named, "emitter or entity").cloned(),
                 Kind::Table(_) => {
                     self.allow_keys(target, &["position", "keys", "loop"]);
                     Some(self.track(target, &["time", "position"]))
@@ -139,10 +136,16 @@ impl Reader<'_> {
         emitters
     }
 
-    fn emitter(&mut self, table: &Node, name: String, index: usize, scene: &Scene) -> Option<PlacedEmitter> {
+    fn emitter(
+        &mut self,
+        table: &Node,
+        name: String,
+        index: usize,
+        meshes: &BTreeMap<String, usize>,
+    ) -> Option<PlacedEmitter> {
         let effect = self.keep(table.require("effect", "\"fire.effect.toml\""))?;
         self.allow_keys(table, &KEYS);
-        let mesh = table.get("attach").and_then(|node| self.keep(find_mesh(node, scene)));
+        let mesh = table.get("attach").and_then(|node| self.look_up(node, meshes, "mesh").copied());
         let layers = self.layers(table).unwrap_or(FIRST_LAYER);
         let fields = table.get("params").and_then(|params| self.keep(params.fields())).unwrap_or_default();
         let parameters = fields.iter().filter_map(|field| {
@@ -224,14 +227,20 @@ impl Reader<'_> {
         }
         entries
     }
-}
 
-fn find_mesh(node: &Node, scene: &Scene) -> Result<usize, Diagnostic> {
-    let name = node.text()?;
-    scene.meshes.iter().position(|mesh| mesh.name.as_deref() == Some(name)).ok_or_else(|| {
-        let names: Vec<_> = scene.meshes.iter().filter_map(|mesh| mesh.name.as_deref()).collect();
-        let help =
-            if names.is_empty() { "give a mesh that `name`".to_owned() } else { suggestion(name, names) };
-        Diagnostic::error(&node.span, format!("no mesh is named `{name}`")).help(help)
-    })
+    /// The `thing` that `node` names.
+    fn look_up<'t, T>(&mut self, node: &Node, named: &'t BTreeMap<String, T>, thing: &str) -> Option<&'t T> {
+        let name = self.keep(node.text())?;
+        let found = named.get(name).ok_or_else(|| {
+            let error = Diagnostic::error(&node.span, format!("no {thing} is named `{name}`"));
+            if named.is_empty() {
+                error.help(format!("give a {thing} that `name`"))
+            } else if self.diagnostics.would_show(&node.span) {
+                error.help(suggestion(name, named.keys()))
+            } else {
+                error
+            }
+        });
+        self.keep(found)
+    }
 }

@@ -32,7 +32,9 @@ impl Pool {
                 return Chunk::new(Columns::new(column_count));
             }
             if self.slab.len() < size {
-                self.slab = huge_pages(size.next_multiple_of(2 * HUGE_PAGE_BYTES));
+                // Aligning a slab wastes a huge page of address space, which a memory cap counts.
+                let slab_size = size.max(self.bytes / 16);
+                self.slab = huge_pages(slab_size.next_multiple_of(2 * HUGE_PAGE_BYTES));
             }
             Chunk::new(Columns::from_memory(self.slab.split_to(size)))
         })

@@ -157,8 +157,12 @@ fn premultiply(color: Vec4) -> Vec4 {
 }
 
 fn unreadable(path: &Path, error: ImageError) -> Error {
-    Error::invalid_input(format!("{error}. Save it again as PNG, JPEG, WebP, TGA or SVG"))
-        .context(cannot_read(path))
+    let message = match error {
+        // A decoder refuses an absurd header before it tells the size.
+        ImageError::Limits(_) => format!("it is too large; a side may be 1 to {MAX_SIDE} pixels. Scale it"),
+        other => format!("{other}. Save it again as PNG, JPEG, WebP, TGA or SVG"),
+    };
+    Error::invalid_input(message).context(cannot_read(path))
 }
 
 fn cannot_read(path: &Path) -> String {

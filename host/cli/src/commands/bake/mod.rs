@@ -2,12 +2,14 @@
 
 mod fit;
 
+use std::io::Write;
 use std::path::PathBuf;
 
 use clap::Args;
 use glam::{UVec2, Vec3};
-use mote_document::{MAX_WARM_START, atomic};
-use mote_plugin_api::Error;
+use mote_document::MAX_WARM_START;
+use mote_document::atomic::{PendingFile, cannot_write};
+use mote_plugin_api::{Context, Error};
 use mote_runtime::{Background, Picture};
 use serde::Serialize;
 
@@ -90,9 +92,14 @@ impl Bake {
             let session = plugins.start()?;
             let film =
                 Film::new(self.simulation.load(&session, &self.file)?, &self.simulation, &self.output)?;
-            let description = self.bake(film, size, cell)?;
+            let (sheet, description) = self.bake(film, size, cell)?;
             let text = serde_json::to_string_pretty(&description).map_err(Error::internal)?;
-            atomic::write(&json, |file| writeln!(file, "{text}"))?;
+            let (pending, mut file) = PendingFile::create(&json)?;
+            writeln!(file, "{text}").context(|| cannot_write(&json))?;
+            drop(file);
+            // They belong together, so neither replaces an old file until both are written.
+            sheet.finish()?;
+            pending.commit()?;
         }
         results.line(&self.output)?;
         results.line(json.display())
@@ -117,7 +124,8 @@ impl Bake {
         Ok((size, cell))
     }
 
-    fn bake(&self, mut film: Film<'_>, size: UVec2, cell: UVec2) -> Outcome<Description> {
+    /// Leaves the sheet to be finished.
+    fn bake(&self, mut film: Film<'_>, size: UVec2, cell: UVec2) -> Outcome<(Encoder, Description)> {
         let (background, alpha) =
             self.view.transparency(&film.scene, &self.output, Background::Transparent)?;
         let duration = self.choose_times(&mut film)?;
@@ -143,12 +151,11 @@ impl Bake {
         progress.finish_and_clear();
         film.warn_if_empty();
         encoder.write(0, &sheet)?;
-        encoder.finish()?;
 
         let lens =
             renderer.main_camera().ok_or_else(|| Error::internal("there is no camera"))?.lens(cell.into());
         let depth = if lens.is_orthographic() { 1.0 } else { lens.world_to_view(Vec3::ZERO).z.abs() };
-        Ok(Description {
+        let description = Description {
             image: self.output.path(0).file_name().unwrap_or_default().to_string_lossy().into_owned(),
             size: size.into(),
             grid: self.grid,
@@ -161,7 +168,8 @@ impl Bake {
             alpha,
             pivot: (lens.world_to_screen(Vec3::ZERO).truncate() / cell.as_vec2()).into(),
             metres: (cell.as_vec2() * depth / lens.pixels_per_metre()).into(),
-        })
+        };
+        Ok((encoder, description))
     }
 
     /// Returns the duration.

@@ -83,6 +83,13 @@ impl Data<'_> {
             (Some(view), _) => {
                 self.elements(view, accessor.byte_offset, accessor.count, size)?.map(&decode).collect()
             }
+            // These zeros take no room in the file, so nothing else holds the count to its size.
+            (None, Some(_)) if accessor.count > self.buffers.iter().map(|buffer| buffer.len()).sum() => {
+                return Err(damaged(format!(
+                    "its count of {} is more than the buffers have bytes",
+                    accessor.count
+                )));
+            }
             (None, Some(_)) => vec![T::default(); accessor.count],
             (None, None) => return Err(damaged("it has no data")),
         };
