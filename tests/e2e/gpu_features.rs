@@ -88,7 +88,7 @@ const LOOKS: &[&str] = &[
     "'Growth', rate = 2, damping = 3",
     "'Rotation', angle = { value = 0, spread = 90 }, spin = { value = 80, over_life = [[0, 1], [1, 0]] }, damping = 1",
     "'Rotation3D', angles = { value = [0, 0, 0], spread = [40, 40, 40] }, spin = [30, 60, 90], damping = 1",
-    "'Color', color = '#ff8020', hue = { spread = 180 }",
+    "'Color', color = '#ff8020', hue = { value = 0, spread = 180 }",
     "'AlignToVelocity'",
     "'AlignToEmitter'",
     "'SpriteSheet', columns = 4, rows = 2, blend = true",

@@ -253,3 +253,11 @@ fn a_query_sees_the_level_and_nothing_is_born_where_it_finds_nothing() {
         assert_independent(&particles, |particle| ((particle.id % 2) as f64, particle.position().y));
     }
 }
+
+#[test]
+fn a_ring_is_filled_by_area_around_its_axis() {
+    let particles = born("'LocationRing', radius = 4, hole = 0.5, height = 2, axis = [3, 0, 0]");
+    assert_uniform(&particles, 4.0, 16.0, |particle| particle.position().with_x(0.0).length_squared());
+    assert_uniform(&particles, -1.0, 1.0, |particle| particle.position().x);
+    assert_normals(&particles, |point| point.with_x(0.0).normalize());
+}

@@ -204,3 +204,26 @@ fn saving_keeps_mixed_line_ends() {
     desk.chord(CTRL, Key::S);
     assert_eq!(desk.sandbox.read("a.effect.toml"), text.replace('2', "3").into_bytes());
 }
+
+#[test]
+fn names_may_have_combining_marks() {
+    let sandbox = Sandbox::new();
+    let clean = simulate(&sandbox, EFFECT);
+    for name in ["เร็ว", "सत्य", "e\u{301}lan"] {
+        assert_eq!(simulate(&sandbox, EFFECT.replace("power =", "'power' =").replace("power", name)), clean);
+    }
+}
+
+#[test]
+fn what_toml_forbids_is_explained() {
+    let sandbox = Sandbox::new();
+    for (line, cause) in [
+        (r#"name = "art\smoke.png""#, "backslash"),
+        (r#"name = "art\ui.png""#, "backslash"),
+        ("duration\u{a0}= 1", "no-break"),
+        ("速度 = 1", "A to Z in quotes"),
+    ] {
+        sandbox.write("a.effect.toml", effect_text(line, &[]));
+        sandbox.run("check a.effect.toml").exits(1).says(&[cause]);
+    }
+}

@@ -168,3 +168,41 @@ fn a_component_stands_in_its_emitters_frame() {
         assert_near(particle.size, 1.5, 1e-6);
     }
 }
+
+#[test]
+fn a_cone_opens_around_its_direction() {
+    let particles = burst("{ type = 'VelocityCone', angle = 60, speed = 2, direction = [0, -3, 4] }");
+    assert_uniform(&particles, 1.0, 2.0, |particle| particle.velocity().dot(DVec3::new(0.0, -0.6, 0.8)));
+}
+
+#[test]
+fn a_fan_is_uniform_in_its_plane_and_thickens_within_its_angle() {
+    let fan = |more| {
+        burst(&format!(
+            "{{ type = 'VelocityFan', direction = [2, 0, 0], normal = [0, 0, 1], angle = 40, speed = 3, thickness = {more} }}"
+        ))
+    };
+    for thickness in [0.0, 0.5] {
+        let particles = fan(thickness);
+        assert_uniform(&particles, -40.0, 40.0, |particle| {
+            particle.velocity().truncate().to_angle().to_degrees()
+        });
+        particles.iter().for_each(|particle| assert_near(particle.velocity().length(), 3.0, 1e-5));
+        let highest = particles.iter().map(|particle| particle.velocity().z.abs()).fold(0.0, f64::max);
+        assert_near(highest, 3.0 * thickness * 40_f64.to_radians().sin(), 0.02);
+    }
+    assert!(fan(1.0).iter().all(|particle| particle.velocity().angle_between(DVec3::X).to_degrees() < 40.01));
+}
+
+#[test]
+fn thrust_changes_the_speed_evenly_and_brakes_no_further_than_to_rest() {
+    for (acceleration, speed, way) in [(2, 7.0, 6.0), (-2, 3.0, 4.0), (-10, 0.0, 1.25)] {
+        let features = format!(
+            "{{ type = 'SpawnCount' }}, {{ type = 'VelocityDirectional', direction = [3, 4, 0], speed = 5 }},
+            {{ type = 'Motion' }}, {{ type = 'Thrust', acceleration = {acceleration} }}"
+        );
+        let (particle, ahead) = (placed("", &features, 1.0).particles.remove(0), DVec3::new(0.6, 0.8, 0.0));
+        assert_close(particle.velocity(), ahead * speed, 1e-4);
+        assert_close(particle.position(), ahead * way, 1e-4);
+    }
+}

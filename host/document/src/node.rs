@@ -35,8 +35,9 @@ impl Node {
     pub fn parse(text: &str) -> Result<Self, Diagnostic> {
         check_value_count(text)?;
         let document = Document::parse(text).map_err(|error| {
-            let help = "this is TOML: text goes in quotes, decimals take a point, and commas separate values";
-            Diagnostic::error(&error.span().unwrap_or_default(), error.message().trim()).help(help)
+            let (span, message) = (error.span().unwrap_or_default(), error.message().trim());
+            Diagnostic::error(&span, message)
+                .help(syntax_help(message, text.get(span.clone()).unwrap_or_default()))
         })?;
         Ok(Self::from_table(document.as_table(), 0..0))
     }
@@ -177,4 +178,17 @@ fn check_value_count(text: &str) -> Result<(), Diagnostic> {
         Err(Diagnostic::error(&(excess.span().start()..excess.span().end()), message)
             .help("shorten its lists, or split it"))
     })
+}
+
+/// What to do about the TOML parser's `message` on the text `blamed`.
+fn syntax_help(message: &str, blamed: &str) -> &'static str {
+    if message.contains("escaped value") || message.contains("unicode value") {
+        r"between double quotes a backslash starts an escape; write a path as 'art\smoke.png', or with `/`"
+    } else if blamed.contains(|letter: char| letter.is_whitespace() && !letter.is_ascii()) {
+        "this has a no-break or other special space; type a plain one"
+    } else if message.contains("unquoted key") && !blamed.is_ascii() {
+        "put a key with other letters than A to Z in quotes"
+    } else {
+        "this is TOML: text goes in quotes, decimals take a point, and commas separate values"
+    }
 }

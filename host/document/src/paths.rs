@@ -87,7 +87,8 @@ fn without_case(name: &str) -> String {
 }
 
 // Other systems cannot hold names that differ only in case.
-#[cfg(all(test, target_os = "linux"))]
+#[cfg(test)]
+#[cfg(target_os = "linux")]
 mod tests {
     use std::fs;
 

@@ -6,6 +6,8 @@
 mod convert;
 mod read;
 
+use std::cell::RefCell;
+
 use mote_plugin_api::Value;
 use mote_plugin_api::prelude::*;
 
@@ -22,6 +24,10 @@ impl Importer for GodotScene {
     fn import(self, job: &mut Import<'_>) -> Result<Value> {
         let project = read::Project::around(job.path());
         let scene = read::Scene::open(&project, job.path())?;
-        convert::effect(&project, &scene, job)
+        let (part, job) = (job.part(), RefCell::new(job));
+        let (effect, warnings) =
+            convert::effect(&project, &scene, part, &|name, bytes| job.borrow_mut().attach(name, bytes))?;
+        warnings.into_iter().for_each(|warning| job.borrow_mut().warn(warning));
+        Ok(effect)
     }
 }

@@ -4,6 +4,7 @@ pub mod allocations;
 pub mod drawing;
 pub mod editor;
 pub mod fixtures;
+pub mod godot;
 pub mod particles;
 pub mod pictures;
 pub mod queries;

@@ -40,7 +40,8 @@ impl Import {
         };
         let (session, folder) = (plugins.start()?, format!("{}.assets", stem.trim_end_matches(".effect")));
         let (factory, table) = importer_for(session.hub(), file)?;
-        let arguments: Vec<_> = factory.params().iter().map(|param| param.default.clone()).collect();
+        let arguments: Vec<_> =
+            factory.params().iter().map(|param| param.default.clone().unwrap_or_default()).collect();
         let request = ImportRequest {
             path: file.as_str().into(),
             part: node.as_deref().unwrap_or_default().into(),

@@ -1,5 +1,7 @@
 //! Parses an expression. Operators and `[x, y, z]` become calls, like any other.
 
+use unicode_normalization::char::is_combining_mark;
+
 use crate::{Diagnostic, Span};
 
 /// The limit on the depth of a tree, which every pass over it recurses to.
@@ -153,7 +155,12 @@ impl<'a> Parser<'a> {
 
     fn name_or_call(&mut self) -> Result<Syntax, Diagnostic> {
         let start = self.position;
-        let is_in_name = |letter: char| letter.is_alphanumeric() || letter == '_';
+        // Thai, Hindi and Persian words, and decomposed accents, need marks and joiners.
+        let is_in_name = |letter: char| {
+            letter.is_alphanumeric()
+                || is_combining_mark(letter)
+                || matches!(letter, '_' | '\u{200c}' | '\u{200d}')
+        };
         // A plugin's name may have hyphens, as in `my-plugin::Function`.
         let is_qualified =
             self.rest().trim_start_matches(|letter| is_in_name(letter) || letter == '-').starts_with("::");

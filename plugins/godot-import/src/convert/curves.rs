@@ -1,7 +1,7 @@
 //! Godot's curves and gradients, and straight lines that follow them closely.
 
 use mote_plugin_api::Value;
-use mote_plugin_api::glam::Vec4;
+use mote_plugin_api::glam::{Vec3, Vec4};
 
 use super::properties::{MOST, Properties};
 use super::values::number;
@@ -38,6 +38,14 @@ impl Curve {
             "CurveTexture" => Self::inside(&resource, "curve"),
             _ => Self::inside(&resource, "curve_y"),
         }
+    }
+
+    /// One for each axis, if `key` has a `CurveXYZTexture`.
+    pub fn of_axes(owner: &Properties<'_>, key: &str) -> Option<[Option<Self>; 3]> {
+        let texture = owner.resource(key, WITHOUT)?;
+        let has_axes = texture.class() == "CurveXYZTexture";
+        texture.pass_over(&[if has_axes { "width" } else { "" }]);
+        has_axes.then(|| ["curve_x", "curve_y", "curve_z"].map(|key| Self::inside(&texture, key)))
     }
 
     /// From a `Curve` alone.
@@ -156,6 +164,7 @@ pub fn keys(
     times.dedup();
     let samples: Vec<_> = times.into_iter().map(|time| (time, function(time))).collect();
     let scale = samples.iter().fold(Vec4::splat(1e-3), |most, (_, value)| most.max(value.abs()));
+    let scale = Vec3::splat(scale.truncate().max_element()).extend(scale.w);
 
     // The sample that is farthest from the lines becomes a key, until none is far.
     let mut kept = vec![0, samples.len() - 1];

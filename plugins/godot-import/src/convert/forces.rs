@@ -9,7 +9,7 @@ use super::properties::MOST;
 use super::space::Space;
 use super::values::{Range, feature, number, varying, vector};
 
-/// The share of a speed that a `damping` of one takes in a second, if it is friction.
+/// As friction, `damping` slows a particle by this times itself and the square of the speed.
 const FRICTION: f32 = 0.05;
 
 impl Emitter<'_> {
@@ -19,11 +19,11 @@ impl Emitter<'_> {
         let (linear, damping) =
             (Range::over_life(process, "linear_accel", 0.0), Range::over_life(process, "damping", 0.0));
         let (turbulence, steering) = self.turbulence(gravity).unzip();
-        let (friction, braking) = match process.flag("particle_flag_damping_as_friction", false) {
-            true => (damping, None),
-            false => (Range { low: 0.0, high: 0.0, curve: None }, Some(damping)),
-        };
-        let drag = steering.unwrap_or_else(|| friction.unless_zero(FRICTION * self.pace));
+        let is_friction = process.flag("particle_flag_damping_as_friction", false) && !damping.is_zero();
+        if is_friction && steering.is_some() {
+            process.warn("particle_flag_damping_as_friction", "the turbulence's drag stands in");
+        }
+        let drag = steering.or_else(|| is_friction.then(|| self.friction(&damping))).into();
         let thrust = |range: &Range, sign: f32| {
             (!range.is_zero())
                 .then(|| feature("Thrust", [("acceleration", range.times(sign * acceleration))]))
@@ -37,8 +37,7 @@ impl Emitter<'_> {
             self.pushes(gravity, acceleration),
             turbulence,
             thrust(&linear, 1.0),
-            braking.and_then(|braking| thrust(&braking, -1.0)),
-            self.drifts(),
+            thrust(&damping, -1.0).filter(|_| !is_friction),
             Curve::read(process, "velocity_limit_curve").map(|limit| {
                 feature(
                     "SpeedLimit",
@@ -49,15 +48,35 @@ impl Emitter<'_> {
                 )
             }),
         ];
-        features.into_iter().flatten().collect()
+        features.into_iter().flatten().chain(self.drifts()).collect()
+    }
+
+    /// A drag that rises with the speed.
+    fn friction(&self, damping: &Range) -> Value {
+        let factor = FRICTION / self.flight_unit();
+        let spread = (damping.high > damping.low).then(|| number(factor * (damping.high - damping.mean())));
+        let speeds = [0.0, MOST].map(|speed| Value::from_iter([speed, speed]));
+        varying(
+            number(factor * damping.mean()),
+            [
+                ("spread", spread.into()),
+                ("over_life", damping.curve.as_ref().map(Curve::keys).into()),
+                ("over_speed", Value::from_iter(speeds)),
+            ],
+        )
     }
 
     /// Along the effect's axes.
     fn gravity(&self) -> Vec3 {
         let default = if self.node.class() == "CPUParticles2D" { Vec3::Y * 980.0 } else { Vec3::NEG_Y * 9.8 };
-        let own = self.in_plane(self.space.point(self.process().vector("gravity", default)))
-            * self.pace
-            * self.pace;
+        let mut given = self.process().vector("gravity", default);
+        // Godot takes such a material for a new one, and adapts it to 2D.
+        let is_adapted =
+            self.node.class() == "GPUParticles2D" && !self.process().flag("particle_flag_disable_z", false);
+        if is_adapted && given == default {
+            given = Vec3::Y * 98.0;
+        }
+        let own = self.in_plane(self.space.point(given)) * self.pace * self.pace;
         if self.is_local { self.placement.rotation * (own * self.placement.stretch) } else { own }
     }
 
@@ -92,38 +111,51 @@ impl Emitter<'_> {
         })
     }
 
-    fn drifts(&self) -> Option<Value> {
+    fn drifts(&self) -> Vec<Value> {
         let (process, unit) = (self.process(), self.flight_unit() * self.pace);
-        let [orbit, radial] =
-            ["orbit_velocity", "radial_velocity"].map(|name| Range::over_life(process, name, 0.0));
-        let center = self.in_plane(self.space.point(process.vector("velocity_pivot", Vec3::ZERO)))
+        let pivot = self.in_plane(self.space.point(process.vector("velocity_pivot", Vec3::ZERO)))
             * self.placement.stretch;
-        let axis = (self.is_planar && !orbit.is_zero()).then(|| vector(-self.plane_axis()));
-        let linear = self.directional_velocity(unit);
-        (!orbit.is_zero() || !radial.is_zero() || linear.is_some()).then(|| {
+        let center = Value::from((pivot != Vec3::ZERO).then(|| vector(pivot)));
+        let (radial, linear) =
+            (Range::over_life(process, "radial_velocity", 0.0), self.directional_velocity(unit));
+        let straight = (!radial.is_zero() || linear.is_some()).then(|| {
             feature(
                 "VelocityOverLife",
-                [
-                    ("linear", linear.into()),
-                    ("radial", radial.unless_zero(unit)),
-                    ("orbit", orbit.unless_zero(360.0 * self.pace)),
-                    ("center", (center != Vec3::ZERO).then(|| vector(center)).into()),
-                    ("axis", axis.into()),
-                ],
+                [("linear", linear.into()), ("radial", radial.unless_zero(unit)), ("center", center.clone())],
             )
-        })
+        });
+        let orbits = self.orbits().into_iter().filter(|(_, turns)| !turns.is_zero()).map(|(axis, turns)| {
+            let center = if self.is_planar { Value::None } else { center.clone() };
+            feature(
+                "VelocityOverLife",
+                [("orbit", turns.times(360.0 * self.pace)), ("center", center), ("axis", vector(axis))],
+            )
+        });
+        straight.into_iter().chain(orbits).collect()
+    }
+
+    /// The turns in a second about each axis.
+    fn orbits(&self) -> Vec<(Vec3, Range)> {
+        let (process, name) = (self.process(), "orbit_velocity");
+        let Some(curves) = Curve::of_axes(process, "orbit_velocity_curve") else {
+            let axis = if self.is_planar { -self.plane_axis() } else { Vec3::Z };
+            return vec![(axis, Range::over_life(process, name, 0.0))];
+        };
+        let ([x, y, z], turns) = (curves, |curve| Range { curve, ..Range::at_birth(process, name, 0.0) });
+        if self.is_planar {
+            return vec![(-self.plane_axis(), turns(z))];
+        }
+        let curved = Vec3::AXES.into_iter().zip([x, y, z]).filter(|(_, curve)| curve.is_some());
+        curved.map(|(axis, curve)| (self.space.direction(axis), turns(curve))).collect()
     }
 
     /// It has a curve for each axis, and is nothing without those.
     fn directional_velocity(&self, unit: f32) -> Option<Value> {
         let speeds = Range::at_birth(self.process(), "directional_velocity", 1.0);
-        let texture = self.process().resource_of(
-            "directional_velocity_curve",
-            &["CurveXYZTexture"],
-            "it is left out",
-        )?;
-        texture.pass_over(&["width"]);
-        let curves = ["curve_x", "curve_y", "curve_z"].map(|key| Curve::inside(&texture, key));
+        let curves = Curve::of_axes(self.process(), "directional_velocity_curve").or_else(|| {
+            self.process().resource_of("directional_velocity_curve", &[], "it is left out");
+            None
+        })?;
         let at = |time| -> Vec4 {
             let own =
                 Vec3::from(curves.each_ref().map(|curve| curve.as_ref().map_or(0.0, |curve| curve.at(time))));
@@ -154,12 +186,16 @@ impl Emitter<'_> {
         let drag = -(1.0 - influence).ln() * frames * self.pace;
         let launch =
             Range::at_birth(process, "initial_velocity", 0.0).mean().abs() * self.launch_unit() * self.pace;
-        let speed = launch.max(0.25 * gravity.length() * self.lifetime);
+        let mut speed = launch.max(0.25 * gravity.length() * self.lifetime);
         let frequency =
             4.0 * (1.0 - (process.within("turbulence_noise_scale", 9.0, [0.0, MOST]) / 10.0).powf(0.25));
         // A pattern that a particle crosses before it has turned would only average out.
         let size = (self.flight_unit() / frequency.max(0.01)).max(4.0 * speed / drag.max(1.0)).max(1e-3);
-        let scroll = self.space.direction(process.vector("turbulence_noise_speed", Vec3::ZERO)) * -size;
+        let mut scroll = self.space.direction(process.vector("turbulence_noise_speed", Vec3::ZERO)) * -size;
+        if self.is_planar {
+            // A slice of the pattern has sinks, in which particles would come to rest unless the slice changed.
+            (scroll.y, speed) = (scroll.y + speed, speed * 1.5_f32.sqrt());
+        }
         let over_life =
             Value::from(Curve::read(process, "turbulence_influence_over_life").as_ref().map(Curve::keys));
         let [strength, drag] =

@@ -178,7 +178,7 @@ impl Emitter<'_> {
         }
         // With directed points, one of Godot's axes stands for each point's normal.
         let ahead = if self.is_planar { Vec3::X } else { Vec3::Z };
-        if is_directed && process.has("direction") && !given.normalize_or(ahead).abs_diff_eq(ahead, 1e-3) {
+        if is_directed && !given.normalize_or(ahead).abs_diff_eq(ahead, 1e-3) {
             process.warn("direction", "each point's normal stands in");
         }
         let direction = self.in_plane(self.space.direction(given)).normalize_or(self.space.direction(ahead))

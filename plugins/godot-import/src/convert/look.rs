@@ -107,7 +107,13 @@ impl Emitter<'_> {
         let is_scaled = scale.curve.is_some() || (scale.low, scale.high) != (1.0, 1.0);
         let instead = if is_quad { "a soft dot stands in" } else { "a plain material stands in" };
         let finish = match owner.resource_of(key, &["StandardMaterial3D", "ORMMaterial3D"], instead) {
-            Some(material) => Finish::of_spatial(&material, tint, is_scaled),
+            Some(material) => {
+                let finish = Finish::of_spatial(&material, tint, is_scaled);
+                if finish.is_billboard && matches!(form, Form::Model { .. }) {
+                    material.warn("billboard_mode", "only a flat mesh can face the viewer; it is left out");
+                }
+                finish
+            }
             None if owner.has(key) && is_quad => Finish::plain(Some(Picture::dot())),
             None => {
                 let mut finish = Finish::plain(None).lit().opaque(tint.is_opaque());
@@ -145,8 +151,13 @@ impl Emitter<'_> {
             }));
         } else {
             // Godot's angles are anticlockwise in 2D, and clockwise on a billboard.
-            let ((angle, spin), sign) =
+            let ((mut angle, spin), sign) =
                 (self.angle_and_spin(), if self.space == Space::Flat { 1.0 } else { -1.0 });
+            if self.is_local && self.space == Space::Flat {
+                let right = self.placement.rotation * Vec3::X;
+                let turn = right.z.atan2(right.x).to_degrees();
+                (angle.low, angle.high) = (angle.low + turn, angle.high + turn);
+            }
             self.process().pass_over(&["particle_flag_rotate_y"]);
             if !leads && (!angle.is_zero() || !spin.is_zero()) {
                 features.push(feature(

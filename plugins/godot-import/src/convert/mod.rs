@@ -40,20 +40,18 @@ struct Context<'a> {
     warnings: RefCell<Vec<String>>,
 }
 
-pub fn effect(project: &Project, scene: &Scene, job: &mut Import<'_>) -> Result<Value> {
-    let picked = pick(scene, job.part())?;
-    let job = RefCell::new(job);
-    let attach = |name: &str, bytes| job.borrow_mut().attach(name, bytes);
-    let context = Context { project, scene, attach: &attach, warnings: RefCell::default() };
-    let effect = convert(&context, picked);
-    let mut told = HashSet::new();
-    context
-        .warnings
-        .take()
-        .into_iter()
-        .filter(|warning| told.insert(warning.clone()))
-        .for_each(|warning| job.borrow_mut().warn(warning));
-    effect
+/// The effect for the node `part` and all below it, and the warnings. `attach` is as in [`Context`].
+pub fn effect(
+    project: &Project,
+    scene: &Scene,
+    part: Option<&str>,
+    attach: &dyn Fn(&str, Vec<u8>) -> String,
+) -> Result<(Value, Vec<String>)> {
+    let context = Context { project, scene, attach, warnings: RefCell::default() };
+    let effect = convert(&context, pick(scene, part)?)?;
+    let (mut warnings, mut told) = (context.warnings.take(), HashSet::new());
+    warnings.retain(|warning| told.insert(warning.clone()));
+    Ok((effect, warnings))
 }
 
 /// The node that the user has named: by its path, with or without the root's name, or by the end of that.
@@ -115,7 +113,8 @@ fn convert(context: &Context<'_>, picked: usize) -> Result<Value> {
     };
     let children: HashSet<_> =
         emitters.iter().filter_map(|&node| spawning::sub_emitter(context, node)).collect();
-    let (children, roots): (Vec<_>, Vec<_>) = emitters.iter().partition(|node| children.contains(node));
+    let (children, roots): (Vec<usize>, Vec<usize>) =
+        emitters.iter().partition(|&node| children.contains(node));
     // An effect has one warm start, so the emitters that need less of it wait.
     let warm_start =
         roots.iter().map(|&node| spawning::head_start(&scene.nodes[node].object)).fold(0.0, f32::max);

@@ -36,15 +36,14 @@ impl Obstacle {
             let radius = object.get("radius").number().unwrap_or(1.0);
             let size = super::properties::vector(object.get("size")).unwrap_or(Vec3::splat(2.0 * radius));
             let placement = Placement::of(context.scene, node);
-            let (bounds, cull_mask) =
-                (placement.bounds(Vec3::ZERO, Space::Solid.size(size)), object.get("cull_mask").number());
+            let bounds = placement.bounds(Vec3::ZERO, Space::Solid.size(size));
             Some(Self {
                 node,
                 space: Space::of(object),
                 is_attractor,
                 placement,
                 bounds,
-                cull_mask: cull_mask.map_or(u32::MAX, |mask| mask as u32),
+                cull_mask: object.get("cull_mask").mask().unwrap_or(u32::MAX),
             })
         };
         (0..context.scene.nodes.len()).filter_map(obstacle).collect()
@@ -157,7 +156,11 @@ impl Emitter<'_> {
         let (process, context) = (self.process(), self.node.context);
         let (mode, is_attracted) =
             (process.choice("collision_mode", 0), process.flag("attractor_interaction_enabled", true));
-        process.pass_over(&["collision_"]);
+        process.pass_over(if mode == 0 {
+            &["collision_"]
+        } else {
+            &["collision_friction", "collision_bounce"]
+        });
         let diameter = self.node.within("collision_base_size", 0.01, [0.0, MOST]) * self.space.metres();
         let mut features = Vec::new();
         for attractor in self.near(all, true).into_iter().filter(|_| is_attracted && self.is_on_gpu()) {

@@ -127,9 +127,8 @@ impl<'a> Properties<'a> {
         self.number(key, default.into()) as u8
     }
 
-    /// A set of layers. Those past the 24th, which Godot's editor does not show, are inexact.
     pub fn mask(&self, key: &str, default: u32) -> u32 {
-        self.read(key, Variant::number).map_or(default, |mask| mask as u32)
+        self.read(key, Variant::mask).unwrap_or(default)
     }
 
     pub fn flag(&self, key: &str, default: bool) -> bool {

@@ -49,6 +49,9 @@ impl Emitter<'_> {
             Start::Alone { warm_start } => self.cycle(warm_start - head_start(&self.node.object)),
             Start::Child { features, .. } => {
                 // Its parent alone decides.
+                if self.node.has("amount") {
+                    self.node.warn("amount", "it does not cap a sub-emitter's particles here");
+                }
                 self.node.pass_over(&["amount", "one_shot", "explosiveness", "randomness", "preprocess"]);
                 features.clone()
             }

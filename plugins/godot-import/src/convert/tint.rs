@@ -72,11 +72,29 @@ impl Tint {
             };
             keys(corners, at, color)
         });
-        let pick =
-            self.initial_ramp.as_ref().map(|ramp| keys(ramp.times(), |time| linear(ramp.at(time)), color));
+        let is_grey = self.base.x == self.base.y && self.base.y == self.base.z;
+        let (pick, hue) = match &self.initial_ramp {
+            None if is_grey && self.ramp.is_none() && !self.hue.is_zero() => {
+                let turned = |share| turned_white(self.hue.low + share * (self.hue.high - self.hue.low));
+                (Some(keys([].into_iter(), turned, color)), Value::None)
+            }
+            ramp => (
+                ramp.as_ref().map(|ramp| keys(ramp.times(), |time| linear(ramp.at(time)), color)),
+                self.hue.unless_zero(360.0),
+            ),
+        };
+        let is_plain = self.is_white() && albedo == Vec4::ONE && pick.is_none();
         let value =
             varying(color(self.base * albedo), [("over_life", over_life.into()), ("pick", pick.into())]);
-        (!self.is_white() || albedo != Vec4::ONE)
-            .then(|| feature("Color", [("color", value), ("hue", self.hue.unless_zero(360.0))]))
+        (!is_plain).then(|| feature("Color", [("color", value), ("hue", hue)]))
     }
+}
+
+/// Godot's change of hue does not keep grey, and artists use that to colour white particles.
+fn turned_white(turns: f32) -> Vec4 {
+    let (sine, cosine) = (turns * std::f32::consts::TAU).sin_cos();
+    let rgb = Vec3::new(0.897, 1.761, 0.342)
+        + Vec3::new(0.102, -0.762, 0.658) * cosine
+        + Vec3::new(1.09, -0.685, -0.408) * sine;
+    linear(rgb.min(Vec3::ONE).extend(1.0))
 }

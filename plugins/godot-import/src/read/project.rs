@@ -94,8 +94,8 @@ fn decode(bytes: &[u8]) -> Result<String> {
                 "it is in Godot's binary format; save it there as a .tscn file",
             ));
         }
-        [1.., 0, ..] => encoding_rs::UTF_16LE,
-        [0, 1.., ..] => encoding_rs::UTF_16BE,
+        [1..=127, 0, ..] => encoding_rs::UTF_16LE,
+        [0, 1..=127, ..] => encoding_rs::UTF_16BE,
         _ if str::from_utf8(bytes).is_ok() => UTF_8,
         _ => WINDOWS_1252,
     };

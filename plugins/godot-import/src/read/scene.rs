@@ -12,6 +12,8 @@ const MAX_INSTANCE_DEPTH: usize = 32;
 const MAX_NODE_DEPTH: usize = 256;
 /// With those that only override another's properties.
 const MAX_NODES: usize = 200_000;
+/// Each instance has a copy of its scene's.
+const MAX_PROPERTIES: usize = 4_000_000;
 
 /// One node of a scene.
 pub struct Node {
@@ -28,6 +30,7 @@ pub struct Scene {
     pub gaps: Vec<(usize, Error)>,
     children: HashMap<(usize, String), usize>,
     sections_read: usize,
+    properties_read: usize,
 }
 
 impl Scene {
@@ -80,6 +83,7 @@ impl Scene {
         let root = onto.unwrap_or(0);
         for section in sections.iter().filter(|section| section.header.class == "node") {
             self.sections_read += 1;
+            self.properties_read += section.body.properties.len();
             let name = section.header.get("name").text().unwrap_or_default();
             let node = match section.header.get("parent").text() {
                 Some(parent) if !self.nodes.is_empty() => {
@@ -95,7 +99,7 @@ impl Scene {
             };
             if self.is_too_large() || self.lineage(node).nth(MAX_NODE_DEPTH).is_some() {
                 return Err(Error::invalid_input(format!(
-                    "the limits are {MAX_NODES} nodes, nested {MAX_NODE_DEPTH} deep"
+                    "the limits are {MAX_NODES} nodes, nested {MAX_NODE_DEPTH} deep, with {MAX_PROPERTIES} properties"
                 )));
             }
             if let Variant::External(written, from) = section.header.get("instance") {
@@ -106,6 +110,12 @@ impl Scene {
                     Err(error) if self.is_too_large() => return Err(error),
                     outcome => self.gaps.extend(outcome.err().map(|error| (node, error))),
                 }
+            }
+            if let Some(written) = section.header.get("instance_placeholder").text() {
+                self.gaps.push((
+                    node,
+                    Error::not_found(format!("{written} is a placeholder, which a script loads")),
+                ));
             }
             let object = Rc::make_mut(&mut self.nodes[node].object);
             section.header.get("type").text().into_iter().for_each(|class| object.class = class.to_owned());
@@ -130,7 +140,7 @@ impl Scene {
     }
 
     fn is_too_large(&self) -> bool {
-        self.sections_read.max(self.nodes.len()) > MAX_NODES
+        self.sections_read.max(self.nodes.len()) > MAX_NODES || self.properties_read > MAX_PROPERTIES
     }
 
     /// One that is not there belongs to a model, or to a scene that is missing.

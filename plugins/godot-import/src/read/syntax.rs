@@ -151,14 +151,16 @@ impl<'a> Parser<'a> {
         let (mut numbers, mut others) = (Vec::new(), Vec::new());
         self.elements(')', |parser| {
             match parser.value(depth + 1)? {
-                Variant::Number(number) => numbers.push(number),
+                Variant::Number(number) => numbers.push(number as f32),
                 other => others.push(other),
             }
             Ok(())
         })?;
         Ok(match (name, &others[..]) {
             ("SubResource" | "ExtResource", _) => {
-                let id = name_of(&others.pop().or(numbers.pop().map(Variant::Number)).unwrap_or_default());
+                let id = name_of(
+                    &others.pop().or(numbers.pop().map(f64::from).map(Variant::Number)).unwrap_or_default(),
+                );
                 let known = self.resources.get(&(name == "ExtResource", id.clone()));
                 known
                     .cloned()
@@ -269,8 +271,8 @@ fn check_format(format: Option<f32>) -> Result<()> {
     }))
 }
 
-fn number(word: &str) -> Option<f32> {
-    if word == "inf_neg" { Some(f32::NEG_INFINITY) } else { word.parse().ok() }
+fn number(word: &str) -> Option<f64> {
+    if word == "inf_neg" { Some(f64::NEG_INFINITY) } else { word.parse().ok() }
 }
 
 /// What a backslash and `letter` stand for.

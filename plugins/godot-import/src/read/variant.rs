@@ -9,7 +9,8 @@ pub enum Variant {
     #[default]
     Null,
     Bool(bool),
-    Number(f32),
+    /// Wide enough for a mask of 32 bits.
+    Number(f64),
     /// A string, a name or a node's path.
     Text(Rc<str>),
     /// A vector, colour, transform or packed array.
@@ -41,9 +42,14 @@ impl Variant {
     /// It is finite.
     pub fn number(&self) -> Option<f32> {
         match *self {
-            Self::Number(number) => number.is_finite().then_some(number),
+            Self::Number(number) => Some(number as f32).filter(|number| number.is_finite()),
             _ => None,
         }
+    }
+
+    /// A set of layers.
+    pub fn mask(&self) -> Option<u32> {
+        if let Self::Number(bits) = *self { Some(bits as i64 as u32) } else { None }
     }
 
     pub fn text(&self) -> Option<&str> {
