@@ -120,7 +120,8 @@ impl<'a> Parser<'a> {
         let start = self.skip();
         match self.word() {
             "null" | "nil" => Ok(Variant::Null),
-            word @ ("true" | "false") => Ok(Variant::Bool(word == "true")),
+            "true" | "True" | "TRUE" => Ok(Variant::Bool(true)),
+            "false" | "False" | "FALSE" => Ok(Variant::Bool(false)),
             word => match number(word) {
                 Some(number) => Ok(Variant::Number(number)),
                 None if !word.is_empty() && self.rest.trim_start().starts_with(['(', '[']) => {
