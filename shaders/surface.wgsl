@@ -25,6 +25,8 @@ struct Material {
     translucency: f32,
     is_lit: u32,
     mask: u32,
+    // The least alpha at which an opaque surface is there.
+    cutoff: f32,
     digits: Digits,
 }
 
@@ -120,7 +122,7 @@ fn painted_frame(uv: vec2<f32>, frame: f32, tint: vec4<f32>, normal: vec3<f32>) 
 
 // A surface as all or nothing.
 fn cut_out(given: Surface) -> Surface {
-    if given.color.a < 0.5 {
+    if given.color.a < material.cutoff {
         discard;
     }
     var solid = given;

@@ -10,7 +10,7 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 fn main() -> Result<()> {
     let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("../..");
-    for input in ["plugin-api", "samples", "Cargo.toml"] {
+    for input in ["plugin-api", "samples", "shaders", "Cargo.toml"] {
         println!("cargo::rerun-if-changed={}", root.join(input).display());
     }
     let workspace: DocumentMut = fs::read_to_string(root.join("Cargo.toml"))?.parse()?;
@@ -26,6 +26,11 @@ fn main() -> Result<()> {
         {
             files.push((name.clone(), fs::read_to_string(sdk.join(name))?));
         }
+    }
+    // For authors to read: what their own WGSL may use, and how the standard features use it.
+    for name in ["host", "surface", "sprites", "simulation/library", "features/records"] {
+        let path = format!("shaders/{name}.wgsl");
+        files.push((path.clone(), fs::read_to_string(root.join(path))?));
     }
     files.push(("LICENSE-MIT".to_owned(), fs::read_to_string(root.join("LICENSE-MIT"))?));
     files.sort();

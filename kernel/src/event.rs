@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crossbeam_channel::{Receiver, Sender};
-use mote_plugin_api::Level;
+use mote_plugin_api::LogLevel;
 
 use crate::PluginReport;
 
@@ -27,7 +27,7 @@ pub enum HubEvent {
         /// The plugin's name.
         plugin: String,
         /// How serious it is.
-        level: Level,
+        level: LogLevel,
         /// The message.
         message: String,
     },

@@ -92,6 +92,7 @@ impl Mesh {
     }
 
     /// The argument that stands for a mesh, which the host knows by `id`.
+    #[doc(hidden)]
     pub fn argument(id: &str, triangles: &[[Vec3; 3]], pieces: &[Piece]) -> Value {
         let piece = |Piece { triangles, origin }: &Piece| {
             Value::from_iter([

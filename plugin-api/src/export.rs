@@ -9,8 +9,8 @@ use abi_stable::std_types::RResult;
 
 use crate::Result;
 use crate::abi::{
-    FactoryInfo, Host, Interface, InterfaceId, Level, LogTable, OnEvent, PluginEvent, PluginTable, ROption,
-    RegistryTable, RootModule, RootModuleRef, Table,
+    FactoryInfo, Host, Interface, InterfaceId, LogLevel, LogTable, OnEvent, PluginEvent, PluginTable,
+    ROption, RegistryTable, RootModule, RootModuleRef, Table,
 };
 
 /// Makes the crate a mote plugin. Call it once, at the top of a `cdylib`.
@@ -50,7 +50,7 @@ inventory::collect!(Registration);
 static LOG: OnceLock<&'static LogTable> = OnceLock::new();
 
 /// Sends a message to the host, which shows it with the plugin's name.
-pub fn log(level: Level, message: impl Display) {
+pub fn log(level: LogLevel, message: impl Display) {
     let message = message.to_string();
     if LOG.get().is_none_or(|log| log.write.call(level, message.as_str().into()).is_err()) {
         eprintln!("{message}");

@@ -55,7 +55,7 @@ mod ranges;
 pub mod simd;
 pub mod world;
 
-pub use abi::{Context, Error, Guid, Level, Result, Status, Value};
+pub use abi::{Context, Error, Guid, LogLevel, Result, Status, Value};
 pub use assets::{DecalMaterial, FontFile, Mesh, Piece, QueryResults, TextFile, Texture};
 pub use bind::{Bind, Elements, Mut, Random};
 pub use element::{Element, Rgba, Words};
@@ -76,8 +76,8 @@ pub mod prelude {
     };
     pub use crate::world::{Entity, World};
     pub use crate::{
-        Choice, Context, Error, Frame, Level, Mut, Params, PerEmitter, Quaternion, Random, Result, Rgba,
-        Texture, Varying, Vec3, export_plugin, log, math, properties,
+        Choice, Context, Error, Frame, LogLevel, Mut, Params, PerEmitter, Quaternion, Random, Result, Rgba,
+        Texture, Value, Varying, Vec3, export_plugin, log, math, properties,
     };
 }
 

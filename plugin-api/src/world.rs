@@ -5,7 +5,7 @@ use std::sync::Arc;
 use abi_stable::std_types::RArc;
 use glam::Vec3;
 
-use crate::abi::{self, EntityInfo, QueryContext, ROption, WorldTable};
+use crate::abi::{self, EntityInfo, InterfaceId, OwnedInterface, QueryContext, ROption, WorldTable};
 pub use crate::abi::{Hit, Point};
 use crate::{Error, Result};
 
@@ -26,54 +26,62 @@ pub struct Entity {
 #[expect(unused_variables, reason = "the defaults answer nothing")]
 pub trait World: Send + Sync {
     /// The error for a question that this world does not answer.
-    fn lacks(&self, what: &str) -> Error {
-        Error::not_found(format!("this world has no {what}"))
+    fn lacks(&self, what: &str, method: &str) -> Error {
+        Error::not_found(format!("this world cannot be asked about its {what}; implement `World::{method}`"))
     }
 
     /// Whether a triangle, from either side, lies between two points and more than 1 mm from both.
+    /// By default, [`cast`](Self::cast) answers.
     fn blocked(&self, from: &[Point], to: &[Point]) -> Result<Vec<bool>> {
-        Err(self.lacks("geometry"))
+        const MARGIN: f32 = 1e-3;
+        let shorten = |(&from, &to): (&Point, &Point)| {
+            let (from, to) = (Vec3::from(from), Vec3::from(to));
+            let margin = MARGIN.min(0.5 * from.distance(to));
+            (from.move_towards(to, margin).to_array(), to.move_towards(from, margin).to_array())
+        };
+        let (starts, ends): (Vec<_>, Vec<_>) = from.iter().zip(to).map(shorten).unzip();
+        Ok(self.cast(&starts, &ends, &vec![0.0; starts.len()])?.iter().map(Option::is_some).collect())
     }
 
     /// The first contact of a sphere that moves between two points. A radius of zero makes it a ray.
     fn cast(&self, from: &[Point], to: &[Point], radii: &[f32]) -> Result<Vec<Option<Hit>>> {
-        Err(self.lacks("geometry"))
+        Err(self.lacks("geometry", "cast"))
     }
 
     /// Whether a sphere touches a triangle.
     fn overlaps(&self, centers: &[Point], radii: &[f32]) -> Result<Vec<bool>> {
-        Err(self.lacks("geometry"))
+        Err(self.lacks("geometry", "overlaps"))
     }
 
     /// The number that a [`Hit`] has for the surface type with this name.
     fn surface(&self, name: &str) -> Result<u32> {
-        Err(self.lacks("surface types"))
+        Err(self.lacks("surface types", "surface"))
     }
 
     /// The name of the surface type with this number. Only the host asks this, for particles' contacts.
     fn surface_name(&self, number: u32) -> Result<String> {
-        Err(self.lacks("surface types"))
+        Err(self.lacks("surface types", "surface_name"))
     }
 
     /// The entities with this tag, or all of them if it is empty, in an order that is always the same.
     fn entities(&self, tag: &str) -> Result<Vec<Entity>> {
-        Err(self.lacks("entities"))
+        Err(self.lacks("entities", "entities"))
     }
 
     /// The entity with this name. Only the host asks this, for a query's parameters.
     fn entity(&self, name: &str) -> Result<Entity> {
-        Err(self.lacks("named entities"))
+        Err(self.lacks("named entities", "entity"))
     }
 
     /// The nearest point of the navigation mesh, if it is within `reach`.
     fn nearest_walkable(&self, points: &[Point], reach: f32) -> Result<Vec<Option<Point>>> {
-        Err(self.lacks("navigation mesh"))
+        Err(self.lacks("navigation mesh", "nearest_walkable"))
     }
 
     /// For each point in turn, any number of the navigation mesh's points straight above and below it,
     /// from the lowest.
     fn walkable_floors(&self, points: &[Point]) -> Result<Vec<Point>> {
-        Err(self.lacks("navigation mesh"))
+        Err(self.lacks("navigation mesh", "walkable_floors"))
     }
 
     /// Whether one can walk between the navigation mesh's points within `reach` of two points.
@@ -83,7 +91,13 @@ pub trait World: Send + Sync {
 
     /// The length of the shortest such walk, or infinity if there is none.
     fn path_lengths(&self, from: &[Point], to: &[Point], reach: f32) -> Result<Vec<f32>> {
-        Err(self.lacks("navigation mesh"))
+        Err(self.lacks("navigation mesh", "path_lengths"))
+    }
+
+    /// A table for further questions, if this world has one with this id. A game can so offer its own plugins
+    /// whatever it knows.
+    fn interface(&self, id: InterfaceId) -> Result<Option<OwnedInterface>> {
+        Ok(None)
     }
 }
 
@@ -168,6 +182,7 @@ impl QueryContext {
                     deliver(&mut out, &[from.len(), to.len()], || world.path_lengths(&from, &to, reach))
                 })
             }),
+            interface: abi::FindInterface::new(move |id| Ok(world.interface(id)?.into())),
         };
         Self { world: RArc::new(table), seed: 0 }
     }
@@ -232,5 +247,9 @@ impl World for QueryContext {
         receive(from.len(), 0.0, |out| {
             self.world.path_lengths.call(from.into(), to.into(), reach, out.into())
         })
+    }
+
+    fn interface(&self, id: InterfaceId) -> Result<Option<OwnedInterface>> {
+        Ok(self.world.interface.call(id)?.into())
     }
 }

@@ -104,3 +104,17 @@ fn no_table_has_changed() {
     );
     assert!(new.is_empty(), "Add these lines to tests/abi.snapshot:\n{new}");
 }
+
+#[test]
+fn every_function_states_its_thread_and_its_ownership() {
+    let abi = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("src/abi");
+    let files = [abi.join("editor"), abi].into_iter().flat_map(|folder| folder.read_dir().unwrap());
+    let sources: String =
+        files.filter_map(|file| std::fs::read_to_string(file.unwrap().path()).ok()).collect();
+    let functions: Vec<_> =
+        sources.split("\nabi_closure! {").skip(1).filter_map(|rest| rest.split_once("\n}")).collect();
+    assert!(functions.len() > 50);
+    for (function, _) in functions {
+        assert!(function.contains("Thread: ") && function.contains("Ownership: "), "{function}");
+    }
+}

@@ -30,7 +30,8 @@ fn load(runtime: &Runtime, text: &str) -> Result<Query> {
 /// Nanoseconds per item for the whole query, the number of items, and how many of them are hidden.
 pub fn sight(level: &str, eye: Vec3) -> Result<String> {
     let runtime = Runtime::builder().start()?;
-    let request = load(&runtime, SIGHT)?.request(Arc::new(runtime.load_level(level)?)).set("eye", eye)?;
+    let request =
+        load(&runtime, SIGHT)?.request(Arc::new(runtime.load_level(level)?)).parameter("eye", eye)?;
     let (mut best, mut items, mut seen) = (Duration::MAX, 0, 0);
     for _ in 0..SIGHT_ROUNDS {
         let start = Instant::now();

@@ -333,7 +333,7 @@ fn forces_and_deflectors_come_and_go_on_one_emitter() {
             (contact.emitter, contact.collider, contact.object, contact.normal),
             (id, ceiling, None, -Vec3::Z)
         );
-        assert_near(contact.time, 2.5, 1e-4);
+        assert_near(contact.emitter_age, 2.5, 1e-4);
     }
     assert!(particles_of(&mut simulation, plain, 0)[0].velocity.abs_diff_eq(Vec3::X * 3.0, 1e-4));
     assert_contains(
@@ -352,7 +352,7 @@ fn requests_and_sparks_are_answered_at_once() {
     let mut emitter = simulation.emitter(id).unwrap();
     assert!(emitter.is_finished().unwrap());
     emitter.emit(0, 2).unwrap();
-    emitter.spark(Spark { point: Vec3::X * 5.0, normal: Vec3::Y * 3.0, velocity: Vec3::X }).unwrap();
+    emitter.spark(Spark { position: Vec3::X * 5.0, normal: Vec3::Y * 3.0, velocity: Vec3::X }).unwrap();
     assert_eq!((emitter.spawned(0).unwrap(), emitter.is_finished().unwrap()), (9, false));
 
     simulation.advance_to(1.005).unwrap();

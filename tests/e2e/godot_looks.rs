@@ -150,3 +150,21 @@ fn a_trail_is_as_long_as_the_way_in_its_lifetime() {
         .zip([141, 45, 180, 55])
         .for_each(|(actual, expected)| assert_near(actual.into(), expected.into(), 2.0));
 }
+
+#[test]
+fn speed_can_scale_a_particle_and_a_curve_can_brighten_it() {
+    let lines = "gravity = Vector3(0, 0, 0); initial_velocity_min = 3.0; scale_over_velocity_min = 2.0; scale_over_velocity_max = 6.0";
+    let resources = [
+        resource("Curve", "c", "_data = [Vector2(0, 0), 0.0, 1.0, 0, 0, Vector2(1, 1), 1.0, 0.0, 0, 0]"),
+        process(
+            "m",
+            &format!(
+                "{lines}; scale_over_velocity_curve = SubResource(\"c\"); emission_curve = SubResource(\"c\")"
+            ),
+        ),
+    ];
+    let particle =
+        played(&resources, &[gpu_node("A", ".", "m", "amount = 1")], 0.5).remove(0).particles.remove(0);
+    assert_near(particle.size, 0.25, 1e-3);
+    assert_near(particle.color[0], 1.5, 1e-3);
+}

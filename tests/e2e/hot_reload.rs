@@ -90,6 +90,19 @@ impl Drop for Running {
 }
 
 #[test]
+fn a_file_is_followed_when_a_higher_folder_is_replaced() {
+    let sandbox = Sandbox::new();
+    let file = sandbox.write("a/b/c/file", "old");
+    let watcher = Runtime::builder().bundled_plugins(false).start().unwrap().watch().unwrap();
+    watcher.follow([file.clone()]);
+    let changed = || assert_eq!(watcher.changes().recv_timeout(PATIENCE), Ok(Change::File(file.clone())));
+    fs::rename(sandbox.write("next", "newer"), &file).unwrap();
+    changed();
+    fs::rename(sandbox.path("a"), sandbox.path("old")).unwrap();
+    changed();
+}
+
+#[test]
 fn render_watch_follows_the_effect_its_assets_and_plugins() {
     let sandbox = Sandbox::new();
     let write_effect = |sprites: &str| {
@@ -122,6 +135,12 @@ fn render_watch_follows_the_effect_its_assets_and_plugins() {
     assert_light(&round().1, (100, 50), [0.0, 1.0, 0.0]);
     write_effect("{ type = 'Sprits' }");
     assert_contains(&round().0, &["did you mean `Sprites`?"]);
+    // An asset that keeps the effect from loading is mended.
+    write_effect("{ type = 'Meshes', mesh = 'art/late.obj' }");
+    assert_contains(&round().0, &["late.obj"]);
+    fs::rename(sandbox.write("next", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n"), sandbox.path("art/late.obj"))
+        .unwrap();
+    assert_eq!(round().0, "");
     write_effect("{ type = 'Sprites', aspect = 2 }");
     assert_eq!(lit_bounds(&round().1), [80, 40, 120, 60]);
     fs::rename(

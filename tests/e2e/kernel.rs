@@ -3,7 +3,7 @@
 use mote_fixtures::GreeterTable;
 use mote_kernel::{Hub, HubEvent};
 use mote_plugin_api::abi::{ParticleFeatureTable, QueryContext};
-use mote_plugin_api::{Level, Status};
+use mote_plugin_api::{LogLevel, Status};
 
 use crate::support::fixtures::fixture;
 use crate::support::{Ran, Sandbox, assert_contains};
@@ -29,7 +29,7 @@ fn subscribers_hear_of_the_scan_and_of_logs() {
             HubEvent::PluginLoaded(loaded),
             HubEvent::PluginRefused(refused),
             HubEvent::RegistrationClosed,
-            HubEvent::Log { plugin, level: Level::Warning, message, .. },
+            HubEvent::Log { plugin, level: LogLevel::Warning, message, .. },
         ] => {
             assert_eq!(
                 (loaded.name(), plugin.as_str(), message.as_str()),

@@ -3,7 +3,7 @@
 use glam::camera::rh::{proj::directx, view};
 use glam::{Mat4, Vec3, Vec4};
 use mote_render::resources::{Gpu, Subresource, TextureSpec};
-use mote_runtime::wgpu::{self, TextureFormat, TextureUsages};
+use mote_runtime::wgpu30::wgpu::{self, TextureFormat, TextureUsages};
 use mote_runtime::{Camera, Effect, EmitterOptions, Renderer, Runtime, Scene, Simulation};
 
 use crate::support::pictures::{STRAIGHT_ON, assert_light, lit_bounds};
@@ -157,7 +157,8 @@ fn in_a_game(
     )]);
     let camera =
         Camera::from_matrices(view::look_at_mat4(Vec3::Z * 5.0, Vec3::ZERO, Vec3::Y), projection).unwrap();
-    let mut overlay = mote_runtime::overlay(&[effect], &gpu.device, &gpu.queue).unwrap();
+    let mut overlay = mote_runtime::wgpu30::overlay(&[], &gpu.device, &gpu.queue).unwrap();
+    mote_runtime::wgpu30::set_effects(&mut overlay, &[effect]).unwrap();
     assert_contains(
         &overlay.draw(&mut simulation, &camera, &color, &color).unwrap_err().to_string(),
         &["depth format"],

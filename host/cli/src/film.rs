@@ -95,7 +95,7 @@ impl<'a> Film<'a> {
     ) -> Outcome<impl Iterator<Item = Result<(u32, Capture)>>> {
         let mut playback = self.play()?;
         if let Some(choice) = self.simulation.on_gpu(&self.scene) {
-            let warnings = playback.use_gpu(&renderer.compute(), choice);
+            let warnings = playback.use_gpu(renderer.compute(), choice);
             warnings.into_iter().filter(|_| !self.has_warned).for_each(console::warn);
             self.has_warned = true;
             // So that there is a depth buffer to collide with on the way to the first frame.

@@ -12,15 +12,18 @@ mod json;
 mod options;
 mod output;
 mod samples;
+mod schema;
 mod session;
 mod view;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use mote_plugin_api::Error;
 
-use crate::commands::{bake, check, edit, factories, import, new, plugins, query, render, simulate};
+use crate::commands::{
+    bake, check, completions, edit, factories, import, new, plugins, query, render, schema, simulate,
+};
 use crate::console::Results;
 use crate::session::PluginOptions;
 
@@ -44,10 +47,12 @@ enum Command {
     Check(check::Check),
     Import(import::Import),
     Factories(factories::Factories),
+    Schema(schema::Schema),
     #[command(subcommand)]
     New(new::New),
     #[command(subcommand)]
     Plugins(plugins::Plugins),
+    Completions(completions::Completions),
 }
 
 /// Why a command ended early.
@@ -101,6 +106,8 @@ fn run(Cli { command, plugins }: Cli) -> Outcome {
         Command::Check(command) => command.run(&plugins, results),
         Command::Import(command) => command.run(&plugins, results),
         Command::Factories(command) => command.run(&plugins, results),
+        Command::Schema(command) => command.run(&plugins, results),
+        Command::Completions(command) => command.run(Cli::command(), results),
         Command::New(command) => command.run(&plugins, results),
         Command::Plugins(command) => command.run(&plugins, results),
     };

@@ -69,11 +69,13 @@ impl SimulationOptions {
                 error.into()
             }
         };
+        let parameters: Vec<_> =
+            self.param.iter().map(|(name, value)| (name.as_str(), value.clone())).collect();
         let scene = if FileKind::of(&SourceFile::read(file)?) != Some(FileKind::Scene) {
-            let effect = runtime.load_effect_with(file, &self.param).map_err(blame)?;
+            let effect = runtime.load_effect_with(file, &parameters).map_err(blame)?;
             Scene::of_effect(
                 effect,
-                self.scene.as_ref().map(|level| runtime.load_scene(level, &[])).transpose()?.as_ref(),
+                self.scene.as_ref().map(|level| runtime.load_scene(level)).transpose()?.as_ref(),
             )
         } else if self.scene.is_some() {
             return Err(Failure::Usage(format!(
@@ -81,7 +83,7 @@ impl SimulationOptions {
                 file.display()
             )));
         } else {
-            runtime.load_scene(file, &self.param).map_err(blame)?
+            runtime.load_scene_with(file, &parameters).map_err(blame)?
         };
         console::warnings(scene.report());
         scene.level_warnings().into_iter().for_each(console::warn);
@@ -122,7 +124,7 @@ fn number_in(text: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
 
 /// Up to a day.
 pub fn seconds(text: &str) -> Result<f64, String> {
-    number_in(text, 0.0..=86_400.0)
+    number_in(text, 0.0..=86_400.0).map(f64::abs)
 }
 
 pub fn duration(text: &str) -> Result<f64, String> {

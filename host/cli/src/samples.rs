@@ -53,7 +53,7 @@ fn needs(runtime: &Runtime, sample: &str) -> Result<Vec<(&'static str, &'static 
     })?;
     let path = folder.path().join(sample);
     let of_scene =
-        |path| runtime.load_scene(path, &[]).map(|scene| [scene.assets(), &scene.mesh_assets()].concat());
+        |path| runtime.load_scene(path).map(|scene| [scene.assets(), &scene.mesh_assets()].concat());
     let mut assets = match sample.rsplit('.').nth(1) {
         Some("effect") => runtime.load_effect(&path)?.assets().to_vec(),
         Some("scene") => of_scene(path.clone())?,

@@ -8,7 +8,7 @@ use std::thread::{self, JoinHandle};
 
 use clap::Args;
 use mote_kernel::HubEvent;
-use mote_plugin_api::{Context, Level, Result};
+use mote_plugin_api::{Context, LogLevel, Result};
 use mote_runtime::Runtime;
 
 use crate::{Outcome, console};
@@ -101,9 +101,9 @@ fn show(event: HubEvent) {
         HubEvent::PluginRefused(report) => report.refusal().into_iter().for_each(console::warn),
         HubEvent::Log { plugin, level, message, .. } => {
             let level = match level {
-                Level::Error => "error",
-                Level::Warning => "warning",
-                Level::Info => "note",
+                LogLevel::Error => "error",
+                LogLevel::Warning => "warning",
+                LogLevel::Info => "note",
             };
             console::tell(format!("{level}: the plugin `{plugin}` says: {message}"));
         }

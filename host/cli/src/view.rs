@@ -107,7 +107,7 @@ impl ViewOptions {
                 Some((position, target)) => Camera::new(position, target, fov).map_err(wrong_call)?,
                 None => scene.frame(film.play()?, film.times(), fov, size[0] as f32 / size[1] as f32)?,
             };
-            cameras.push(camera.with_samples(scene.setup().samples.unwrap_or(1))?);
+            cameras.push(camera.with_msaa(scene.setup().msaa.unwrap_or(1))?);
         }
         let main = cameras.iter().position(Camera::is_main).unwrap_or(0);
         cameras[main] = self.adjust(cameras[main].clone()).map_err(wrong_call)?;
@@ -128,7 +128,7 @@ impl ViewOptions {
     fn adjust(&self, mut camera: Camera) -> Result<Camera> {
         if self.camera.or(self.look_at).is_some() {
             let (position, target) =
-                (self.camera.unwrap_or(camera.position()), self.look_at.unwrap_or(camera.target()));
+                (self.camera.unwrap_or(camera.position()), self.look_at.unwrap_or(camera.look_at()));
             camera = camera.looking(position, target)?;
         }
         let orthographic = self.orthographic.map(|height| Projection::Orthographic { height });
@@ -138,7 +138,7 @@ impl ViewOptions {
         if !self.layers.is_empty() {
             camera = camera.with_layers(self.layers.iter().fold(0, |bits, layer| bits | 1 << layer));
         }
-        let samples = self.msaa.unwrap_or(camera.samples());
-        camera.with_samples(samples)
+        let samples = self.msaa.unwrap_or(camera.msaa());
+        camera.with_msaa(samples)
     }
 }

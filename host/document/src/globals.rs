@@ -4,6 +4,7 @@ use mote_plugin_api::abi::ParamInfo;
 use mote_plugin_api::{Error, Result, Value};
 
 use crate::expression::is_name;
+use crate::keys;
 use crate::node::{Field, Kind, Node};
 use crate::reader::Reader;
 use crate::{Diagnostic, SourceFile, parse_hex_color, suggestion};
@@ -121,7 +122,7 @@ impl Reader<'_> {
                 });
             }
             Kind::Table(_) => {
-                self.allow_keys(value, &["type", "default"]);
+                self.allow_keys(value, &[keys::TYPED_GLOBAL]);
                 let type_name = value.require("type", "\"int\"")?;
                 let item = self.factory(type_name.text()?, &type_name.span, &["item"])?;
                 (item.info().output_type.to_string(), value.require("default", "3")?)

@@ -3,7 +3,7 @@
 //! A file is decoded (`source`), parsed into a tree with places (`node`), and read against the Hub
 //! (`reader`). Reading goes on after a mistake, so that one run reports them all.
 //!
-//! Internal to mote: no part of this crate is a stable API.
+//! Internal to mote: only what `mote-runtime` re-exports is a stable API.
 
 pub mod atomic;
 mod color;
@@ -16,6 +16,7 @@ mod expression;
 mod formulas;
 mod globals;
 mod invocation;
+pub mod keys;
 mod kind;
 mod link;
 pub mod material;
@@ -45,4 +46,4 @@ pub use paths::find_file;
 pub use settings::Pose;
 pub use source::{SourceFile, Span, detect_encoding};
 pub use suggest::suggestion;
-pub use variation::{Channel, Driver};
+pub use variation::{Channel, Driver, can_vary};

@@ -9,10 +9,12 @@ use mote_plugin_api::{Error, Guid};
 use crate::expression::{Expression, ItemType, Library};
 use crate::formulas::Formulas;
 use crate::globals::Global;
+use crate::keys::{self, Key, Keys};
 use crate::node::Node;
 use crate::{Diagnostic, Diagnostics, Span, suggestion};
 
 pub(crate) const FORMAT: f64 = 1.0;
+pub(crate) const LOAD_HELP: &str = "if a plugin brings it, add its folder with `--plugin-dir`";
 
 /// The state of reading one file.
 ///
@@ -45,8 +47,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Parses the file, and reads `format`, `[factories]` and `[params]`. `keys` are its other keys.
-    pub fn open(hub: &'a Hub, diagnostics: &'a mut Diagnostics, keys: &[&str]) -> Option<(Self, Node)> {
+    /// Parses the file, and reads `format`, `[factories]` and `[params]`. `known` are all its keys.
+    pub fn open(hub: &'a Hub, diagnostics: &'a mut Diagnostics, known: Keys) -> Option<(Self, Node)> {
         let source = diagnostics.source().clone();
         if let Some(span) = &source.guessed_at {
             let warning = Diagnostic::warning(span, "this file is not UTF-8, and is read as Windows-1252");
@@ -56,7 +58,7 @@ impl<'a> Reader<'a> {
         diagnostics.keep(check_format(&root))?;
 
         let mut reader = Self::new(hub, diagnostics);
-        reader.allow_keys(&root, &[keys, &["format", "factories", "params"]].concat());
+        reader.allow_keys(&root, known);
         if let Some(pins) = root.get("factories") {
             reader.read_pins(pins);
         }
@@ -71,18 +73,19 @@ impl<'a> Reader<'a> {
     }
 
     /// Reports the keys of a table that are not among `known`.
-    pub fn allow_keys(&mut self, table: &Node, known: &[&str]) {
-        for field in table.fields().into_iter().flatten().filter(|field| !known.contains(&field.key.as_str()))
-        {
+    pub fn allow_keys(&mut self, table: &Node, known: &[&[Key]]) {
+        let names = keys::each(known).map(|key| key.name);
+        let is_known = |key: &str| names.clone().any(|name| name == key);
+        for field in table.fields().into_iter().flatten().filter(|field| !is_known(&field.key)) {
             let error = Diagnostic::error(&field.key_span, format!("unknown key `{}`", field.key));
-            self.diagnostics.push(error.help(suggestion(&field.key, known)));
+            self.diagnostics.push(error.help(suggestion(&field.key, names.clone())));
         }
     }
 
     /// The table under `key`, if there is one. Its keys must be among `known`.
-    pub fn section<'n>(&mut self, parent: &'n Node, key: &str, known: &[&str]) -> Option<&'n Node> {
+    pub fn section<'n>(&mut self, parent: &'n Node, key: &str, known: Keys) -> Option<&'n Node> {
         let table = parent.get(key)?;
-        let help = || format!("write `[{key}]`, and below it any of `{}`", known.join("`, `"));
+        let help = || format!("write `[{key}]`, and below it any of {}", keys::listed(known));
         self.keep(table.fields().map_err(|error| error.help(help())))?;
         self.allow_keys(table, known);
         Some(table)
@@ -144,19 +147,24 @@ impl<'a> Reader<'a> {
                 let missing = Error::not_found(format!("no loaded plugin has the {wanted} `{name}`"));
                 let mut known = self.hub.factories();
                 known.retain(|factory| kinds.contains(&factory.kind()));
-                let load = "if a plugin brings it, add its folder with `--plugin-dir`";
                 let help = if let Some(guid) = pin {
-                    format!("`[factories]` pins it to {guid}; {load}")
-                } else if known.is_empty() {
-                    load.to_owned()
+                    format!("`[factories]` pins it to {guid}; {LOAD_HELP}")
+                } else if known.is_empty() || is_of_unknown_plugin(self.hub, name) {
+                    LOAD_HELP.to_owned()
                 } else {
                     let names = known.iter().map(|factory| short_name(factory.name()));
-                    format!("{}\n{load}", suggestion(short_name(name), names))
+                    format!("{}\n{LOAD_HELP}", suggestion(short_name(name), names))
                 };
                 Err(Diagnostic::caused_by(span, &missing).help(help))
             }
         }
     }
+}
+
+/// Whether `name` has a prefix that no factory has, so that no near name is of use.
+pub(crate) fn is_of_unknown_plugin(hub: &Hub, name: &str) -> bool {
+    let prefix = |name: &str| name.split_once("::").map(|(prefix, _)| prefix.to_lowercase());
+    prefix(name).is_some() && hub.factories().iter().all(|factory| prefix(factory.name()) != prefix(name))
 }
 
 /// A factory's name as files usually spell it.

@@ -4,6 +4,7 @@ use mote_plugin_api::Value;
 use mote_plugin_api::abi::{ParamInfo, Shape};
 
 use crate::constant::default_of;
+use crate::keys;
 use crate::node::{Kind, Node};
 use crate::reader::Reader;
 use crate::{Curve, Diagnostic, Number};
@@ -82,7 +83,7 @@ impl Channel {
 }
 
 /// Whether values of this type can have a spread and curves.
-pub(crate) fn can_vary(param: &ParamInfo) -> bool {
+pub fn can_vary(param: &ParamInfo) -> bool {
     ["float", "int", "vec3", "color"].contains(&param.type_name.as_str())
 }
 
@@ -116,8 +117,7 @@ impl Reader<'_> {
         if !matches!(node.kind, Kind::Table(_)) {
             return self.middle(node, param);
         }
-        let own_keys = ["value", "spread", "noise", "noise_frequency", "smooth"];
-        self.allow_keys(node, &[own_keys, Driver::ALL.map(|(_, key, _)| key)].concat());
+        self.allow_keys(node, &[keys::VARIATION]);
         let mut channels = match node.get("value") {
             Some(value) => self.middle(value, param)?,
             None => steady(&default_of(param, &node.span)?, param),

@@ -22,7 +22,7 @@ pub struct Contact {
     /// The particle's id in its component.
     pub particle: u64,
     /// The emitter's age then.
-    pub time: f64,
+    pub emitter_age: f64,
     /// The point on the surface.
     pub point: Vec3,
     /// The surface's unit normal, toward the particle.
@@ -49,9 +49,9 @@ impl Contact {
                 (&report.collisions[event.collision], &emitters[event.particle.emitter]);
             let feature = collider(program, contact)?;
             Some(Self {
-                emitter: EmitterId(event.particle.emitter),
+                emitter: emitter.id,
                 particle: full_id(event.particle.id, emitter.tallies[program.index].spawned_by_now),
-                time: event.particle.time - emitter.start,
+                emitter_age: event.particle.time - emitter.start,
                 point: impact.point,
                 normal: contact.normal,
                 velocity: impact.velocity,

@@ -8,7 +8,7 @@
 //! parent's events and finds their births, and `step` runs all passes over one chunk before the next, with
 //! chunks in parallel. For a component on the GPU, `device` has a shader take that step.
 //!
-//! Internal to mote: no part of this crate is a stable API.
+//! Internal to mote: only what `mote-runtime` re-exports is a stable API.
 
 mod bounds;
 mod clock;

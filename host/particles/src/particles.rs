@@ -64,7 +64,7 @@ impl Particles<'_> {
             let emitter = self.step.sources[columns.read::<u32>(stored::SOURCE, index)].emitter;
             let spawned = self.step.emitters[emitter].tallies[self.step.program.index].spawned_by_now;
             Particle {
-                emitter: EmitterId(emitter),
+                emitter: self.step.emitters[emitter].id,
                 id: full_id(columns.read(stored::ID, index), spawned),
                 age: self.scratch.columns.read(scratch::AGE, index),
                 position: columns.read(stored::POSITION, index),

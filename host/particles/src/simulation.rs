@@ -1,6 +1,7 @@
 //! The running state of all emitters of one effect.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use mote_plugin_api::abi::{QueryContext, View};
 use mote_plugin_api::world::World;
@@ -48,6 +49,8 @@ enum Readiness {
 /// It runs on the current rayon pool. Results are the same, bit for bit, whatever the pool's size and however
 /// often time is advanced. After a step has failed, every call returns its error.
 pub struct Simulation {
+    /// Tells its emitters' ids from those of other simulations.
+    serial: u32,
     effect: Arc<EffectProgram>,
     /// The effect's programs, as planned for the world.
     program: Arc<EffectProgram>,
@@ -82,9 +85,11 @@ impl Simulation {
     /// At time zero, with no emitters.
     #[doc(hidden)]
     pub fn new(effect: Arc<EffectProgram>, world: Arc<dyn World>, halos: Arc<[Halo]>) -> Self {
+        static SIMULATIONS: AtomicU32 = AtomicU32::new(0);
         let context = QueryContext::new(world.clone());
         let program = effect.in_world(&context);
         Self {
+            serial: SIMULATIONS.fetch_add(1, Ordering::Relaxed),
             failure: program.as_ref().err().cloned(),
             program: program.unwrap_or_else(|_| effect.clone()),
             effect,
@@ -119,11 +124,11 @@ impl Simulation {
     }
 
     /// How much of the budget is taken.
-    pub fn load(&self) -> usize {
+    pub fn budget_used(&self) -> usize {
         self.groups.iter().map(Group::load).sum()
     }
 
-    /// Counts the [`load`](Self::load) of other simulations against this one's budget.
+    /// Counts what other simulations [use](Self::budget_used) against this one's budget.
     pub fn share_budget(&mut self, load_elsewhere: usize) {
         self.load_elsewhere = load_elsewhere.min(u32::MAX as usize);
     }
@@ -180,25 +185,29 @@ impl Simulation {
     /// Starts an emitter now.
     pub fn add_emitter(&mut self, options: EmitterOptions) -> Result<EmitterId> {
         self.failure.clone().map_or(Ok(()), Err)?;
-        let mut emitter = Emitter::new(self.program.clone(), options)?;
-        emitter.program = self.program.at_site(&self.context, &emitter.site(&self.world))?;
+        let key = self.emitters.try_insert_with_key(|key| {
+            let id = EmitterId { simulation: self.serial, key };
+            let mut emitter = Emitter::new(id, self.program.clone(), options)?;
+            emitter.program = self.program.at_site(&self.context, &emitter.site(&self.world))?;
+            Result::<_>::Ok(emitter)
+        })?;
         self.unsettle();
-        Ok(EmitterId(self.emitters.insert(emitter)))
+        Ok(self.emitters[key].id)
     }
 
     /// Removes an emitter with its particles.
     pub fn remove_emitter(&mut self, id: EmitterId) -> Result<()> {
         self.emitter(id)?;
-        self.emitters[id.0].standing = Standing::Removed;
+        self.emitters[id.key].standing = Standing::Removed;
         self.unsettle();
         Ok(())
     }
 
     /// One of its emitters.
-    pub fn emitter(&mut self, EmitterId(key): EmitterId) -> Result<EmitterMut<'_>> {
-        match self.emitters.get(key) {
-            Some(emitter) if emitter.standing != Standing::Removed => {
-                Ok(EmitterMut { simulation: self, key })
+    pub fn emitter(&mut self, id: EmitterId) -> Result<EmitterMut<'_>> {
+        match self.emitters.get(id.key) {
+            Some(emitter) if emitter.id == id && emitter.standing != Standing::Removed => {
+                Ok(EmitterMut { simulation: self, key: id.key })
             }
             _ => Err(Error::not_found("this simulation has no such emitter")),
         }
@@ -207,9 +216,9 @@ impl Simulation {
     /// All its emitters.
     pub fn emitters(&self) -> impl Iterator<Item = EmitterId> {
         self.emitters
-            .iter()
-            .filter(|(_, emitter)| emitter.standing != Standing::Removed)
-            .map(|(key, _)| EmitterId(key))
+            .values()
+            .filter(|emitter| emitter.standing != Standing::Removed)
+            .map(|emitter| emitter.id)
     }
 
     /// The seconds that its slowest emitter takes for the longest chain of delays, durations and lifetimes.
@@ -296,7 +305,7 @@ impl Simulation {
         records_contacts: bool,
         mut work: impl FnMut(&mut Group, &mut Shared<'_>) -> Result<()>,
     ) -> Result<()> {
-        let mut load = self.load_elsewhere + self.load();
+        let mut load = self.load_elsewhere + self.budget_used();
         for group in &mut self.groups {
             load -= group.load();
             let mut shared = Shared {

@@ -5,7 +5,7 @@
 //! lets the `selection` draw from that. The [`Scheduler`] shares a budget among many tasks. No result
 //! depends on how the steps are spread over frames or threads.
 //!
-//! Internal to mote: no part of this crate is a stable API.
+//! Internal to mote: only what `mote-runtime` re-exports is a stable API.
 
 mod answer;
 mod check;

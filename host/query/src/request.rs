@@ -51,7 +51,7 @@ impl Request {
     }
 
     /// Sets one of the query's `[params]`. Text is read as `--param` reads it, so an entity may be given by its name.
-    pub fn set(mut self, name: &str, value: impl Into<Value>) -> Result<Self> {
+    pub fn parameter(mut self, name: &str, value: impl Into<Value>) -> Result<Self> {
         let (index, value) = Global::assign(&self.query.globals, &self.query.source, name, value.into())?;
         self.globals[index] = value;
         Ok(self)

@@ -5,8 +5,8 @@ use mote_document::setup::Finish;
 use mote_plugin_api::Result;
 use wgpu::{BindingResource, LoadOp, TextureView};
 
+use crate::layouts::{IMAGE, SAMPLER, UNIFORM, full_screen, layout, module};
 use crate::paint::Blend;
-use crate::pipelines::{IMAGE, SAMPLER, UNIFORM, full_screen, layout, module};
 use crate::resources::{Buffer, Gpu};
 use crate::targets::{COLOR_FORMAT, attachment, begin_pass, color_attachment};
 use crate::{DebugView, Settings};

@@ -4,17 +4,19 @@
 //! sorts the particles into runs of instances, and the `painter` records those into passes. A [`Renderer`] has
 //! its own targets, with a G-buffer; an [`Overlay`] draws into a game's.
 //!
-//! Internal to mote: no part of this crate is a stable API.
+//! Internal to mote: only what `mote-runtime` re-exports is a stable API.
 
 mod builtin;
 mod cast;
 mod compute;
 mod decal;
 mod drawable;
+mod file;
 mod finish;
 mod font;
 mod framing;
 mod image;
+mod layouts;
 mod look;
 mod overlay;
 mod paint;
@@ -30,7 +32,8 @@ mod sunlight;
 mod targets;
 mod view;
 
-pub use compute::{Compute, validate_compute};
+pub use compute::Compute;
+pub(crate) use compute::validate_compute;
 pub use decal::check_material;
 pub use font::{Bitmap, Clear, Font, FontOptions, Glyph, Line, LineMetrics, RenderMode};
 pub use framing::Framing;

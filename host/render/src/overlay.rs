@@ -14,7 +14,8 @@ use crate::{Camera, Look, Scenery, Settings, Statistics};
 
 /// Draws effects on a game's device, over what the game has drawn.
 pub struct Overlay {
-    /// Its lights, the limit on screen fill and the view of bounds apply. Finishing the picture is the game's part.
+    /// Its lights, the limit on screen fill and the view of bounds apply; and its time, which the game advances for
+    /// decals' shaders. Finishing the picture is the game's part.
     pub settings: Settings,
     painter: Painter,
 }
@@ -26,6 +27,11 @@ impl Overlay {
             settings: Settings::default(),
             painter: Painter::new(Gpu::adopt(device.clone(), queue.clone()), looks, &Scenery::default())?,
         })
+    }
+
+    #[doc(hidden)]
+    pub fn recast(&mut self, looks: Vec<Arc<Look>>) -> Result<()> {
+        self.painter.recast(looks, &Scenery::default())
     }
 
     /// Its device, for [`Simulation::use_gpu`].

@@ -84,12 +84,14 @@ impl Capture {
 
 impl Picture {
     /// One that shows nothing but `background`.
+    #[doc(hidden)]
     pub fn blank([width, height]: [u32; 2], background: Background) -> Self {
         let pixel = background.premultiplied().map(f16::from_f32);
         Self { width, height, pixels: vec![pixel; width as usize * height as usize] }
     }
 
     /// Copies `other` to where its top left pixel is this column and row. What does not fit is left out.
+    #[doc(hidden)]
     pub fn paste(&mut self, other: &Self, [left, top]: [u32; 2]) {
         let rows = self.pixels.chunks_mut(self.width.max(1) as usize).skip(top as usize);
         for (own, other) in rows.zip(other.pixels.chunks(other.width.max(1) as usize)) {

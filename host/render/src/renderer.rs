@@ -68,6 +68,7 @@ impl Renderer {
     }
 
     /// The [`fill`](Statistics::fill) of one component of one effect, as the last camera saw it.
+    #[doc(hidden)]
     pub fn fill_of(&self, effect: usize, component: usize) -> f32 {
         self.painter.fill_of(effect, component)
     }
@@ -115,14 +116,12 @@ impl Renderer {
         let lens = camera.lens(self.size());
         let rect @ [.., width, height] = lens.rect();
         let mut view = match self.views[index].take() {
-            Some(view)
-                if (view.targets.size, view.targets.samples) == ([width, height], camera.samples()) =>
-            {
+            Some(view) if (view.targets.size, view.targets.samples) == ([width, height], camera.msaa()) => {
                 view
             }
             _ => View {
                 camera: None,
-                targets: Targets::new(gpu, [width, height], camera.samples())?,
+                targets: Targets::new(gpu, [width, height], camera.msaa())?,
                 bloom: Vec::new(),
             },
         };

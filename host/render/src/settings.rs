@@ -25,8 +25,10 @@ pub struct Settings {
     /// The seconds that a material's own shader sees.
     pub time: f32,
     /// Lines to draw among the scenery, such as a grid: each with its ends, and its colour in linear light.
+    #[doc(hidden)]
     pub guides: Vec<([Vec3; 2], [f32; 4])>,
     /// The names of the only components that are drawn, with all that they include; or none, for all.
+    #[doc(hidden)]
     pub solo: Vec<String>,
 }
 

@@ -19,8 +19,8 @@ pub(crate) fn shadow_lens(direction: Vec3, casters: Bounds, camera: &Camera) -> 
     let corners = casters.corners().map(|corner| world_from_sun.transpose() * corner);
     let (low, high) = (corners.into_iter().reduce(Vec3::min)?, corners.into_iter().reduce(Vec3::max)?);
 
-    let focus = (world_from_sun.transpose() * camera.target()).truncate();
-    let reach = (REACH * camera.position().distance(camera.target())).max(LEAST_REACH);
+    let focus = (world_from_sun.transpose() * camera.look_at()).truncate();
+    let reach = (REACH * camera.position().distance(camera.look_at())).max(LEAST_REACH);
     let (from, to) = (low.truncate().max(focus - reach), high.truncate().min(focus + reach));
     if !from.cmplt(to).all() {
         return None;

@@ -4,10 +4,9 @@ use mote_plugin_api::{Error, Result};
 use wgpu::{BindingResource, LoadOp, TextureFormat, TextureUsages, TextureView};
 
 use crate::DebugView;
+use crate::layouts::{frame_layout, full_screen, layout, module, receiver_layout, texture};
 use crate::painter::{Painter, Shot, no_depth};
-use crate::pipelines::{
-    Destination, Pass, Style, frame_layout, full_screen, layout, module, receiver_layout, texture,
-};
+use crate::pipelines::{Destination, Pass, Style};
 use crate::resources::{Gpu, TextureSpec};
 use crate::shader::HOST;
 

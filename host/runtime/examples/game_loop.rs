@@ -26,7 +26,10 @@ fn main() -> Result<()> {
         let soldier = Entity { id, position: Vec3::new(x, -13.0, 0.0), direction: Vec3::Y };
         // The one in the middle is under fire, and needs an answer first.
         let priority = if x == 0.0 { 8 } else { 1 };
-        asked_by.insert(scheduler.start(cover.request(level.clone()).set("me", soldier)?, priority), soldier);
+        asked_by.insert(
+            scheduler.start(cover.request(level.clone()).parameter("me", soldier)?, priority),
+            soldier,
+        );
     }
 
     let mut frame = 0;

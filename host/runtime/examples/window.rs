@@ -7,7 +7,8 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use mote_runtime::glam::camera::rh::{proj::directx, view};
-use mote_runtime::{Camera, EmitterId, EmitterOptions, Overlay, Runtime, Simulation, Vec3, wgpu};
+use mote_runtime::wgpu30::{self, Overlay, wgpu};
+use mote_runtime::{Camera, EmitterId, EmitterOptions, Runtime, Simulation, Vec3};
 use winit::application::ApplicationHandler;
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, EventLoop};
@@ -43,7 +44,7 @@ impl Game {
             .load_effect(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/window/fireball.effect.toml"))?;
         let mut simulation = effect.simulation();
         let fireball = simulation.add_emitter(EmitterOptions::at(fireball_at(0.0)))?;
-        let overlay = mote_runtime::overlay(&[effect], &level.device, &level.queue)?;
+        let overlay = wgpu30::overlay(&[effect], &level.device, &level.queue)?;
         Ok(Self { window, level, overlay, simulation, fireball, start: Instant::now() })
     }
 

@@ -170,8 +170,9 @@ fn run(query: &Arc<Query>, site: &Site<'_>) -> Result<Value> {
     let position = Value::from(site.position);
     for &(name, value) in site.parameters.iter().chain(&[(EMITTER, &position)]) {
         if query.globals.iter().any(|global| global.name == name) {
-            request =
-                request.set(name, value.clone()).context(|| format!("cannot pass `{name}` to the query"))?;
+            request = request
+                .parameter(name, value.clone())
+                .context(|| format!("cannot pass `{name}` to the query"))?;
         }
     }
     let positions: Option<Vec<_>> = request.run()?.items().map(|item| item.position()).collect();

@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use mote_cache::Cache;
 use mote_document::setup::Setup;
-use mote_document::{Diagnostics, Feature, FileKind, Role, SourceFile};
+use mote_document::{Diagnostics, Feature, FileKind, Role, SourceFile, suggestion};
 use mote_kernel::Hub;
 use mote_particles::{EffectProgram, Halo, NoLevel};
 #[cfg(feature = "render")]
 use mote_render::{Library, Look};
 
 use crate::assets::Assets;
-use crate::{ExtraFeature, Report, Result, Simulation, Value, World};
+use crate::{Error, ExtraFeature, Report, Result, Simulation, Value, World};
 
 /// An effect that is ready to run. Clones are cheap, and keep working when plugins are reloaded.
 #[derive(Clone)]
@@ -121,6 +121,14 @@ impl Effect {
     /// The names of its components. A component's index is its place here.
     pub fn components(&self) -> impl Iterator<Item = &str> {
         self.program.components().iter().map(|program| program.component().name.as_str())
+    }
+
+    /// The index of the component with this name.
+    pub fn component(&self, name: &str) -> Result<usize> {
+        self.components().position(|own| own == name).ok_or_else(|| {
+            let help = suggestion(name, self.components());
+            Error::not_found(format!("{} has no component `{name}`; {help}", self.path().display()))
+        })
     }
 
     /// The names of its `[params]`, with their defaults.

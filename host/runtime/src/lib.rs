@@ -20,7 +20,7 @@
 //! |---|---|
 //! | `bundle` (default) | the standard plugins, embedded |
 //! | `render` (default) | drawing pictures, on a device of its own |
-//! | `wgpu30` (default) | drawing into a game's frame, on its device of wgpu 30, which is re-exported |
+//! | `wgpu30` (default) | drawing into a game's frame, on its device of wgpu 30: the module `wgpu30` |
 
 mod assets;
 mod draft;
@@ -36,6 +36,8 @@ mod report;
 mod runtime;
 mod scene;
 mod watch;
+#[cfg(feature = "wgpu30")]
+pub mod wgpu30;
 
 #[doc(hidden)]
 pub use draft::Draft;
@@ -59,16 +61,12 @@ pub use mote_render::{
     Background, Camera, Capture, Compute, DebugView, Frustum, Lens, Picture, Projection, Ray, Renderer,
     Settings, Statistics,
 };
-#[cfg(feature = "wgpu30")]
-pub use mote_render::{Overlay, wgpu};
 pub use mote_world::Level;
 pub use playback::{Playback, PlayingEmitter};
 pub use probe::run_probe;
 #[doc(hidden)]
 pub use probe::{become_expendable, plugin_time_limit};
 pub use query::Query;
-#[cfg(feature = "wgpu30")]
-pub use render::overlay;
 pub use report::Report;
 pub use runtime::{Runtime, RuntimeBuilder};
 pub use scene::Scene;

@@ -57,12 +57,12 @@ impl Playback {
 
     /// Advances every simulation to `time`.
     pub fn advance_to(&mut self, time: f64) -> Result<()> {
-        let mut load: usize = self.simulations.iter().map(Simulation::load).sum();
+        let mut load: usize = self.simulations.iter().map(Simulation::budget_used).sum();
         for simulation in &mut self.simulations {
-            load -= simulation.load();
+            load -= simulation.budget_used();
             simulation.share_budget(load);
             simulation.advance_to(time)?;
-            load += simulation.load();
+            load += simulation.budget_used();
         }
         Ok(())
     }

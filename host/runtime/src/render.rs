@@ -7,23 +7,13 @@ use mote_render::{Framing, Look, Scenery};
 
 use crate::{Camera, Effect, Playback, Projection, Renderer, Result, Scene};
 
-fn looks(effects: &[Effect]) -> Vec<Arc<Look>> {
+pub(crate) fn looks(effects: &[Effect]) -> Vec<Arc<Look>> {
     effects.iter().map(|effect| effect.look.clone()).collect()
-}
-
-/// Loads the textures, meshes and materials of some effects onto a game's device, for drawing into its frames.
-#[cfg(feature = "wgpu30")]
-pub fn overlay(
-    effects: &[Effect],
-    device: &crate::wgpu::Device,
-    queue: &crate::wgpu::Queue,
-) -> Result<crate::Overlay> {
-    crate::Overlay::adopt(device, queue, looks(effects))
 }
 
 impl Playback {
     /// As [`Simulation::use_gpu`](crate::Simulation::use_gpu), for all its simulations.
-    pub fn use_gpu(&mut self, device: &Arc<crate::Compute>, choice: crate::OnGpu) -> Vec<String> {
+    pub fn use_gpu(&mut self, device: Arc<crate::Compute>, choice: crate::OnGpu) -> Vec<String> {
         self.simulations()
             .iter_mut()
             .flat_map(|simulation| simulation.use_gpu(device.clone(), choice))
@@ -43,6 +33,7 @@ impl Scene {
 
     /// Has another scene's renderer draw this one from now on, with its own settings and cameras as they are. It
     /// keeps the shaders and images that both need, and so does not see that a file has changed.
+    #[doc(hidden)]
     pub fn take_over(&self, renderer: &mut Renderer) -> Result<()> {
         renderer.recast(looks(&self.effects), &self.scenery())
     }
@@ -63,6 +54,7 @@ impl Scene {
     }
 
     /// Why its pictures would be empty, if they would.
+    #[doc(hidden)]
     pub fn why_invisible(&self) -> Option<&'static str> {
         let mut looks = self.effects.iter().map(|effect| &effect.look);
         if self.stage.meshes.iter().any(|mesh| mesh.is_visible) {
@@ -77,6 +69,7 @@ impl Scene {
     }
 
     /// A warning for each component that a picture with a transparent background cannot show.
+    #[doc(hidden)]
     pub fn transparency_warnings(&self) -> Vec<String> {
         let names = self.effects.iter().flat_map(|effect| effect.look.multiplying());
         names.map(|name| format!("the component `{name}` has multiply blending, which a transparent picture cannot hold; give it `blend = \"alpha\"` and a dark colour, or choose a `--background`")).collect()
@@ -110,7 +103,7 @@ fn camera(placed: &PlacedCamera) -> Result<Camera> {
         camera = camera.with_clipping(placed.near.unwrap_or(PlacedCamera::NEAR), placed.far)?;
     }
     let camera =
-        camera.with_viewport(placed.viewport)?.with_samples(placed.samples)?.with_priority(placed.priority);
+        camera.with_viewport(placed.viewport)?.with_msaa(placed.samples)?.with_priority(placed.priority);
     Ok(camera
         .with_layers(placed.layers)
         .with_viewport_mask(placed.viewport_mask)

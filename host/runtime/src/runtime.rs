@@ -33,7 +33,7 @@ impl RuntimeBuilder {
         self
     }
 
-    /// Adds a plugin folder.
+    /// Adds a plugin folder. One that does not exist has no plugins, until a [watcher](Runtime::watch) sees it made.
     #[must_use]
     pub fn plugin_folder(mut self, folder: impl Into<PathBuf>) -> Self {
         self.folders.push(folder.into());
@@ -137,8 +137,8 @@ impl Runtime {
 
     /// Loads an effect with other defaults for some of its `[params]`. Unlike an emitter's own values, these also
     /// reach curves and constants.
-    pub fn load_effect_with(&self, path: impl AsRef<Path>, parameters: &[(String, Value)]) -> Result<Effect> {
-        Effect::load(&self.hub, path.as_ref(), parameters, self.cache.clone())
+    pub fn load_effect_with(&self, path: impl AsRef<Path>, parameters: &[(&str, Value)]) -> Result<Effect> {
+        Effect::load(&self.hub, path.as_ref(), &owned(parameters), self.cache.clone())
     }
 
     /// Reads one feature as a file has it, such as `{ type = "Attractor", strength = 4 }`, for adding to the
@@ -147,10 +147,14 @@ impl Runtime {
         effect.read_feature(&self.hub, text)
     }
 
-    /// Loads a scene file with its effects, and with other defaults for some of its own `[params]`; or an OBJ or
-    /// glTF file, as a scene of one mesh.
-    pub fn load_scene(&self, path: impl AsRef<Path>, parameters: &[(String, Value)]) -> Result<Scene> {
-        Scene::load(&self.hub, path.as_ref(), parameters, self.cache.clone())
+    /// Loads a scene file with its effects; or an OBJ or glTF file, as a scene of one mesh.
+    pub fn load_scene(&self, path: impl AsRef<Path>) -> Result<Scene> {
+        self.load_scene_with(path, &[])
+    }
+
+    /// Loads a scene with other defaults for some of its own `[params]`.
+    pub fn load_scene_with(&self, path: impl AsRef<Path>, parameters: &[(&str, Value)]) -> Result<Scene> {
+        Scene::load(&self.hub, path.as_ref(), &owned(parameters), self.cache.clone())
     }
 
     /// Loads a query file. An error shows every mistake in it, with its line.
@@ -177,4 +181,8 @@ impl Runtime {
     pub fn check(&self, path: impl AsRef<Path>) -> Result<Report> {
         Report::of_file(&self.hub, path.as_ref())
     }
+}
+
+fn owned(parameters: &[(&str, Value)]) -> Vec<(String, Value)> {
+    parameters.iter().map(|(name, value)| ((*name).to_owned(), value.clone())).collect()
 }

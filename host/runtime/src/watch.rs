@@ -18,6 +18,8 @@ use crate::{Error, Result};
 
 /// A file is taken to be fully written when it has stayed the same for this long.
 const SETTLING_TIME: Duration = Duration::from_millis(200);
+/// The system follows folders and not paths, so it says nothing when a higher folder or a link to one is replaced.
+const IDLE_TIME: Duration = Duration::from_secs(2);
 
 /// Something that a [`Watcher`] has seen.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -129,6 +131,7 @@ impl Worker {
                 select! {
                     recv(woken) -> _ => last_look = None,
                     recv(stopped) -> _ => return,
+                    default(IDLE_TIME) => {}
                 }
             } else if stopped.recv_timeout(SETTLING_TIME).is_err_and(|error| error.is_disconnected()) {
                 return;

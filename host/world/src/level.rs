@@ -90,6 +90,7 @@ impl Level {
     }
 
     /// The triangles of the scene's mesh with this index, which a [`Hit`] calls its object.
+    #[doc(hidden)]
     pub fn triangles_of(&self, mesh: usize) -> &[[Vec3; 3]] {
         let end = |mesh: usize| self.meshes.get(mesh).map_or(self.triangles().len(), |&(end, _)| end);
         &self.triangles()[mesh.checked_sub(1).map_or(0, end)..end(mesh)]
@@ -101,6 +102,7 @@ impl Level {
     }
 
     /// A warning for each tag that a query has asked for and no entity has, which is often a slip.
+    #[doc(hidden)]
     pub fn tag_warnings(&self) -> Vec<String> {
         let known: BTreeSet<_> = self.entities.iter().flat_map(|entity| &entity.tags).collect();
         let unmatched = self.unmatched_tags.lock().unwrap_or_else(PoisonError::into_inner);
@@ -181,7 +183,7 @@ impl World for Level {
         self.surfaces
             .get(number as usize)
             .cloned()
-            .ok_or_else(|| self.lacks(&format!("surface type {number}")))
+            .ok_or_else(|| Error::not_found(format!("this level has no surface type {number}")))
     }
 
     fn entities(&self, tag: &str) -> Result<Vec<Entity>> {

@@ -1,6 +1,6 @@
 //! Levels: their triangles and entities, rays against them, and navigation.
 //!
-//! Internal to mote: no part of this crate is a stable API.
+//! Internal to mote: only what `mote-runtime` re-exports is a stable API.
 
 mod geometry;
 mod level;
@@ -10,5 +10,5 @@ mod placement;
 
 pub use level::Level;
 pub use mesh::{Material, Model, Part, Piece, Texture, Vertex};
-pub use mesh::{builtin_model, builtin_models, load as load_mesh, load_model};
+pub use mesh::{builtin_model, builtin_models, load_model};
 pub use placement::scene_shape;

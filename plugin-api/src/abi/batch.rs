@@ -76,6 +76,8 @@ pub struct Batch<'a> {
 
 abi_closure! {
     /// Processes a batch. An element's result must not depend on which batch it is in.
+    ///
+    /// Thread: any. Ownership: borrows `batch`.
     pub fn Kernel(batch: &Batch<'_>) -> ();
 }
 

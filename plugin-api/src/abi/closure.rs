@@ -34,7 +34,7 @@ impl Object {
                 Ok(())
             });
             if let Err(error) = dropped {
-                crate::log(crate::Level::Error, error);
+                crate::log(crate::LogLevel::Error, error);
             }
         }
         Self { data: Box::into_raw(Box::new(value)).cast(), destroy: destroy::<T> }

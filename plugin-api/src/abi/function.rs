@@ -5,6 +5,8 @@ use crate::abi_closure;
 
 abi_closure! {
     /// Turns the words of one item into a value that its literal function accepts.
+    ///
+    /// Thread: any. Ownership: borrows `words`; the caller owns the result.
     pub fn ItemToValue(words: RSlice<'_, u32>) -> Value;
 }
 
@@ -39,6 +41,8 @@ pub enum FunctionRole {
 abi_closure! {
     /// Makes a kernel, whose columns are those of each input and then those of the output.
     /// `constant` is the value of a literal or a global parameter.
+    ///
+    /// Thread: any. Ownership: borrows `constant`; the caller owns the result.
     pub fn CreateKernel(constant: &Value) -> Kernel;
 }
 

@@ -38,7 +38,9 @@ pub struct Imported {
 }
 
 abi_closure! {
-    /// Imports a file, with one argument for each parameter. It writes nothing; the host owns the result.
+    /// Imports a file, with one argument for each parameter. It writes nothing.
+    ///
+    /// Thread: any. Ownership: borrows `arguments` and `request`; the caller owns the result.
     pub fn ImportFile(arguments: RSlice<'_, Value>, request: &ImportRequest<'_>) -> Imported;
 }
 

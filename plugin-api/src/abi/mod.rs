@@ -4,9 +4,9 @@
 //! A host offers its services in the same way, through [`Host`]. No type in this module changes once
 //! it is released: an interface grows by a new revision beside the old one.
 //!
-//! Unless a function says otherwise, any thread may call it, several at once; borrowed arguments are
-//! valid for the call alone; and owned values carry their own destructor, so each side frees what it
-//! allocated. Libraries are never unloaded, which makes their tables `'static`.
+//! Each function states its thread and its ownership. "Any" thread means several at once, too. What a function
+//! borrows is valid for the call alone. What it takes or returns carries its own destructor, so each side frees what
+//! it allocated. Libraries are never unloaded, which makes their tables `'static`.
 
 mod batch;
 mod closure;
@@ -39,7 +39,7 @@ pub use particle_feature::{
     SpawnWindow, Spawner, Stage,
 };
 pub use plugin::{
-    Host, Level, LogTable, OnEvent, PluginEvent, PluginTable, Register, RegistryTable, WriteLog,
+    Host, LogLevel, LogTable, OnEvent, PluginEvent, PluginTable, Register, RegistryTable, WriteLog,
 };
 pub use query::{
     Evaluate, EvaluatorPlan, EvaluatorTable, Generate, Generation, GeneratorTable, PlanEvaluator,
@@ -49,11 +49,13 @@ pub use reach::{Advise, Extent, FindReach, ParamRange, Reach};
 pub use render_feature::{
     Assemble, DrawPlan, FillRecords, Geometry, Placing, PlanDraw, RenderFeatureTable, ShaderConstant, View,
 };
-pub use root::{HEADER_SYMBOL, Interface, InterfaceId, RootModule, RootModuleRef, Table, TableSpec};
+pub use root::{
+    HEADER_SYMBOL, Interface, InterfaceId, OwnedInterface, RootModule, RootModuleRef, Table, TableSpec,
+};
 pub use value::{Entry, Value};
 pub use world::{
-    Blocked, Cast, EntityInfo, FindEntities, FindSurface, Hit, NearestWalkable, Overlaps, PathLengths, Point,
-    Reachable, WalkableFloors, WorldTable,
+    Blocked, Cast, EntityInfo, FindEntities, FindInterface, FindSurface, Hit, NearestWalkable, Overlaps,
+    PathLengths, Point, Reachable, WalkableFloors, WorldTable,
 };
 
 /// The tables of the kinds of factory that this crate defines.

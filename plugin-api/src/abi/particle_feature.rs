@@ -125,6 +125,8 @@ pub struct SpawnBatch<'a> {
 
 abi_closure! {
     /// Decides when particles are born. A shorter window must give the first births of a longer one.
+    ///
+    /// Thread: any. Ownership: borrows `batch`.
     pub fn Spawn(batch: &mut SpawnBatch<'_>) -> ();
 }
 
@@ -157,7 +159,9 @@ pub struct FeaturePlan {
 }
 
 abi_closure! {
-    /// Plans a feature from one argument for each parameter. The host owns the plan.
+    /// Plans a feature from one argument for each parameter.
+    ///
+    /// Thread: any. Ownership: borrows `arguments` and `world`; the caller owns the result.
     pub fn PlanFeature(arguments: RSlice<'_, Value>, world: &QueryContext) -> FeaturePlan;
 }
 

@@ -15,6 +15,8 @@ impl PluginEvent {
 
 abi_closure! {
     /// Looks up one of the host's tables.
+    ///
+    /// Thread: any. Ownership: only plain values pass.
     pub fn Host(id: InterfaceId) -> ROption<Interface>;
 }
 
@@ -27,7 +29,9 @@ impl Host {
 }
 
 abi_closure! {
-    /// Handles an event, on the thread that scans for plugins. An error refuses the plugin.
+    /// Handles an event. An error refuses the plugin.
+    ///
+    /// Thread: the one that scans for plugins. Ownership: borrows `host`.
     pub fn OnEvent(event: PluginEvent, host: &Host) -> ();
 }
 
@@ -49,6 +53,8 @@ impl Table for PluginTable {
 
 abi_closure! {
     /// Gives a factory to the Hub. Fails as read-only once registration is closed.
+    ///
+    /// Thread: any, until `OnEvent` returns. Ownership: takes `factory`.
     pub fn Register(factory: FactoryInfo) -> ();
 }
 
@@ -67,7 +73,7 @@ impl Table for RegistryTable {
 /// How serious a log message is.
 #[repr(u8)]
 #[derive(StableAbi, Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Level {
+pub enum LogLevel {
     /// Something failed, and there was no caller to return the error to.
     Error,
     /// Something is probably not as the user meant it.
@@ -78,7 +84,9 @@ pub enum Level {
 
 abi_closure! {
     /// Sends a message to the Hub's subscribers.
-    pub fn WriteLog(level: Level, message: RStr<'_>) -> ();
+    ///
+    /// Thread: any. Ownership: borrows `message`.
+    pub fn WriteLog(level: LogLevel, message: RStr<'_>) -> ();
 }
 
 /// The host's table for logging.

@@ -29,7 +29,8 @@ pub enum Progress {
 
 abi_closure! {
     /// Does about `limit` items' worth of work, and appends the items' words to the host's list.
-    /// One thread calls it at a time.
+    ///
+    /// Thread: any, one at a time. Ownership: borrows `words`.
     pub fn Generate(limit: usize, words: &mut RVec<u32>) -> Progress;
 }
 
@@ -48,6 +49,8 @@ abi_closure! {
     ///
     /// A factory without an output type passes on the items of `inputs`. These are the generators in its
     /// parameters or, if it has no such parameter, the previous query's results.
+    ///
+    /// Thread: any. Ownership: borrows `arguments` and `context`; takes `inputs`; the caller owns the result.
     pub fn StartGenerator(arguments: RSlice<'_, Value>, context: &QueryContext, inputs: RVec<Generation>) -> Generation;
 }
 
@@ -64,13 +67,17 @@ impl Table for GeneratorTable {
 }
 
 abi_closure! {
-    /// Goes on with a batch, and writes all of its verdicts when it is done. One thread calls it at a time.
+    /// Goes on with a batch, and writes all of its verdicts when it is done.
+    ///
+    /// Thread: any, one at a time. Ownership: borrows `verdicts`.
     pub fn Resume(verdicts: &Column<'_>) -> Progress;
 }
 
 abi_closure! {
     /// Judges a batch, whose last column is for the verdicts: floats from 0 to 1, of which a test gives
     /// only the ends. A deferred evaluator returns the way to go on instead; dropping that cancels it.
+    ///
+    /// Thread: any. Ownership: borrows `batch`; the caller owns the result.
     pub fn Evaluate(batch: &Batch<'_>) -> ROption<Resume>;
 }
 
@@ -85,7 +92,9 @@ pub struct EvaluatorPlan {
 }
 
 abi_closure! {
-    /// Plans an evaluator from one argument for each parameter. The host owns the plan.
+    /// Plans an evaluator from one argument for each parameter.
+    ///
+    /// Thread: any. Ownership: borrows `arguments` and `context`; the caller owns the result.
     pub fn PlanEvaluator(arguments: RSlice<'_, Value>, context: &QueryContext) -> EvaluatorPlan;
 }
 
@@ -107,6 +116,8 @@ impl Table for EvaluatorTable {
 
 abi_closure! {
     /// Makes a kernel that changes one column of scores in place, from one argument for each parameter.
+    ///
+    /// Thread: any. Ownership: borrows `arguments`; the caller owns the result.
     pub fn PlanTransform(arguments: RSlice<'_, Value>) -> Kernel;
 }
 

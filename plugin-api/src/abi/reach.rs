@@ -57,10 +57,14 @@ pub struct Reach {
 
 abi_closure! {
     /// A feature's reach, from one range for each parameter; or none if there is no bound.
+    ///
+    /// Thread: any. Ownership: borrows `ranges`.
     pub fn FindReach(ranges: RSlice<'_, ParamRange>) -> ROption<Reach>;
 }
 
 abi_closure! {
     /// A warning for the user, from one range for each parameter.
+    ///
+    /// Thread: any. Ownership: borrows `ranges`; the caller owns the result.
     pub fn Advise(ranges: RSlice<'_, ParamRange>) -> ROption<Error>;
 }

@@ -39,6 +39,8 @@ abi_closure! {
     ///
     /// A record's first vector is the particle's position and size. Its second, if any, is a colour whose alpha
     /// the host may fade.
+    ///
+    /// Thread: any. Ownership: borrows `batch`, `view`, `records` and `placings`.
     pub fn FillRecords(
         batch: &Batch<'_>,
         view: &View,
@@ -49,6 +51,8 @@ abi_closure! {
 
 abi_closure! {
     /// Makes instances of all records of one emitter, in their order, and appends them to the host's list.
+    ///
+    /// Thread: any. Ownership: borrows `view`, `records` and `instances`.
     pub fn Assemble(view: &View, records: RSlice<'_, [f32; 4]>, instances: &mut RVec<[f32; 4]>) -> ();
 }
 
@@ -119,7 +123,9 @@ pub struct DrawPlan {
 }
 
 abi_closure! {
-    /// Plans a draw from one argument for each parameter. The host owns the plan.
+    /// Plans a draw from one argument for each parameter.
+    ///
+    /// Thread: any. Ownership: borrows `arguments`; the caller owns the result.
     pub fn PlanDraw(arguments: RSlice<'_, Value>) -> DrawPlan;
 }
 

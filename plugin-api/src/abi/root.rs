@@ -8,7 +8,7 @@ use abi_stable::abi_stability::abi_checking::check_layout_compatibility;
 use abi_stable::sabi_types::VersionStrings;
 use abi_stable::type_layout::TypeLayout;
 
-use super::{Error, ROption, RStr, Result, StableAbi};
+use super::{Error, Object, ROption, RStr, Result, StableAbi};
 
 /// The symbol under which a plugin exports its `abi_stable` library header.
 pub const HEADER_SYMBOL: &str = "mote_plugin_header";
@@ -18,7 +18,7 @@ pub const HEADER_SYMBOL: &str = "mote_plugin_header";
 #[derive(StableAbi)]
 #[sabi(kind(Prefix(prefix_ref = RootModuleRef)))]
 pub struct RootModule {
-    /// Returns the plugin's table with this id, if it has one.
+    /// Returns the plugin's table with this id, if it has one. Any thread may call it, and the table lasts for ever.
     #[sabi(last_prefix_field)]
     pub interface: extern "C" fn(id: InterfaceId) -> ROption<Interface>,
 }
@@ -102,7 +102,7 @@ pub struct Interface {
     layout: &'static TypeLayout,
 }
 
-// SAFETY: `table` is a `&'static T`, and every `Table` is `Sync`.
+// SAFETY: `table` is a shared reference to a `T`, and every `Table` is `Sync`.
 unsafe impl Send for Interface {}
 // SAFETY: as above.
 unsafe impl Sync for Interface {}
@@ -135,5 +135,29 @@ impl Interface {
 impl fmt::Debug for Interface {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.id.fmt(f)
+    }
+}
+
+/// A table that is freed with this handle, as one with the state of a level must be.
+#[repr(C)]
+#[derive(StableAbi)]
+pub struct OwnedInterface {
+    /// It points into `owner`, and so is never handed out.
+    interface: Interface,
+    owner: Object,
+}
+
+impl OwnedInterface {
+    /// Offers a table.
+    pub fn new<T: Table>(table: T) -> Self {
+        let owner = Object::new(table);
+        Self { interface: Interface { id: T::ID, table: owner.as_ptr(), layout: T::LAYOUT }, owner }
+    }
+
+    /// The table, if it is a `T`. This compares layouts, so keep the result.
+    pub fn table<T: Table>(&self) -> Result<&T> {
+        TableSpec::of::<T>().check(&self.interface)?;
+        // SAFETY: `owner` keeps the table alive and in place, and its layout has just been found equal to `T`'s.
+        Ok(unsafe { &*self.interface.table.cast::<T>() })
     }
 }

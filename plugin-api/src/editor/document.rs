@@ -5,7 +5,7 @@ use std::fmt::Display;
 use super::{Edit, Problem, QueryItem, Request, Workspace, kept};
 use crate::Value;
 use crate::abi::editor::{DocumentTable, HistoryCommand, Revert};
-use crate::abi::{FactoryInfo, ROption};
+use crate::abi::{FactoryInfo, ParamInfo, ROption};
 
 /// The address of a key or an index under another address, such as `component/0`. That of the whole file is empty.
 pub fn child(address: &str, key: impl Display) -> String {
@@ -102,6 +102,11 @@ impl Document {
     /// The factories of a kind, such as `evaluator`.
     pub fn factories(self, kind: &str) -> Vec<FactoryInfo> {
         kept(self.0.factories.call(kind.into(), true)).into()
+    }
+
+    /// The keys that the file's format gives the table at an address, such as a component's `position`.
+    pub fn settings(self, address: &str) -> Vec<ParamInfo> {
+        kept(self.0.settings.call(address.into())).into()
     }
 
     /// The items of the last query that ran.

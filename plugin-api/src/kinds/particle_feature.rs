@@ -101,6 +101,23 @@ impl Plan {
     }
 
     /// Calls `spawn` for every running pulse at each step, for as long as the pulse lasts.
+    ///
+    /// It [emits](Pulse::emit) the births whose time t has `window.from < t <= window.to`, and those at `from` too if
+    /// the window `starts`. A shorter window must give the first births of a longer one, since a moment between two
+    /// steps is computed from one. Rates and counts are multiplied by `window.scale`, and counts then rounded.
+    ///
+    /// ```
+    /// # fn plan(plan: &mut mote_plugin_api::kinds::Plan) {
+    /// // Ten particles, after half a second.
+    /// plan.spawn_finite(|pulse| {
+    ///     let window = pulse.window();
+    ///     if window.to >= 0.5 {
+    ///         pulse.emit((10.0 * window.scale).round() as u64, 0.5, 0.0);
+    ///         pulse.finish();
+    ///     }
+    /// });
+    /// # }
+    /// ```
     pub fn spawn(&mut self, spawn: impl Fn(&mut Pulse<'_>) + Send + Sync + 'static) {
         self.add_spawner(true, spawn);
     }

@@ -1,7 +1,7 @@
 //! Reading and writing values as files have them.
 
 use mote_plugin_api::Value;
-use mote_plugin_api::abi::ParamInfo;
+use mote_plugin_api::abi::{ParamInfo, ROption, Shape};
 use mote_plugin_api::editor::Color;
 
 /// Linear light, with straight alpha.
@@ -83,4 +83,22 @@ pub fn decode(color: Color) -> Light {
     let [red, green, blue] = [red, green, blue]
         .map(|level| if level <= 0.040_45 { level / 12.92 } else { ((level + 0.055) / 1.055).powf(2.4) });
     [red, green, blue, alpha]
+}
+
+/// For a key that nothing describes: a parameter that suits the value which it has.
+pub fn param_like(name: &str, value: &Value) -> ParamInfo {
+    let (type_name, shape) = match value {
+        Value::Bool(_) => ("bool", Shape::Constant),
+        Value::Number(_) => ("float", Shape::Constant),
+        Value::Text(text) if text.starts_with('#') => ("color", Shape::Constant),
+        Value::Text(_) => ("text", Shape::Constant),
+        vector if vector.floats::<3>().is_ok() => ("vec3", Shape::Constant),
+        _ => ("", Shape::List),
+    };
+    ParamInfo {
+        name: name.into(),
+        shape,
+        default: ROption::RSome(Value::None),
+        ..ParamInfo::of_type(type_name)
+    }
 }

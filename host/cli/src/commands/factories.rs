@@ -3,7 +3,7 @@
 use clap::Args;
 use mote_document::suggestion;
 use mote_kernel::Factory;
-use mote_plugin_api::abi::{ParamInfo, Shape};
+use mote_plugin_api::abi::{FunctionTable, ParamInfo, Shape};
 use mote_plugin_api::{Error, Value};
 use serde_json::json;
 
@@ -15,12 +15,15 @@ use crate::session::PluginOptions;
 /// List every factory with its parameters
 #[derive(Args)]
 pub struct Factories {
-    /// Show only the factory with this name or GUID, or only those of this kind
-    #[arg(value_name = "NAME_OR_KIND")]
+    /// Show only the factory with this name or GUID, or only those of this kind, prefix or plugin
+    #[arg(value_name = "FILTER")]
     filter: Option<String>,
     /// Print JSON
     #[arg(long)]
     json: bool,
+    /// Print a reference in Markdown
+    #[arg(long, conflicts_with = "json")]
+    markdown: bool,
 }
 
 impl Factories {
@@ -35,7 +38,11 @@ impl Factories {
                     .flat_map(|factory| [factory.name().trim_start_matches("std::"), factory.kind()]),
             );
             let named = session.hub().find(filter).ok().map(|factory| factory.guid());
-            factories.retain(|factory| factory.kind() == filter || Some(factory.guid()) == named);
+            factories.retain(|factory| {
+                let prefix = factory.name().split("::").next().unwrap_or_default();
+                [factory.kind(), factory.plugin(), prefix].contains(&filter.as_str())
+                    || Some(factory.guid()) == named
+            });
             if factories.is_empty() {
                 return Err(
                     Error::not_found(format!("there is no factory or kind `{filter}`; {help}")).into()
@@ -45,6 +52,9 @@ impl Factories {
         factories.sort_by(|a, b| (a.kind(), a.name()).cmp(&(b.kind(), b.name())));
         if self.json {
             return results.json(&factories.iter().map(factory_json).collect::<Vec<_>>());
+        }
+        if self.markdown {
+            return print_markdown(&factories, results);
         }
         factories.iter().try_for_each(|factory| print(factory, results))
     }
@@ -58,6 +68,7 @@ fn factory_json(factory: &Factory) -> serde_json::Value {
         "kind": factory.kind(),
         "plugin": factory.plugin(),
         "description": factory.info().description.as_str(),
+        "alias": alias(factory),
         "output": (!output_type.is_empty()).then_some(output_type),
         "params": factory.params().iter().map(param_json).collect::<Vec<_>>(),
     })
@@ -84,6 +95,18 @@ fn param_json(param: &ParamInfo) -> serde_json::Value {
     })
 }
 
+/// The operator or short name that a function shares with others.
+fn alias(factory: &Factory) -> Option<&'static str> {
+    factory.table::<FunctionTable>().ok().map(|table| table.alias.as_str()).filter(|alias| !alias.is_empty())
+}
+
+/// Such as "function `+` → vec3".
+fn signature(factory: &Factory) -> String {
+    let (output, alias) = (&factory.info().output_type, alias(factory).map(|alias| format!(" `{alias}`")));
+    let output = if output.is_empty() { String::new() } else { format!(" → {output}") };
+    format!("{}{}{output}", factory.kind(), alias.unwrap_or_default())
+}
+
 fn shape_name(shape: Shape) -> &'static str {
     match shape {
         Shape::Constant => "constant",
@@ -95,12 +118,10 @@ fn shape_name(shape: Shape) -> &'static str {
 
 fn print(factory: &Factory, results: &mut Results) -> Outcome {
     let info = factory.info();
-    let output =
-        if info.output_type.is_empty() { String::new() } else { format!(" → {}", info.output_type) };
     results.line(format!(
-        "{}  ({}{output}, from {}, {})",
+        "{}  ({}, from {}, {})",
         info.name,
-        info.kind,
+        signature(factory),
         factory.plugin(),
         info.guid
     ))?;
@@ -126,6 +147,38 @@ fn print(factory: &Factory, results: &mut Results) -> Outcome {
     }
     results.table("    ", &rows)?;
     results.line("")
+}
+
+/// `factories` are in the order of their kinds.
+fn print_markdown(factories: &[Factory], results: &mut Results) -> Outcome {
+    let cell = |text: &str| text.replace('\n', " ").replace('|', "\\|");
+    results.line("# Factories\n\n`mote factories --markdown` writes this page.")?;
+    for kind in factories.chunk_by(|a, b| a.kind() == b.kind()) {
+        results.line(format!("\n## {}", kind[0].kind()))?;
+        for factory in kind {
+            let (name, description) = (factory.name(), &factory.info().description);
+            results.line(format!(
+                "\n### {name}\n\n{description}\n\n{}, `{}`",
+                signature(factory),
+                factory.guid()
+            ))?;
+            if !factory.params().is_empty() {
+                results.line("\n| parameter | id | value | meaning |\n|---|---|---|---|")?;
+            }
+            for param in factory.params() {
+                let choices =
+                    param.choices.iter().map(|own| format!("<br>`{}`: {}", own.name, own.description));
+                let meaning = cell(&format!("{}{}", param.description, choices.collect::<String>()));
+                results.line(format!(
+                    "| `{}` | `{}` | {} | {meaning} |",
+                    param.name,
+                    param.id(),
+                    cell(&summary(param))
+                ))?;
+            }
+        }
+    }
+    Ok(())
 }
 
 /// Such as "varying float = 30 °, 0 to 180".

@@ -2,6 +2,7 @@
 
 pub mod bake;
 pub mod check;
+pub mod completions;
 pub mod edit;
 pub mod factories;
 pub mod import;
@@ -9,4 +10,5 @@ pub mod new;
 pub mod plugins;
 pub mod query;
 pub mod render;
+pub mod schema;
 pub mod simulate;

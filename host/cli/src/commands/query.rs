@@ -59,7 +59,7 @@ impl Query {
             let blame = |error| {
                 Failure::Usage(format!("in `--param {name}={}`: {error}", value.text().unwrap_or_default()))
             };
-            request = request.set(name, value.clone()).map_err(blame)?;
+            request = request.parameter(name, value.clone()).map_err(blame)?;
         }
         let landmarks = landmarks(&request, level.as_deref());
         let answer = request.run()?;

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::Args;
 use mote_plugin_api::Error;
@@ -15,6 +16,7 @@ use crate::session::{PluginOptions, Session};
 use crate::view::ViewOptions;
 use crate::{Failure, Outcome};
 
+const RETRY_TIME: Duration = Duration::from_secs(1);
 /// Viewers slow down a frame that is shorter than two hundredths of a second.
 const MAX_GIF_FPS: f64 = 50.0;
 const MAX_FRAMES: f64 = 1e6;
@@ -84,8 +86,10 @@ impl Render {
         let watcher = session.watch()?;
         watcher.follow([self.file.clone()]);
         loop {
-            let rendered = self.simulation.load(session, &self.file).and_then(|scene| {
-                watcher.follow(scene.assets().iter().cloned());
+            let loaded = self.simulation.load(session, &self.file);
+            let fault = fault_of(&loaded);
+            let rendered = loaded.and_then(|scene| {
+                watcher.follow(scene.assets().iter().cloned().chain(scene.mesh_assets()));
                 self.render(scene, results)
             });
             match rendered {
@@ -93,7 +97,15 @@ impl Render {
                 other => other.and_then(|()| results.flush())?,
             }
             console::tell("Watching for changes. Stop with Ctrl+C.");
-            watcher.changes().recv().map_err(|_| Error::internal("watching for changes has failed"))?;
+            // A file that does not load has not named its assets, so it is tried again from time to time.
+            while let Err(silence) = watcher.changes().recv_timeout(RETRY_TIME) {
+                if silence.is_disconnected() {
+                    return Err(Error::internal("watching for changes has failed").into());
+                }
+                if fault.is_some() && fault_of(&self.simulation.load(session, &self.file)) != fault {
+                    break;
+                }
+            }
             watcher.changes().try_iter().for_each(drop);
         }
     }
@@ -161,4 +173,8 @@ impl Render {
         (film.fps, film.frame_count) = (self.fps, frame_count as u32);
         Ok(())
     }
+}
+
+fn fault_of(loaded: &Outcome<Scene>) -> Option<Error> {
+    if let Err(Failure::Job(error)) = loaded { Some(error.clone()) } else { None }
 }

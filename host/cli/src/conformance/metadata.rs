@@ -1,6 +1,6 @@
 //! What a factory says about itself.
 
-use mote_document::query::EVALUATOR_KEYS;
+use mote_document::keys;
 use mote_kernel::Factory;
 use mote_plugin_api::Value;
 use mote_plugin_api::abi::{FunctionRole, FunctionTable, ParamInfo};
@@ -24,7 +24,7 @@ pub fn problems(factories: &[Factory]) -> Vec<String> {
         let is_call = factory.table::<FunctionTable>().is_ok_and(|table| table.role == FunctionRole::Call);
         report(is_call && factory.params().is_empty(), "a function takes at least one parameter");
         for param in factory.params() {
-            let is_reserved = factory.kind() == "evaluator" && EVALUATOR_KEYS.contains(&param.name.as_str());
+            let is_reserved = factory.kind() == "evaluator" && keys::has(keys::EVALUATOR, &param.name);
             report(
                 is_reserved,
                 &format!("`{}` cannot be set, since a query uses that key; rename it", param.name),

@@ -69,8 +69,9 @@ pub(super) fn insert(list: &mut Item, index: usize, item: Item, comments: &str) 
             let mut table =
                 item.into_table().map_err(|_| Error::invalid_input("only a table can stand in this list"))?;
             table.decor_mut().set_prefix(format!("\n{}", comment_lines(&comments, "")));
-            // Tables are written by position, and one that has none follows the one before.
-            set_position(&mut table, tables.get(index).and_then(Table::position));
+            // Tables are written by position, and equal ones in the order of the tree.
+            let last = || tables.iter().filter_map(last_position).max();
+            set_position(&mut table, tables.get(index).map_or_else(last, Table::position));
             tables.insert(index, table);
         }
         Item::Value(Value::Array(array)) if index <= array.len() => {
@@ -106,6 +107,16 @@ fn insert_line(array: &mut Array, index: usize, value: Value, comments: &str) {
     };
     set_gap(array, index, next);
     array.insert_formatted(index, value.decorated(own, ""));
+}
+
+/// That of the table itself or of one below it, whichever is written last.
+fn last_position(table: &Table) -> Option<isize> {
+    let below = table.iter().filter_map(|(_, item)| match item {
+        Item::Table(table) => last_position(table),
+        Item::ArrayOfTables(tables) => tables.iter().filter_map(last_position).max(),
+        _ => None,
+    });
+    below.chain(table.position()).max()
 }
 
 fn set_position(table: &mut Table, position: Option<isize>) {

@@ -191,3 +191,10 @@ proptest! {
         prop_assert_eq!(history.text(), last);
     }
 }
+
+#[test]
+fn a_new_table_follows_all_tables_of_the_one_before() {
+    let text = "[[a]]\n[[a.list]]\nx = 1\n[a.other]\n[[a.list]]\nx = 2\n";
+    let outline = Outline::of(&edited(text, "a/1", Edit::Insert(Value::record([("new", true.into())]))));
+    assert_eq!((outline.get("a/0/list/1/x"), outline.get("a/1/new")), (2.into(), true.into()));
+}

@@ -8,31 +8,18 @@ use std::sync::Arc;
 use mote_plugin_api::{Error, Frame};
 
 use super::{Assembly, Feature, Run};
+use crate::keys;
 use crate::node::Node;
 use crate::reader::Reader;
 use crate::{Diagnostic, Pose, SourceFile, Span, suggestion};
 
 const MAX_COMPONENTS: usize = 1024;
 const MAX_FEATURES: usize = 256;
-const KEYS: [&str; 13] = [
-    "name",
-    "features",
-    "parent",
-    "include",
-    "params",
-    "position",
-    "rotation",
-    "scale",
-    "order",
-    "enabled",
-    "min_quality",
-    "max_quality",
-    "backend",
-];
 
 /// How much a machine can afford. A component runs only at the levels that it is meant for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[expect(missing_docs, reason = "the names say it all")]
+#[non_exhaustive]
 pub enum Quality {
     Low,
     Medium,
@@ -146,7 +133,7 @@ impl Reader<'_> {
 
     fn component(&mut self, table: &Node, run: Run) -> Option<Component> {
         self.keep(table.fields())?;
-        self.allow_keys(table, &KEYS);
+        self.allow_keys(table, &[keys::COMPONENT]);
         let name =
             self.keep(table.require("name", "\"sparks\"").and_then(|name| Ok((name.text()?, &name.span))));
         let includes = table.get("include").is_some();

@@ -3,7 +3,8 @@
 use std::mem::swap;
 use std::sync::Arc;
 
-use super::{Assembly, keys};
+use super::Assembly;
+use crate::keys;
 use crate::link::{Link, identity};
 use crate::node::Node;
 use crate::reader::Reader;
@@ -26,7 +27,7 @@ impl Reader<'_> {
         let Some(source) = self.keep(source) else { return };
         assembly.open_files.push(identity(source.path()));
         let mut diagnostics = Diagnostics::new(Arc::new(source));
-        if let Some((mut inner, root)) = Reader::open(self.hub, &mut diagnostics, &keys()) {
+        if let Some((mut inner, root)) = Reader::open(self.hub, &mut diagnostics, keys::EFFECT_FILE) {
             let has_own_pace = root.get("step").is_some() && inner.step(&root) != assembly.step;
             if has_own_pace || root.get("warm_start").is_some() {
                 let message =

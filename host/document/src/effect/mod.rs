@@ -12,10 +12,11 @@ pub use feature::{Argument, Feature, LocalValue, Site};
 use mote_kernel::Hub;
 use mote_plugin_api::{Result, Value};
 
+use crate::keys;
 use crate::link::identity;
 use crate::node::Node;
 use crate::reader::Reader;
-use crate::setup::{self, Setup};
+use crate::setup::Setup;
 use crate::{Diagnostic, Diagnostics, Expression, Global, SourceFile};
 
 const DEFAULT_STEP: f64 = 1.0 / 60.0;
@@ -70,7 +71,9 @@ impl Effect {
         diagnostics: &mut Diagnostics,
     ) -> Result<Option<Self>> {
         let source = diagnostics.source().clone();
-        let Some((mut reader, root)) = Reader::open(hub, diagnostics, &keys()) else { return Ok(None) };
+        let Some((mut reader, root)) = Reader::open(hub, diagnostics, keys::EFFECT_FILE) else {
+            return Ok(None);
+        };
         reader.assign_globals(parameters)?;
         let step = reader.step(&root);
         let warm_start = reader.bounded(&root, "warm_start", 0.0, MAX_WARM_START).unwrap_or(0.0);
@@ -87,11 +90,6 @@ impl Effect {
             setup,
         }))
     }
-}
-
-/// The keys at the top of an effect's file.
-fn keys() -> Vec<&'static str> {
-    [&["component", "step", "duration", "loop", "warm_start"][..], &setup::KEYS].concat()
 }
 
 impl Reader<'_> {

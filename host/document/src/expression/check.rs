@@ -9,7 +9,7 @@ use super::library::{Function, ItemType};
 use super::syntax::{self, Form, Syntax};
 use super::tree::{Expression, Node as Tree};
 use crate::node::Node;
-use crate::reader::{Reader, short_name};
+use crate::reader::{LOAD_HELP, Reader, is_of_unknown_plugin, short_name};
 use crate::{Diagnostic, Span, suggestion};
 
 impl Reader<'_> {
@@ -61,7 +61,9 @@ impl Reader<'_> {
             None => self.globals.iter().map(|global| &global.name).collect(),
         };
         let index = names.iter().position(|known| *known == name).ok_or_else(|| {
-            let help = if names.is_empty() { "add it there".to_owned() } else { suggestion(name, &names) };
+            let known: Vec<_> =
+                names.iter().map(|name| name.as_str()).chain(self.item.iter().map(|_| "item")).collect();
+            let help = if known.is_empty() { "add it there".to_owned() } else { suggestion(name, known) };
             Diagnostic::error(span, format!("`{name}` is not in `[params]`")).help(help)
         })?;
         match &self.scope {
@@ -115,7 +117,11 @@ impl Reader<'_> {
         }
         let names = calls.flat_map(|function| [short_name(function.factory.name()), &function.table.alias]);
         let missing = Error::not_found(format!("no loaded plugin has the function `{name}`"));
-        let help = suggestion(name, names.filter(|name| name.starts_with(char::is_alphabetic)));
+        let help = if is_of_unknown_plugin(self.hub, name) {
+            LOAD_HELP.to_owned()
+        } else {
+            suggestion(name, names.filter(|name| name.starts_with(char::is_alphabetic)))
+        };
         Err(Diagnostic::caused_by(span, &missing).help(help))
     }
 

@@ -109,7 +109,7 @@ impl Expression {
     }
 
     /// Fills in the global parameters, and computes what thereby becomes constant.
-    pub fn with_globals(&self, globals: &[Value]) -> Result<Self> {
+    pub(crate) fn with_globals(&self, globals: &[Value]) -> Result<Self> {
         self.filled_in(&|index| &globals[index])
     }
 

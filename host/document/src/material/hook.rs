@@ -3,12 +3,10 @@
 use std::sync::Arc;
 
 use super::Material;
+use crate::keys;
 use crate::node::{Kind, Node};
 use crate::reader::Reader;
 use crate::{Diagnostic, SourceFile, Span};
-
-/// In the order of [`Material::hooks`].
-const NAMES: [&str; 3] = ["common", "vertex", "fragment"];
 
 /// A piece of WGSL that becomes part of a decal's shader.
 #[derive(Clone, Debug)]
@@ -40,9 +38,9 @@ impl Hook {
 
 impl Reader<'_> {
     pub(super) fn hooks(&mut self, root: &Node, material: &mut Material) {
-        let Some(table) = self.section(root, "shader", &NAMES) else { return };
-        for (index, name) in NAMES.into_iter().enumerate() {
-            if let Some(node) = table.get(name) {
+        let Some(table) = self.section(root, "shader", &[keys::SHADER]) else { return };
+        for (index, key) in keys::SHADER.iter().enumerate() {
+            if let Some(node) = table.get(key.name) {
                 let hook = self.hook(node, material);
                 material.hooks[index] = self.keep(hook);
             }
@@ -54,7 +52,7 @@ impl Reader<'_> {
         match &node.kind {
             Kind::Text(code) => Ok(Hook::inline(self.diagnostics.source().clone(), &node.span, code)),
             Kind::Table(_) => {
-                self.allow_keys(node, &["file"]);
+                self.allow_keys(node, &[keys::HOOK_FILE]);
                 let file = node.require("file", "\"ripple.wgsl\"")?;
                 let path = self.diagnostics.source().find_named(file)?;
                 material.add_path(path.clone());

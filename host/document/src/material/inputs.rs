@@ -4,14 +4,15 @@ use mote_plugin_api::Value;
 
 use super::{Image, Material};
 use crate::Diagnostic;
+use crate::keys;
 use crate::node::{Field, Kind, Node};
 use crate::reader::Reader;
 
 /// The most entries of `[textures]`, with those that are inherited.
-pub const MAX_TEXTURES: usize = 6;
+const MAX_TEXTURES: usize = 6;
 
 /// The most entries of `[interpolated]`, with those that are inherited.
-pub const MAX_INTERPOLATED: usize = 4;
+const MAX_INTERPOLATED: usize = 4;
 
 const WIDTHS: [(&str, usize); 4] = [("float", 1), ("vec2", 2), ("vec3", 3), ("vec4", 4)];
 
@@ -84,7 +85,7 @@ impl Reader<'_> {
         if !matches!(node.kind, Kind::Table(_)) {
             return self.image(node, false);
         }
-        self.allow_keys(node, &["file", "data"]);
+        self.allow_keys(node, &[keys::NAMED_TEXTURE]);
         let is_data = self.plain(node, "data").unwrap_or(false);
         let file = self.keep(node.require("file", "\"noise.png\""))?;
         self.image(file, is_data)

@@ -14,33 +14,18 @@ use std::sync::Arc;
 
 pub use hook::Hook;
 pub use image::{Encoding, Image};
-pub use inputs::{MAX_INTERPOLATED, MAX_TEXTURES};
 pub use modes::{BlendFactor, NormalMode, TangentSpace};
 use mote_kernel::Hub;
+pub(crate) use output::MAX_STRENGTH;
 pub use output::Output;
 
 use self::output::OutputDraft;
+use crate::keys;
 use crate::link::identity;
 use crate::node::Node;
 use crate::reader::Reader;
 use crate::settings::FAR;
 use crate::{Diagnostic, Diagnostics, SourceFile, Span};
-
-/// A file's keys, beside its outputs.
-const KEYS: [&str; 12] = [
-    "inherits",
-    "opacity",
-    "blend_source",
-    "blend_destination",
-    "order",
-    "material_mask",
-    "viewport_mask",
-    "fade",
-    "screen_projection",
-    "textures",
-    "interpolated",
-    "shader",
-];
 
 /// A decal's material, with all that it inherits.
 #[derive(Clone, Debug)]
@@ -150,7 +135,7 @@ impl Draft {
         let path = diagnostics.source().path();
         self.open_files.push(identity(path));
         self.material.add_path(path.to_owned());
-        let (mut reader, root) = Reader::open(hub, diagnostics, &[&KEYS[..], &Material::OUTPUTS].concat())?;
+        let (mut reader, root) = Reader::open(hub, diagnostics, keys::MATERIAL_FILE)?;
         reader.inherit(&root, self);
         reader.material_settings(&root, &mut self.material);
         reader.outputs(&root, &mut self.outputs);

@@ -1,12 +1,12 @@
 //! The tables of a material's outputs, such as `[albedo]`.
 
 use super::{Image, Material};
+use crate::keys;
 use crate::node::Node;
 use crate::reader::Reader;
 use crate::settings::FAR;
 
-const KEYS: [&str; 3] = ["enabled", "opacity", "texture"];
-const MAX_STRENGTH: f64 = 100.0;
+pub(crate) const MAX_STRENGTH: f64 = 100.0;
 
 /// One property of a surface that a decal may change.
 #[derive(Clone, Debug)]
@@ -29,18 +29,6 @@ enum Form {
     Emission,
     Auxiliary,
     Scalar,
-}
-
-impl Form {
-    /// The keys that it takes, beside those of every output.
-    fn keys(self) -> &'static [&'static str] {
-        match self {
-            Self::Albedo | Self::Auxiliary => &["color"],
-            Self::Emission => &["color", "intensity"],
-            Self::Normal => &["strength", "mode", "tangent_space"],
-            Self::Scalar => &["value"],
-        }
-    }
 }
 
 /// An output whose keys are still apart, so that a child can override each alone.
@@ -82,8 +70,10 @@ impl OutputDraft {
 
 impl Reader<'_> {
     pub(super) fn outputs(&mut self, root: &Node, drafts: &mut [OutputDraft; 9]) {
-        for (name, draft) in Material::OUTPUTS.into_iter().zip(drafts) {
-            if let Some(table) = self.section(root, name, &[&KEYS, draft.form.keys()].concat()) {
+        for (key, draft) in keys::OUTPUTS.iter().zip(drafts) {
+            if let keys::Form::Table(known) = key.form
+                && let Some(table) = self.section(root, key.name, known)
+            {
                 self.output(table, draft);
             }
         }

@@ -6,12 +6,10 @@ use mote_plugin_api::abi::{EvaluatorTable, TransformTable};
 
 use super::{Call, Generator, Tunable};
 use crate::expression::ItemType;
+use crate::keys;
 use crate::node::{Kind, Node};
 use crate::reader::{Reader, short_name};
 use crate::{Diagnostic, suggestion};
-
-/// The keys that belong to the query, and not to the evaluator's factory.
-pub const EVALUATOR_KEYS: [&str; 6] = ["enabled", "mode", "weight", "transform", "references", "combine"];
 
 /// An evaluator with its arguments, and what the query does with its verdicts.
 pub struct Evaluator {
@@ -68,10 +66,11 @@ impl Reader<'_> {
             None => None,
         };
         self.item = Some(item_type.clone());
+        let own_keys: Vec<_> = keys::EVALUATOR.iter().map(|key| key.name).collect();
         let call = self.with_name(
             "reference",
             references.as_ref().map(|generator| &generator.item_type),
-            |reader| reader.invocation(node, &["evaluator"], &EVALUATOR_KEYS, Self::query_argument),
+            |reader| reader.invocation(node, &["evaluator"], &own_keys, Self::query_argument),
         );
         self.item = None;
         let transform = match node.get("transform") {

@@ -7,17 +7,17 @@ mod generator;
 use std::sync::Arc;
 
 pub use argument::{Call, QueryArgument, Tunable};
-pub use evaluator::{Combine, EVALUATOR_KEYS, Evaluator};
+pub use evaluator::{Combine, Evaluator};
 pub use generator::Generator;
 use mote_kernel::Hub;
 
 use crate::expression::{Expression, ItemType};
 use crate::globals::Global;
+use crate::keys;
 use crate::node::{Kind, Node};
 use crate::reader::Reader;
 use crate::{Diagnostic, Diagnostics, SourceFile};
 
-const REGULAR_KEYS: [&str; 5] = ["generator", "evaluator", "keep", "apart", "pick_from_top"];
 const MAX_EVALUATORS: usize = 64;
 
 /// A query whose factories have all been found, and whose expressions have been type-checked.
@@ -80,8 +80,7 @@ impl Query {
     /// Reads the file that `diagnostics` is about.
     pub fn read(hub: &Hub, diagnostics: &mut Diagnostics) -> Option<Self> {
         let source = diagnostics.source().clone();
-        let (mut reader, root) =
-            Reader::open(hub, diagnostics, &[&REGULAR_KEYS[..], &["chain", "fallback"]].concat())?;
+        let (mut reader, root) = Reader::open(hub, diagnostics, keys::QUERY_FILE)?;
         let plan = reader.plan(&root, "", None)?;
         Some(Self { source, globals: reader.globals, plan })
     }
@@ -95,7 +94,8 @@ impl Reader<'_> {
         else {
             return self.round(table, label, previous).map(|round| Plan::Regular(Arc::new(round)));
         };
-        let is_stray = |other: &str| other != key && (REGULAR_KEYS.contains(&other) || other == "fallback");
+        let is_stray =
+            |other: &str| other != key && keys::each(keys::NESTED_QUERY).any(|own| own.name == other);
         for field in self.keep(table.fields())?.iter().filter(|field| is_stray(&field.key)) {
             let error =
                 Diagnostic::error(&field.key_span, format!("`{}` cannot stand beside `{key}`", field.key));
@@ -104,7 +104,7 @@ impl Reader<'_> {
 
         let (mut plans, mut before) = (Vec::<Plan>::new(), previous.cloned());
         for (number, node) in (1..).zip(self.keep(list.list())?) {
-            self.allow_keys(node, &[&REGULAR_KEYS[..], &["chain", "fallback"]].concat());
+            self.allow_keys(node, keys::NESTED_QUERY);
             let separator = if label.is_empty() { "" } else { ", " };
             let plan = self.plan(node, &format!("{label}{separator}{key} {number}"), before.as_ref())?;
             let item_type = plan.item_type()?;

@@ -3,30 +3,16 @@
 use mote_plugin_api::Vec3;
 
 use super::lens::check_depths;
+use crate::keys;
 use crate::node::Node;
 use crate::reader::Reader;
 use crate::settings::{FAR, TINY};
 use crate::{Diagnostic, Span};
 
 /// The most cameras of a scene.
-pub const MAX_CAMERAS: usize = 16;
+const MAX_CAMERAS: usize = 16;
 
 const WHOLE_PICTURE: [f32; 4] = [0.0, 0.0, 1.0, 1.0];
-const KEYS: [&str; 13] = [
-    "position",
-    "look_at",
-    "fov",
-    "orthographic",
-    "near",
-    "far",
-    "viewport",
-    "priority",
-    "layers",
-    "viewport_mask",
-    "msaa",
-    "main",
-    "on_demand",
-];
 
 /// A camera in a scene.
 #[derive(Clone, Debug, PartialEq)]
@@ -91,7 +77,7 @@ impl Reader<'_> {
 
     fn camera(&mut self, table: &Node) -> Option<PlacedCamera> {
         self.keep(table.fields())?;
-        self.allow_keys(table, &KEYS);
+        self.allow_keys(table, &[keys::CAMERA]);
         self.keep(table.require("position", "[0, -8, 3]"));
         let position = self.bounded(table, "position", -FAR, FAR);
         let look_at = self.bounded(table, "look_at", -FAR, FAR).unwrap_or(Vec3::ZERO);

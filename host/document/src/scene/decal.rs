@@ -5,13 +5,11 @@ use std::path::PathBuf;
 use mote_plugin_api::Vec3;
 
 use super::lens::check_depths;
+use crate::keys::{self, Key};
 use crate::node::Node;
 use crate::reader::Reader;
 use crate::settings::{FAR, FIRST_LAYER, TINY};
 use crate::{Diagnostic, Pose, Span};
-
-const KEYS: [&str; 8] =
-    ["material", "position", "rotation", "scale", "color", "sort_bias", "layers", "projection"];
 
 /// A decal in a scene.
 #[derive(Clone, Debug, PartialEq)]
@@ -42,7 +40,7 @@ pub enum DecalShape {
     },
     /// The beam of a projector.
     Perspective {
-        /// Its vertical angle, in degrees.
+        /// Its horizontal angle, in degrees.
         fov: f32,
         /// Its width over its height.
         aspect: f32,
@@ -74,11 +72,11 @@ impl Projection {
         [("orthographic", Self::Orthographic), ("perspective", Self::Perspective), ("mesh", Self::Mesh)];
 
     /// The keys that only it takes.
-    fn keys(self) -> &'static [&'static str] {
+    fn keys(self) -> &'static [Key] {
         match self {
-            Self::Orthographic => &["size"],
-            Self::Perspective => &["fov", "aspect", "near", "far"],
-            Self::Mesh => &["mesh", "thickness"],
+            Self::Orthographic => keys::ORTHOGRAPHIC_DECAL,
+            Self::Perspective => keys::PERSPECTIVE_DECAL,
+            Self::Mesh => keys::MESH_DECAL,
         }
     }
 }
@@ -86,8 +84,7 @@ impl Projection {
 impl Reader<'_> {
     pub(super) fn decal(&mut self, table: &Node) -> Option<PlacedDecal> {
         self.keep(table.fields())?;
-        let shape_keys = Projection::NAMES.map(|(_, projection)| projection.keys()).concat();
-        self.allow_keys(table, &[&KEYS[..], &shape_keys].concat());
+        self.allow_keys(table, keys::ANY_DECAL);
         let material = table.require("material", "\"scorch.material.toml\"");
         let material = self.keep(material.and_then(|file| self.diagnostics.source().find_named(file)));
         let pose = self.pose(table, Pose::default());
@@ -135,10 +132,10 @@ impl Reader<'_> {
     /// Reports the keys that belong to another projection than the `chosen` one.
     fn refuse_other_projections(&mut self, table: &Node, chosen: Projection) {
         for field in table.fields().into_iter().flatten() {
-            let owner = Projection::NAMES.into_iter().find(|(_, owner)| owner.keys().contains(&&*field.key));
+            let owner = Projection::NAMES.into_iter().find(|(_, owner)| keys::has(owner.keys(), &field.key));
             if let Some((name, _)) = owner.filter(|&(_, owner)| owner != chosen) {
                 let message = format!("only a decal with `projection = \"{name}\"` has `{}`", field.key);
-                let help = format!("set that, or use this projection's `{}`", chosen.keys().join("`, `"));
+                let help = format!("set that, or use this projection's {}", keys::listed(&[chosen.keys()]));
                 self.diagnostics.push(Diagnostic::error(&field.key_span, message).help(help));
             }
         }

@@ -7,6 +7,7 @@ use mote_plugin_api::{Value, Vec3};
 
 use super::{Scene, unique_name};
 use crate::effect::MAX_WARM_START;
+use crate::keys::{self, Key};
 use crate::node::{Kind, Node};
 use crate::reader::Reader;
 use crate::settings::{FAR, FIRST_LAYER};
@@ -15,26 +16,8 @@ use crate::{Diagnostic, Pose, Span, suggestion};
 /// The most keyframes of a track, and the most sparks of an emitter.
 pub const MAX_KEYFRAMES: usize = 100_000;
 
-const LATEST: f64 = 1e9;
-const KEYS: [&str; 17] = [
-    "name",
-    "effect",
-    "position",
-    "rotation",
-    "scale",
-    "keys",
-    "loop",
-    "attach",
-    "target",
-    "seed",
-    "delay",
-    "warm_start",
-    "time_scale",
-    "spawn_scale",
-    "layers",
-    "params",
-    "sparks",
-];
+/// The latest time in a scene, in seconds.
+pub(crate) const LATEST: f64 = 1e9;
 
 /// A pose at a time.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,7 +43,7 @@ pub struct Track {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Spark {
     /// Where they start.
-    pub point: Vec3,
+    pub position: Vec3,
     /// Where their +Z points, at any length.
     pub normal: Vec3,
     /// The velocity that they may inherit.
@@ -127,8 +110,8 @@ impl Reader<'_> {
             emitter.target = table.get("target").and_then(|target| match &target.kind {
                 Kind::Text(_) => self.look_up(target, &named, "emitter or entity").cloned(),
                 Kind::Table(_) => {
-                    self.allow_keys(target, &["position", "keys", "loop"]);
-                    Some(self.track(target, &["time", "position"]))
+                    self.allow_keys(target, &[keys::TARGET]);
+                    Some(self.track(target, keys::TARGET_KEYFRAME))
                 }
                 _ => self.bounded(table, "target", -FAR, FAR).map(at),
             });
@@ -144,7 +127,7 @@ impl Reader<'_> {
         meshes: &BTreeMap<String, usize>,
     ) -> Option<PlacedEmitter> {
         let effect = self.keep(table.require("effect", "\"fire.effect.toml\""))?;
-        self.allow_keys(table, &KEYS);
+        self.allow_keys(table, &[keys::EMITTER]);
         let mesh = table.get("attach").and_then(|node| self.look_up(node, meshes, "mesh").copied());
         let layers = self.layers(table).unwrap_or(FIRST_LAYER);
         let fields = table.get("params").and_then(|params| self.keep(params.fields())).unwrap_or_default();
@@ -157,7 +140,7 @@ impl Reader<'_> {
             name,
             effect: path,
             span: effect.span.clone(),
-            track: Track { mesh, ..self.track(table, &["time", "position", "rotation", "scale"]) },
+            track: Track { mesh, ..self.track(table, keys::KEYFRAME) },
             target: None,
             seed: self.plain(table, "seed").map_or(index as u64, |seed: i32| i64::from(seed).cast_unsigned()),
             delay: self.bounded(table, "delay", 0.0, LATEST).unwrap_or(0.0),
@@ -166,24 +149,19 @@ impl Reader<'_> {
             spawn_scale: self.bounded(table, "spawn_scale", 0.0, FAR).unwrap_or(1.0),
             layers,
             parameters,
-            sparks: self.timed(
-                table,
-                "sparks",
-                &["time", "position", "normal", "velocity"],
-                |reader, node| {
-                    let mut vector = |key, default| reader.bounded(node, key, -FAR, FAR).unwrap_or(default);
-                    Spark {
-                        point: vector("position", Vec3::ZERO),
-                        normal: vector("normal", Vec3::Z),
-                        velocity: vector("velocity", Vec3::ZERO),
-                    }
-                },
-            ),
+            sparks: self.timed(table, "sparks", keys::SPARK, |reader, node| {
+                let mut vector = |key, default| reader.bounded(node, key, -FAR, FAR).unwrap_or(default);
+                Spark {
+                    position: vector("position", Vec3::ZERO),
+                    normal: vector("normal", Vec3::Z),
+                    velocity: vector("velocity", Vec3::ZERO),
+                }
+            }),
         })
     }
 
     /// A table's pose, `keys` and `loop`. What a key leaves out is as in the one before.
-    fn track(&mut self, table: &Node, allowed: &[&str]) -> Track {
+    fn track(&mut self, table: &Node, allowed: &[Key]) -> Track {
         let mut pose = self.pose(table, Pose::default());
         let keys = self.timed(table, "keys", allowed, |reader, node| {
             pose = reader.pose(node, pose);
@@ -211,14 +189,14 @@ impl Reader<'_> {
         &mut self,
         table: &Node,
         key: &str,
-        allowed: &[&str],
+        allowed: &[Key],
         mut read: impl FnMut(&mut Self, &Node) -> T,
     ) -> Vec<(f64, T)> {
         let nodes =
             table.get(key).and_then(|list| self.keep(list.tables(&format!("emitter.{key}"), MAX_KEYFRAMES)));
         let mut entries: Vec<(f64, T)> = Vec::new();
         for node in nodes.unwrap_or_default() {
-            self.allow_keys(node, allowed);
+            self.allow_keys(node, &[allowed]);
             let earliest = entries.last().map_or(0.0, |&(time, _)| time);
             let time = self
                 .keep(node.require("time", "0"))

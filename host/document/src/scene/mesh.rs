@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use mote_plugin_api::Vec3;
 
 use super::unique_name;
+use crate::keys;
 use crate::node::{Kind, Node};
 use crate::reader::Reader;
 use crate::settings::FIRST_LAYER;
@@ -16,23 +17,6 @@ pub const DEFAULT_SURFACE: &str = "default";
 
 const WHITE: [f32; 4] = [1.0; 4];
 const GREY: [f32; 4] = [0.5, 0.5, 0.5, 1.0];
-
-/// A mesh's keys, beside `scale` or `size`.
-const KEYS: [&str; 13] = [
-    "name",
-    "file",
-    "shape",
-    "position",
-    "rotation",
-    "surface",
-    "color",
-    "roughness",
-    "metalness",
-    "material_mask",
-    "layers",
-    "visible",
-    "shadows",
-];
 
 /// What a mesh is made of.
 #[derive(Clone, Debug)]
@@ -102,7 +86,8 @@ impl Reader<'_> {
                     .help("as in `file = \"level.obj\"` or `shape = \"box\"`"));
             }
         };
-        self.allow_keys(table, &[&KEYS[..], &[scale_key]].concat());
+        let own_keys = if matches!(source, MeshSource::File(_)) { keys::MESH_FILE } else { keys::MESH_SHAPE };
+        self.allow_keys(table, &[own_keys, keys::MESH]);
         let scale = match table.get(scale_key) {
             Some(factor @ Node { kind: Kind::Number(_), .. }) => Vec3::splat(factor.number()? as f32),
             _ => self.vec3(table, scale_key, Vec3::ONE)?,

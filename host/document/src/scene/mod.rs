@@ -6,26 +6,26 @@ mod emitter;
 mod lens;
 mod mesh;
 
-use std::path::PathBuf;
-
 use std::collections::HashSet;
+use std::path::PathBuf;
 use std::sync::Arc;
 
-pub use camera::{MAX_CAMERAS, PlacedCamera};
+pub use camera::PlacedCamera;
 pub use decal::{DecalShape, PlacedDecal};
+pub(crate) use emitter::LATEST;
 pub use emitter::{Keyframe, MAX_KEYFRAMES, PlacedEmitter, Spark, Track};
 pub use mesh::{DEFAULT_SURFACE, MeshSource, PlacedMesh};
 use mote_kernel::Hub;
 use mote_plugin_api::abi::ParamInfo;
 use mote_plugin_api::{Param, Result, Value, Vec3};
 
+use crate::keys;
 use crate::node::Node;
 use crate::reader::Reader;
 use crate::settings::FAR;
-use crate::setup::{self, Setup};
+use crate::setup::Setup;
 use crate::{Diagnostic, Diagnostics, SourceFile};
 
-const KEYS: [&str; 6] = ["mesh", "entity", "navigation", "emitter", "camera", "decal"];
 const MAX_PLACED: usize = 100_000;
 
 /// A level of meshes and entities, who walks in it, and the effects that play in it.
@@ -91,8 +91,9 @@ impl Scene {
         parameters: &[(String, Value)],
         diagnostics: &mut Diagnostics,
     ) -> Result<Option<Self>> {
-        let keys = [&KEYS[..], &setup::KEYS].concat();
-        let Some((mut reader, root)) = Reader::open(hub, diagnostics, &keys) else { return Ok(None) };
+        let Some((mut reader, root)) = Reader::open(hub, diagnostics, keys::SCENE_FILE) else {
+            return Ok(None);
+        };
         reader.assign_globals(parameters)?;
         let [meshes, entities, emitters, decals] =
             ["mesh", "entity", "emitter", "decal"].map(|key| reader.sections(&root, key, MAX_PLACED));
@@ -117,12 +118,9 @@ impl Scene {
             let entity = reader.entity(node, &mut names);
             scene.entities.extend(reader.keep(entity));
         }
-        if let Some(table) = root.get("navigation") {
-            let settings =
-                [("radius", 0.05, 50.0), ("height", 0.1, 100.0), ("step", 0.0, 50.0), ("slope", 0.0, 85.0)];
-            reader.keep(table.fields());
-            reader.allow_keys(table, &settings.map(|(key, ..)| key));
-            scene.agent = settings.map(|(key, min, max)| reader.bounded(table, key, min, max));
+        if let Some(table) = reader.section(&root, "navigation", &[keys::NAVIGATION]) {
+            scene.agent =
+                keys::NAVIGATION.map(|key| reader.bounded(table, key.name, key.range[0], key.range[1]));
         }
         scene.emitters = reader.emitters(emitters, &scene);
         Ok(Some(scene))
@@ -159,7 +157,7 @@ impl Reader<'_> {
         names: &mut HashSet<&'n str>,
     ) -> Result<PlacedEntity, Diagnostic> {
         table.require("position", "[0, 0, 0]")?;
-        self.allow_keys(table, &["name", "position", "direction", "tags"]);
+        self.allow_keys(table, &[keys::ENTITY]);
         let no_direction = || Diagnostic::error(table.span_of("direction"), "a direction cannot be zero");
         let tags = table
             .get("tags")

@@ -9,11 +9,12 @@ use crate::reader::Reader;
 use crate::settings::FAR;
 use crate::suggestion;
 
-const MAX_STOPS: f64 = 32.0;
-const MAX_BLOOM: f64 = 100.0;
+pub(crate) const MAX_STOPS: f64 = 32.0;
+pub(crate) const MAX_BLOOM: f64 = 100.0;
 
 /// What is done to a picture once it is drawn.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Finish {
     /// In stops: each doubles the light.
     pub exposure: f32,
@@ -33,6 +34,7 @@ impl Default for Finish {
 
 /// A way to fit brightness to a display.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum ToneMap {
     /// What is brighter than white is cut off.
     #[default]

@@ -3,15 +3,17 @@
 use mote_plugin_api::Vec3;
 
 use crate::Diagnostic;
+use crate::keys;
 use crate::node::Node;
 use crate::reader::Reader;
 use crate::settings::{FAR, TINY};
 
 /// The most point lights of a file, and the greatest light budget.
-pub const MAX_LIGHTS: usize = 1024;
+pub(crate) const MAX_LIGHTS: usize = 1024;
 
 /// The lights of a scene or an effect. Their colours are linear.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Lighting {
     /// The light that comes from one direction.
     pub sun: Sun,
@@ -31,6 +33,7 @@ impl Default for Lighting {
 
 /// A light that is infinitely far away.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Sun {
     /// The unit vector along which its light travels.
     pub direction: Vec3,
@@ -52,6 +55,7 @@ impl Default for Sun {
 
 /// A light that shines all around a point.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct PointLight {
     /// Where it is.
     pub position: Vec3,
@@ -61,11 +65,18 @@ pub struct PointLight {
     pub radius: f32,
 }
 
+impl PointLight {
+    /// `color` is linear, and multiplied by the intensity.
+    pub fn new(position: Vec3, color: Vec3, radius: f32) -> Self {
+        Self { position, color, radius }
+    }
+}
+
 impl Reader<'_> {
     pub(super) fn lighting(&mut self, root: &Node, render: Option<&Node>) -> Lighting {
         let base = Lighting::default();
-        let sun = self.section(root, "sun", &["direction", "color", "intensity", "shadows"]);
-        let ambient = self.section(root, "ambient", &["color", "intensity"]);
+        let sun = self.section(root, "sun", &[keys::SUN]);
+        let ambient = self.section(root, "ambient", &[keys::AMBIENT]);
         let lights = self.sections(root, "light", MAX_LIGHTS);
         let budget = render.and_then(|table| self.bounded(table, "light_budget", 0.0, MAX_LIGHTS as f64));
         Lighting {
@@ -93,7 +104,7 @@ impl Reader<'_> {
 
     fn point_light(&mut self, table: &Node) -> Option<PointLight> {
         self.keep(table.fields())?;
-        self.allow_keys(table, &["position", "color", "intensity", "radius"]);
+        self.allow_keys(table, &[keys::LIGHT]);
         self.keep(table.require("position", "[0, 0, 2]"));
         let color = self.light_color(table).unwrap_or(Vec3::ONE);
         let radius = self.bounded(table, "radius", TINY, FAR).unwrap_or(10.0);

@@ -4,20 +4,18 @@ mod finish;
 mod lighting;
 
 pub use finish::{Finish, ToneMap};
-pub use lighting::{Lighting, MAX_LIGHTS, PointLight, Sun};
+pub(crate) use finish::{MAX_BLOOM, MAX_STOPS};
+pub(crate) use lighting::MAX_LIGHTS;
+pub use lighting::{Lighting, PointLight, Sun};
 
+use crate::keys;
 use crate::node::Node;
 use crate::reader::Reader;
 use crate::settings::FAR;
 
-/// The keys that it takes at the top of a file.
-pub(crate) const KEYS: [&str; 4] = ["sun", "ambient", "light", "render"];
-
-const RENDER_KEYS: [&str; 8] =
-    ["exposure", "bloom", "bloom_threshold", "tone_map", "light_budget", "fill_limit", "msaa", "background"];
-
 /// What a file says about its picture as a whole.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Setup {
     /// Its lights.
     pub lighting: Lighting,
@@ -26,7 +24,7 @@ pub struct Setup {
     /// The most that particles may cover, in multiples of the picture's area, if there is a limit.
     pub fill_limit: Option<f32>,
     /// The samples for each pixel of a camera that the file does not place, if it says.
-    pub samples: Option<u32>,
+    pub msaa: Option<u32>,
     /// The colour behind everything, in linear light, if it says.
     pub background: Option<[f32; 3]>,
 }
@@ -55,7 +53,7 @@ impl Setup {
                 tone_map: pick!(finish.tone_map),
             },
             fill_limit: pick!(fill_limit),
-            samples: pick!(samples),
+            msaa: pick!(msaa),
             background: pick!(background),
         }
     }
@@ -63,12 +61,12 @@ impl Setup {
 
 impl Reader<'_> {
     pub(crate) fn setup(&mut self, root: &Node) -> Setup {
-        let render = self.section(root, "render", &RENDER_KEYS);
+        let render = self.section(root, "render", &[keys::RENDER]);
         Setup {
             lighting: self.lighting(root, render),
             finish: render.map(|table| self.finish(table)).unwrap_or_default(),
             fill_limit: render.and_then(|table| self.bounded(table, "fill_limit", 1e-3, FAR)),
-            samples: render.and_then(|table| self.samples(table)),
+            msaa: render.and_then(|table| self.samples(table)),
             background: render
                 .and_then(|table| self.rgba(table, "background"))
                 .map(|[red, green, blue, _]| [red, green, blue]),

@@ -1,9 +1,10 @@
 //! The `Document` table.
 
 use mote_document::edit::Reversible;
+use mote_document::keys;
 use mote_plugin_api::abi::editor::{
     AccessWorkspace, ApplyEdit, Ask, Clock, CommandHistory, DocumentTable, FindFactories, HistoryCommand,
-    ListItems, ListProblems, Revert, Workspace,
+    ListItems, ListProblems, ListSettings, Request, Revert, Workspace,
 };
 use mote_plugin_api::{Error, Result};
 
@@ -38,6 +39,13 @@ pub fn table() -> DocumentTable {
                     .filter(|factory| !is_kind || factory.kind() == name)
                     .map(|factory| factory.info().clone())
                     .collect()
+            })
+        }),
+        settings: ListSettings::new(|address| {
+            with_bench(|bench| {
+                let table = bench.answer(Request::Value(address.clone()));
+                let key = address.rsplit('/').find(|key| !key.is_empty() && key.parse::<usize>().is_err());
+                keys::settings(key.unwrap_or(&bench.workspace.kind), &table).into()
             })
         }),
         items: ListItems::new(|| with_bench(|bench| bench.items().into())),

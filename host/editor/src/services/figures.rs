@@ -131,14 +131,9 @@ fn line(
         (&mut *shared.images.borrow_mut(), size * ui.pixels_per_point());
     let made = lines.entry((file.to_owned(), text.to_owned(), pixels.to_bits())).or_insert_with(|| {
         let font = fonts.entry(file.to_owned()).or_insert_with(|| {
-            let bench = shared.bench.borrow();
-            bench
-                .runtime
-                .load_font(
-                    Some(&bench.file.source().resolve(file)),
-                    FontOptions { dpi: 72.0, ..FontOptions::default() },
-                )
-                .ok()
+            let (bench, mut options) = (shared.bench.borrow(), FontOptions::default());
+            options.dpi = 72.0;
+            bench.runtime.load_font(Some(&bench.file.source().resolve(file)), options).ok()
         });
         let font = font.as_ref()?;
         let line = font.line(text, pixels).ok().filter(|line| (1..=2048).contains(&line.bitmap.width))?;

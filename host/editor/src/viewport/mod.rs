@@ -75,9 +75,8 @@ impl Viewport {
             }
             self.steer(ui, &response, bench, shared.rig.borrow().is_dragging());
             let Ok(camera) = self.orbit.camera(size).and_then(|camera| {
-                camera.with_samples(
-                    bench.preview.scene.as_ref().and_then(|scene| scene.setup().samples).unwrap_or(1),
-                )
+                camera
+                    .with_msaa(bench.preview.scene.as_ref().and_then(|scene| scene.setup().msaa).unwrap_or(1))
             }) else {
                 self.orbit = Orbit::default();
                 return;

@@ -79,8 +79,8 @@ impl Orbit {
 
     /// Has it stand where a camera does.
     pub fn adopt(&mut self, camera: &Camera) {
-        let back = camera.position() - camera.target();
+        let back = camera.position() - camera.look_at();
         let pitch = (back.z / back.length()).asin().clamp(-MAX_PITCH, MAX_PITCH);
-        *self = Self { target: camera.target(), distance: back.length(), yaw: back.x.atan2(-back.y), pitch };
+        *self = Self { target: camera.look_at(), distance: back.length(), yaw: back.x.atan2(-back.y), pitch };
     }
 }

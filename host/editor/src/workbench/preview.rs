@@ -77,7 +77,7 @@ impl Preview {
     /// If the file has too many mistakes to run, the last scene stays.
     fn load(&mut self, runtime: &Runtime, file: &mut OpenFile, clock: &mut Clock) -> Result<()> {
         if self.backdrop.is_none() && file.kind != FileKind::Scene {
-            self.backdrop = self.level.as_ref().map(|level| runtime.load_scene(level, &[]));
+            self.backdrop = self.level.as_ref().map(|level| runtime.load_scene(level));
         }
         self.note(self.backdrop.as_ref().and_then(|backdrop| backdrop.as_ref().err().cloned()), true);
         let backdrop = self.backdrop.as_ref().and_then(|backdrop| backdrop.as_ref().ok());

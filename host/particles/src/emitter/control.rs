@@ -57,7 +57,7 @@ impl EmitterMut<'_> {
 
     /// Its id.
     pub fn id(&self) -> EmitterId {
-        EmitterId(self.key)
+        self.simulation.emitters[self.key].id
     }
 
     /// The seconds that it has run, by its own clock.

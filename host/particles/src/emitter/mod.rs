@@ -32,9 +32,12 @@ pub(crate) type Emitters = SlotMap<EmitterKey, Emitter>;
 const TIME_SCALES: RangeInclusive<f64> = 0.0..=1000.0;
 const SPAWN_SCALES: RangeInclusive<f64> = 0.0..=1e6;
 
-/// Names an emitter of a simulation. It is never used again once that emitter is removed.
+/// Names one emitter for good: no other has it, in its own simulation or in another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct EmitterId(pub(crate) EmitterKey);
+pub struct EmitterId {
+    pub(crate) simulation: u32,
+    pub(crate) key: EmitterKey,
+}
 
 /// How an emitter stands toward the group that simulates it. The next regrouping acts on it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -94,6 +97,7 @@ pub(crate) struct View {
 }
 
 pub(crate) struct Emitter {
+    pub id: EmitterId,
     pub key: Key,
     seed: u64,
     /// The effect's, or a variant of its own.
@@ -146,7 +150,7 @@ pub(crate) struct Emitter {
 }
 
 impl Emitter {
-    pub fn new(program: Arc<EffectProgram>, options: EmitterOptions) -> Result<Self> {
+    pub fn new(id: EmitterId, program: Arc<EffectProgram>, options: EmitterOptions) -> Result<Self> {
         let path = options.path.checked()?;
         let delay = within("a delay", options.delay, 0.0..=1e12)?;
         let warm_start =
@@ -159,6 +163,7 @@ impl Emitter {
         sparks.sort_by(|a, b| a.0.total_cmp(&b.0));
         let frame = path.at(0.0);
         let mut emitter = Self {
+            id,
             key: Key::default().with_bytes(&options.seed.to_le_bytes()),
             seed: options.seed,
             parameters: program.defaults(),
@@ -349,7 +354,7 @@ fn within(what: &str, number: f64, range: RangeInclusive<f64>) -> Result<f64> {
 }
 
 fn check_spark(spark: &Spark) -> Result<()> {
-    let is_finite = [spark.point, spark.normal, spark.velocity].iter().all(|vector| vector.is_finite());
+    let is_finite = [spark.position, spark.normal, spark.velocity].iter().all(|vector| vector.is_finite());
     is_finite
         .then_some(())
         .ok_or_else(|| Error::invalid_input(format!("a spark must be finite, but this is {spark:?}")))

@@ -44,7 +44,7 @@ pub struct EffectProgram {
 pub struct NoLevel;
 
 impl World for NoLevel {
-    fn lacks(&self, what: &str) -> Error {
+    fn lacks(&self, what: &str, _: &str) -> Error {
         Error::not_found(format!("this needs a level's {what}; give one with `--scene`"))
     }
 

@@ -100,7 +100,7 @@ impl<'a> Starter<'a> {
                     Some(spark) => {
                         let mut frame = emitter.frame_at(term.run.start);
                         (frame.position, frame.rotation) =
-                            (spark.point, Quaternion::from_z_to(math::direction(spark.normal)));
+                            (spark.position, Quaternion::from_z_to(math::direction(spark.normal)));
                         self.at_rest(
                             key,
                             own_key,

@@ -1,6 +1,7 @@
 //! Finds what one camera draws: the particles of all layers, culled, limited and in order.
 
 mod fill;
+mod lines;
 mod records;
 mod resident;
 mod sort;
@@ -12,17 +13,18 @@ use std::sync::Arc;
 use glam::Vec3;
 use mote_document::setup::PointLight;
 use mote_particles::{Bounds, Outline, Simulation};
-use mote_plugin_api::abi::View;
+use mote_plugin_api::abi::{Geometry, View};
 use mote_plugin_api::{Error, Result};
 use records::Records;
 
 use crate::compute::{Compute, Instances};
 use crate::drawable::{Drawable, Shading, Workshop};
 use crate::image::SpriteImage;
+use crate::look::Layer;
 use crate::paint::{Blend, Paint};
 use crate::resources::Gpu;
 use crate::scenery::Prop;
-use crate::{Camera, DebugView, Frustum, Lens, Look, Scenery, Settings, Statistics};
+use crate::{Camera, Frustum, Lens, Look, Scenery, Settings, Statistics};
 
 pub(crate) const LINES: &str = include_str!("../../../../shaders/lines.wgsl");
 
@@ -70,6 +72,18 @@ struct Sight {
 impl Sight {
     fn sees(&self, bounds: Bounds) -> bool {
         self.frustum.touches_box(bounds.min, bounds.max)
+    }
+
+    /// Light and shadow reach into the picture from outside it.
+    fn is_reached(&self, layer: &Layer, bounds: Bounds) -> bool {
+        layer.plan.casts_shadows || layer.plan.geometry == Geometry::Light || self.sees(bounds)
+    }
+
+    /// Whether an emitter's part of a layer could show, wherever its particles are.
+    fn may_draw(&self, layer: &Layer, outline: &Outline) -> bool {
+        layer.decal.as_ref().is_none_or(|material| material.viewport_mask & self.viewport_mask != 0)
+            && outline.layers & self.layers != 0
+            && outline.static_bounds.is_none_or(|bounds| self.is_reached(layer, bounds))
     }
 }
 
@@ -316,54 +330,6 @@ impl Cast {
             &mut self.runs,
         )?;
         Ok(records.count())
-    }
-
-    /// The guides, behind all that is blended; and the view of bounds, in front.
-    fn add_lines(
-        &mut self,
-        gpu: &Gpu,
-        simulations: &mut [Simulation],
-        sight: &Sight,
-        settings: &Settings,
-    ) -> Result<()> {
-        let line = |&([from, to], color): &([Vec3; 2], [f32; 4])| {
-            [from.extend(0.0).into(), color, to.extend(0.0).into()]
-        };
-        let mut lines: Vec<_> = settings.guides.iter().map(line).collect();
-        let guides = lines.len() as u32;
-        for (simulation, outlines) in
-            simulations.iter_mut().zip(&self.outlines).filter(|_| settings.debug_view == DebugView::Bounds)
-        {
-            for outline in outlines.iter().filter(|outline| outline.layers & sight.layers != 0) {
-                for (bounds, color) in [
-                    (outline.static_bounds, [1.0, 0.25, 0.0, 1.0]),
-                    (simulation.emitter(outline.id)?.bounds()?, [0.0, 1.0, 0.1, 1.0]),
-                ] {
-                    let Some(corners) = bounds.map(Bounds::corners) else { continue };
-                    let edges = (0..8).flat_map(|from| {
-                        [1, 2, 4]
-                            .into_iter()
-                            .filter(move |bit| from & bit == 0)
-                            .map(move |bit| (from, from | bit))
-                    });
-                    lines.extend(edges.map(|(from, to)| line(&([corners[from], corners[to]], color))));
-                }
-            }
-        }
-        if lines.is_empty() {
-            return Ok(());
-        }
-        let runs = [(i32::MIN, 0..guides), (i32::MAX, guides..lines.len() as u32)]
-            .into_iter()
-            .filter(|(_, lines)| !lines.is_empty());
-        self.runs.extend(
-            runs.map(|(material_order, lines)| Run { material_order, ..Run::new(self.lines, lines) }),
-        );
-        self.drawables[self.lines].instances.write(
-            gpu,
-            bytemuck::cast_slice(&lines),
-            size_of::<[[f32; 4]; 3]>(),
-        )
     }
 
     fn order_runs(&mut self) {

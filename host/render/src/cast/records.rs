@@ -88,15 +88,9 @@ impl Records {
         sight: &Sight,
     ) -> Result<()> {
         let plan = &layer.plan;
-        // Light and shadow reach into the picture from outside it.
-        let may_cull = !plan.casts_shadows && plan.geometry != Geometry::Light;
-        let is_wanted =
-            layer.decal.as_ref().is_none_or(|material| material.viewport_mask & sight.viewport_mask != 0);
         self.emitters.clear();
         self.emitters.extend(outlines.iter().map(|outline| Emitter {
-            is_drawn: is_wanted
-                && outline.layers & sight.layers != 0
-                && (!may_cull || outline.static_bounds.is_none_or(|bounds| sight.sees(bounds))),
+            is_drawn: sight.may_draw(layer, outline),
             distance: outline.position.distance(sight.view.position.into()) + plan.sort_bias,
             ..Emitter::default()
         }));
@@ -104,7 +98,7 @@ impl Records {
 
         let mut is_any_culled = false;
         for emitter in &mut self.emitters {
-            emitter.is_drawn &= emitter.bounds.is_some_and(|bounds| !may_cull || sight.sees(bounds));
+            emitter.is_drawn &= emitter.bounds.is_some_and(|bounds| sight.is_reached(layer, bounds));
             is_any_culled |= emitter.has_records && !emitter.is_drawn;
         }
         if is_any_culled {
@@ -232,11 +226,7 @@ impl Records {
     pub fn lights(&self) -> impl Iterator<Item = PointLight> {
         self.entries.iter().map(|entry| {
             let [place, color] = [0, 1].map(|vector| Vec4::from(self.record(entry.record)[vector]));
-            PointLight {
-                position: place.truncate(),
-                color: color.truncate().max(Vec3::ZERO) * color.w,
-                radius: place.w,
-            }
+            PointLight::new(place.truncate(), color.truncate().max(Vec3::ZERO) * color.w, place.w)
         })
     }
 

@@ -34,13 +34,7 @@ impl Resident {
         sight: &Sight,
     ) -> Result<bool> {
         (self.distance, self.bounds) = (None, None);
-        let is_wanted =
-            layer.decal.as_ref().is_none_or(|material| material.viewport_mask & sight.viewport_mask != 0);
-        let is_drawn = |outline: &&Outline| {
-            is_wanted
-                && outline.layers & sight.layers != 0
-                && (layer.plan.casts_shadows || outline.static_bounds.is_none_or(|bounds| sight.sees(bounds)))
-        };
+        let is_drawn = |outline: &&Outline| sight.may_draw(layer, outline);
         let program = simulation.effect().components()[layer.component].clone();
         let groups = simulation.resting(layer.component, sight.view, |emitter| {
             outlines.get(emitter).filter(is_drawn).is_some()

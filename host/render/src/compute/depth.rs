@@ -7,8 +7,8 @@ use wgpu::util::{BufferInitDescriptor, DeviceExt};
 use wgpu::{BindingResource, BufferUsages, TextureSampleType};
 
 use super::{Compute, READ, WRITE, lock};
+use crate::layouts::texture;
 use crate::painter::{Shot, no_depth};
-use crate::pipelines::texture;
 
 const KEEP: &str = include_str!("../../../../shaders/simulation/keep_depth.wgsl");
 const WORKGROUP_SIDE: u32 = 8;

@@ -58,7 +58,7 @@ impl Compute {
         })
     }
 
-    /// How often particles have been read back, which waits for the device. Simulating and drawing never do.
+    /// How often particles have been read back, which waits for the device. Stepping, and drawing on this device, never do.
     pub fn readbacks(&self) -> usize {
         self.readbacks.load(Ordering::Relaxed)
     }
@@ -176,7 +176,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 /// Checks a composed shader, without a GPU.
-pub fn validate_compute(shader: &Shader) -> Result<()> {
+pub(crate) fn validate_compute(shader: &Shader) -> Result<()> {
     compile(&shader.wgsl)
         .map(drop)
         .map_err(|flaw| Error::invalid_input(flaw.report).context("the WGSL of its features is invalid"))

@@ -1,8 +1,6 @@
 //! A font file: checking it, and what it says about each character. Lengths are shares of the em.
 
 use std::borrow::Cow;
-use std::fs::{self, File};
-use std::io::Read;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
@@ -12,7 +10,9 @@ use swash::shape::ShapeContext;
 use swash::text::{Codepoint, Script};
 use swash::{CacheKey, FontRef, GlyphId, Metrics, tag_from_bytes};
 
-const MAX_FILE_BYTES: u64 = 128 << 20;
+use crate::file;
+
+const MAX_FILE_MIB: u64 = 128;
 /// The advance of the box that stands for a missing character.
 pub(super) const MISSING_ADVANCE: f32 = 0.6;
 
@@ -35,7 +35,7 @@ pub(super) struct Face {
 impl Face {
     pub fn open(path: Option<&Path>) -> Result<Self> {
         let bytes = match path {
-            Some(path) => Cow::Owned(read(path)?),
+            Some(path) => Cow::Owned(file::read(path, MAX_FILE_MIB, "Use a subset of it")?),
             None => Cow::Borrowed(epaint_default_fonts::UBUNTU_LIGHT),
         };
         if bytes.starts_with(b"wOF") {
@@ -113,19 +113,6 @@ pub(super) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 
 pub(super) fn damaged() -> Error {
     Error::invalid_input("the file is damaged or cut short. Copy or export it again")
-}
-
-fn read(path: &Path) -> Result<Vec<u8>> {
-    // Opening a pipe would wait for a writer.
-    if !fs::metadata(path)?.is_file() {
-        return Err(Error::invalid_input("it is not a file. Name a TTF or OTF file"));
-    }
-    let mut bytes = Vec::new();
-    File::open(path)?.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > MAX_FILE_BYTES {
-        return Err(Error::invalid_input("it is larger than the limit of 128 MiB. Use a subset of it"));
-    }
-    Ok(bytes)
 }
 
 /// swash takes a table that is cut off for an absent one, which would show as blank text.

@@ -11,6 +11,7 @@ const MAX_PAIRS: usize = 1 << 16;
 
 /// A line of text as one picture.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Line {
     /// How far the pen moves, in pixels.
     pub advance: f32,

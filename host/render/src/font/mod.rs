@@ -31,6 +31,7 @@ const MAX_PIXELS_PER_EM: f32 = 1024.0;
 
 /// How much of each pixel text covers.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Bitmap {
     /// In pixels.
     pub width: u32,
@@ -42,6 +43,7 @@ pub struct Bitmap {
 
 /// One character at one size.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Glyph {
     /// How far the pen moves, in pixels. It is not rounded, and an outline adds nothing.
     pub advance: f32,
@@ -55,6 +57,7 @@ pub struct Glyph {
 
 /// What setting lines takes, in pixels.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct LineMetrics {
     /// The room above the baseline.
     pub ascent: f32,
@@ -68,6 +71,7 @@ pub struct LineMetrics {
 
 /// Which glyphs to drop from memory.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Clear {
     /// Those that were neither baked nor rendered ahead.
     Dynamic,
@@ -98,6 +102,7 @@ struct State {
 impl Font {
     /// Reads a TTF or OTF file of up to 128 MiB, or the first face of a collection. No path means the
     /// built-in Ubuntu Light. Baked glyphs are looked for in `cache`, and stored there.
+    #[doc(hidden)]
     pub fn open(path: Option<&Path>, options: FontOptions, cache: Option<Cache>) -> Result<Self> {
         let name = path.map_or("the default font".to_owned(), |path| format!("the font {}", path.display()));
         options.check().context(|| format!("cannot use {name}"))?;

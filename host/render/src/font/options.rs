@@ -6,6 +6,7 @@ use mote_plugin_api::{Error, Result};
 
 /// Whether edges are antialiased, and whether shapes are fitted to the rows of pixels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum RenderMode {
     /// Antialiased, and true to the design.
     Smooth,
@@ -30,6 +31,7 @@ impl RenderMode {
 
 /// The style of a [`Font`](super::Font), and what to render when it is opened.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct FontOptions {
     /// Pixels per inch, of 72 points.
     pub dpi: f32,

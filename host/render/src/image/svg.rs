@@ -1,7 +1,5 @@
 //! SVG files, rasterised on the CPU at any size.
 
-use std::fs::{self, File};
-use std::io::Read;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
@@ -11,11 +9,13 @@ use mote_plugin_api::{Context, Error, Result};
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::{self, FontData, FontKey, ImageHrefResolver, ImageKind, Resolvers, roxmltree};
 
+use super::MAX_SIDE;
+use crate::file;
+
 const MAX_TEXT_MIB: u64 = 16;
 /// At deflate's best ratio this stays below 4 GiB, where the length in a gzip trailer wraps.
 const MAX_PACKED_MIB: u64 = 2;
 const MAX_IMAGE_MIB: u64 = 64;
-const MAX_SIDE: u32 = 8192;
 /// resvg recurses into groups, so this bounds its use of the stack.
 const MAX_DEPTH: u32 = 64;
 const GZIP: &[u8] = &[0x1f, 0x8b];
@@ -81,23 +81,8 @@ fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(Error::invalid_input(message)))
 }
 
-fn read(path: &Path, limit_mib: u64) -> Result<Vec<u8>> {
-    // Opening a pipe would wait for a writer.
-    if !fs::metadata(path)?.is_file() {
-        return Err(Error::invalid_input("it is not a file"));
-    }
-    let mut bytes = Vec::new();
-    File::open(path)?.take((limit_mib << 20) + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > limit_mib << 20 {
-        return Err(Error::invalid_input(format!(
-            "it is over the limit of {limit_mib} MiB. Make it smaller"
-        )));
-    }
-    Ok(bytes)
-}
-
 fn read_text(path: &Path) -> Result<String> {
-    let mut bytes = read(path, MAX_TEXT_MIB)?;
+    let mut bytes = file::read(path, MAX_TEXT_MIB, "Simplify it")?;
     if bytes.starts_with(GZIP) {
         // usvg unpacks without a limit, so the length that the file states is checked first.
         let stated = bytes.last_chunk().map_or(0, |&length| u32::from_le_bytes(length));
@@ -194,9 +179,10 @@ fn linked_image(
         Error::not_found(format!("there is no file {}; a path is relative to the SVG", paths[0].display()))
     })?;
     // With this type, usvg goes by the content.
-    image("text/plain", Arc::new(read(path, MAX_IMAGE_MIB)?), options, resolvers).ok_or_else(|| {
-        Error::invalid_input("it cannot be read. Save it again as PNG, JPEG, WebP, GIF or plain SVG")
-    })
+    image("text/plain", Arc::new(file::read(path, MAX_IMAGE_MIB, "Make it smaller")?), options, resolvers)
+        .ok_or_else(|| {
+            Error::invalid_input("it cannot be read. Save it again as PNG, JPEG, WebP, GIF or plain SVG")
+        })
 }
 
 fn image(

@@ -82,7 +82,7 @@ impl Camera {
     }
 
     /// Takes 1 or 4 samples for each pixel, the counts that every GPU has.
-    pub fn with_samples(self, samples: u32) -> Result<Self> {
+    pub fn with_msaa(self, samples: u32) -> Result<Self> {
         if !matches!(samples, 1 | 4) {
             return Err(Error::invalid_input("a camera takes 1 or 4 samples for each pixel"));
         }
@@ -107,7 +107,7 @@ impl Camera {
     }
 
     /// What it looks at.
-    pub fn target(&self) -> Vec3 {
+    pub fn look_at(&self) -> Vec3 {
         self.pose.target
     }
 
@@ -137,7 +137,7 @@ impl Camera {
     }
 
     /// The samples for each pixel: 1 by default.
-    pub fn samples(&self) -> u32 {
+    pub fn msaa(&self) -> u32 {
         self.samples
     }
 

@@ -132,10 +132,10 @@ proptest! {
         slope in vector(1.0),
         depth in 1.0..30.0_f32,
     ) {
-        let forward = (camera.target() - camera.position()).normalize();
+        let forward = (camera.look_at() - camera.position()).normalize();
         let (right, up) = screen_axes(forward);
         let point = camera.position() + depth * (forward + slope.x * right + slope.y * up);
-        let near = camera.position().distance(camera.target()) * 1e-3;
+        let near = camera.position().distance(camera.look_at()) * 1e-3;
         let lens = camera.with_projection(Projection::Perspective { fov }).unwrap().lens(size);
         let focal_length = 0.5 * lens.rect()[2] as f32 / (0.5 * fov.to_radians()).tan();
         let pixel = pixel_at(&lens, Vec2::splat(0.5)) + focal_length * Vec2::new(slope.x, -slope.y);
@@ -206,7 +206,7 @@ proptest! {
         let lens = camera.lens(size);
         let copy = Camera::from_matrices(lens.view(), lens.projection()).unwrap();
         assert_near(copy.position(), camera.position(), 1e-4);
-        assert_near(copy.target(), camera.position() + lens.axes()[2], 1e-4);
+        assert_near(copy.look_at(), camera.position() + lens.axes()[2], 1e-4);
         prop_assert_eq!(copy.lens(size).clip_from_world(), lens.clip_from_world());
     }
 }
@@ -256,7 +256,7 @@ fn what_gives_no_picture_is_refused() {
         plain().with_clipping(2.0, Some(1.0)),
         plain().with_viewport([0.5, 0.0, 0.6, 1.0]),
         plain().with_viewport([0.0, 0.0, 1.0, 0.0]),
-        plain().with_samples(2),
+        plain().with_msaa(2),
     ];
     for (index, attempt) in attempts.iter().enumerate() {
         assert!(attempt.is_err(), "attempt {index}");

@@ -26,7 +26,9 @@ impl Level {
         let options =
             wgpu::RequestAdapterOptions { compatible_surface: Some(&surface), ..Default::default() };
         let adapter = pollster::block_on(instance.request_adapter(&options))?;
-        let (device, queue) = pollster::block_on(adapter.request_device(&Default::default()))?;
+        let required_limits = mote_runtime::wgpu30::limits(&adapter);
+        let descriptor = wgpu::DeviceDescriptor { required_limits, ..Default::default() };
+        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))?;
         let mut config =
             surface.get_default_config(&adapter, 1, 1).ok_or("the adapter cannot draw to this window")?;
         config.format = config.format.add_srgb_suffix();

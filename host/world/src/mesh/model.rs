@@ -81,6 +81,8 @@ pub struct Material {
     pub texture: Option<Texture>,
     /// Whether alpha counts. If not, the surface is opaque.
     pub is_cut_out: bool,
+    /// The least alpha at which it is there, where it is drawn as opaque.
+    pub cutoff: f32,
 }
 
 impl Default for Material {
@@ -91,6 +93,7 @@ impl Default for Material {
             roughness: 0.8,
             metalness: 0.0,
             texture: None,
+            cutoff: 0.5,
             is_cut_out: false,
         }
     }

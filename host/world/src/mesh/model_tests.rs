@@ -65,6 +65,7 @@ fn obj_has_attributes_and_materials() {
         metalness: 1.0,
         texture,
         is_cut_out: true,
+        cutoff: 0.5,
     };
     assert_eq!(material(&model, 0), &expected);
 }
@@ -130,6 +131,25 @@ fn gltf_has_attributes_that_survive_a_mirror() {
     assert!(glam::Vec2::from(vertex.uv).abs_diff_eq(glam::Vec2::Y, 1e-6));
     assert_eq!(vertex.color, [1.0, 1.0, 0.0, 0.0]);
     assert!(material(&model, 1).is_cut_out);
+}
+
+#[test]
+fn gltf_alpha_and_emission_follow_the_specification() {
+    let glow = json!({ "emissiveFactor": [1, 1, 1] });
+    let opaque = load_gltf("/materials/0", glow).unwrap();
+    assert_eq!((opaque.vertices[3].color[3], material(&opaque, 0).emission), (1.0, [1.0; 3]));
+    let keys = json!({ "alphaMode": "MASK", "alphaCutoff": 0.25, "emissiveFactor": [1, 1, 1], "emissiveTexture": {} });
+    let masked = load_gltf("/materials/0", keys).unwrap();
+    assert_eq!((material(&masked, 0).cutoff, material(&masked, 0).emission), (0.25, [0.0; 3]));
+}
+
+#[test]
+fn gltf_skins_ignore_their_node_and_accessors_without_data_are_zeros() {
+    let skinned = load_gltf("/nodes/1", json!({ "mesh": 0, "skin": 0, "translation": [0, 2, 0] })).unwrap();
+    assert_eq!(all_triangles(&skinned)[0], all_triangles(&skinned)[1]);
+    let blank =
+        load_gltf("/accessors/3", json!({ "componentType": 5126, "count": 3, "type": "VEC4" })).unwrap();
+    assert_eq!(blank.vertices[0].color, [0.0; 4]);
 }
 
 #[test]

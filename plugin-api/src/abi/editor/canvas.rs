@@ -78,26 +78,36 @@ pub struct Pointer {
 
 abi_closure! {
     /// Makes room for a canvas of this size among the widgets, and calls `body` to draw on it.
+    ///
+    /// Thread: the editor's. Ownership: borrows `size` and `body`; takes `name`.
     pub fn ShowCanvas(name: RString, size: &[f32; 2], body: Body<'_>) -> ();
 }
 
 abi_closure! {
     /// Calls `body` to fill a panel of the present canvas. Widgets in it lie over all figures.
+    ///
+    /// Thread: the editor's. Ownership: borrows `body`.
     pub fn ShowPanel(panel: PanelSpec, body: Body<'_>) -> ();
 }
 
 abi_closure! {
     /// Draws a figure, tinted by `color`. Greater depths are drawn first, and equal ones in the order of the calls.
+    ///
+    /// Thread: the editor's. Ownership: borrows `color`; takes `figure`.
     pub fn DrawFigure(figure: Figure, color: &Color, depth: i16) -> ();
 }
 
 abi_closure! {
     /// Reads the pointer.
+    ///
+    /// Thread: the editor's. Ownership: only plain values pass.
     pub fn ReadPointer() -> Pointer;
 }
 
 abi_closure! {
     /// Scrolls until an area of the present canvas shows.
+    ///
+    /// Thread: the editor's. Ownership: borrows `area`.
     pub fn Reveal(area: &Area) -> ();
 }
 

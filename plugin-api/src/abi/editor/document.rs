@@ -3,7 +3,9 @@
 //! An *address* is the keys and indices that lead to a value, with `/` between, as in `component/0/features/2/rate`.
 //! That of the whole file is empty.
 
-use crate::abi::{FactoryInfo, InterfaceId, Point, ROption, RString, RVec, StableAbi, Table, Value};
+use crate::abi::{
+    FactoryInfo, InterfaceId, ParamInfo, Point, ROption, RString, RVec, StableAbi, Table, Value,
+};
 use crate::abi_closure;
 
 /// A change to the file. It keeps all comments and the order of all else.
@@ -24,6 +26,8 @@ pub enum Edit {
 
 abi_closure! {
     /// Undoes a tool's own step, or does it again. It must not call the editor.
+    ///
+    /// Thread: the editor's. Ownership: only plain values pass.
     pub fn Revert(is_undo: bool) -> ();
 }
 
@@ -131,36 +135,57 @@ pub enum Request {
 
 abi_closure! {
     /// Answers a question.
+    ///
+    /// Thread: the editor's. Ownership: takes `request`; the caller owns the result.
     pub fn Ask(request: Request) -> Value;
 }
 
 abi_closure! {
     /// Changes the file, and says whether it could. If not, the editor tells the user why.
+    ///
+    /// Thread: the editor's. Ownership: takes `address`, `edit` and `description`.
     pub fn ApplyEdit(address: RString, edit: Edit, description: RString) -> bool;
 }
 
 abi_closure! {
     /// Does something to the history.
+    ///
+    /// Thread: the editor's. Ownership: takes `command`.
     pub fn CommandHistory(command: HistoryCommand) -> ();
 }
 
 abi_closure! {
     /// Sets the workspace if one is given, and returns it.
+    ///
+    /// Thread: the editor's. Ownership: takes `workspace`; the caller owns the result.
     pub fn AccessWorkspace(workspace: ROption<Workspace>) -> Workspace;
 }
 
 abi_closure! {
     /// The errors and warnings of the file as it was when the frame began.
+    ///
+    /// Thread: the editor's. Ownership: the caller owns the result.
     pub fn ListProblems() -> RVec<Problem>;
 }
 
 abi_closure! {
     /// The factories of this kind; or the one that the file means by this `type`, if there is one.
+    ///
+    /// Thread: the editor's. Ownership: takes `kind_or_type`; the caller owns the result.
     pub fn FindFactories(kind_or_type: RString, is_kind: bool) -> RVec<FactoryInfo>;
 }
 
 abi_closure! {
+    /// The keys that the file's format gives the table at an address, as opposed to a factory. They have no ids.
+    ///
+    /// Thread: the editor's. Ownership: takes `address`; the caller owns the result.
+    pub fn ListSettings(address: RString) -> RVec<ParamInfo>;
+}
+
+abi_closure! {
     /// The items of the last query that ran, in the order in which they were generated.
+    ///
+    /// Thread: the editor's. Ownership: the caller owns the result.
     pub fn ListItems() -> RVec<QueryItem>;
 }
 
@@ -180,6 +205,8 @@ pub struct DocumentTable {
     pub problems: ListProblems,
     /// Finds factories.
     pub factories: FindFactories,
+    /// Describes a table's own keys.
+    pub settings: ListSettings,
     /// Lists a query's items.
     pub items: ListItems,
 }

@@ -62,16 +62,22 @@ pub struct Drag {
 
 abi_closure! {
     /// Shows a handle, and tells how it is being dragged.
+    ///
+    /// Thread: the editor's. Ownership: takes `handle`.
     pub fn ShowHandle(handle: Handle) -> ROption<Drag>;
 }
 
 abi_closure! {
     /// Where points are on the viewport's canvas, with their depth in metres. That is not positive behind the camera.
+    ///
+    /// Thread: the editor's. Ownership: takes `points`; the caller owns the result.
     pub fn Project(points: RVec<Point>) -> RVec<Point>;
 }
 
 abi_closure! {
     /// The unit vector from a point toward the eye.
+    ///
+    /// Thread: the editor's. Ownership: borrows `point`.
     pub fn TowardEye(point: &Point) -> Point;
 }
 

@@ -1,7 +1,7 @@
 //! Editor tools, and the four tables that the editor offers them.
 //!
 //! A function of those four may be called only on the editor's thread, while the editor is calling the tool. At any
-//! other time it fails. Arguments and results are owned by whoever receives them.
+//! other time it fails.
 
 mod canvas;
 mod document;
@@ -48,12 +48,16 @@ pub enum Occasion {
 }
 
 abi_closure! {
-    /// Runs an open tool, on the editor's thread. After an error, the editor closes it.
+    /// Runs an open tool. After an error, the editor closes it.
+    ///
+    /// Thread: the editor's. Ownership: only plain values pass.
     pub fn RunTool(occasion: Occasion) -> ();
 }
 
 abi_closure! {
-    /// Opens a tool, which finds its tables among the editor's `services`. The editor owns the result.
+    /// Opens a tool, which finds its tables among the editor's `services`.
+    ///
+    /// Thread: the editor's. Ownership: borrows `services`; the caller owns the result.
     pub fn OpenTool(services: RSlice<'_, Interface>) -> RunTool;
 }
 

@@ -143,22 +143,30 @@ pub enum Wish {
 
 abi_closure! {
     /// Shows a widget.
+    ///
+    /// Thread: the editor's. Ownership: takes `widget`; the caller owns the result.
     pub fn ShowWidget(widget: Widget) -> Response;
 }
 
 abi_closure! {
     /// Calls `body` for the widgets of a scope, unless that is folded or closed. Scopes side by side need
     /// different names.
+    ///
+    /// Thread: the editor's. Ownership: borrows `body`; takes `name` and `tooltip`.
     pub fn ShowScope(kind: ScopeKind, name: RString, tooltip: RString, body: Body<'_>) -> ();
 }
 
 abi_closure! {
     /// Reads the input of this frame.
+    ///
+    /// Thread: the editor's. Ownership: the caller owns the result.
     pub fn ReadInput() -> Input;
 }
 
 abi_closure! {
     /// Asks something of the window.
+    ///
+    /// Thread: the editor's. Ownership: takes `wish`.
     pub fn MakeWish(wish: Wish) -> ();
 }
 

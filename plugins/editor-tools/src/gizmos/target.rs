@@ -5,7 +5,7 @@ use mote_plugin_api::editor::{Document, child, parent};
 use mote_plugin_api::glam::{EulerRot, Quat};
 use mote_plugin_api::{Frame, Value, Vec3};
 
-use crate::inspector::{role_of, schemas};
+use crate::inspector::role_of;
 use crate::values::{default_of, key_of, text_of};
 
 /// A parameter whose value is written as plain numbers, or not at all.
@@ -39,7 +39,7 @@ impl Target {
     pub fn of(document: Document, address: &str, kind: &str) -> Self {
         let (table, role) = (document.get(address), role_of(address));
         let factory = document.factory(text_of(&table, "type"));
-        let params = factory.map_or_else(|| schemas::of(role, &table), |factory| factory.params.to_vec());
+        let params = factory.map_or_else(|| document.settings(address), |factory| factory.params.to_vec());
         let shape = params
             .iter()
             .find(|param| param.name == "shape")

@@ -4,10 +4,10 @@ use mote_plugin_api::Value;
 use mote_plugin_api::abi::{ParamInfo, ROption, Shape};
 use mote_plugin_api::editor::{Edit, Editor, Request, ScopeKind, child, parent};
 
-use super::{Form, schemas};
+use super::Form;
 use crate::outliner::rename;
 use crate::palette::first_value;
-use crate::values::{default_of, light_of, list_of, rounded};
+use crate::values::{default_of, light_of, list_of, param_like, rounded};
 
 /// The room for the menu's button.
 const MENU_WIDTH: f32 = 34.0;
@@ -172,7 +172,7 @@ impl Form<'_> {
                     meaning,
                     || {
                         if !is_curve {
-                            let like = schemas::like(&format!("{} {key}", param.name), value);
+                            let like = param_like(&format!("{} {key}", param.name), value);
                             let unit = if default.is_some() { "".into() } else { param.unit.clone() };
                             let type_name = if like.type_name == "text" {
                                 "float".into()

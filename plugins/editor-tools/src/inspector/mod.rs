@@ -5,14 +5,13 @@ mod field;
 mod gradient;
 mod keys;
 mod plain;
-pub mod schemas;
 
 use mote_plugin_api::abi::{ChoiceInfo, ParamInfo};
 use mote_plugin_api::editor::{Editor, EditorTool, Problem, ScopeKind, Tone, child, parent};
 use mote_plugin_api::{Params, Value};
 
 use crate::palette;
-use crate::values::{key_of, list_of, short_name, text_of};
+use crate::values::{key_of, list_of, param_like, short_name, text_of};
 
 /// What the outliner edits, or what is shown in a place of its own.
 const STRUCTURE: [&str; 18] = [
@@ -108,13 +107,13 @@ impl Form<'_> {
                 });
                 self.invocation(address, &table, None);
             }
-            role => self.table(address, &table, &schemas::of(role, &table)),
+            _ => self.settings(address, &table),
         }
     }
 
     fn file(&mut self, file: &Value, kind: &str) {
         let ui = self.editor.ui;
-        self.table("", file, &schemas::of(kind, file));
+        self.settings("", file);
         ui.scope(
             ScopeKind::Section(true),
             "Parameters",
@@ -123,9 +122,7 @@ impl Form<'_> {
         );
         for (key, title) in SETTINGS.into_iter().filter(|_| matches!(kind, "effect" | "scene")) {
             let table = file.get(key).unwrap_or(&Value::None);
-            ui.scope(ScopeKind::Section(key == "render"), title, "", || {
-                self.table(key, table, &schemas::of(key, table))
-            });
+            ui.scope(ScopeKind::Section(key == "render"), title, "", || self.settings(key, table));
         }
     }
 
@@ -136,10 +133,10 @@ impl Form<'_> {
                 // One with a type of its own has its value under `default`.
                 match (child("params", &entry.key), entry.value.get("default")) {
                     (address, Some(value)) => {
-                        self.field(&child(&address, "default"), value, &schemas::like(&entry.key, value))
+                        self.field(&child(&address, "default"), value, &param_like(&entry.key, value))
                     }
                     (address, None) => {
-                        self.field(&address, &entry.value, &schemas::like(&entry.key, &entry.value))
+                        self.field(&address, &entry.value, &param_like(&entry.key, &entry.value))
                     }
                 }
             }
@@ -170,9 +167,7 @@ impl Form<'_> {
         let (ui, list) = (self.editor.ui, child(address, "features"));
         self.problems_at(|own| own == address || own == list || own == child(address, "parent"));
         let title = format!("Component: {}", text_of(component, "name"));
-        ui.scope(ScopeKind::Section(false), &title, "", || {
-            self.table(address, component, &schemas::of("component", component))
-        });
+        ui.scope(ScopeKind::Section(false), &title, "", || self.settings(address, component));
         for (index, feature) in list_of(component, "features").iter().enumerate() {
             let (address, type_name) = (child(&list, index), text_of(feature, "type"));
             let description = self
@@ -220,7 +215,7 @@ impl Form<'_> {
         }
         let mut params = factory.map(|factory| factory.params.to_vec()).unwrap_or_default();
         if parent(parent(address).0).1 == "evaluator" {
-            params.extend(schemas::of("evaluator", table));
+            params.extend(document.settings(address));
         }
         self.table(address, table, &params);
     }
@@ -242,6 +237,11 @@ impl Form<'_> {
         Some(palette::invocation(&document.factory(&chosen)?, document))
     }
 
+    /// A table that names no factory.
+    fn settings(&mut self, address: &str, table: &Value) {
+        self.table(address, table, &self.editor.document.settings(address));
+    }
+
     /// A field for each of `params`, and then for each other key that the table has.
     fn table(&mut self, address: &str, table: &Value, params: &[ParamInfo]) {
         self.problems_at(|own| own == address || own == child(address, "type"));
@@ -258,7 +258,7 @@ impl Form<'_> {
         for entry in entries.iter().filter(|entry| {
             !is_placed(&entry.key) && params.iter().all(|param| key_of(table, param) != entry.key)
         }) {
-            self.field(&child(address, &entry.key), &entry.value, &schemas::like(&entry.key, &entry.value));
+            self.field(&child(address, &entry.key), &entry.value, &param_like(&entry.key, &entry.value));
         }
     }
 

@@ -34,7 +34,8 @@ impl Emitter<'_> {
             Form::Model { length, .. } => length.unwrap_or(1.0),
             Form::Trail { width, .. } => width,
         };
-        let mut features = vec![feature("Size", [("size", scale.times(length * self.flight_unit()))])];
+        let mut features =
+            vec![feature("Size", [("size", self.by_speed(scale.times(length * self.flight_unit())))])];
         features.extend(tint.feature(finish.albedo));
         let material = finish.features(self);
         let drawn = match form {
@@ -66,6 +67,29 @@ impl Emitter<'_> {
             );
         }
         Range { low: scale.low.max(0.0), high: scale.high.max(0.0), ..scale }
+    }
+
+    /// `size`, times the curve that Godot lays over a range of speeds.
+    fn by_speed(&self, size: Value) -> Value {
+        let speeds = Range::over_life(self.process(), "scale_over_velocity", 0.0);
+        let Some(curve) = speeds.curve.as_ref().map(Curve::keys) else { return size };
+        // Without a range, the curve spans the speeds up to one.
+        let (low, high) =
+            if speeds.high > speeds.low.max(0.0) { (speeds.low.max(0.0), speeds.high) } else { (0.0, 1.0) };
+        let key = |key: &Value| match key.numbers()[..] {
+            [share, factor] => {
+                let speed = (low + share as f32 * (high - low)) * self.flight_unit() * self.pace;
+                Value::from_iter([number(speed), factor.into()])
+            }
+            _ => Value::None,
+        };
+        let over_speed = curve.list().unwrap_or_default().iter().map(key).collect();
+        let part = |key| size.get(key).cloned().unwrap_or_default();
+        let value = size.get("value").unwrap_or(&size).clone();
+        varying(
+            value,
+            [("spread", part("spread")), ("over_life", part("over_life")), ("over_speed", over_speed)],
+        )
     }
 
     /// The form's lengths are in the units of its space.

@@ -22,7 +22,6 @@ const HARMLESS: &[&str] = &[
     "process_",
     "physics_interpolation",
     "fixed_fps",
-    "interpolate",
     "fract_delta",
     "visibility_aabb",
     "visibility_rect",
@@ -32,10 +31,8 @@ const HARMLESS: &[&str] = &[
     "gi_",
     "ignore_occlusion_culling",
     "layers",
-    "light_mask",
     "cull_mode",
     "draw_passes",
-    "use_fixed_seed",
     "seed",
 ];
 

@@ -26,6 +26,8 @@ pub struct Tint {
     ramp: Option<Gradient>,
     initial_ramp: Option<Gradient>,
     alpha: Option<Curve>,
+    /// It adds to a factor of one.
+    glow: Option<Curve>,
     hue: Range,
 }
 
@@ -47,12 +49,17 @@ impl Tint {
             ramp: Gradient::read(process, "color_ramp"),
             initial_ramp: Gradient::read(process, "color_initial_ramp"),
             alpha: Curve::read(process, "alpha_curve"),
+            glow: Curve::read(process, "emission_curve"),
             hue: Range::over_life(process, "hue_variation", 0.0),
         }
     }
 
     pub fn is_white(&self) -> bool {
-        self.base == Vec4::ONE && self.ramp.is_none() && self.initial_ramp.is_none() && self.alpha.is_none()
+        self.base == Vec4::ONE && self.initial_ramp.is_none() && !self.changes()
+    }
+
+    fn changes(&self) -> bool {
+        self.ramp.is_some() || self.alpha.is_some() || self.glow.is_some()
     }
 
     pub fn is_opaque(&self) -> bool {
@@ -62,13 +69,18 @@ impl Tint {
 
     /// `albedo` is the material's colour, in linear light.
     pub fn feature(&self, albedo: Vec4) -> Option<Value> {
-        let over_life = (self.ramp.is_some() || self.alpha.is_some()).then(|| {
-            let corners =
-                self.ramp.iter().flat_map(Gradient::times).chain(self.alpha.iter().flat_map(Curve::times));
+        let over_life = self.changes().then(|| {
+            let corners = self
+                .ramp
+                .iter()
+                .flat_map(Gradient::times)
+                .chain(self.alpha.iter().chain(&self.glow).flat_map(Curve::times));
             let at = |time| {
                 let (tint, alpha) =
                     (self.ramp.as_ref().map_or(Vec4::ONE, |ramp| ramp.at(time)), self.alpha.as_ref());
+                let glow = self.glow.as_ref().map_or(1.0, |curve| (1.0 + curve.at(time)).max(0.0));
                 linear(tint.with_w(tint.w * alpha.map_or(1.0, |curve| curve.at(time))))
+                    * Vec3::splat(glow).extend(1.0)
             };
             keys(corners, at, color)
         });

@@ -43,7 +43,7 @@ impl Simulate {
         let mut playback = self.simulation.play(&scene)?;
         if let Some(choice) = self.simulation.on_gpu(&scene) {
             match Compute::open() {
-                Ok(device) => playback.use_gpu(&device, choice).into_iter().for_each(console::warn),
+                Ok(device) => playback.use_gpu(device, choice).into_iter().for_each(console::warn),
                 Err(error) if choice == OnGpu::All => return Err(error.into()),
                 Err(error) => console::warn(format!("all runs on the CPU: {error}")),
             }

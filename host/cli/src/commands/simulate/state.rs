@@ -227,7 +227,7 @@ impl From<mote_runtime::Particle> for Particle {
 impl From<&mote_runtime::Contact> for Contact {
     fn from(contact: &mote_runtime::Contact) -> Self {
         Self {
-            time: contact.time,
+            time: contact.emitter_age,
             particle: contact.particle,
             point: contact.point.into(),
             normal: contact.normal.into(),

@@ -79,19 +79,18 @@ impl Data<'_> {
         if accessor.count > 3 * MAX_TRIANGLES {
             return Err(damaged(format!("its count of {} is more than a level can use", accessor.count)));
         }
-        let mut values = match (accessor.buffer_view, &accessor.sparse) {
-            (Some(view), _) => {
+        let mut values = match accessor.buffer_view {
+            Some(view) => {
                 self.elements(view, accessor.byte_offset, accessor.count, size)?.map(&decode).collect()
             }
             // These zeros take no room in the file, so nothing else holds the count to its size.
-            (None, Some(_)) if accessor.count > self.buffers.iter().map(|buffer| buffer.len()).sum() => {
+            None if accessor.count > self.buffers.iter().map(|buffer| buffer.len()).sum() => {
                 return Err(damaged(format!(
                     "its count of {} is more than the buffers have bytes",
                     accessor.count
                 )));
             }
-            (None, Some(_)) => vec![T::default(); accessor.count],
-            (None, None) => return Err(damaged("it has no data")),
+            None => vec![T::default(); accessor.count],
         };
         if let Some(sparse) = &accessor.sparse {
             let (indices, replacements) = (&sparse.indices, &sparse.values);

@@ -5,6 +5,7 @@
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
@@ -38,7 +39,9 @@ pub(super) struct Primitive {
 pub(super) struct Material {
     pub pbr_metallic_roughness: Pbr,
     pub emissive_factor: [f32; 3],
+    pub emissive_texture: Option<IgnoredAny>,
     pub alpha_mode: Option<String>,
+    pub alpha_cutoff: Option<f32>,
 }
 
 #[derive(Default, Deserialize)]

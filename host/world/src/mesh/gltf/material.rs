@@ -20,17 +20,20 @@ pub(super) struct Paint {
     /// The number of the `TEXCOORD_` attribute.
     pub uv_set: usize,
     pub uv_transform: Affine2,
+    /// If so, the alpha of its vertices is ignored.
+    pub is_opaque: bool,
 }
 
 impl Paint {
     fn new(material: usize, texture: Option<&TextureInfo>) -> Self {
         let Some(texture) = texture else {
-            return Self { material, uv_set: 0, uv_transform: Affine2::IDENTITY };
+            return Self { material, uv_set: 0, uv_transform: Affine2::IDENTITY, is_opaque: true };
         };
         let transform = &texture.extensions.transform;
         let scale = transform.scale.map_or(Vec2::ONE, Vec2::from);
         Self {
             material,
+            is_opaque: true,
             uv_set: transform.tex_coord.unwrap_or(texture.tex_coord),
             // The rotation is counter-clockwise in an image, where v points down.
             uv_transform: Affine2::from_scale_angle_translation(
@@ -69,15 +72,19 @@ impl<'a> Materials<'a> {
             Some(info) => self.texture(info.index, builder).context(|| format!("material {index}"))?,
             None => None,
         };
+        let alpha_mode = source.alpha_mode.as_deref().unwrap_or("OPAQUE");
         let material = builder.material(Material {
             color: pbr.base_color_factor.unwrap_or([1.0; 4]),
-            emission: source.emissive_factor,
+            // Without the texture that masks it, the factor would make the whole surface glow.
+            emission: if source.emissive_texture.is_some() { [0.0; 3] } else { source.emissive_factor },
             roughness: pbr.roughness_factor.unwrap_or(1.0),
             metalness: pbr.metallic_factor.unwrap_or(1.0),
             texture,
-            is_cut_out: source.alpha_mode.as_ref().is_some_and(|mode| mode != "OPAQUE"),
+            is_cut_out: alpha_mode != "OPAQUE",
+            cutoff: source.alpha_cutoff.filter(|_| alpha_mode == "MASK").unwrap_or(0.5).max(1e-4),
         });
-        Ok(*self.known.entry(index).or_insert(Paint::new(material, info)))
+        let paint = Paint { is_opaque: alpha_mode == "OPAQUE", ..Paint::new(material, info) };
+        Ok(*self.known.entry(index).or_insert(paint))
     }
 
     fn texture(&mut self, index: usize, builder: &mut Builder) -> Result<Option<Texture>> {

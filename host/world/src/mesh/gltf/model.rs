@@ -77,11 +77,12 @@ impl Surface {
             let position = instance.place(*item(&self.positions, index as usize, "vertex")?)?;
             let get = |values: &Option<Arc<[Vec4]>>| values.as_ref().map(|values| values[index as usize]);
             let normal = get(&self.normals).unwrap_or_default().xyz().as_dvec3();
+            let color = get(&self.colors).unwrap_or(Vec4::ONE);
             Ok(Corner {
                 position,
                 normal: (normal_transform * normal).normalize_or_zero().as_vec3(),
                 uv: self.paint.uv_transform.transform_point2(get(&self.uvs).unwrap_or_default().xy()),
-                color: get(&self.colors).unwrap_or(Vec4::ONE),
+                color: if self.paint.is_opaque { color.with_w(1.0) } else { color },
             })
         };
         for &[a, b, c] in &self.triangles {

@@ -51,7 +51,9 @@ pub(super) fn instances(document: &Document) -> Result<Vec<Instance>> {
             return Err(unsupported("EXT_mesh_gpu_instancing"));
         }
         let transform = parent * node.transform();
-        instances.extend(node.mesh.map(|mesh| Instance { node: index, mesh, transform }));
+        // Only its joints place a skinned mesh, so it stands in its bind pose.
+        let own = if node.skin.is_some() { DMat4::IDENTITY } else { transform };
+        instances.extend(node.mesh.map(|mesh| Instance { node: index, mesh, transform: own }));
         pending.extend(node.children.iter().rev().map(|&child| (child, transform)));
     }
     Ok(instances)

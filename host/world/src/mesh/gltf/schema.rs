@@ -29,6 +29,7 @@ pub(super) struct Node {
     #[serde(default)]
     pub children: Vec<usize>,
     pub mesh: Option<usize>,
+    pub skin: Option<usize>,
     #[serde(default)]
     pub extensions: NodeExtensions,
     matrix: Option<[f64; 16]>,

@@ -1,24 +1,22 @@
 //! A loaded scene: a level, and the emitters in it.
 
-use std::collections::HashMap;
+mod casting;
+
+use casting::{Casting, Library, cast, time_left};
 use std::path::{self, PathBuf};
 use std::sync::Arc;
 
 use mote_cache::Cache;
 use mote_document::material::Material;
-use mote_document::scene::{
-    DecalShape, MeshSource, PlacedCamera, PlacedDecal, PlacedEmitter, PlacedMesh, Track,
-};
+use mote_document::scene::{DecalShape, MeshSource, PlacedCamera, PlacedDecal, PlacedMesh};
 use mote_document::setup::Setup;
-use mote_document::{Diagnostic, Diagnostics, FileKind, Global, Pose, SourceFile};
+use mote_document::{Diagnostic, Diagnostics, FileKind, SourceFile};
 use mote_kernel::Hub;
 use mote_world::Model;
 
 use crate::assets::Assets;
 use crate::effect::Scrutiny;
-use crate::{
-    Effect, EmitterOptions, Error, Frame, Keyframe, Level, Path, Report, Result, Value, Vec3, World,
-};
+use crate::{Effect, EmitterOptions, Level, Report, Result, Value, Vec3, World};
 
 /// Emitters of any effects, and the level that they are in. [`play`](Self::play) runs it.
 #[derive(Clone)]
@@ -39,19 +37,6 @@ pub(crate) struct Stage {
     pub cameras: Vec<PlacedCamera>,
     pub meshes: Vec<PlacedMesh>,
     pub decals: Vec<(PlacedDecal, Arc<Material>, Option<Arc<Model>>)>,
-}
-
-/// One emitter, before it starts.
-#[derive(Clone)]
-pub(crate) struct Casting {
-    pub name: Option<String>,
-    /// The index of its effect.
-    pub effect: usize,
-    pub seed: u64,
-    pub has_sparks: bool,
-    /// The scene's time at which its effect's duration is over, if it has one.
-    pub end: Option<f64>,
-    pub options: EmitterOptions,
 }
 
 impl Scene {
@@ -79,6 +64,7 @@ impl Scene {
     }
 
     /// The meshes, decals and lights of another scene, or nothing at all.
+    #[doc(hidden)]
     pub fn without_emitters(backdrop: Option<&Self>) -> Self {
         let empty = || Self {
             level: None,
@@ -128,7 +114,7 @@ impl Scene {
             return Ok(None);
         };
         let level = Level::from_scene(&document, cache.clone(), diagnostics);
-        let mut library = Library { hub, cache, scrutiny, effects: Vec::new(), known: HashMap::new() };
+        let mut library = Library::new(hub, cache, scrutiny);
         let mut emitters = Vec::new();
         for placed in &document.emitters {
             let Some((effect, values)) = library.effect_of(placed, diagnostics) else { continue };
@@ -204,6 +190,7 @@ impl Scene {
     }
 
     /// The materials and images of its meshes, which only drawing reads. This loads the meshes to find them.
+    #[doc(hidden)]
     pub fn mesh_assets(&self) -> Vec<PathBuf> {
         let files = self
             .stage
@@ -219,6 +206,7 @@ impl Scene {
     }
 
     /// A warning for each thing that an effect expects of the level, and does not find.
+    #[doc(hidden)]
     pub fn level_warnings(&self) -> Vec<String> {
         let programs =
             self.effects.iter().map(|effect| &effect.program).filter(|program| program.uses_world());
@@ -234,128 +222,4 @@ impl Scene {
             .filter_map(|name| level.surface(name).err());
         missing.map(|error| format!("a child waits for collisions in vain: {error}")).collect()
     }
-}
-
-/// A scene's effects. A file is loaded once, and again only for other values of parameters that are fixed.
-struct Library<'a> {
-    hub: &'a Hub,
-    cache: Option<Cache>,
-    scrutiny: Scrutiny,
-    effects: Vec<Effect>,
-    /// For each file, the fixed values that it was loaded with and what came of that.
-    known: HashMap<PathBuf, Vec<(Values, Option<usize>)>>,
-}
-
-type Values = Vec<(String, Value)>;
-
-impl Library<'_> {
-    /// The index of an emitter's effect, and the values that the emitter must set.
-    fn effect_of(
-        &mut self,
-        placed: &PlacedEmitter,
-        diagnostics: &mut Diagnostics,
-    ) -> Option<(usize, Values)> {
-        let plain = self.effect(placed, Vec::new(), diagnostics)?;
-        let (effect, mut fixed, mut free) = (&self.effects[plain], Vec::new(), Vec::new());
-        for (name, value, span) in &placed.parameters {
-            let globals = effect.program.globals();
-            let assigned = Global::assign(globals, effect.report().0.source(), name, value.clone());
-            if let Some((index, value)) =
-                diagnostics.keep(assigned.map_err(|error| Diagnostic::caused_by(span, &error)))
-            {
-                if globals[index].is_fixed { &mut fixed } else { &mut free }.push((name.clone(), value));
-            }
-        }
-        Some((self.effect(placed, fixed, diagnostics)?, free))
-    }
-
-    fn effect(
-        &mut self,
-        placed: &PlacedEmitter,
-        fixed: Values,
-        diagnostics: &mut Diagnostics,
-    ) -> Option<usize> {
-        let versions = self.known.entry(placed.effect.clone()).or_default();
-        if let Some(&(_, index)) = versions.iter().find(|(values, _)| *values == fixed) {
-            return index;
-        }
-        let read = Report::expecting(FileKind::Effect, &placed.effect).and_then(|Report(mut own)| {
-            let effect = Effect::read(self.hub, &fixed, self.cache.clone(), self.scrutiny, &mut own)?;
-            diagnostics.absorb(own);
-            Ok(effect)
-        });
-        let effect =
-            diagnostics.keep(read.map_err(|error| Diagnostic::caused_by(&placed.span, &error))).flatten();
-        let index = effect.is_some().then_some(self.effects.len());
-        self.effects.extend(effect);
-        versions.push((fixed, index));
-        index
-    }
-}
-
-fn cast(
-    placed: &PlacedEmitter,
-    index: usize,
-    effect: &Effect,
-    values: Values,
-    scene: &mote_document::scene::Scene,
-    level: &Level,
-) -> Result<Casting> {
-    let &PlacedEmitter { delay, time_scale, .. } = placed;
-    let warm_start = if delay > 0.0 { 0.0 } else { placed.warm_start.unwrap_or(effect.warm_start) };
-    let age_at = |time: f64| (time - delay) * time_scale + warm_start;
-    let base = |track: &Track| {
-        track.mesh.map(|mesh| &scene.meshes[mesh]).map_or(Frame::IDENTITY, |mesh| {
-            Pose { position: mesh.position, rotation: mesh.rotation, scale: 1.0 }.into()
-        })
-    };
-    let path = |track: &Track| {
-        let keyframes: Vec<_> = track
-            .keyframes
-            .iter()
-            .map(|&Keyframe { time, pose }| Keyframe { time: age_at(time), pose })
-            .collect();
-        Path::along(&keyframes, track.loops).map(|path| path.within(base(track)))
-    };
-
-    let mut options =
-        (EmitterOptions::at(path(&placed.track)?).delay(delay * time_scale).warm_start(warm_start))
-            .time_scale(time_scale)
-            .spawn_scale(placed.spawn_scale)
-            .layers(placed.layers);
-    options = values.into_iter().fold(options, |options, (name, value)| options.parameter(&name, value));
-    options = placed.target.as_ref().map(path).transpose()?.into_iter().fold(options, EmitterOptions::target);
-    options = placed
-        .sparks
-        .iter()
-        .fold(options, |options, &(time, spark)| options.spark(age_at(time).max(0.0), spark));
-    if !placed.sparks.is_empty() && !effect.program.takes_requests() {
-        return Err(Error::invalid_input(
-            "this effect takes no `sparks`; add `SpawnOnDemand` to a component",
-        ));
-    }
-    if effect.needs_attachment {
-        let mesh = placed.track.mesh.ok_or_else(|| Error::invalid_input("this effect is born on the mesh that its emitter is attached to; add `attach` with a mesh's `name`"))?;
-        let frame = base(&placed.track) * placed.track.keyframes[0].pose.into();
-        let triangles: Vec<_> = level
-            .triangles_of(mesh)
-            .iter()
-            .map(|corners| corners.map(|corner| frame.local_point(corner)))
-            .collect();
-        options = options.mesh(&triangles);
-    }
-    let end = time_left(effect, warm_start).map(|left| delay + left / time_scale);
-    Ok(Casting {
-        name: Some(placed.name.clone()),
-        effect: index,
-        seed: placed.seed,
-        has_sparks: !placed.sparks.is_empty(),
-        end,
-        options,
-    })
-}
-
-/// What is left of an effect's duration after a warm start; or one loop.
-fn time_left(effect: &Effect, warm_start: f64) -> Option<f64> {
-    effect.duration().map(|duration| if effect.loops() { duration } else { (duration - warm_start).max(0.0) })
 }

@@ -1,0 +1,38 @@
+//! `mote schema`.
+
+use clap::{Args, ValueEnum};
+use mote_document::keys::{self, Keys};
+
+use crate::console::Results;
+use crate::session::PluginOptions;
+use crate::{Outcome, schema};
+
+/// Print the JSON Schema of a file format, with the factories of the loaded plugins
+#[derive(Args)]
+pub struct Schema {
+    /// The format [default: any of them]
+    format: Option<Format>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Format {
+    Effect,
+    Query,
+    Scene,
+    Material,
+}
+
+const FORMATS: [(Format, &str, Keys); 4] = [
+    (Format::Effect, "mote effect", keys::EFFECT_FILE),
+    (Format::Query, "mote query", keys::QUERY_FILE),
+    (Format::Scene, "mote scene", keys::SCENE_FILE),
+    (Format::Material, "mote decal material", keys::MATERIAL_FILE),
+];
+
+impl Schema {
+    pub fn run(self, plugins: &PluginOptions, results: &mut Results) -> Outcome {
+        let chosen = FORMATS.into_iter().filter(|&(format, ..)| self.format.is_none_or(|own| own == format));
+        let files: Vec<_> = chosen.map(|(_, title, keys)| (title, keys)).collect();
+        results.line(schema::to_text(&schema::of_files(plugins.start()?.hub(), &files)))
+    }
+}
