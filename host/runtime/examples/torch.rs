@@ -9,8 +9,8 @@ use mote_runtime::{EmitterOptions, Result, Runtime, Vec3};
 
 fn main() -> Result<()> {
     let runtime = Runtime::builder().start()?;
-    let effect = runtime
-        .load_effect(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../samples/fountain.effect.toml"))?;
+    let file = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../samples/fountain.effect.toml");
+    let effect = runtime.load_effect(file)?;
     let gust = runtime.feature(&effect, r#"{ type = "Turbulence", strength = 8, space = "world" }"#)?;
     let floor = runtime.feature(&effect, r#"{ type = "Deflector", response = "kill", space = "world" }"#)?;
 
