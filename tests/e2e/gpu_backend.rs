@@ -194,5 +194,5 @@ fn an_added_feature_without_wgsl_is_refused_and_a_life_of_zero_ends() {
     let refusal = simulation.emitter(id).unwrap().add_feature(0, &level).unwrap_err().to_string();
     assert!(refusal.contains("`std::CollideLevel` has no WGSL"), "{refusal}");
     simulation.advance_to(0.1).unwrap();
-    assert_eq!(simulation.load(), 0);
+    assert_eq!(simulation.budget_used(), 0);
 }

@@ -9,10 +9,11 @@ mod exhaustion;
 mod film;
 mod heatmap;
 mod json;
+mod json_schema;
 mod options;
 mod output;
 mod samples;
-mod schema;
+
 mod session;
 mod view;
 

@@ -5,7 +5,7 @@ use mote_document::keys::{self, Keys};
 
 use crate::console::Results;
 use crate::session::PluginOptions;
-use crate::{Outcome, schema};
+use crate::{Outcome, json_schema};
 
 /// Print the JSON Schema of a file format, with the factories of the loaded plugins
 #[derive(Args)]
@@ -33,6 +33,6 @@ impl Schema {
     pub fn run(self, plugins: &PluginOptions, results: &mut Results) -> Outcome {
         let chosen = FORMATS.into_iter().filter(|&(format, ..)| self.format.is_none_or(|own| own == format));
         let files: Vec<_> = chosen.map(|(_, title, keys)| (title, keys)).collect();
-        results.line(schema::to_text(&schema::of_files(plugins.start()?.hub(), &files)))
+        results.line(json_schema::to_text(&json_schema::of_files(plugins.start()?.hub(), &files)))
     }
 }

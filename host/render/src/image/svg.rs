@@ -245,7 +245,7 @@ mod tests {
     }
 
     fn open_in(folder: &Path, bytes: impl AsRef<[u8]>) -> Result<Svg> {
-        fs::write(folder.join("art.svg"), bytes).unwrap();
+        std::fs::write(folder.join("art.svg"), bytes).unwrap();
         Svg::open(&folder.join("art.svg"))
     }
 
