@@ -1,5 +1,7 @@
 //! The runtime, as a game uses it.
 
+use std::collections::HashMap;
+
 use mote_runtime::{Camera, Effect, EmitterOptions, Particle, Runtime, Scene, Simulation, Status, Vec3};
 
 use crate::support::{Sandbox, allocations, assert_contains, project};
@@ -40,7 +42,11 @@ fn looking_between_steps_is_never_fed_back() {
         last = now;
     }
     unwatched.advance_to(watched.time()).unwrap();
-    assert_eq!(particles(&mut unwatched), last);
+    // Only the ids of their emitters tell the two apart.
+    let twins: HashMap<_, _> = unwatched.emitters().zip(watched.emitters()).collect();
+    let mut unseen = particles(&mut unwatched);
+    unseen.iter_mut().for_each(|particle| particle.emitter = twins[&particle.emitter]);
+    assert_eq!(unseen, last);
 }
 
 #[test]

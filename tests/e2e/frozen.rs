@@ -14,9 +14,15 @@ use crate::support::particles::assert_close;
 use crate::support::pictures::{assert_light, lit_bounds};
 use crate::support::{Ran, Sandbox, assert_near, files_in, project};
 
+/// Manifests end in `.in`, since cargo takes every `Cargo.toml` in a git dependency for one of its packages.
 fn copy_files(sandbox: &Sandbox, folder: &str, into: &str) {
-    for file in files_in(&format!("tests/frozen/1/{folder}"), "").iter().filter(|file| file.is_file()) {
-        sandbox.write(&format!("{into}{}", file.file_name().unwrap().display()), fs::read(file).unwrap());
+    for path in files_in(&format!("tests/frozen/1/{folder}"), "") {
+        let name = path.file_name().unwrap().to_str().unwrap();
+        if path.is_dir() {
+            copy_files(sandbox, &format!("{folder}/{name}"), &format!("{into}{name}/"));
+        } else {
+            sandbox.write(&format!("{into}{}", name.trim_end_matches(".in")), fs::read(&path).unwrap());
+        }
     }
 }
 
@@ -53,9 +59,11 @@ fn try_every_kind(library: &[u8]) {
 
 #[test]
 fn a_plugin_with_the_released_abi_works() {
+    let sandbox = Sandbox::new();
+    copy_files(&sandbox, "plugin", "");
     // A folder of its own, since cargo would take this SDK and today's for one crate.
     let target = target_dir().join("frozen");
-    let mut build = cargo(&project("tests/frozen/1/plugin"), "build --locked");
+    let mut build = cargo(&sandbox.path(""), "build --locked");
     build
         .env("CARGO_TARGET_DIR", &target)
         .env("CARGO_PROFILE_DEV_DEBUG", "false")
@@ -133,6 +141,9 @@ fn factory_names(sandbox: &Sandbox) -> Vec<String> {
             let default =
                 if param["default"].is_null() { String::new() } else { format!(" = {}", param["default"]) };
             lines.push(format!("{name}.{key} {id} {type_name}{default}"));
+            lines.extend(
+                (param["shape"] != "constant").then(|| format!("{name}.{key} is {}", word(&param["shape"]))),
+            );
             let choices = param["choices"].as_array().unwrap();
             lines.extend(
                 choices.iter().map(|choice| format!("{name}.{key} choice {}", word(&choice["name"]))),

@@ -40,12 +40,17 @@ pub struct EffectProgram {
     pub(crate) lineage: Arc<[usize]>,
 }
 
-/// The world of an effect that runs in none: nothing is ever hit.
+/// The world of an effect that runs in none: particles hit nothing, and any other question is an error.
 pub struct NoLevel;
 
 impl World for NoLevel {
     fn lacks(&self, what: &str, _: &str) -> Error {
         Error::not_found(format!("this needs a level's {what}; give one with `--scene`"))
+    }
+
+    /// A query that tests sight in no level is a mistake, and should not pass every item.
+    fn blocked(&self, _: &[Point], _: &[Point]) -> Result<Vec<bool>> {
+        Err(self.lacks("geometry", "blocked"))
     }
 
     fn cast(&self, from: &[Point], _: &[Point], _: &[f32]) -> Result<Vec<Option<Hit>>> {

@@ -1,0 +1,142 @@
+//! Render features, which bring a shader and fill its instance buffer.
+
+use super::{
+    Batch, Binding, GpuKernel, InterfaceId, Point, ROption, RSlice, RSliceMut, RString, RVec, StableAbi,
+    Table, Value,
+};
+use crate::abi_closure;
+
+/// Where particles are seen from, in world space.
+#[repr(C)]
+#[derive(StableAbi, Clone, Copy, Debug, Default)]
+pub struct View {
+    /// The eye.
+    pub position: Point,
+    /// The unit vector along which it looks.
+    pub forward: Point,
+    /// How many pixels a metre covers: at a depth of one metre, unless the view `is_orthographic`.
+    pub pixels_per_metre: f32,
+    /// Whether its rays are parallel.
+    pub is_orthographic: bool,
+}
+
+/// What the host needs to know of a record.
+#[repr(C)]
+#[derive(StableAbi, Clone, Copy, Debug, Default)]
+pub struct Placing {
+    /// Its sort key.
+    pub key: u64,
+    /// How many metres farther it reaches than the plan's `extent` says.
+    pub margin: f32,
+    /// Its area with a square image, in squares of its size.
+    pub area: f32,
+    /// The piece of a mesh that it shows, if the plan draws by piece.
+    pub piece: u32,
+}
+
+abi_closure! {
+    /// Writes a record and a placing for each particle, into buffers that the host owns.
+    ///
+    /// A record's first vector is the particle's position and size. Its second, if any, is a colour whose alpha
+    /// the host may fade.
+    ///
+    /// Thread: any. Ownership: borrows `batch`, `view`, `records` and `placings`.
+    pub fn FillRecords(
+        batch: &Batch<'_>,
+        view: &View,
+        records: RSliceMut<'_, [f32; 4]>,
+        placings: RSliceMut<'_, Placing>,
+    ) -> ();
+}
+
+abi_closure! {
+    /// Makes instances of all records of one emitter, in their order, and appends them to the host's list.
+    ///
+    /// Thread: any. Ownership: borrows `view`, `records` and `instances`.
+    pub fn Assemble(view: &View, records: RSlice<'_, [f32; 4]>, instances: &mut RVec<[f32; 4]>) -> ();
+}
+
+/// What each instance is drawn as.
+#[repr(u8)]
+#[derive(StableAbi, Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Geometry {
+    /// A triangle strip of so many vertices.
+    Strip(u32),
+    /// The mesh argument with this id, with its materials; or one piece of it, if the flag is set.
+    Mesh(RString, bool),
+    /// A decal, with the material argument that has this id, or else with the component's own.
+    Decal(ROption<RString>),
+    /// A point light, whose size is its radius, and whose colour times its alpha is its light at one metre.
+    Light,
+}
+
+/// The value of an `override` declaration in a shader.
+#[repr(C)]
+#[derive(StableAbi, Clone, Debug)]
+pub struct ShaderConstant {
+    /// The name in the shader.
+    pub name: RString,
+    /// The value.
+    pub value: f64,
+}
+
+/// How to draw a component's particles.
+#[repr(C)]
+#[derive(StableAbi)]
+pub struct DrawPlan {
+    /// WGSL, to which the host appends `shaders/host.wgsl`. That says what it must define. A light has none.
+    pub wgsl: RString,
+    /// The values of its overrides.
+    pub constants: RVec<ShaderConstant>,
+    /// What each instance is.
+    pub geometry: Geometry,
+    /// The number of `vec4<f32>` in a record.
+    pub record_vectors: u32,
+    /// The number in an instance, which are the vertex inputs from location 0.
+    pub instance_vectors: u32,
+    /// Whether to put each emitter's records in the order of rising keys.
+    pub sorted: bool,
+    /// Metres that are added to the emitter's distance, by which draws are ordered from far to near.
+    pub sort_bias: f32,
+    /// The weight of its area under a limit on screen fill.
+    pub fill_cost: f32,
+    /// Whether it casts the sun's shadows.
+    pub casts_shadows: bool,
+    /// The image of a component that names none.
+    pub texture: RString,
+    /// Whether the image repeats across and along, and does not hold its edge.
+    pub repeats: [bool; 2],
+    /// The width and height of a particle with a square image, in multiples of its size.
+    pub extent: [f32; 2],
+    /// Bounds on its margin: in metres, for each unit of speed, and for each unit of speed times size.
+    pub margins: [f32; 3],
+    /// Whether it also reaches to the particle's source.
+    pub reaches_source: bool,
+    /// What `fill` reads.
+    pub bindings: RVec<Binding>,
+    /// Makes the records.
+    pub fill: FillRecords,
+    /// Makes instances of them. Without it, each record is one.
+    pub assemble: ROption<Assemble>,
+    /// What `fill` does, for one particle on the GPU. It takes a `View` first, and returns a `Record`.
+    pub gpu: ROption<GpuKernel>,
+}
+
+abi_closure! {
+    /// Plans a draw from one argument for each parameter.
+    ///
+    /// Thread: any. Ownership: borrows `arguments`; the caller owns the result.
+    pub fn PlanDraw(arguments: RSlice<'_, Value>) -> DrawPlan;
+}
+
+/// The table of a `render-feature` factory.
+#[repr(C)]
+#[derive(StableAbi)]
+pub struct RenderFeatureTable {
+    /// Plans a draw.
+    pub plan: PlanDraw,
+}
+
+impl Table for RenderFeatureTable {
+    const ID: InterfaceId = InterfaceId::new("mote.render-feature", 1);
+}

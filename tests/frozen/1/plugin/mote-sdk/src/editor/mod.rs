@@ -1,0 +1,105 @@
+//! What an [editor tool](EditorTool) works with.
+//!
+//! ```
+//! use mote_plugin_api::Params;
+//! use mote_plugin_api::editor::{Editor, EditorTool};
+//!
+//! /// Makes an effect loop.
+//! #[derive(Params)]
+//! #[factory(editor_tool, name = "demo::Looper", guid = "0f1d7c52-8f0e-4a57-9f55-3f2b9a6f1c11")]
+//! struct Looper {}
+//!
+//! impl EditorTool for Looper {
+//!     type State = ();
+//!     const TITLE: &str = "Looper";
+//!
+//!     fn panel(_: &mut (), Editor { ui, document, .. }: Editor) {
+//!         if ui.button("Loop every 2 s", "") {
+//!             let step = document.begin("Make it loop");
+//!             document.set("duration", 2.0);
+//!             document.set("loop", true);
+//!             step.accept();
+//!         }
+//!     }
+//! }
+//! ```
+//!
+//! No call returns an error. One that fails does nothing, and the tool is closed with that error when it returns.
+
+mod canvas;
+mod document;
+mod handles;
+mod ui;
+
+use std::cell::Cell;
+
+pub use canvas::Canvas;
+pub use document::{Document, Step, child, parent};
+pub use handles::Handles;
+pub use ui::Ui;
+
+pub use crate::abi::editor::{
+    Area, Clock, Color, Control, Dock, Drag, Edit, Figure, Handle, HandleKind, Input, NumberFormat,
+    PanelSpec, Pointer, Problem, QueryItem, Request, Response, ScaleMode, ScopeKind, Tone, Wish, Workspace,
+};
+use crate::abi::{Body, Interface, Table};
+pub use crate::kinds::EditorTool;
+use crate::{Error, Result};
+
+/// The editor's four services.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Editor {
+    /// Widgets.
+    pub ui: Ui,
+    /// Drawing.
+    pub canvas: Canvas,
+    /// Things to drag in the viewport.
+    pub handles: Handles,
+    /// The open file.
+    pub document: Document,
+}
+
+impl Editor {
+    pub(crate) fn new(services: &[Interface]) -> Result<Self> {
+        fn find<T: Table>(services: &[Interface]) -> Result<&'static T> {
+            let service = services.iter().find(|service| service.id() == T::ID);
+            service
+                .ok_or_else(|| {
+                    Error::not_found(format!("this editor does not offer {}; update mote", T::ID))
+                })?
+                .table()
+        }
+        Ok(Self {
+            ui: Ui(find(services)?),
+            canvas: Canvas(find(services)?),
+            handles: Handles(find(services)?),
+            document: Document(find(services)?),
+        })
+    }
+}
+
+thread_local! {
+    static FAILURE: Cell<Option<Error>> = const { Cell::new(None) };
+}
+
+/// Runs `work`, and returns the error of the first call to the editor in it that failed.
+pub(crate) fn first_failure(work: impl FnOnce()) -> Result<()> {
+    FAILURE.set(None);
+    work();
+    FAILURE.take().map_or(Ok(()), Err)
+}
+
+fn kept<T: Default>(outcome: Result<T>) -> T {
+    outcome.unwrap_or_else(|error| {
+        FAILURE.set(FAILURE.take().or(Some(error)));
+        T::default()
+    })
+}
+
+/// Lends `body` to `call`, and returns its result if it was run.
+fn lend<T>(body: impl FnOnce() -> T, call: impl FnOnce(Body<'_>) -> Result<()>) -> Option<T> {
+    let (mut body, mut result) = (Some(body), None);
+    kept(call(Body::new(&mut || result = body.take().map(|body| body()))));
+    result
+}

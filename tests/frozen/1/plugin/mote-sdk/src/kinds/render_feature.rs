@@ -1,0 +1,251 @@
+//! Render features: ways to draw the particles of a component.
+
+use glam::Vec3;
+
+use super::Plan;
+use crate::abi::{
+    Assemble, DrawPlan, FactoryInfo, FillRecords, Geometry, GpuKernel, Interface, ParticleFeatureTable,
+    Placing, PlanDraw, PlanFeature, ROption, RVec, RenderFeatureTable, ShaderConstant, View,
+};
+use crate::bind::declarations;
+use crate::{Bind, DecalMaterial, Elements, Mesh, Params, Result, Rgba};
+
+/// Draws particles with a shader of its own.
+pub trait RenderFeature: Params {
+    /// Says how to draw with these parameters. It is called when an effect is loaded.
+    fn plan(self) -> Result<Draw>;
+
+    /// Says what it adds to the simulation, as a [`ParticleFeature`](super::ParticleFeature) does. Most add nothing.
+    fn simulate(self, _plan: &mut Plan) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// The `render-feature` kind.
+pub fn render_feature<F: RenderFeature>(mut factory: FactoryInfo) -> Vec<FactoryInfo> {
+    let plan = PlanFeature::new(|arguments, world| {
+        Plan::make(world, |plan| F::from_arguments(&arguments)?.simulate(plan))
+    });
+    factory.interfaces.push(Interface::new(ParticleFeatureTable { plan }));
+    let plan = PlanDraw::new(|arguments| Ok(F::from_arguments(&arguments)?.plan()?.0));
+    vec![factory.with_kind("render-feature", RenderFeatureTable { plan })]
+}
+
+/// What is drawn of one particle. The shader gets position and size, the colour, and then the `N` further vectors.
+#[derive(Clone, Copy, Debug)]
+pub struct Record<const N: usize> {
+    position_and_size: [f32; 4],
+    color: [f32; 4],
+    more: [[f32; 4]; N],
+    placing: Placing,
+}
+
+impl<const N: usize> Record<N> {
+    /// A record with a sort key of zero.
+    #[inline(always)]
+    pub fn new(position: Vec3, size: f32, color: Rgba, more: [[f32; 4]; N]) -> Self {
+        Self {
+            position_and_size: position.extend(size).into(),
+            color: color.to_array(),
+            more,
+            placing: Placing { area: 1.0, ..Placing::default() },
+        }
+    }
+
+    /// Sets its sort key, for a draw that is [`sorted`](Draw::sorted).
+    #[inline(always)]
+    #[must_use]
+    pub fn key(mut self, key: u64) -> Self {
+        self.placing.key = key;
+        self
+    }
+
+    /// Says how many metres it reaches beyond the draw's [`extent`](Draw::extent), so that it is not culled too soon.
+    #[inline(always)]
+    #[must_use]
+    pub fn margin(mut self, margin: f32) -> Self {
+        self.placing.margin = margin;
+        self
+    }
+
+    /// Sets the area that it counts for under a limit on screen fill, in squares of its size. The default is 1.
+    #[inline(always)]
+    #[must_use]
+    pub fn area(mut self, area: f32) -> Self {
+        self.placing.area = area;
+        self
+    }
+
+    /// Chooses its piece, for a [mesh](Draw::meshes) that is drawn by piece.
+    #[inline(always)]
+    #[must_use]
+    pub fn piece(mut self, piece: u32) -> Self {
+        self.placing.piece = piece;
+        self
+    }
+}
+
+/// How a component's particles are drawn, as instances. `shaders/host.wgsl` says what `wgsl` must define.
+#[must_use]
+pub struct Draw(DrawPlan);
+
+impl Draw {
+    /// Draws each particle as a triangle strip of `vertices`.
+    pub fn strips<B: Bind, const N: usize>(
+        wgsl: &str,
+        vertices: u32,
+        bindings: B,
+        record: impl Fn(&View, B::Item<'_>) -> Record<N> + Send + Sync + 'static,
+    ) -> Self {
+        let fill = FillRecords::new(move |batch, view, mut vectors, mut placings| {
+            Elements::<B>::new(batch).in_order(|index, particle| {
+                let (record, vectors) = (record(view, particle), &mut vectors[index * (N + 2)..][..N + 2]);
+                (vectors[0], vectors[1], placings[index]) =
+                    (record.position_and_size, record.color, record.placing);
+                vectors[2..].copy_from_slice(&record.more);
+            });
+            Ok(())
+        });
+        Self(DrawPlan {
+            wgsl: wgsl.into(),
+            constants: RVec::new(),
+            geometry: Geometry::Strip(vertices),
+            record_vectors: N as u32 + 2,
+            instance_vectors: N as u32 + 2,
+            sorted: false,
+            sort_bias: 0.0,
+            fill_cost: 1.0,
+            casts_shadows: false,
+            texture: "builtin:dot".into(),
+            repeats: [false; 2],
+            extent: [1.0; 2],
+            margins: [0.0; 3],
+            reaches_source: false,
+            bindings: declarations(&bindings).into(),
+            fill,
+            assemble: ROption::RNone,
+            gpu: ROption::RNone,
+        })
+    }
+
+    /// Draws each particle as `mesh`, or as one of its pieces. It is opaque and lit unless the component says otherwise.
+    pub fn meshes<B: Bind, const N: usize>(
+        wgsl: &str,
+        mesh: &Mesh,
+        by_piece: bool,
+        bindings: B,
+        record: impl Fn(&View, B::Item<'_>) -> Record<N> + Send + Sync + 'static,
+    ) -> Self {
+        Self::strips(wgsl, 0, bindings, record).with(Geometry::Mesh(mesh.id.as_str().into(), by_piece))
+    }
+
+    /// Projects a decal from each particle, with `material` or else with the component's own image.
+    pub fn decals<B: Bind, const N: usize>(
+        wgsl: &str,
+        material: Option<&DecalMaterial>,
+        bindings: B,
+        record: impl Fn(&View, B::Item<'_>) -> Record<N> + Send + Sync + 'static,
+    ) -> Self {
+        Self::strips(wgsl, 0, bindings, record)
+            .with(Geometry::Decal(material.map(|material| material.0.as_str().into()).into()))
+    }
+
+    /// Makes each particle a point light. A record's size is its radius, and its colour is its light at one metre.
+    pub fn lights<B: Bind>(
+        bindings: B,
+        record: impl Fn(&View, B::Item<'_>) -> Record<0> + Send + Sync + 'static,
+    ) -> Self {
+        Self::strips("", 0, bindings, record).with(Geometry::Light).extent(0.0, 0.0)
+    }
+
+    fn with(self, geometry: Geometry) -> Self {
+        Self(DrawPlan { geometry, fill_cost: 0.0, ..self.0 })
+    }
+
+    /// Has `assemble` make the instances, of `M` vectors each, from all records of an emitter, of `N` vectors each.
+    pub fn assembled<const N: usize, const M: usize>(
+        self,
+        assemble: impl Fn(&View, &[[[f32; 4]; N]], &mut dyn FnMut([[f32; 4]; M])) + Send + Sync + 'static,
+    ) -> Self {
+        let assemble = Assemble::new(move |view, records, instances| {
+            assemble(view, records.as_chunks().0, &mut |instance| {
+                instances.extend_from_copy_slice(&instance)
+            });
+            Ok(())
+        });
+        Self(DrawPlan { instance_vectors: M as u32, assemble: ROption::RSome(assemble), ..self.0 })
+    }
+
+    /// Names the WGSL function that makes a record on the GPU: from a `View`, the bindings, and `constants`.
+    /// Lights, assembled instances and pieces of meshes cannot have one.
+    pub fn on_gpu(self, source: &'static str, function: &'static str, constants: &[f32]) -> Self {
+        Self(DrawPlan { gpu: ROption::RSome(GpuKernel::new(source, function, constants)), ..self.0 })
+    }
+
+    /// Sets an `override` of the shader.
+    pub fn constant(mut self, name: &str, value: impl Into<f64>) -> Self {
+        self.0.constants.push(ShaderConstant { name: name.into(), value: value.into() });
+        self
+    }
+
+    /// The width and height of a particle with a square image, in multiples of its size. Both default to 1.
+    /// Framing, bounds and culling rely on them.
+    pub fn extent(self, width: f32, height: f32) -> Self {
+        Self(DrawPlan { extent: [width, height], ..self.0 })
+    }
+
+    /// Bounds a record's [`margin`](Record::margin), as `fixed` + speed · (`per_speed` + `per_speed_and_size` · size).
+    pub fn margins(self, fixed: f32, per_speed: f32, per_speed_and_size: f32) -> Self {
+        Self(DrawPlan { margins: [fixed, per_speed, per_speed_and_size], ..self.0 })
+    }
+
+    /// Whether what is drawn reaches to the particle's source.
+    pub fn reaching_source(self, reaches_source: bool) -> Self {
+        Self(DrawPlan { reaches_source, ..self.0 })
+    }
+
+    /// Whether to draw in the order of rising sort keys. The default is any order.
+    pub fn sorted(self, sorted: bool) -> Self {
+        Self(DrawPlan { sorted, ..self.0 })
+    }
+
+    /// Has it drawn as if its emitter were so many metres farther away.
+    pub fn sort_bias(self, sort_bias: f32) -> Self {
+        Self(DrawPlan { sort_bias, ..self.0 })
+    }
+
+    /// The weight of its area under a limit on screen fill. The default is 1 for strips, and else 0.
+    pub fn fill_cost(self, fill_cost: f32) -> Self {
+        Self(DrawPlan { fill_cost, ..self.0 })
+    }
+
+    /// Whether it casts the sun's shadows.
+    pub fn casting_shadows(self, casts_shadows: bool) -> Self {
+        Self(DrawPlan { casts_shadows, ..self.0 })
+    }
+
+    /// The image of a component that names none, and whether any image repeats across and along.
+    pub fn texture(self, default: &str, repeats: [bool; 2]) -> Self {
+        Self(DrawPlan { texture: default.into(), repeats, ..self.0 })
+    }
+}
+
+impl View {
+    /// How far in front of the eye a point is.
+    #[inline(always)]
+    pub fn depth(&self, point: Vec3) -> f32 {
+        (point - Vec3::from(self.position)).dot(self.forward.into())
+    }
+
+    /// A vector from a point toward the eye, of any length.
+    #[inline(always)]
+    pub fn toward_eye(&self, point: Vec3) -> Vec3 {
+        if self.is_orthographic { -Vec3::from(self.forward) } else { Vec3::from(self.position) - point }
+    }
+
+    /// How many pixels a metre covers at a point.
+    #[inline(always)]
+    pub fn pixels_per_metre_at(&self, point: Vec3) -> f32 {
+        self.pixels_per_metre / if self.is_orthographic { 1.0 } else { self.depth(point).abs().max(1e-6) }
+    }
+}
