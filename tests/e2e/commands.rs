@@ -123,7 +123,8 @@ fn the_shared_fountain_and_sprites_work_as_they_are() {
     assert_eq!(drops["spawned"], 150_001);
     crate::support::assert_near(drops["live"].as_f64().unwrap(), 100_000.0, 400.0);
 
-    for sprite in files_in("../shared/assets/sprites", ".png").iter().step_by(4) {
+    let Some(sprites) = shared("assets/sprites") else { return };
+    for sprite in files_in(&sprites, ".png").iter().step_by(4) {
         let material = format!("{{ type = 'Material', texture = '{}' }}", sprite.display());
         sandbox.effect(&format!("{{ type = 'SpawnCount' }}, {material}, {{ type = 'Sprites' }}"));
         let (picture, original) =

@@ -40,6 +40,7 @@ fn mistakes_in_features() {
         ("{ type = 'Motion', drag = »nan }", "finite"),
         ("{ type = 'Motion', drag = »'1e38 * 10' }", "finite"),
         ("{ type = 'SpawnCount', count = »2.5 }", "whole number"),
+        ("{ type = 'Material', material_mask = »2.5 }", "whole number"),
         ("{ type = 'SpawnRate', rate = { over_life = »[[0, 1]] } }", "use `over_emitter_life`"),
         ("{ type = 'Size', size = { »sprad = 1 } }", "did you mean `spread`?"),
         ("{ type = 'Size', size = { spread = »-1 } }", "cannot be negative"),

@@ -138,6 +138,8 @@ fn mistakes_in_a_scenes_emitters() {
     ] {
         assert_reported_among(&[("a.scene.toml", &scene(rest)), ("a.effect.toml", &effect)], 1, &[message]);
     }
+    let both = scene("delay = 1\nwarm_start = »2");
+    assert_reported_among(&[("a.scene.toml", &both), ("a.effect.toml", &effect)], 0, &["starts at age 0"]);
     let broken = effect_text("", &["{ type = »'SpawnCont' }"]);
     assert_reported_among(&[("a.scene.toml", &scene("")), ("a.effect.toml", &broken)], 1, &["`SpawnCount`"]);
 }

@@ -127,7 +127,7 @@ enum Blend {
 #[derive(Params)]
 #[factory(particle_feature, name = "std::Material", guid = "1f500c0b-90d5-4b0e-a635-86db0168eb67")]
 struct Material {
-    /// An image file, or a built-in sprite such as `builtin:smoke`. Without one, a soft round dot.
+    /// An image file, or a built-in sprite such as `builtin:smoke`. Without one, the render feature's own: for sprites, a soft round dot.
     #[param(id = "TEXT")]
     texture: Option<Texture>,
     /// The part of it to show, as `[left, top, width, height]` in its pixels. Without it, all.
@@ -136,7 +136,7 @@ struct Material {
     /// How particles combine with what is behind them. Without it, `alpha`; for meshes, `opaque`.
     #[param(id = "BLND")]
     blend: Option<Blend>,
-    /// Whether lights and shadows fall on them. Without it, only on meshes and decals.
+    /// Whether lights and shadows fall on them. Without it, only on meshes and decals that neither add nor multiply.
     #[param(id = "LIT_")]
     lit: Option<bool>,
     /// The factor of their colour that they give off on top, as light of their own.
@@ -178,6 +178,9 @@ impl ParticleFeature for Material {
         plan.set(properties::ROUGHNESS, self.roughness);
         plan.set(properties::METALNESS, self.metalness);
         plan.set(properties::TRANSLUCENCY, self.translucency);
+        if self.material_mask.fract() != 0.0 {
+            return Err(Error::invalid_input("a mask must be a whole number").at_parameter("material_mask"));
+        }
         plan.set(properties::MATERIAL_MASK, self.material_mask);
         let is_opaque = matches!(self.blend, Some(Blend::Opaque));
         plan.warn_if("softness", "opaque particles cannot fade", move |_| is_opaque && self.softness > 0.0);

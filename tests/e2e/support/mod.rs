@@ -26,7 +26,7 @@ pub fn project(path: &str) -> PathBuf {
 
 /// A file of the material that may lie beside the checkout. A test that lacks it says so, and ends.
 pub fn shared(path: &str) -> Option<String> {
-    let path = project("../shared").join(path);
+    let path = project(&std::env::var("MOTE_TEST_ASSETS").unwrap_or("../shared".into())).join(path);
     if !path.exists() {
         // Straight to the stream, since the test harness swallows what a passing test prints.
         let notice = format!("skipped: {} is missing\n", path.display());

@@ -36,7 +36,6 @@ pub const MESH: &[Key] = &[
     NAME,
     POSITION,
     ROTATION,
-    TINT,
     key("surface", TEXT, "Its surface type, for queries and collisions.").or("'default'"),
     key("roughness", FLOAT, "From 0, a mirror, to 1.").within(0.0, 1.0),
     key("metalness", FLOAT, "From 0 to 1, a metal.").within(0.0, 1.0),
@@ -50,12 +49,14 @@ pub const MESH: &[Key] = &[
 pub const MESH_FILE: &[Key] = &[
     key("file", Of("mesh"), "An OBJ or glTF file.").required(),
     key("scale", Either(&[FLOAT, VEC3]), "One factor for its size, or three.").or("1"),
+    TINT,
 ];
 
 /// One that is a shape.
 pub const MESH_SHAPE: &[Key] = &[
     key("shape", Choice(&["box", "ramp"]), "A ramp rises toward +Y.").required(),
     key("size", FACTORS, "Its full lengths.").unit("m").or("[1, 1, 1]").within(-FAR, FAR),
+    TINT.or("[0.5, 0.5, 0.5, 1]"),
 ];
 
 /// `[[entity]]`.

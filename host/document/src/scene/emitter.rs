@@ -136,6 +136,11 @@ impl Reader<'_> {
         });
         let parameters = parameters.collect();
         let path = self.keep(self.diagnostics.source().find_named(effect))?;
+        let delay = self.bounded(table, "delay", 0.0, LATEST).unwrap_or(0.0);
+        if let Some(unused) = table.get("warm_start").filter(|_| delay > 0.0) {
+            let message = "an emitter with a `delay` starts at age 0; remove one of the two";
+            self.diagnostics.push(Diagnostic::warning(&unused.span, message));
+        }
         Some(PlacedEmitter {
             name,
             effect: path,
@@ -143,7 +148,7 @@ impl Reader<'_> {
             track: Track { mesh, ..self.track(table, keys::KEYFRAME) },
             target: None,
             seed: self.plain(table, "seed").map_or(index as u64, |seed: i32| i64::from(seed).cast_unsigned()),
-            delay: self.bounded(table, "delay", 0.0, LATEST).unwrap_or(0.0),
+            delay,
             warm_start: self.bounded(table, "warm_start", 0.0, MAX_WARM_START),
             time_scale: self.bounded(table, "time_scale", 1e-6, 1000.0).unwrap_or(1.0),
             spawn_scale: self.bounded(table, "spawn_scale", 0.0, FAR).unwrap_or(1.0),

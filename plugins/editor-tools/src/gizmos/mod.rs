@@ -23,8 +23,8 @@ const SNAPS: [f32; 3] = [0.25, 15.0, 0.25];
 
 /// Moves, turns and scales what is selected, in the viewport.
 ///
-/// A vector in metres is a place; `rotation`, `normal`, `direction` and `axis` turn; and `size`, `radius`, `height` and
-/// `scale` are sizes. So a plugin's feature gets handles by naming its parameters so.
+/// A vector in metres is a place; `rotation`, `normal`, `direction` and `axis` turn; and `scale`, or `size`, `radius`, `height`,
+/// `range` and `outer` in metres, are sizes. So a plugin's feature gets handles by naming its parameters so.
 #[derive(Params)]
 #[factory(editor_tool, name = "std::Gizmos", guid = "0f63cce9-c8c2-49c3-9e92-3a89ab84f7c8")]
 struct Gizmos;
