@@ -230,6 +230,21 @@ fn a_curves_keys_are_added_dragged_typed_and_removed() {
 }
 
 #[test]
+fn delete_takes_what_was_clicked_last() {
+    let mut desk =
+        inspect(Sandbox::new(), "{ type = 'Size', size = { over_life = [[0, 0], [0.5, 1], [1, 1]] } }");
+    desk.click_at(keys(&desk, "Curve")[1]);
+    for _ in 0..2 {
+        desk.key(Key::Delete);
+        desk.assert_numbers(&at("size/over_life"), &[0.0, 0.0, 1.0, 1.0], 0.0);
+    }
+    desk.click_at(keys(&desk, "Curve")[0]);
+    desk.select(&desk.rows()[1]);
+    desk.key(Key::Delete);
+    assert_eq!(desk.each("component/0/features", "type"), ["SpawnCount"]);
+}
+
+#[test]
 fn a_new_key_of_a_gradient_has_the_light_that_was_there() {
     let color = "{ type = 'Color', color = { over_life = [[0, '#ff0000'], [1, '#0000ff']] } }";
     let mut desk = inspect(Sandbox::new(), &format!("{color}, {{ type = 'Lifetime' }}"));

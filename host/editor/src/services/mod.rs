@@ -7,6 +7,7 @@ mod canvas;
 mod document;
 mod figures;
 mod handles;
+mod input;
 mod scopes;
 mod widgets;
 
@@ -53,8 +54,8 @@ pub fn tables() -> &'static [Interface] {
             scope: ShowScope::new(|kind, name, tooltip, body| {
                 with_ui(|ui| scopes::show(ui, kind, &name, &tooltip, body))
             }),
-            input: ReadInput::new(|| with_ui(|ui| Ok(widgets::input(ui)))),
-            wish: MakeWish::new(|wish| with_ui(|ui| widgets::grant(ui, wish))),
+            input: ReadInput::new(|| with_ui(|ui| Ok(input::read(ui, present_tool()?)))),
+            wish: MakeWish::new(|wish| with_ui(|ui| input::grant(ui, present_tool()?, wish))),
         };
         [
             Interface::new(ui),
@@ -99,6 +100,10 @@ fn with_call<T>(work: impl FnOnce(&mut Call) -> Result<T>) -> Result<T> {
             .and_then(Option::as_mut)
             .map_or_else(|| Err(too_late()), work)
     })
+}
+
+fn present_tool() -> Result<Guid> {
+    with_call(|call| Ok(call.tool))
 }
 
 /// The present scope is off the stack meanwhile, so `work` may call a tool.

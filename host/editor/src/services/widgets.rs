@@ -1,17 +1,12 @@
-//! Widgets and input, forwarded to egui.
+//! Widgets, forwarded to egui.
 
 use eframe::egui::color_picker::{Alpha, color_edit_button_hsva};
 use eframe::egui::ecolor::Hsva;
 use eframe::egui::text::{CCursor, CCursorRange};
-use eframe::egui::{
-    self, Button, ComboBox, DragValue, Event, Key, Label, RichText, TextEdit, Ui, UiBuilder, vec2,
-};
+use eframe::egui::{self, Button, ComboBox, DragValue, Key, Label, RichText, TextEdit, Ui, UiBuilder, vec2};
+use mote_plugin_api::Value;
 use mote_plugin_api::abi::ChoiceInfo;
-use mote_plugin_api::abi::editor::{Color, Control, Input, NumberFormat, Response, Tone, Widget, Wish};
-use mote_plugin_api::{Result, Value};
-
-/// At the right of a panel.
-const MARGIN: f32 = 6.0;
+use mote_plugin_api::abi::editor::{Color, Control, NumberFormat, Response, Tone, Widget};
 
 pub fn show(ui: &mut Ui, Widget { control, name, tooltip, width }: Widget) -> Response {
     let (name, width, mut answer) =
@@ -204,49 +199,4 @@ fn pick_color(ui: &mut Ui, old: Color, has_alpha: bool, width: f32, answer: &mut
     let new = color.to_srgba_unmultiplied();
     answer.value = (color != before && new != old).then(|| Value::from_iter(new.map(f64::from))).into();
     response
-}
-
-pub fn input(ui: &Ui) -> Input {
-    // egui widens a scope for a widget that is too wide, which must not give the next one more room.
-    let width = ui.available_width().min(ui.clip_rect().right() - MARGIN - ui.cursor().left()).max(0.0);
-    let is_free = !ui.egui_wants_keyboard_input()
-        && !ui.any_popup_open()
-        && ui.memory(|memory| memory.top_modal_layer().is_none());
-    ui.input(|state| {
-        let mut input = Input {
-            ctrl: state.modifiers.command,
-            shift: state.modifiers.shift,
-            time: state.time,
-            room: [width, ui.available_height()],
-            ..Input::default()
-        };
-        for event in state.events.iter().filter(|_| is_free) {
-            input.keys.push(match event {
-                Event::Copy => "ctrl+c".into(),
-                Event::Cut => "ctrl+x".into(),
-                Event::Paste(text) => {
-                    input.pasted = text.as_str().into();
-                    "ctrl+v".into()
-                }
-                Event::Key { key, pressed: true, modifiers, .. } => {
-                    let held =
-                        [(modifiers.command, "ctrl+"), (modifiers.alt, "alt+"), (modifiers.shift, "shift+")];
-                    let held: String =
-                        held.into_iter().filter_map(|(is_down, name)| is_down.then_some(name)).collect();
-                    (held + &key.name().to_lowercase()).into()
-                }
-                _ => continue,
-            });
-        }
-        input
-    })
-}
-
-pub fn grant(ui: &Ui, wish: Wish) -> Result<()> {
-    match wish {
-        Wish::Repaint => ui.request_repaint(),
-        Wish::Copy(text) => ui.copy_text(text.into()),
-        Wish::CloseMenu => ui.close(),
-    }
-    Ok(())
 }

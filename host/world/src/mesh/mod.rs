@@ -31,7 +31,7 @@ pub fn load(path: &Path) -> Result<Vec<[Vec3; 3]>> {
     read(path).context(|| format!("cannot load the mesh `{}`", path.display()))
 }
 
-/// Reads the same triangles as [`load`], with their normals, colours, materials and pieces.
+/// Reads the same triangles as a level has, with their normals, colours, materials and pieces.
 ///
 /// A missing image or material library is only a warning.
 pub fn load_model(path: &Path) -> Result<Model> {

@@ -1,6 +1,6 @@
 //! What the curve editor and the gradient editor share: keys in the order of time, one of which is selected.
 
-use mote_plugin_api::editor::{Edit, NumberFormat, Pointer, Ui, child};
+use mote_plugin_api::editor::{Edit, NumberFormat, Pointer, Ui, Wish, child};
 use mote_plugin_api::{Value, glam::Vec2};
 
 use super::Form;
@@ -59,6 +59,12 @@ impl Form<'_> {
         if pointer.is_pressed {
             self.state.keys =
                 Selection { key: nearest.map(|index| (address.to_owned(), index)), held: Some(corners) };
+            // Otherwise Delete would go to the outliner, and take the whole feature.
+            self.editor.ui.wish(Wish::Keyboard);
+        }
+        let input = self.editor.ui.input();
+        if input.has_keyboard && input.has("delete") && places.len() > 1 {
+            return self.selected_key(address, places.len()).map(Action::Remove);
         }
         match nearest {
             _ if pointer.is_dragged => self.selected_key(address, places.len()).map(Action::Drag),
