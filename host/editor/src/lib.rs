@@ -60,7 +60,7 @@ pub fn run(options: Options) -> Result<()> {
     }
     options.state_folder.iter().for_each(|folder| window::report_panics(folder.clone()));
     let editor = Editor::new(options)?;
-    let viewport = eframe::egui::ViewportBuilder::default()
+    let viewport = egui::ViewportBuilder::default()
         .with_title(editor.title())
         .with_inner_size([1400.0, 860.0])
         .with_min_inner_size([640.0, 400.0]);

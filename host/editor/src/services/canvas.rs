@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use eframe::egui::{self, Layout, PointerButton, Rect, Role, Sense, Shape, Ui, UiBuilder, WidgetInfo};
+use egui::{Layout, PointerButton, Rect, Role, Sense, Shape, Ui, UiBuilder, WidgetInfo};
 use mote_plugin_api::abi::Body;
 use mote_plugin_api::abi::editor::{
     Area, CanvasTable, Color, DrawFigure, Figure, PanelSpec, Pointer, ReadPointer, Reveal, ShowCanvas,

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use eframe::egui::epaint::Vertex;
-use eframe::egui::{
+use egui::epaint::Vertex;
+use egui::{
     Color32, ColorImage, FontId, Mesh, Pos2, Rect, Shape, Stroke, TextureHandle, TextureOptions, Ui, Vec2,
     pos2,
 };

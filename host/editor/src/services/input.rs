@@ -1,6 +1,6 @@
 //! What tools learn of the keyboard, and what they wish of the window.
 
-use eframe::egui::{Event, Id, Ui};
+use egui::{Event, Id, Ui};
 use mote_plugin_api::abi::editor::{Input, Wish};
 use mote_plugin_api::{Guid, Result};
 

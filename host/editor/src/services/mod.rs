@@ -16,7 +16,7 @@ use std::rc::Rc;
 use std::sync::LazyLock;
 
 pub(crate) use canvas::on_canvas;
-use eframe::egui::{self, Color32, UiBuilder};
+use egui::{Color32, UiBuilder};
 pub(crate) use figures::Images;
 use mote_plugin_api::abi::Interface;
 use mote_plugin_api::abi::editor::{Color, MakeWish, ReadInput, ShowScope, ShowWidget, UiTable};

@@ -1,7 +1,7 @@
 //! Groups of widgets, forwarded to egui.
 
-use eframe::egui::containers::menu::{MenuButton, MenuConfig};
-use eframe::egui::{
+use egui::containers::menu::{MenuButton, MenuConfig};
+use egui::{
     Align, Button, CollapsingHeader, Frame, Label, Layout, PopupCloseBehavior, RichText, ScrollArea, Ui,
     UiBuilder, vec2,
 };
@@ -22,7 +22,7 @@ pub fn show(ui: &mut Ui, kind: ScopeKind, name: &str, tooltip: &str, body: Body<
         canvas::response()?.context_menu(|ui| outcome = fill(ui));
         return outcome;
     }
-    let explain = |response: eframe::egui::Response| {
+    let explain = |response: egui::Response| {
         if !tooltip.is_empty() {
             response.on_hover_text(tooltip);
         }
@@ -75,7 +75,7 @@ pub fn show(ui: &mut Ui, kind: ScopeKind, name: &str, tooltip: &str, body: Body<
             menu.map_or(Ok(()), |menu| menu.inner)
         }
         ScopeKind::Scroll => {
-            let is_menu = eframe::egui::containers::menu::is_in_menu(ui);
+            let is_menu = egui::containers::menu::is_in_menu(ui);
             let area = if is_menu {
                 ScrollArea::vertical().max_height(380.0).min_scrolled_height(380.0)
             } else {

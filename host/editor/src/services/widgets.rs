@@ -1,9 +1,9 @@
 //! Widgets, forwarded to egui.
 
-use eframe::egui::color_picker::{Alpha, color_edit_button_hsva};
-use eframe::egui::ecolor::Hsva;
-use eframe::egui::text::{CCursor, CCursorRange};
-use eframe::egui::{self, Button, ComboBox, DragValue, Key, Label, RichText, TextEdit, Ui, UiBuilder, vec2};
+use egui::color_picker::{Alpha, color_edit_button_hsva};
+use egui::ecolor::Hsva;
+use egui::text::{CCursor, CCursorRange};
+use egui::{Button, ComboBox, DragValue, Key, Label, RichText, TextEdit, Ui, UiBuilder, vec2};
 use mote_plugin_api::Value;
 use mote_plugin_api::abi::ChoiceInfo;
 use mote_plugin_api::abi::editor::{Color, Control, NumberFormat, Response, Tone, Widget};

@@ -5,9 +5,8 @@ mod orbit;
 mod rig;
 mod subject;
 
-use eframe::egui::{
-    self, Color32, ColorImage, Key, PointerButton, Rect, Role, Sense, TextureHandle, TextureOptions, Ui,
-    WidgetInfo,
+use egui::{
+    Color32, ColorImage, Key, PointerButton, Rect, Role, Sense, TextureHandle, TextureOptions, Ui, WidgetInfo,
 };
 use glam::{Vec2, Vec3};
 pub use grab::Eye;

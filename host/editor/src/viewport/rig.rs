@@ -1,6 +1,6 @@
 //! The handles of all tools: which is dragged, and how they look.
 
-use eframe::egui::{self, Color32, Pos2, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo};
+use egui::{Color32, Pos2, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo};
 use glam::{Vec2, Vec3};
 use mote_plugin_api::Guid;
 use mote_plugin_api::editor::{Drag, Handle, HandleKind};

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use eframe::egui::{Align, Button, Key, Layout, ScrollArea, TextEdit, Ui};
+use egui::{Align, Button, Key, Layout, ScrollArea, TextEdit, Ui};
 
 pub struct Browser {
     title: String,
@@ -73,10 +73,7 @@ impl Browser {
         let response = field.response.response.accessible_name("File name");
         is_chosen |= response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         if !ui.is_sizing_pass() && std::mem::take(&mut self.is_new) {
-            field
-                .state
-                .cursor
-                .set_char_range(Some(eframe::egui::text::CCursorRange::select_all(&field.galley)));
+            field.state.cursor.set_char_range(Some(egui::text::CCursorRange::select_all(&field.galley)));
             field.state.store(ui.ctx(), response.id);
             response.request_focus();
         }

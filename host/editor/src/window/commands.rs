@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use eframe::egui::{self, Id, Modal, Ui, ViewportCommand};
+use egui::{Id, Modal, Ui, ViewportCommand};
 use mote_document::{FileKind, SourceFile};
 use mote_plugin_api::{Error, Result};
 

@@ -1,6 +1,6 @@
 //! The viewport and the tools' panels, as tiles that the user can rearrange.
 
-use eframe::egui::{Frame, RichText, Ui, WidgetText};
+use egui::{Frame, RichText, Ui, WidgetText};
 use egui_tiles::{
     Container, Linear, LinearDir, SimplificationOptions, Tile, TileId, Tiles, Tree, UiResponse,
 };
@@ -39,7 +39,7 @@ pub fn layout(tools: &Tools) -> Tree<Pane> {
     let side = split(LinearDir::Vertical, &[(left, 2.0), (lower_left, 1.0)]);
     let middle = split(LinearDir::Vertical, &[(viewport, 3.6), (bottom, 1.0)]);
     let root = split(LinearDir::Horizontal, &[(side, 1.0), (middle, 2.6), (right, 1.45)]);
-    Tree::new(eframe::egui::Id::unique("dock"), root, tiles)
+    Tree::new(egui::Id::unique("dock"), root, tiles)
 }
 
 /// Adds the panels of new tools beside those that want the same place, and removes those of tools that are gone.
@@ -94,7 +94,7 @@ impl egui_tiles::Behavior<Pane> for Panes<'_> {
             Pane::Viewport => viewport.show(ui, shared, |ui, response| {
                 for tool in &mut tools.0 {
                     let mut own = ui.new_child(
-                        eframe::egui::UiBuilder::new().id_salt(tool.factory.guid()).max_rect(response.rect),
+                        egui::UiBuilder::new().id_salt(tool.factory.guid()).max_rect(response.rect),
                     );
                     tool.run(shared, Occasion::Viewport, |run| {
                         services::on_canvas(&mut own, response.clone(), run)
@@ -134,7 +134,7 @@ impl egui_tiles::Behavior<Pane> for Panes<'_> {
         SimplificationOptions { all_panes_must_have_tabs: true, ..Default::default() }
     }
 
-    fn gap_width(&self, _: &eframe::egui::Style) -> f32 {
+    fn gap_width(&self, _: &egui::Style) -> f32 {
         3.0
     }
 }

@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 use std::thread;
 
 use crossbeam_channel::Receiver;
-use eframe::egui::{self, DragValue, Grid, Ui};
+use egui::{DragValue, Grid, Ui};
 use mote_document::FileKind;
 use mote_plugin_api::{Context, Error, Result};
 

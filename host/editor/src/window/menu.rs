@@ -1,6 +1,6 @@
 //! The menu bar, its shortcuts, and the status line.
 
-use eframe::egui::{
+use egui::{
     Align, Button, Event, Key, KeyboardShortcut, Label, Layout, MenuBar, Modifiers, RichText, ScrollArea, Ui,
 };
 use mote_document::FileKind;

@@ -16,7 +16,7 @@ use std::thread;
 
 use commands::{Command, Dialog};
 use crossbeam_channel::Receiver;
-use eframe::egui::{self, CentralPanel, Color32, Key, Panel, Ui, ViewportCommand};
+use egui::{CentralPanel, Color32, Key, Panel, Ui, ViewportCommand};
 use keeper::Keeper;
 pub(crate) use keeper::report_panics;
 use mote_document::FileKind;

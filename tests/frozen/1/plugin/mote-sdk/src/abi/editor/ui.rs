@@ -119,6 +119,8 @@ pub struct Input {
     pub keys: RVec<RString>,
     /// With `ctrl+v`: the clipboard's text.
     pub pasted: RString,
+    /// Whether this tool's [`Wish::Keyboard`] holds.
+    pub has_keyboard: bool,
     /// Whether Ctrl is down, or Command on a Mac.
     pub ctrl: bool,
     /// Whether Shift is down.
@@ -139,6 +141,8 @@ pub enum Wish {
     Copy(RString),
     /// Close the menu that this is called in.
     CloseMenu,
+    /// Keep the keys from other tools until the pointer is next pressed, as for something that was just clicked.
+    Keyboard,
 }
 
 abi_closure! {
