@@ -96,7 +96,8 @@ impl Tree {
             } else {
                 tasks.extend([Task::Link(tree.nodes.len()), Task::Copy(first + 1), Task::Copy(first)]);
             }
-            let bounds = Bounds { min: source.aabb().min.into(), max: source.aabb().max.into() };
+            let [min, max] = [source.aabb().min, source.aabb().max].map(|corner| corner.to_array().into());
+            let bounds = Bounds { min, max };
             tree.nodes.push(Node { bounds, link, entry_count: tree.entries.len() as u32 - link });
         }
         tree
@@ -142,7 +143,8 @@ fn padded_box(&[a, b, c]: &[Vec3; 3]) -> Aabb {
     const PADDING: f32 = 1e-6;
     let min = (a.min(b).min(c) - PADDING).map(f32::next_down);
     let max = (a.max(b).max(c) + PADDING).map(f32::next_up);
-    Aabb::new(min.into(), max.into())
+    // Through arrays, since a game's lock file may give obvhs another glam than ours.
+    Aabb::new(min.to_array().into(), max.to_array().into())
 }
 
 /// Grows a box by up to 1%, which breaks the ties in even rows, over which obvhs takes quadratic time.
