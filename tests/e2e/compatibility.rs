@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::support::fixtures::{cargo, fixture, library_name, target_dir};
+use crate::support::fixtures::{fixture, lean_cargo, library_name, target_dir};
 use crate::support::{Ran, Sandbox, project};
 
 fn edit(sandbox: &Sandbox, file: &str, old: &str, new: &str) {
@@ -58,11 +58,7 @@ fn old_and_new_plugins_and_hosts_work_together_across_compiler_settings() {
     grow_the_sdk(&sandbox);
     // Unoptimised, with debug assertions, and with the fields of every Rust-layout struct shuffled.
     let target = target_dir().join("shuffled");
-    let mut build = cargo(&sandbox.path("future"), "build --workspace");
-    build
-        .env("CARGO_TARGET_DIR", &target)
-        .env("CARGO_PROFILE_DEV_DEBUG", "false")
-        .env("CARGO_INCREMENTAL", "0");
+    let mut build = lean_cargo(&sandbox.path("future"), "build --workspace", &target);
     Ran::of(build.env("RUSTC_BOOTSTRAP", "1").env("RUSTFLAGS", "-Zrandomize-layout -Zlayout-seed=7"))
         .succeeds();
     let library =

@@ -9,7 +9,7 @@ use std::fs;
 use serde_json::Value;
 
 use crate::support::editor::Desk;
-use crate::support::fixtures::{cargo, library_name, target_dir, third_party_target};
+use crate::support::fixtures::{lean_cargo, library_name, target_dir, third_party_target};
 use crate::support::particles::assert_close;
 use crate::support::pictures::{assert_light, lit_bounds};
 use crate::support::{Ran, Sandbox, assert_near, files_in, project};
@@ -63,12 +63,7 @@ fn a_plugin_with_the_released_abi_works() {
     copy_files(&sandbox, "plugin", "");
     // A folder of its own, since cargo would take this SDK and today's for one crate.
     let target = target_dir().join("frozen");
-    let mut build = cargo(&sandbox.path(""), "build --locked");
-    build
-        .env("CARGO_TARGET_DIR", &target)
-        .env("CARGO_PROFILE_DEV_DEBUG", "false")
-        .env("CARGO_INCREMENTAL", "0");
-    Ran::of(&mut build).succeeds();
+    Ran::of(&mut lean_cargo(&sandbox.path(""), "build --locked", &target)).succeeds();
     try_every_kind(&fs::read(target.join("debug").join(library_name("frozen"))).unwrap());
 }
 

@@ -43,8 +43,13 @@ fn the_plugin_guide_leads_to_a_picture() {
     let [create, try_it, install, ..] = scripts[..] else { panic!("the guide has changed") };
     shell(&sandbox, "", create);
     let library = format!("release/{}", library_name("vortex"));
-    sandbox
-        .write(&format!("vortex/target/{library}"), fs::read(third_party_target().join(&library)).unwrap());
+    let fetch_library = || {
+        sandbox.write(
+            &format!("vortex/target/{library}"),
+            fs::read(third_party_target().join(&library)).unwrap(),
+        );
+    };
+    fetch_library();
     shell(&sandbox, "vortex", try_it).prints(&["passes", "sample.png"]);
     assert!(sandbox.open("vortex/sample.png").pixels().filter(|pixel| pixel[2] > 200).count() > 1000);
     shell(&sandbox, "vortex", install).prints(&["vortex::Swirl"]);
@@ -56,8 +61,7 @@ fn the_plugin_guide_leads_to_a_picture() {
     sandbox.write("vortex/src/lib.rs", source.replace(&source[pass], &shown(".on_gpu(")));
     sandbox.write("vortex/src/swirl.wgsl", shown("fn vortex_swirl"));
     shell(&sandbox, "vortex", "cargo build --release");
-    sandbox
-        .write(&format!("vortex/target/{library}"), fs::read(third_party_target().join(&library)).unwrap());
+    fetch_library();
     shell(&sandbox, "vortex", install);
     assert_eq!(
         shell(&sandbox, "vortex", "mote simulate sample.effect.toml --time 1 --backend gpu").stderr,
@@ -94,6 +98,10 @@ fn the_commands_that_are_shown_run() {
     for (_, script) in scripts {
         let said = shell(&sandbox, "", &script.replace("scripts/run", "mote")).stderr;
         assert!(!said.contains("warning"), "{script}{said}");
+        // Others, such as `mote new`, may say what to try next.
+        if script.starts_with("mote ") && script.contains("samples/") {
+            assert_eq!(said, "", "{script}");
+        }
     }
 }
 

@@ -19,6 +19,16 @@ pub fn cargo(folder: &Path, arguments: &str) -> Command {
     cargo
 }
 
+/// Cargo with a target folder of its own, which it keeps small.
+pub fn lean_cargo(folder: &Path, arguments: &str, target: &Path) -> Command {
+    let mut cargo = cargo(folder, arguments);
+    cargo
+        .env("CARGO_TARGET_DIR", target)
+        .env("CARGO_PROFILE_DEV_DEBUG", "false")
+        .env("CARGO_INCREMENTAL", "0");
+    cargo
+}
+
 static BUILT: LazyLock<PathBuf> = LazyLock::new(|| {
     // The bundle's folder and profile, where the SDK has been built already.
     let target = target_dir().join("bundle");
