@@ -1,17 +1,17 @@
 // std::Decals: one box for each particle.
 
-override THICKNESS: f32;
+var<private> thickness: f32;
 
 struct Instance {
     @location(0) position_and_size: vec4<f32>,
     @location(1) color: vec4<f32>,
     @location(2) rotation: vec4<f32>,
-    @location(3) frame: vec4<f32>,
+    @location(3) frame_age_and_life: vec4<f32>,
 }
 
 fn projector(instance: Instance) -> Projector {
     let center = instance.position_and_size.xyz;
-    let half = 0.5 * max(instance.position_and_size.w, 1e-9) * vec3(1.0, 1.0, THICKNESS);
+    let half = 0.5 * max(instance.position_and_size.w, 1e-9) * vec3(1.0, 1.0, thickness);
     let x = rotate(instance.rotation, vec3(1.0, 0.0, 0.0));
     let y = rotate(instance.rotation, vec3(0.0, 1.0, 0.0));
     let z = cross(x, y);
@@ -25,6 +25,8 @@ fn projector(instance: Instance) -> Projector {
         x,
         z,
         false,
-        instance.frame.x,
+        instance.frame_age_and_life.x,
+        instance.frame_age_and_life.y,
+        instance.frame_age_and_life.z,
     );
 }

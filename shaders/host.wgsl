@@ -1,13 +1,15 @@
 // What the host appends to every shader. World space is Z-up, and all light is linear.
 //
-// A render feature that draws strips or meshes defines:
-//   struct Fragment { @builtin(position) clip_position: vec4<f32>, … }
-//   @vertex fn vertex(…) -> Fragment     an instance's vectors are its inputs from location 0
-//   fn surface(in: Fragment) -> Surface  usually by calling `painted` or `painted_frame`
-// One that draws decals defines:
-//   struct Instance { @location(0) … }
+// Every render feature that has WGSL defines:
+//   struct Instance { @location(0) … }   an instance's vectors, from location 0
+// One that draws strips or meshes also defines:
+//   struct Fragment { @builtin(position) clip_position: vec4<f32>, @location(0) … }
+//   fn vertex(instance: Instance, index: u32) -> Fragment       for strips, with the vertex's index
+//   fn vertex(instance: Instance, corner: Vertex) -> Fragment   for meshes
+//   fn surface(in: Fragment) -> Surface                         usually by calling `painted` or `painted_frame`
+// One that draws decals also defines:
 //   fn projector(instance: Instance) -> Projector
-// The host adds the entry points of each pass.
+// The host adds the entry points of each pass. Names that start with `mote`, in any case, are its own.
 
 struct Camera {
     clip_from_world: mat4x4<f32>,
@@ -65,7 +67,22 @@ struct Projector {
     is_triangle: bool,
     // Which frame of its images it shows.
     frame: f32,
+    // The seconds and the share of its life that it has behind it.
+    age: f32,
+    life: f32,
 }
+
+// The numbers of the feature `Material`, which may differ from particle to particle.
+struct MoteFinish {
+    // The factor of the colour that is given off as light.
+    emission: f32,
+    softness: f32,
+    roughness: f32,
+    metalness: f32,
+    translucency: f32,
+}
+
+var<private> mote_finish: MoteFinish;
 
 @group(0) @binding(0) var<uniform> camera: Camera;
 @group(0) @binding(5) var scene_depth: DepthTexture;

@@ -1,6 +1,6 @@
 // A scene's meshes.
 
-struct Placed {
+struct Instance {
     // The columns of its matrix. The first three end with its roughness and metalness, which are negative where
     // the mesh's own hold, and with the upper half of its material mask; the last with the lower half.
     @location(0) x: vec4<f32>,
@@ -19,8 +19,7 @@ struct Fragment {
     @location(4) @interpolate(flat) settings: vec4<f32>,
 }
 
-@vertex
-fn vertex(placed: Placed, corner: Vertex) -> Fragment {
+fn vertex(placed: Instance, corner: Vertex) -> Fragment {
     let x = placed.x.xyz;
     let y = placed.y.xyz;
     let z = placed.z.xyz;

@@ -1,10 +1,11 @@
 // std::Meshes: a mesh, or one of its pieces, for each particle.
 
-override SCALE_X: f32;
-override SCALE_Y: f32;
-override SCALE_Z: f32;
+// From the mesh's lengths to those of a particle of size one.
+override UNIT: f32;
 
-struct Particle {
+var<private> scale: vec3<f32>;
+
+struct Instance {
     @location(0) position_and_size: vec4<f32>,
     @location(1) color: vec4<f32>,
     @location(2) rotation: vec4<f32>,
@@ -20,10 +21,8 @@ struct Fragment {
     @location(4) @interpolate(flat) frame: f32,
 }
 
-@vertex
-fn vertex(particle: Particle, corner: Vertex) -> Fragment {
-    let scale = vec3(SCALE_X, SCALE_Y, SCALE_Z);
-    let offset = (corner.position - particle.pivot_and_frame.xyz) * scale * particle.position_and_size.w;
+fn vertex(particle: Instance, corner: Vertex) -> Fragment {
+    let offset = (corner.position - particle.pivot_and_frame.xyz) * UNIT * scale * particle.position_and_size.w;
     let position = particle.position_and_size.xyz + rotate(particle.rotation, offset);
     // A normal is divided by the scale, which this does up to a factor, and without dividing by zero.
     let shares = direction_or(scale, vec3(1.0));

@@ -27,5 +27,7 @@ fn projector(in: Instance) -> Projector {
         in.normal.xyz,
         in.u_and_is_triangle.w != 0.0,
         0.0,
+        camera.time,
+        0.0,
     );
 }

@@ -92,8 +92,7 @@ fn uv_shift(decal: Projector, corner: vec2<f32>) -> vec2<f32> {
     return vertex_hook(given).uv - given.uv;
 }
 
-@vertex
-fn vertex(@builtin(vertex_index) index: u32, instance: Instance) -> Projected {
+fn vertex(instance: Instance, index: u32) -> Projected {
     // A cube as one strip of 14 vertices, with a bit for each in these words.
     let corner = vec3<f32>((vec3(0x287au, 0x02afu, 0x31e3u) >> vec3(index)) & vec3(1u)) * 2.0 - 1.0;
     let decal = projector(instance);
@@ -175,8 +174,8 @@ struct Scalars {
 }
 
 @fragment
-fn to_colors(in: Projected, @builtin(sample_index) sample: u32) -> Colors {
-    let out = project_on_g_buffer(in, sample);
+fn to_colors(in: MoteFragment, @builtin(sample_index) sample: u32) -> Colors {
+    let out = project_on_g_buffer(mote_receive(in), sample);
     return Colors(
         weighted(out.albedo, out.opacity * out.albedo_opacity),
         vec4(out.normal, 1.0) * saturate(out.opacity * out.normal_opacity),
@@ -186,8 +185,8 @@ fn to_colors(in: Projected, @builtin(sample_index) sample: u32) -> Colors {
 }
 
 @fragment
-fn to_scalars(in: Projected, @builtin(sample_index) sample: u32) -> Scalars {
-    let out = project_on_g_buffer(in, sample);
+fn to_scalars(in: MoteFragment, @builtin(sample_index) sample: u32) -> Scalars {
+    let out = project_on_g_buffer(mote_receive(in), sample);
     return Scalars(
         weighted(vec3(out.metalness), out.opacity * out.metalness_opacity),
         weighted(vec3(out.specular), out.opacity * out.specular_opacity),
@@ -199,11 +198,11 @@ fn to_scalars(in: Projected, @builtin(sample_index) sample: u32) -> Scalars {
 
 // Onto a game's finished colours, with only its depth to go by.
 @fragment
-fn to_color(in: Projected) -> @location(0) vec4<f32> {
+fn to_color(in: MoteFragment) -> @location(0) vec4<f32> {
     let depth = textureLoad(scene_depth, vec2<i32>(in.clip_position.xy), 0);
     let point = point_at(in.clip_position.xy, select(depth, 0.5, depth == camera.no_depth));
     let surface_normal = flat_normal(point);
-    let out = project(in, depth, surface_normal, 0xffffffffu);
+    let out = project(mote_receive(in), depth, surface_normal, 0xffffffffu);
     let normal = direction_or(mix(surface_normal, out.normal, out.normal_opacity), surface_normal);
     let shading = Shading(
         out.albedo, normal, out.metalness * out.metalness_opacity, mix(0.5, out.specular, out.specular_opacity),

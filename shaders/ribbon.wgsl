@@ -1,7 +1,7 @@
 // std::Ribbon: one quad for each segment.
 
 // Each end has its middle with the image's v there, the way from edge to edge with the frame, and its colour.
-struct Segment {
+struct Instance {
     @location(0) from_middle: vec4<f32>,
     @location(1) from_across: vec4<f32>,
     @location(2) from_color: vec4<f32>,
@@ -19,8 +19,7 @@ struct Fragment {
     @location(3) @interpolate(flat) frame: f32,
 }
 
-@vertex
-fn vertex(@builtin(vertex_index) index: u32, segment: Segment) -> Fragment {
+fn vertex(segment: Instance, index: u32) -> Fragment {
     let u = f32(index & 1u);
     let is_end = index >= 2u;
     let middle = select(segment.from_middle, segment.to_middle, is_end);

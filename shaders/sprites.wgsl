@@ -2,17 +2,16 @@
 
 // 0 for the screen, 1 for the camera, 2 for the velocity and 3 for free.
 override FACING: u32;
-override ASPECT: f32;
-override AXIS_SCALE: f32;
-override STRETCH: f32;
-override FLATTENING: f32;
-override SPHERICAL: f32;
-override CAMERA_OFFSET: f32;
-override PIVOT_X: f32;
-override PIVOT_Y: f32;
-override PIVOT_Z: f32;
 
-struct Sprite {
+var<private> aspect: f32;
+var<private> axis_scale: f32;
+var<private> stretch: f32;
+var<private> flattening: f32;
+var<private> spherical: f32;
+var<private> camera_offset: f32;
+var<private> pivot: vec3<f32>;
+
+struct Instance {
     @location(0) position_and_size: vec4<f32>,
     @location(1) color: vec4<f32>,
     // The heading is the velocity or, for a free sprite, the vector of its quaternion.
@@ -30,8 +29,8 @@ struct Fragment {
 }
 
 fn front_at(position: vec3<f32>) -> vec3<f32> {
-    let upright = mix(-camera.forward, toward_eye(position), select(1.0, SPHERICAL, FACING == 0u));
-    return direction_or(mix(upright, vec3(0.0, 0.0, 1.0), FLATTENING), upright);
+    let upright = mix(-camera.forward, toward_eye(position), select(1.0, spherical, FACING == 0u));
+    return direction_or(mix(upright, vec3(0.0, 0.0, 1.0), flattening), upright);
 }
 
 // A particle at rest, or heading straight for the camera, has no direction to show.
@@ -49,7 +48,7 @@ fn axes(position: vec3<f32>, heading: vec3<f32>) -> mat3x3<f32> {
     let front = front_at(position);
     if shows_heading(heading, front) {
         let right = normalize(cross(heading, front));
-        let top = normalize(mix(normalize(heading), cross(front, right), FLATTENING));
+        let top = normalize(mix(normalize(heading), cross(front, right), flattening));
         return mat3x3(right, top, cross(right, top));
     }
     // One that faces the camera keeps the world's up, so that it does not turn when the camera does.
@@ -58,27 +57,26 @@ fn axes(position: vec3<f32>, heading: vec3<f32>) -> mat3x3<f32> {
     return mat3x3(right, cross(front, right), front);
 }
 
-@vertex
-fn vertex(@builtin(vertex_index) index: u32, sprite: Sprite) -> Fragment {
+fn vertex(sprite: Instance, index: u32) -> Fragment {
     let corner = vec2(f32(index & 1u), f32(index >> 1u));
     let heading = sprite.heading_and_angle.xyz;
     let angle = radians(sprite.heading_and_angle.w);
     var size = sprite.position_and_size.w;
-    if FACING != 3u && SPHERICAL > 0.0 && camera.is_orthographic == 0u {
+    if FACING != 3u && spherical > 0.0 && camera.is_orthographic == 0u {
         // The cone from the eye that touches the ball is this much wider than the ball, at its centre.
         let sine = min(0.5 * size / distance(sprite.position_and_size.xyz, camera.position), 0.999);
-        size *= mix(1.0, inverseSqrt(1.0 - sine * sine), SPHERICAL);
+        size *= mix(1.0, inverseSqrt(1.0 - sine * sine), spherical);
     }
     let speed = select(0.0, length(heading), shows_heading(heading, front_at(sprite.position_and_size.xyz)));
-    let extent = vec2(size * ASPECT * material.aspect, size + speed * (AXIS_SCALE + STRETCH * size));
+    let extent = vec2(size * aspect * material.aspect, size + speed * (axis_scale + stretch * size));
 
     let frame = axes(sprite.position_and_size.xyz, heading);
     let turn = mat2x2(cos(angle), sin(angle), -sin(angle), cos(angle));
     let outward = vec2(corner.x - 0.5, 0.5 - corner.y);
-    let offset = vec3(turn * ((outward - vec2(PIVOT_X, PIVOT_Y)) * extent), -PIVOT_Z * size);
+    let offset = vec3(turn * ((outward - pivot.xy) * extent), -pivot.z * size);
     let eye = toward_eye(sprite.position_and_size.xyz);
     // The quad that faces the sun must not cut through the one that is seen.
-    let setback = select(CAMERA_OFFSET, 0.5 * length(extent), camera.is_sun != 0u && FACING != 3u);
+    let setback = select(camera_offset, 0.5 * length(extent), camera.is_sun != 0u && FACING != 3u);
     let position = sprite.position_and_size.xyz - eye * setback + frame * offset;
 
     // A free sprite is lit as the flat thing that it is, and any other as a bulge.

@@ -17,17 +17,13 @@ struct Material {
     emission: vec3<f32>,
     // The image's width divided by its height.
     aspect: f32,
-    // The factor of the colour that is given off as light.
-    glow: f32,
-    softness: f32,
-    roughness: f32,
-    metalness: f32,
-    translucency: f32,
+    // Those that do not vary.
+    finish: MoteFinish,
+    @align(16) digits: Digits,
     is_lit: u32,
     mask: u32,
     // The least alpha at which an opaque surface is there.
     cutoff: f32,
-    digits: Digits,
 }
 
 // These are no uniforms. For large branches on those, Mesa 22's software Vulkan compiles the shader again at each
@@ -116,8 +112,13 @@ fn painted_frame(uv: vec2<f32>, frame: f32, tint: vec4<f32>, normal: vec3<f32>) 
     } else {
         color *= textureSample(material_texture, material_sampler, uv, 0);
     }
-    let emission = material.emission * color.a + color.rgb * material.glow;
-    return Surface(color, normal, emission, material.roughness, material.metalness, material.mask);
+    let emission = material.emission * color.a + color.rgb * mote_finish.emission;
+    return Surface(color, normal, emission, mote_finish.roughness, mote_finish.metalness, material.mask);
+}
+
+fn mote_surface(in: MoteFragment) -> Surface {
+    mote_finish = material.finish;
+    return surface(mote_receive(in));
 }
 
 // A surface as all or nothing.
@@ -132,8 +133,8 @@ fn cut_out(given: Surface) -> Surface {
 }
 
 @fragment
-fn to_shadow(in: Fragment) {
-    let solid = cut_out(surface(in));
+fn to_shadow(in: MoteFragment) {
+    let solid = cut_out(mote_surface(in));
 }
 
 struct GBuffer {
@@ -149,8 +150,8 @@ struct GBuffer {
 }
 
 @fragment
-fn to_g_buffer(in: Fragment) -> GBuffer {
-    let solid = cut_out(surface(in));
+fn to_g_buffer(in: MoteFragment) -> GBuffer {
+    let solid = cut_out(mote_surface(in));
     let is_lit = f32(material.is_lit);
     return GBuffer(
         solid.color * is_lit,
@@ -158,15 +159,15 @@ fn to_g_buffer(in: Fragment) -> GBuffer {
         vec4(solid.emission + solid.color.rgb * (1.0 - is_lit), 0.0),
         solid.metalness * is_lit,
         0.5 * is_lit,
-        material.translucency,
+        mote_finish.translucency,
         solid.roughness,
         vec2(solid.material_mask & 0xffffu, solid.material_mask >> 16u),
     );
 }
 
 @fragment
-fn to_color(in: Fragment) -> @location(0) vec4<f32> {
-    var shown = surface(in);
+fn to_color(in: MoteFragment) -> @location(0) vec4<f32> {
+    var shown = mote_surface(in);
     if MOTE_IS_OPAQUE {
         shown = cut_out(shown);
     }
@@ -174,19 +175,19 @@ fn to_color(in: Fragment) -> @location(0) vec4<f32> {
     var light = shown.color.rgb;
     if MOTE_IS_LIT && shown.color.a > 0.0 {
         let albedo = shown.color.rgb / shown.color.a;
-        light = lit(Shading(albedo, shown.normal, shown.metalness, 0.5, material.translucency, shown.roughness, 0.0), point) * shown.color.a;
+        light = lit(Shading(albedo, shown.normal, shown.metalness, 0.5, mote_finish.translucency, shown.roughness, 0.0), point) * shown.color.a;
     }
     var fade = 1.0;
     if MOTE_IS_SOFT {
         let depth = textureLoad(scene_depth, vec2<i32>(in.clip_position.xy), 0);
         if depth != camera.no_depth {
-            fade = saturate(dot(point_at(in.clip_position.xy, depth) - point, camera.forward) / material.softness);
+            fade = saturate(dot(point_at(in.clip_position.xy, depth) - point, camera.forward) / max(mote_finish.softness, 1e-9));
         }
     }
     return vec4(light + shown.emission, shown.color.a) * fade;
 }
 
 @fragment
-fn to_overdraw(in: Fragment) -> @location(0) vec4<f32> {
+fn to_overdraw(in: MoteFragment) -> @location(0) vec4<f32> {
     return vec4(1.0);
 }

@@ -68,7 +68,7 @@ pub use ranges::Ranges;
 
 /// Everything that a typical plugin uses.
 pub mod prelude {
-    pub use crate::abi::{Extent, Progress, QueryContext, Reach, Stage};
+    pub use crate::abi::{Extent, Footprint, Progress, QueryContext, Reach, Stage};
     pub use crate::attributes::*;
     pub use crate::kinds::{
         Draw, Evaluation, Evaluator, Function, Generator, Import, Importer, Items, ParticleFeature, Plan,

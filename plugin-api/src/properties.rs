@@ -1,9 +1,10 @@
 //! The settings of a whole component that a host knows, for [`Plan::set`](crate::kinds::Plan::set).
 //!
-//! Where a number is taken, a [`PerEmitter`](crate::PerEmitter) parameter will do too. The last feature to
-//! set a property decides, except that every [`START`] counts.
+//! A [`PerEmitter`](crate::PerEmitter) parameter will do for the numbers from [`DELAY`] on, and a
+//! [`Varying`](crate::Varying) one for those from [`EMISSION`] to [`TRANSLUCENCY`]. The last feature to set a
+//! property decides, except that every [`START`] counts.
 
-/// The key of the record that stands for a per-emitter parameter, whose value is its index.
+/// The key of the record that stands for such a parameter, whose value is its index.
 pub const PARAMETER: &str = "parameter";
 
 /// The image of the particles.

@@ -100,6 +100,6 @@ fn std_play(frame: ptr<function, f32>, start: f32, rate: f32, time: f32, count: 
     *frame = select(select(min(progress, last), wrapped, order == 1.0), last - abs(wrapped - last), order == 2.0 && last > 0.0);
 }
 
-fn std_play_over_life(frame: ptr<function, f32>, start: f32, life: f32, frames: f32, count: f32, order: f32, rounding: f32) {
-    std_play(frame, start, frames, life, count, order, rounding);
+fn std_play_over_life(frame: ptr<function, f32>, start: f32, cycles: f32, life: f32, frames: f32, count: f32, order: f32, rounding: f32) {
+    std_play(frame, start, cycles * frames, life, count, order, rounding);
 }

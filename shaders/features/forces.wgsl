@@ -109,30 +109,32 @@ fn std_curl(point: vec3f, seed: u32) -> vec3f {
 
 fn std_turbulence(
     acceleration: ptr<function, vec3f>, position: vec3f, space: Frame, origin: vec3f, angles: vec3f,
-    size: f32, scroll: vec3f, seed: i32, time: f32, strength: f32, axes: vec3f, mass: f32, own_mask: i32, mask: i32, period: f32, octave: f32,
+    size: f32, scroll: vec3f, seed: i32, time: f32, strength: f32, axes: vec3f, mass: f32, own_mask: i32, mask: i32, period: f32, octaves: i32,
 ) {
     let frame = std_placed(space, origin, angles);
     let point = local_point(frame, position) - scroll * time;
-    let fineness = f32(1u << u32(octave));
-    let key = hash(bitcast<u32>(seed)) + u32(octave);
     let share = select(0.0, time / max(period, 1e-30), period > 0.0);
-    let likeness = max(1.0 - length(scroll) * period * fineness / size, 0.0);
-    var flow = std_curl(point * (fineness / size), key) * (1.0 - share);
-    if share > 0.0 {
-        flow += std_curl((point + scroll * period) * (fineness / size), key) * share;
+    for (var octave = 0u; octave < u32(octaves); octave++) {
+        let fineness = f32(1u << octave);
+        let key = hash(bitcast<u32>(seed)) + octave;
+        let likeness = max(1.0 - length(scroll) * period * fineness / size, 0.0);
+        var flow = std_curl(point * (fineness / size), key) * (1.0 - share);
+        if share > 0.0 {
+            flow += std_curl((point + scroll * period) * (fineness / size), key) * share;
+        }
+        flow /= sqrt(1.0 - 2.0 * share * (1.0 - share) * (1.0 - likeness));
+        *acceleration += frame_vector(frame, flow * axes) * (strength * std_susceptibility(mass, own_mask, mask) / fineness);
     }
-    flow /= sqrt(1.0 - 2.0 * share * (1.0 - share) * (1.0 - likeness));
-    *acceleration += frame_vector(frame, flow * axes) * (strength * std_susceptibility(mass, own_mask, mask) / fineness);
 }
 
 // The data has the resolution, two corners, and the vectors.
 fn std_field(
     acceleration: ptr<function, vec3f>, position: vec3f, space: Frame, origin: vec3f, angles: vec3f,
-    strength: f32, mass: f32, own_mask: i32, mask: i32, first: u32,
+    size: vec3f, strength: f32, mass: f32, own_mask: i32, mask: i32, first: u32,
 ) {
     let frame = std_placed(space, origin, angles);
     let resolution = data_vector(first);
-    let share = (local_point(frame, position) - data_vector(first + 3u)) / (data_vector(first + 6u) - data_vector(first + 3u));
+    let share = (local_point(frame, position) / size - data_vector(first + 3u)) / (data_vector(first + 6u) - data_vector(first + 3u));
     if !all((share >= vec3(0.0)) & (share <= vec3(1.0))) {
         return;
     }

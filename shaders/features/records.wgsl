@@ -19,7 +19,8 @@ fn std_record(key: vec2u, position: vec3f, size: f32, color: vec4f, third: vec4f
 // `sort` and the flips count their choices from 0.
 fn std_sprite(
     view: View, position: vec3f, velocity: vec3f, orientation: vec4f, angle: f32, size: f32, color: vec4f, frame: f32,
-    age: f32, id: u32, luck: array<f32, 2>, sort: f32, flip_u: f32, flip_v: f32,
+    age: f32, id: u32, luck: array<f32, 2>, aspect: f32, axis_scale: f32, stretch: f32, camera_offset: f32, pivot: vec3f, fill_cost: f32,
+    sort: f32, flip_u: f32, flip_v: f32,
 ) -> Record {
     let ahead = dot(position - view.position, view.forward);
     var orders = array(0.0, -ahead, ahead, -age, age);
@@ -30,8 +31,10 @@ fn std_sprite(
     return std_record(key, position, size, color, vec4(heading, angle - 360.0 * floor(angle / 360.0)), vec4(flips, frame, 0.0));
 }
 
-fn std_decal(view: View, position: vec3f, size: f32, color: vec4f, frame: f32, orientation: vec4f, angle: f32, age: f32, id: u32) -> Record {
-    return std_record(vec2(~bitcast<u32>(age), id), position, size, color, compose(orientation, about(UP, angle)), vec4(frame));
+fn std_decal(
+    view: View, position: vec3f, size: f32, color: vec4f, frame: f32, orientation: vec4f, angle: f32, age: f32, life: f32, id: u32,
+) -> Record {
+    return std_record(vec2(~bitcast<u32>(age), id), position, size, color, compose(orientation, about(UP, angle)), vec4(frame, age, life, 0.0));
 }
 
 fn std_mesh(

@@ -22,7 +22,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let index = atomicAdd(&records.count, 1u);
     // The particle's own key breaks ties, so that the order does not depend on which thread came first.
     keys[index] = vec4(own.key, p0, index);
-    for (var vector = 0u; vector < VECTORS; vector++) {
+    for (var vector = 0u; vector < OWN_VECTORS; vector++) {
         records.vectors[index * VECTORS + vector] = own.vectors[vector];
     }
+    append_varying(index * VECTORS + OWN_VECTORS);
 }

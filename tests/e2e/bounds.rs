@@ -8,7 +8,7 @@ use proptest::test_runner::RngSeed;
 use crate::running::{load, particles_of, start};
 use crate::support::effect_text;
 
-const FEATURES: [&str; 32] = [
+const FEATURES: [&str; 34] = [
     "{ type = 'LocationOffset', offset = { value = [1, -2, 0], spread = 0.5 } }",
     "{ type = 'LocationSphere', radius = { spread = 0.5 } }",
     "{ type = 'LocationHemisphere', fill = 'surface' }",
@@ -41,6 +41,8 @@ const FEATURES: [&str; 32] = [
     "{ type = 'Deflector', normal = [1, 1, 1], position = [0, 0, -1], roughness = 0.5, by = 'radius' }",
     "{ type = 'Deflector', shape = 'sphere', radius = 2 }",
     "{ type = 'Sprites', aspect = 3 }",
+    "{ type = 'Sprites', aspect = 'power', pivot = { spread = 2 }, camera_offset = { noise = 3 } }",
+    "{ type = 'Turbulence', strength = 3, octaves = { value = 3, spread = 2 } }",
 ];
 
 const MOTIONS: [&str; 3] = [

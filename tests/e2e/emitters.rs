@@ -253,7 +253,7 @@ fn particles_home_on_a_target_that_code_moves() {
 #[test]
 fn each_emitter_has_its_own_parameters() {
     let features = "{ type = 'SpawnRate', rate = '10 * n' }, { type = 'Size', size = 'n - 2' }, { type = 'Color', color = 'tint' },
-        { type = 'Sprites', aspect = 'wide' }";
+        { type = 'Sprites', aspect.pick = [[0, 1], [1, 'wide']] }";
     let effect = load(&format!("params = {{ n = 3, tint = '#ffffff', wide = 1 }}\n{}", effect_of(features)));
     let (mut simulation, plain) = start(&effect, EmitterOptions::at(Vec3::ZERO));
     let own = simulation

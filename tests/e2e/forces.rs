@@ -154,6 +154,15 @@ fn turbulence_has_no_mean_and_the_mean_square_of_its_octaves_and_each_seed_has_i
 }
 
 #[test]
+fn each_particle_feels_its_own_number_of_octaves() {
+    let mixed = stirred("octaves = { value = 1, over_order = [[0, 1], [2, 3]] }", probes());
+    for octaves in 1..=3 {
+        let all = stirred(&format!("octaves = {octaves}"), probes());
+        (octaves - 1..all.len()).step_by(3).for_each(|index| assert_eq!(mixed[index], all[index]));
+    }
+}
+
+#[test]
 fn turbulence_has_no_divergence() {
     let slopes = DVec3::AXES.map(|axis| {
         let [ahead, behind] =
@@ -207,6 +216,17 @@ fn a_vector_field_is_trilinear_between_cell_centres_holds_to_its_faces_and_is_ze
             let cell = ((share + 0.5) * counts - 0.5).clamp(DVec3::ZERO, counts - 1.0);
             if share.abs().max_element() > 0.5 { DVec3::ZERO } else { turn * vector(cell) * -2.0 }
         });
+    }
+}
+
+#[test]
+fn each_particle_feels_a_vector_field_of_its_own_size() {
+    let features = "{ type = 'SpawnCount', count = 3 }, { type = 'LocationOffset', offset = [1, 0, 0] },
+        { type = 'VectorField', vectors = [[0, 0, 0], [0, 8, 0]], resolution = [2, 1, 1],
+          size = { value = [1, 1, 1], over_order = [[0, 1], [1, 4], [2, 8]] } }";
+    // It is outside the box, at the second vector, and three quarters of the way there.
+    for (particle, push) in pushed(&Sandbox::new(), "", features).iter().zip([0.0, 8.0, 6.0]) {
+        assert_close(particle.velocity(), [0.0, push, 0.0], 1e-3);
     }
 }
 

@@ -58,6 +58,7 @@ mod render_output;
 mod render_pixels;
 mod render_ribbons;
 mod render_sprites;
+mod render_varying;
 mod running;
 mod scaffold;
 mod spawning;

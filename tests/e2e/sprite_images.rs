@@ -88,7 +88,11 @@ fn a_cut_that_does_not_fit_is_an_error_and_an_idle_parameter_a_warning() {
         (material("sheet.png", "region = [0, 0, 2]"), 1, "[left, top, width, height]"),
         (format!("{SHEET}, {}", sheet("count = 7")), 1, "cannot have 7 frames"),
         (format!("{SHEET}, {{ type = 'SpriteSheet', columns = 7 }}"), 1, "cannot hold 7 columns"),
-        (format!("{SHEET}, {}", sheet("fps = 2, cycles = 2")), 0, "`fps` decides"),
+        (
+            format!("{SHEET}, {}", sheet("fps = 2, cycles = 2")),
+            0,
+            "no effect with the feature's other settings",
+        ),
         (format!("{SHEET}, {}", sheet("playback = 'random', fps = 2")), 0, "does not play"),
     ] {
         sandbox.effect(&at(&ORIGIN, &["{ type = 'Lifetime' }", &features, SPRITES]));
@@ -121,6 +125,19 @@ fn each_playback_shows_its_frames_at_their_times() {
         for (index, (_, cells)) in cases.iter().enumerate() {
             assert_light(&picture, in_row(index), CELLS[cells[frame]]);
         }
+    }
+}
+
+#[test]
+fn each_particle_plays_its_own_number_of_cycles() {
+    let own = sheet("playback = 'loop', cycles.over_order = [[0, 1], [2, 3]]");
+    let places = [-2.0, 0.0, 2.0];
+    let features =
+        at(&places.map(|x| [x, 0.0, 0.0]), &["{ type = 'Lifetime', seconds = 4 }", SPRITES, SHEET, &own]);
+    let picture = with_sheet().draw(&[features], &format!("{FLAT} --time 1.1"));
+    // The frame is 6 · cycles · 0.275.
+    for (x, frame) in places.into_iter().zip([1, 3, 4]) {
+        assert_light(&picture, pixel_at([x, 0.0]), CELLS[frame]);
     }
 }
 

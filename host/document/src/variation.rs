@@ -64,6 +64,17 @@ impl Channel {
         self.curves.iter().any(|&(own, _)| own == driver)
     }
 
+    /// Whether one of its numbers follows the effect's `[params]`.
+    pub fn follows_parameters(&self) -> bool {
+        [self.value, self.spread, self.noise].iter().any(|number| number.slot.is_some())
+    }
+
+    /// Its result, if that is always the same.
+    pub fn constant(&self) -> Option<f64> {
+        let is_plain = self.spread.default == 0.0 && self.noise.default == 0.0 && self.curves.is_empty();
+        (is_plain && !self.follows_parameters()).then_some(self.value.default)
+    }
+
     /// Its least and its greatest result, where `number` gives the value of each of its numbers.
     pub fn range(&self, number: impl Fn(Number) -> f64) -> [f64; 2] {
         let (value, reach) = (number(self.value), number(self.spread).abs() + number(self.noise).abs());

@@ -27,11 +27,13 @@ mod statistics;
 mod step;
 mod storage;
 
-pub use bounds::{Bounds, Halo, Outline};
+pub use bounds::{Bounds, Drawing, ImageAspects, Outline};
 pub use contacts::Contact;
 pub use emitter::{EmitterId, EmitterMut, EmitterOptions, Path};
 pub use particles::{Particle, Particles};
-pub use program::{EffectProgram, ExtraFeature, FeatureId, NoLevel, Program, check_bindings};
+pub use program::{
+    Amount, EffectProgram, ExtraFeature, FeatureId, NoLevel, ParameterChannel, Program, check_bindings,
+};
 pub use simulation::{Counts, DEFAULT_MAX_PARTICLES, Simulation};
 pub use statistics::{ComponentStatistics, FeatureStatistics};
 pub use step::Inputs;

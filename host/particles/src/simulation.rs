@@ -14,7 +14,9 @@ use crate::group::{Group, Shared};
 use crate::regroup::regroup;
 use crate::statistics::Times;
 use crate::step::Report;
-use crate::{Contact, EffectProgram, EmitterId, EmitterMut, EmitterOptions, Halo, Particle, Particles};
+use crate::{
+    Contact, EffectProgram, EmitterId, EmitterMut, EmitterOptions, ImageAspects, Particle, Particles,
+};
 
 /// The budget of live particles unless another is set: about 2 GB of memory.
 pub const DEFAULT_MAX_PARTICLES: usize = 20_000_000;
@@ -56,8 +58,7 @@ pub struct Simulation {
     program: Arc<EffectProgram>,
     pub(crate) world: Arc<dyn World>,
     pub(crate) context: QueryContext,
-    /// By component.
-    pub(crate) halos: Arc<[Halo]>,
+    pub(crate) image_aspects: ImageAspects,
     pub(crate) emitters: Emitters,
     pub(crate) groups: Vec<Group>,
     time: f64,
@@ -84,7 +85,7 @@ impl AsMut<[Self]> for Simulation {
 impl Simulation {
     /// At time zero, with no emitters.
     #[doc(hidden)]
-    pub fn new(effect: Arc<EffectProgram>, world: Arc<dyn World>, halos: Arc<[Halo]>) -> Self {
+    pub fn new(effect: Arc<EffectProgram>, world: Arc<dyn World>, image_aspects: ImageAspects) -> Self {
         static SIMULATIONS: AtomicU32 = AtomicU32::new(0);
         let context = QueryContext::new(world.clone());
         let program = effect.in_world(&context);
@@ -96,7 +97,7 @@ impl Simulation {
             surfaces: Surfaces::new(world.clone()),
             world,
             context,
-            halos,
+            image_aspects,
             emitters: Emitters::default(),
             groups: Vec::new(),
             time: 0.0,
@@ -145,6 +146,12 @@ impl Simulation {
         warnings
     }
 
+    /// Whether the component with this index is simulated on a device.
+    #[doc(hidden)]
+    pub fn is_on_gpu(&self, component: usize) -> bool {
+        self.assignment.as_ref().is_some_and(|assignment| assignment.components[component])
+    }
+
     /// The particles that a component has now, if they are on a device. `is_shown` is asked about each emitter's
     /// place in the last list of outlines.
     #[doc(hidden)]
@@ -154,7 +161,7 @@ impl Simulation {
         view: View,
         is_shown: impl Fn(usize) -> bool,
     ) -> Result<Option<Vec<Resting<'_>>>> {
-        if !self.assignment.as_ref().is_some_and(|assignment| assignment.components[component]) {
+        if !self.is_on_gpu(component) {
             return Ok(None);
         }
         self.prepare()?;

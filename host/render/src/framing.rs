@@ -3,9 +3,11 @@
 use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
-use mote_particles::Simulation;
+use mote_particles::{EmitterId, Simulation};
 use mote_plugin_api::Result;
+use mote_plugin_api::attributes::{ANGLE, ORIENTATION, VELOCITY};
 
+use crate::look::Layer;
 use crate::view::{half_extent, screen_axes};
 use crate::{Camera, Look};
 
@@ -16,10 +18,35 @@ const FILL: f32 = 0.94;
 /// Fainter particles may be cut off.
 const VISIBLE_ALPHA: f32 = 0.01;
 
+/// One render feature of one component.
+#[derive(Clone, Copy)]
+struct Subject {
+    component: usize,
+    feature: usize,
+    image_aspect: f32,
+    turns: bool,
+}
+
+impl Subject {
+    fn of(look: &Look, layer: &Layer) -> Result<Self> {
+        let &Layer { component, feature, .. } = layer;
+        let stores = |name| look.program.components()[component].stores(name);
+        let turns = [ANGLE.name(), VELOCITY.name(), ORIENTATION.name()].into_iter().any(stores);
+        Ok(Self { component, feature, image_aspect: layer.aspect()?, turns })
+    }
+
+    /// The width and height that a particle of size one may cover. What can turn may lie either way.
+    fn extent(self, simulation: &Simulation, emitter: EmitterId) -> Result<Vec2> {
+        let extent = simulation.drawing(emitter, self.component, self.feature)?.extent
+            * Vec2::new(self.image_aspect, 1.0);
+        Ok(if self.turns { Vec2::splat(extent.max_element()) } else { extent })
+    }
+}
+
 /// Pushes the four sides of a view's pyramid outward, until every particle is inside.
 pub struct Framing {
-    /// For each look: the component of each draw, and what it covers for a size of one.
-    extents: Vec<Vec<(usize, Vec2)>>,
+    /// By look.
+    subjects: Vec<Vec<Subject>>,
     fov: f32,
     /// The screen's right and up, and forward.
     axes: [Vec3; 3],
@@ -37,8 +64,9 @@ impl Framing {
     pub fn new(looks: &[Arc<Look>], fov: f32, aspect: f32) -> Result<Self> {
         let forward = DIRECTION.normalize();
         let (right, up) = screen_axes(forward);
+        let subjects = |look: &Arc<Look>| look.layers.iter().map(|layer| Subject::of(look, layer)).collect();
         Ok(Self {
-            extents: looks.iter().map(|look| look.extents()).collect::<Result<_>>()?,
+            subjects: looks.iter().map(subjects).collect::<Result<_>>()?,
             fov,
             axes: [right, up, forward],
             slopes: FILL * half_extent(fov) * Vec2::new(1.0, aspect.recip()),
@@ -51,12 +79,22 @@ impl Framing {
 
     /// Takes in the particles that would be drawn now, from one simulation for each look.
     pub fn include(&mut self, simulations: &mut [Simulation]) -> Result<()> {
-        for (simulation, extents) in simulations.iter_mut().zip(self.extents.clone()) {
-            for (component, extent) in extents {
-                simulation.for_each_particle(component, |particle| {
-                    if particle.color[3] >= VISIBLE_ALPHA {
-                        self.include_sprite(particle.position, 0.5 * extent * particle.size);
+        let mut outlines = Vec::new();
+        for (simulation, subjects) in simulations.iter_mut().zip(self.subjects.clone()) {
+            simulation.outline(&mut outlines)?;
+            for subject in subjects {
+                let extents = outlines.iter().map(|outline| subject.extent(simulation, outline.id));
+                let extents = extents.collect::<Result<Vec<_>>>()?;
+                simulation.visit(subject.component, |particles| {
+                    for (particle, emitter) in particles.iter().zip(particles.outlines()) {
+                        if particle.color[3] >= VISIBLE_ALPHA {
+                            self.include_sprite(
+                                particle.position,
+                                0.5 * extents[emitter as usize] * particle.size,
+                            );
+                        }
                     }
+                    Ok(())
                 })?;
             }
         }

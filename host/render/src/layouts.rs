@@ -1,9 +1,10 @@
 //! Bind group layouts, and what all pipelines are made with.
 
+use wgpu::{BindingType, ColorTargetState, ColorWrites, SamplerBindingType, TextureSampleType};
+
 use crate::resources::Gpu;
 use crate::shader::with_samples;
 use crate::targets::COLOR_FORMAT;
-use wgpu::{BindingType, ColorTargetState, ColorWrites, SamplerBindingType, TextureSampleType};
 
 pub(crate) const UNIFORM: BindingType = BindingType::Buffer {
     ty: wgpu::BufferBindingType::Uniform,

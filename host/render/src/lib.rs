@@ -15,6 +15,7 @@ mod file;
 mod finish;
 mod font;
 mod framing;
+mod glue;
 mod image;
 mod layouts;
 mod look;

@@ -3,21 +3,21 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use glam::Vec2;
 use mote_cache::Cache;
 use mote_document::material::{Image, Material};
 use mote_document::{Component, Diagnostic, Diagnostics, Effect, Feature};
 use mote_kernel::Factory;
-use mote_particles::{EffectProgram, Halo, Inputs, Program};
+use mote_particles::{EffectProgram, ImageAspects, Inputs, Program};
 use mote_plugin_api::abi::{DrawPlan, Geometry, RenderFeatureTable};
-use mote_plugin_api::attributes::{ANGLE, ORIENTATION, VELOCITY};
 use mote_plugin_api::{Error, Result, properties};
 use mote_world::Model;
 
 use crate::decal::material_of;
+use crate::glue::Glue;
 use crate::image::{Encoding, ImageSource, Lettering, SpriteImage};
 use crate::paint::{Blend, Paint};
-use crate::{validate_compute, validate_shader};
+use crate::shader::{glue_for, variables_of};
+use crate::validate_compute;
 
 /// The models and decal materials that an effect names, by the ids that its features are given.
 #[derive(Default)]
@@ -44,6 +44,9 @@ pub(crate) struct Layer {
     pub factory: Factory,
     pub plan: DrawPlan,
     pub inputs: Inputs,
+    pub glue: Glue,
+    /// A column for each number of the glue that varies.
+    pub varying: Inputs,
     pub paint: Paint,
     /// The component's texture, or else the feature's.
     pub image: Image,
@@ -127,32 +130,10 @@ impl Look {
         effect.components.iter().for_each(|component| check_textures(component, diagnostics));
     }
 
-    /// The component of each draw, and the width and height that it may cover for a size of one.
-    pub(crate) fn extents(&self) -> Result<Vec<(usize, Vec2)>> {
-        let extent = |layer: &Layer| {
-            // What can turn may lie either way.
-            let turns = [ANGLE.name(), VELOCITY.name(), ORIENTATION.name()]
-                .map(|name| self.program.components()[layer.component].stores(name));
-            let extent = layer.extent()?;
-            Ok((
-                layer.component,
-                if turns.contains(&true) { Vec2::splat(extent.max_element()) } else { extent },
-            ))
-        };
-        self.layers.iter().map(extent).collect()
-    }
-
-    /// For each component, how far what is drawn can reach from a particle.
-    pub fn halos(&self) -> Vec<Halo> {
-        let mut halos = vec![Halo::default(); self.program.components().len()];
-        for layer in self.layers.iter() {
-            let halo = &mut halos[layer.component];
-            // An image that cannot be read is never drawn.
-            halo.per_size = halo.per_size.max(0.5 * layer.extent().unwrap_or_default().length());
-            halo.margins = std::array::from_fn(|index| halo.margins[index].max(layer.plan.margins[index]));
-            halo.reaches_source |= layer.plan.reaches_source;
-        }
-        halos
+    /// How its images widen particles. One that cannot be read is never drawn.
+    pub fn image_aspects(&self) -> ImageAspects {
+        let aspect = |layer: &Layer| Some(((layer.component, layer.feature), layer.aspect().ok()?));
+        self.layers.iter().filter_map(aspect).collect()
     }
 }
 
@@ -216,8 +197,11 @@ impl Layer {
             .table::<RenderFeatureTable>()?
             .plan
             .call(feature.values(None)?.as_slice().into())?;
-        validate_shader(&plan)?;
         let paint = Paint::of(program, &plan.geometry)?;
+        let mut variables =
+            variables_of(&plan, |parameter, channel| program.amount(index, parameter, channel))?;
+        variables.extend(paint.variables());
+        let glue = glue_for(&plan, &variables)?;
         let written = paint.texture.clone().unwrap_or_else(|| plan.texture.to_string());
         let span = features
             .iter()
@@ -250,6 +234,8 @@ impl Layer {
             factory: feature.factory.clone(),
             plan,
             inputs,
+            varying: program.sampling(&glue.varying)?,
+            glue,
             paint,
             image,
             letters,
@@ -268,11 +254,6 @@ impl Layer {
     /// What `read` makes of what it shows of its own image.
     pub fn with_sprite<T>(&self, read: impl FnOnce(&SpriteImage) -> Result<T>) -> Result<T> {
         with_image(&self.image, |source| read(&self.sprite(&self.image, source)))
-    }
-
-    /// The width and height of a particle of size one.
-    pub fn extent(&self) -> Result<Vec2> {
-        Ok(Vec2::from(self.plan.extent) * Vec2::new(self.aspect()?, 1.0))
     }
 
     /// The factor by which its image widens a particle.

@@ -1,6 +1,6 @@
 //! What a component's properties say about its material.
 
-use mote_particles::Program;
+use mote_particles::{Amount, Program};
 use mote_plugin_api::abi::Geometry;
 use mote_plugin_api::{Error, Param, Result, Value, properties};
 use wgpu::{BlendComponent, BlendFactor, BlendOperation, BlendState};
@@ -55,11 +55,11 @@ pub(crate) struct Paint {
     pub cut: Cut,
     pub blend: Blend,
     pub is_lit: bool,
-    pub emission: f32,
-    pub softness: f32,
-    pub roughness: Option<f32>,
-    pub metalness: Option<f32>,
-    pub translucency: f32,
+    pub emission: Option<Amount>,
+    pub softness: Option<Amount>,
+    pub roughness: Option<Amount>,
+    pub metalness: Option<Amount>,
+    pub translucency: Option<Amount>,
     pub material_mask: u32,
 }
 
@@ -102,17 +102,47 @@ impl Paint {
                 return Err(Error::invalid_input("a sheet has 1 to 2048 frames, and no more than cells"));
             }
         }
+        let can_fade = blend != Blend::Opaque && !matches!(geometry, Geometry::Decal(_));
         Ok(Self {
             texture: read(program, properties::TEXTURE)?,
             cut,
             blend,
             is_lit: read(program, properties::LIT)?.unwrap_or(is_solid),
-            emission: read(program, properties::EMISSION)?.unwrap_or(0.0),
-            softness: read(program, properties::SOFTNESS)?.filter(|_| blend != Blend::Opaque).unwrap_or(0.0),
-            roughness: read(program, properties::ROUGHNESS)?,
-            metalness: read(program, properties::METALNESS)?,
-            translucency: read(program, properties::TRANSLUCENCY)?.unwrap_or(0.0),
+            emission: program.amount_of_property(properties::EMISSION)?,
+            softness: (program.amount_of_property(properties::SOFTNESS)?)
+                .filter(|&metres| can_fade && metres != Amount::Constant(0.0)),
+            roughness: program.amount_of_property(properties::ROUGHNESS)?,
+            metalness: program.amount_of_property(properties::METALNESS)?,
+            translucency: program.amount_of_property(properties::TRANSLUCENCY)?,
             material_mask: read::<f64>(program, properties::MATERIAL_MASK)?.unwrap_or(0.0) as u32,
+        })
+    }
+
+    /// The fields of `MoteFinish` in `shaders/host.wgsl`.
+    fn finish(&self) -> [(&'static str, Option<Amount>); 5] {
+        [
+            ("emission", self.emission),
+            ("softness", self.softness),
+            ("roughness", self.roughness),
+            ("metalness", self.metalness),
+            ("translucency", self.translucency),
+        ]
+    }
+
+    /// Those that are constant, with a mesh's own in place of the others.
+    pub fn constant_finish(&self, own: &mote_world::Material) -> [f32; 5] {
+        let (finish, usual) = (self.finish(), [0.0, 0.0, own.roughness, own.metalness, 0.0]);
+        std::array::from_fn(|index| match finish[index] {
+            (_, Some(Amount::Constant(value))) => value,
+            _ => usual[index],
+        })
+    }
+
+    /// Those that vary, as variables of a shader.
+    pub fn variables(&self) -> impl Iterator<Item = (String, Amount)> {
+        self.finish().into_iter().filter_map(|(name, amount)| match amount? {
+            Amount::Constant(_) => None,
+            varying @ Amount::Varying(_) => Some((format!("mote_finish.{name}"), varying)),
         })
     }
 }

@@ -175,7 +175,7 @@ impl Recipe {
             })),
             vertex: wgpu::VertexState {
                 module,
-                entry_point: Some("vertex"),
+                entry_point: Some("mote_vertex"),
                 compilation_options: options.clone(),
                 buffers: &buffers[..1 + usize::from(is_mesh)],
             },
@@ -217,12 +217,12 @@ pub(crate) struct Pipelines {
 }
 
 impl Pipelines {
-    /// The number of a recipe.
     /// Whether it has gathered so many recipes that it should start afresh.
     pub fn is_crowded(&self) -> bool {
         self.recipes.len() > 512
     }
 
+    /// The number of a recipe.
     pub fn add(&mut self, recipe: Recipe) -> usize {
         self.recipes.iter().position(|known| *known == recipe).unwrap_or_else(|| {
             self.recipes.push(recipe);

@@ -9,6 +9,7 @@ use mote_document::Pose;
 use mote_document::material::Material;
 use mote_document::scene::{DecalShape, MeshSource, PlacedDecal, PlacedMesh};
 use mote_particles::Bounds;
+use mote_plugin_api::abi::Geometry;
 use mote_plugin_api::{Frame, Result};
 use mote_world::Model;
 
@@ -69,7 +70,7 @@ impl Scenery {
                 let model = Arc::new(
                     mote_world::scene_shape(&mesh.source).map_or_else(|| mote_world::load_model(name), Ok)?,
                 );
-                let shading = Shading { label: "level", wgsl: LEVEL, constants: &[], instance_vectors: 5 };
+                let shading = Shading::plain("level", LEVEL, &Geometry::Mesh("".into(), false), 5);
                 drawables.push(workshop.mesh(
                     &shading,
                     &Paint { is_lit: true, ..Paint::default() },
@@ -110,7 +111,7 @@ impl Scenery {
         for (decal, material, model) in &self.decals {
             if !materials.contains_key(&Arc::as_ptr(material)) {
                 drawables.push(workshop.decal(
-                    &Shading { label: "decal", wgsl: DECALS, constants: &[], instance_vectors: 13 },
+                    &Shading::plain("decal", DECALS, &Geometry::Decal(None.into()), 13),
                     material,
                     |image, source| SpriteImage::whole(source, image.encoding),
                 )?);

@@ -3,24 +3,28 @@
 use std::error::Error as _;
 use std::ops::Range;
 
-use mote_plugin_api::abi::{DrawPlan, Geometry};
+use mote_particles::Amount;
+use mote_plugin_api::abi::{DrawPlan, Geometry, ShaderVariable};
 use mote_plugin_api::{Error, Result};
 use wgpu::naga::front::wgsl;
 use wgpu::naga::valid::{Capabilities, ValidationFlags, Validator};
-use wgpu::naga::{Module, ShaderStage};
+use wgpu::naga::{AddressSpace, Module};
 
 use crate::decal::DecalShader;
+use crate::glue::{Glue, Outputs, Variables};
 
 pub(crate) const HOST: &str =
     concat!(include_str!("../../../shaders/host.wgsl"), include_str!("../../../shaders/lighting.wgsl"));
 const SURFACE: &str = include_str!("../../../shaders/surface.wgsl");
 
-/// A mesh's vertices take the inputs from here on, of the 16 that every adapter has.
+/// Every adapter has so many.
+pub(crate) const VERTEX_INPUTS: u32 = 16;
+/// A mesh's vertices take those from here on.
 pub(crate) const FIRST_VERTEX_LOCATION: u32 = 12;
 
 /// The shader of strips or meshes. The host's part comes last, so that errors name the lines of `own`.
-pub(crate) fn surface_source(own: &str) -> String {
-    format!("{own}\n{HOST}{SURFACE}")
+pub(crate) fn surface_source(own: &str, glue: &Glue) -> String {
+    format!("{own}\n{HOST}{SURFACE}{}", glue.wgsl)
 }
 
 /// `source`, with the types of textures that have so many samples. `textureLoad` takes the same arguments for both.
@@ -67,6 +71,27 @@ pub(crate) fn compile(source: &str) -> Result<Module, Flaw> {
 
 /// Checks a render feature's plan and shader, without a GPU.
 pub fn validate_shader(plan: &DrawPlan) -> Result<()> {
+    glue_for(plan, &variables_of(plan, |_, _| Ok(Amount::Constant(0.0)))?).map(drop)
+}
+
+/// Each float of a plan's variables, with what `amount` says of that channel of its parameter.
+pub(crate) fn variables_of(
+    plan: &DrawPlan,
+    amount: impl Fn(usize, usize) -> Result<Amount>,
+) -> Result<Variables> {
+    let floats = plan
+        .variables
+        .iter()
+        .flat_map(|variable| (0..variable.channels).map(move |channel| (variable, channel)));
+    let named = floats.map(|(ShaderVariable { name, parameter, channels }, channel)| {
+        let float = if *channels == 1 { name.to_string() } else { format!("{name}[{channel}]") };
+        Ok((float, amount(*parameter as usize, channel as usize)?))
+    });
+    named.collect()
+}
+
+/// The glue that sets `variables` in a plan's shader, once that is checked.
+pub(crate) fn glue_for(plan: &DrawPlan, variables: &Variables) -> Result<Glue> {
     let invalid = |report: String| Error::invalid_input(report).context("its shader is invalid");
     let is_assembled = plan.assemble.is_some();
     if plan.record_vectors < 2
@@ -77,20 +102,38 @@ pub fn validate_shader(plan: &DrawPlan) -> Result<()> {
             "a record has at least 2 vectors, and an instance 1 to {FIRST_VERTEX_LOCATION}"
         )));
     }
-    let source = match plan.geometry {
+    match plan.geometry {
         Geometry::Light if is_assembled => return Err(invalid("lights cannot be assembled".to_owned())),
-        Geometry::Light => return Ok(()),
-        Geometry::Decal(_) => DecalShader::new(&Default::default(), &plan.wgsl).source,
-        Geometry::Strip(_) | Geometry::Mesh(..) => surface_source(&plan.wgsl),
-    };
-    let module = compile(&source).map_err(|flaw| invalid(flaw.report))?;
-    if !module.entry_points.iter().any(|entry| entry.name == "vertex" && entry.stage == ShaderStage::Vertex) {
-        return Err(invalid("it needs `@vertex fn vertex`".to_owned()));
+        Geometry::Light => return Ok(Glue::default()),
+        _ => {}
     }
-    let is_override =
-        |name: &str| module.overrides.iter().any(|(_, known)| known.name.as_deref() == Some(name));
-    let unknown = plan.constants.iter().find(|constant| !is_override(&constant.name));
-    unknown.map_or(Ok(()), |constant| Err(invalid(format!("it has no `override {}`", constant.name))))
+    let source_with = |glue: &Glue| match plan.geometry {
+        Geometry::Decal(_) => DecalShader::new(&Default::default(), &plan.wgsl, glue).source,
+        _ => surface_source(&plan.wgsl, glue),
+    };
+    let source = source_with(&Glue::plain(&plan.geometry));
+    let module = compile(&source).map_err(|flaw| invalid(flaw.report))?;
+    if let Some(declaration) = missing_declaration(plan, &module) {
+        return Err(invalid(format!("it has no `{declaration}`")));
+    }
+    let outputs =
+        Outputs::of(&module, &source).ok_or_else(|| invalid("`Fragment` must be a struct".to_owned()))?;
+    let glue = Glue::new(plan, variables, &outputs)?;
+    if !variables.is_empty() {
+        compile(&source_with(&glue)).map_err(|flaw| invalid(flaw.report))?;
+    }
+    Ok(glue)
+}
+
+/// A constant or a variable that a plan sets, and its shader lacks.
+fn missing_declaration(plan: &DrawPlan, module: &Module) -> Option<String> {
+    let overrides: Vec<_> = module.overrides.iter().filter_map(|(_, known)| known.name.as_deref()).collect();
+    let privates = module.global_variables.iter().filter(|(_, known)| known.space == AddressSpace::Private);
+    let privates: Vec<_> = privates.filter_map(|(_, known)| known.name.as_deref()).collect();
+    let constants = plan.constants.iter().map(|constant| ("override", constant.name.as_str(), &overrides));
+    let variables = plan.variables.iter().map(|variable| ("var<private>", variable.name.as_str(), &privates));
+    let (kind, name, _) = constants.chain(variables).find(|(_, name, known)| !known.contains(name))?;
+    Some(format!("{kind} {name}"))
 }
 
 #[cfg(test)]
@@ -100,9 +143,12 @@ mod tests {
 
     #[test]
     fn the_hosts_own_shaders_are_valid() {
-        let decals = DecalShader::new(&Default::default(), scenery::DECALS).source;
-        let surfaces =
-            [scenery::LEVEL, cast::LINES, include_str!("../../../shaders/template.wgsl")].map(surface_source);
+        let [strip, mesh] =
+            [Geometry::Strip(4), Geometry::Mesh("".into(), false)].map(|kind| Glue::plain(&kind));
+        let decals = DecalShader::placed(&Default::default()).source;
+        let template = include_str!("../../../shaders/template.wgsl");
+        let surfaces = [(scenery::LEVEL, &mesh), (cast::LINES, &strip), (template, &strip)]
+            .map(|(own, glue)| surface_source(own, glue));
         for source in
             surfaces.into_iter().chain([decals, targets::deferred_source(), finish::SHADER.to_owned()])
         {

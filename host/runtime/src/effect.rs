@@ -7,7 +7,7 @@ use mote_cache::Cache;
 use mote_document::setup::Setup;
 use mote_document::{Diagnostics, Feature, FileKind, Role, SourceFile, suggestion};
 use mote_kernel::Hub;
-use mote_particles::{EffectProgram, Halo, NoLevel};
+use mote_particles::{EffectProgram, ImageAspects, NoLevel};
 #[cfg(feature = "render")]
 use mote_render::{Library, Look};
 
@@ -20,7 +20,7 @@ pub struct Effect {
     pub(crate) program: Arc<EffectProgram>,
     #[cfg(feature = "render")]
     pub(crate) look: Arc<Look>,
-    halos: Arc<[Halo]>,
+    image_aspects: ImageAspects,
     pub(crate) setup: Setup,
     pub(crate) warm_start: f64,
     pub(crate) needs_attachment: bool,
@@ -92,9 +92,9 @@ impl Effect {
         look.check_cuts(diagnostics);
         Ok(Some(Self {
             #[cfg(feature = "render")]
-            halos: look.halos().into(),
+            image_aspects: look.image_aspects(),
             #[cfg(not(feature = "render"))]
-            halos: vec![Halo::default(); program.components().len()].into(),
+            image_aspects: ImageAspects::default(),
             #[cfg(feature = "render")]
             look,
             program,
@@ -179,6 +179,6 @@ impl Effect {
 
     /// As [`simulation`](Self::simulation), in a world to collide with and to run queries in.
     pub fn simulation_in(&self, world: Arc<dyn World>) -> Simulation {
-        Simulation::new(self.program.clone(), world, self.halos.clone())
+        Simulation::new(self.program.clone(), world, self.image_aspects.clone())
     }
 }

@@ -47,7 +47,8 @@ pub use query::{
 };
 pub use reach::{Advise, Extent, FindReach, ParamRange, Reach};
 pub use render_feature::{
-    Assemble, DrawPlan, FillRecords, Geometry, Placing, PlanDraw, RenderFeatureTable, ShaderConstant, View,
+    Assemble, DrawPlan, FillRecords, FindFootprint, Footprint, Geometry, Placing, PlanDraw,
+    RenderFeatureTable, ShaderConstant, ShaderVariable, View,
 };
 pub use root::{
     HEADER_SYMBOL, Interface, InterfaceId, OwnedInterface, RootModule, RootModuleRef, Table, TableSpec,

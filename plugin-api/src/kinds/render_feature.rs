@@ -4,11 +4,12 @@ use glam::Vec3;
 
 use super::Plan;
 use crate::abi::{
-    Assemble, DrawPlan, FactoryInfo, FillRecords, Geometry, GpuKernel, Interface, ParticleFeatureTable,
-    Placing, PlanDraw, PlanFeature, ROption, RVec, RenderFeatureTable, ShaderConstant, View,
+    Assemble, DrawPlan, FactoryInfo, FillRecords, FindFootprint, Footprint, Geometry, GpuKernel, Interface,
+    ParticleFeatureTable, Placing, PlanDraw, PlanFeature, ROption, RVec, RenderFeatureTable, ShaderConstant,
+    ShaderVariable, View,
 };
 use crate::bind::declarations;
-use crate::{Bind, DecalMaterial, Elements, Mesh, Params, Result, Rgba};
+use crate::{Bind, DecalMaterial, Element, Elements, Mesh, Params, Ranges, Result, Rgba, Value, Varying};
 
 /// Draws particles with a shader of its own.
 pub trait RenderFeature: Params {
@@ -48,7 +49,7 @@ impl<const N: usize> Record<N> {
             position_and_size: position.extend(size).into(),
             color: color.to_array(),
             more,
-            placing: Placing { area: 1.0, ..Placing::default() },
+            placing: Placing { area: 1.0, fill_cost: 1.0, ..Placing::default() },
         }
     }
 
@@ -60,7 +61,8 @@ impl<const N: usize> Record<N> {
         self
     }
 
-    /// Says how many metres it reaches beyond the draw's [`extent`](Draw::extent), so that it is not culled too soon.
+    /// Says how many metres it reaches beyond the extent of the draw's [`footprint`](Draw::footprint), so that it is
+    /// not culled too soon.
     #[inline(always)]
     #[must_use]
     pub fn margin(mut self, margin: f32) -> Self {
@@ -73,6 +75,14 @@ impl<const N: usize> Record<N> {
     #[must_use]
     pub fn area(mut self, area: f32) -> Self {
         self.placing.area = area;
+        self
+    }
+
+    /// Sets the weight of that area. The default is 1.
+    #[inline(always)]
+    #[must_use]
+    pub fn fill_cost(mut self, fill_cost: f32) -> Self {
+        self.placing.fill_cost = fill_cost;
         self
     }
 
@@ -109,17 +119,17 @@ impl Draw {
         Self(DrawPlan {
             wgsl: wgsl.into(),
             constants: RVec::new(),
+            variables: RVec::new(),
             geometry: Geometry::Strip(vertices),
             record_vectors: N as u32 + 2,
             instance_vectors: N as u32 + 2,
             sorted: false,
-            sort_bias: 0.0,
-            fill_cost: 1.0,
+            sort_bias: Value::None,
+            counts_as_fill: true,
             casts_shadows: false,
             texture: "builtin:dot".into(),
             repeats: [false; 2],
-            extent: [1.0; 2],
-            margins: [0.0; 3],
+            footprint: FindFootprint::new(|_| Ok(Footprint::default())),
             reaches_source: false,
             bindings: declarations(&bindings).into(),
             fill,
@@ -159,17 +169,24 @@ impl Draw {
     }
 
     fn with(self, geometry: Geometry) -> Self {
-        Self(DrawPlan { geometry, fill_cost: 0.0, ..self.0 })
+        Self(DrawPlan { geometry, counts_as_fill: false, ..self.0 })
     }
 
     /// Has `assemble` make the instances, of `M` vectors each, from all records of an emitter, of `N` vectors each.
+    ///
+    /// It emits each with the places among the records where it starts and ends, counted from 0 and with fractions.
+    /// Varying values are read there, and blend from a strip's first pair of vertices to its last.
     pub fn assembled<const N: usize, const M: usize>(
         self,
-        assemble: impl Fn(&View, &[[[f32; 4]; N]], &mut dyn FnMut([[f32; 4]; M])) + Send + Sync + 'static,
+        assemble: impl Fn(&View, &[[[f32; 4]; N]], &mut dyn FnMut([[f32; 4]; M], [f32; 2]))
+        + Send
+        + Sync
+        + 'static,
     ) -> Self {
-        let assemble = Assemble::new(move |view, records, instances| {
-            assemble(view, records.as_chunks().0, &mut |instance| {
-                instances.extend_from_copy_slice(&instance)
+        let assemble = Assemble::new(move |view, records, instances, spans| {
+            assemble(view, records.as_chunks().0, &mut |instance, span| {
+                instances.extend_from_copy_slice(&instance);
+                spans.push(span);
             });
             Ok(())
         });
@@ -188,15 +205,23 @@ impl Draw {
         self
     }
 
-    /// The width and height of a particle with a square image, in multiples of its size. Both default to 1.
-    /// Framing, bounds and culling rely on them.
-    pub fn extent(self, width: f32, height: f32) -> Self {
-        Self(DrawPlan { extent: [width, height], ..self.0 })
+    /// Sets a `var<private>` of the shader, in both stages, to each particle's value of a float, a vector or a colour.
+    ///
+    /// A number that does not vary costs nothing. The host appends the others to the instance, four to a vector.
+    pub fn variable<T: Element>(mut self, name: &str, parameter: Varying<T>) -> Self {
+        let channels = T::CHANNELS as u32;
+        self.0.variables.push(ShaderVariable { name: name.into(), parameter: parameter.index, channels });
+        self
     }
 
-    /// Bounds a record's [`margin`](Record::margin), as `fixed` + speed · (`per_speed` + `per_speed_and_size` · size).
-    pub fn margins(self, fixed: f32, per_speed: f32, per_speed_and_size: f32) -> Self {
-        Self(DrawPlan { margins: [fixed, per_speed, per_speed_and_size], ..self.0 })
+    /// Says how far what is drawn can reach from a particle, given the ranges of its emitter's parameters.
+    pub fn footprint(self, find: impl Fn(Ranges<'_>) -> Footprint + Send + Sync + 'static) -> Self {
+        Self(DrawPlan { footprint: FindFootprint::new(move |ranges| Ok(find(Ranges(&ranges)))), ..self.0 })
+    }
+
+    /// A [`footprint`](Self::footprint) of a fixed width and height, in multiples of the size. Both default to 1.
+    pub fn extent(self, width: f32, height: f32) -> Self {
+        self.footprint(move |_| Footprint { extent: [width, height], ..Footprint::default() })
     }
 
     /// Whether what is drawn reaches to the particle's source.
@@ -209,14 +234,15 @@ impl Draw {
         Self(DrawPlan { sorted, ..self.0 })
     }
 
-    /// Has it drawn as if its emitter were so many metres farther away.
-    pub fn sort_bias(self, sort_bias: f32) -> Self {
-        Self(DrawPlan { sort_bias, ..self.0 })
+    /// Has it drawn as if its emitter were so many metres farther away: a number, or a
+    /// [`PerEmitter`](crate::PerEmitter) parameter.
+    pub fn sort_bias(self, sort_bias: impl Into<Value>) -> Self {
+        Self(DrawPlan { sort_bias: sort_bias.into(), ..self.0 })
     }
 
-    /// The weight of its area under a limit on screen fill. The default is 1 for strips, and else 0.
-    pub fn fill_cost(self, fill_cost: f32) -> Self {
-        Self(DrawPlan { fill_cost, ..self.0 })
+    /// Whether it counts under a limit on screen fill. By default, only strips do.
+    pub fn counting_as_fill(self, counts_as_fill: bool) -> Self {
+        Self(DrawPlan { counts_as_fill, ..self.0 })
     }
 
     /// Whether it casts the sun's shadows.

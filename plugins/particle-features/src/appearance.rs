@@ -141,19 +141,19 @@ struct Material {
     lit: Option<bool>,
     /// The factor of their colour that they give off on top, as light of their own.
     #[param(id = "EMIS", min = 0, max = 1e4, default = 0.0)]
-    emission: f32,
+    emission: Varying<f32>,
     /// They fade out over this distance in front of a surface, so that they show no edge where they cut it.
     #[param(id = "SOFT", unit = "m", min = 0, max = 1e4, default = 0.0)]
-    softness: f32,
+    softness: Varying<f32>,
     /// If lit: from 0, a mirror, to 1. Without it, a mesh's own, or else 1.
     #[param(id = "ROUG", min = 0, max = 1)]
-    roughness: Option<f32>,
+    roughness: Option<Varying<f32>>,
     /// If lit: from 0 to 1, a metal. Without it, a mesh's own, or else 0.
     #[param(id = "META", min = 0, max = 1)]
-    metalness: Option<f32>,
+    metalness: Option<Varying<f32>>,
     /// If lit: the share of light from behind that shines through, as in smoke or a leaf.
     #[param(id = "TRAN", min = 0, max = 1, default = 0.0)]
-    translucency: f32,
+    translucency: Varying<f32>,
     /// If opaque: decals fall on them whose own `material_mask` shares a bit with this.
     #[param(id = "MASK", min = 0, max = u32::MAX, default = 0.0)]
     material_mask: f64,
@@ -183,7 +183,9 @@ impl ParticleFeature for Material {
         }
         plan.set(properties::MATERIAL_MASK, self.material_mask);
         let is_opaque = matches!(self.blend, Some(Blend::Opaque));
-        plan.warn_if("softness", "opaque particles cannot fade", move |_| is_opaque && self.softness > 0.0);
+        plan.warn_if("softness", "opaque particles cannot fade", move |ranges| {
+            is_opaque && ranges.max(self.softness) > 0.0
+        });
         Ok(())
     }
 }

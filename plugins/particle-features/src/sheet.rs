@@ -45,7 +45,7 @@ struct SpriteSheet {
     fps: Option<Varying<f32>>,
     /// Without `fps`: how often it plays in a life.
     #[param(id = "CYCL", min = 0, max = 1e4, default = 1.0)]
-    cycles: f32,
+    cycles: Varying<f32>,
     /// The frame that it starts at. A spread takes particles out of step.
     #[param(id = "STRT", min = 0, max = MAX_FRAMES, default = 0.0)]
     start: Varying<f32>,
@@ -84,11 +84,12 @@ impl ParticleFeature for SpriteSheet {
                 })
                 .on_gpu(WGSL, "std_play", &[count, order, rounding]),
             (_, None) => {
-                let frames =
-                    cycles * if playback == Playback::PingPong { 2.0 * (count - 1.0) } else { count };
-                plan.each(Stage::Appearance, (Mut(FRAME), start, LIFE), move |(frame, start, life)| {
-                    *frame = frame_at(start + frames * life)
-                })
+                let frames = if playback == Playback::PingPong { 2.0 * (count - 1.0) } else { count };
+                plan.each(
+                    Stage::Appearance,
+                    (Mut(FRAME), start, cycles, LIFE),
+                    move |(frame, start, cycles, life)| *frame = frame_at(start + cycles * frames * life),
+                )
                 .on_gpu(WGSL, "std_play_over_life", &[frames, count, order, rounding]);
             }
         }
@@ -96,9 +97,8 @@ impl ParticleFeature for SpriteSheet {
         plan.warn_if(
             "playback",
             "a random frame does not play; for a random start, give `start` a spread",
-            move |ranges| is_random && (has_fps || blend || cycles != 1.0 || ranges.max(start) > 0.0),
+            move |ranges| is_random && (has_fps || blend || ranges.max(start) > 0.0),
         );
-        plan.warn_if("cycles", "`fps` decides how fast it plays", move |_| has_fps && cycles != 1.0);
         Ok(())
     }
 }

@@ -17,33 +17,37 @@ const SHADER: &str = include_str!("../../../shaders/decals.wgsl");
 struct Decals {
     /// The full depth of its box, in multiples of the particle's size.
     #[param(id = "THIC", min = 1e-4, max = 1000, default = 1.0)]
-    thickness: f32,
+    thickness: Varying<f32>,
     /// A `*.material.toml` file. Without one, the component's `Material` gives the image and the blending.
     #[param(id = "MATE")]
     material: Option<DecalMaterial>,
     /// Added to the emitter's distance, by which decals are drawn from far to near.
     #[param(id = "BIAS", unit = "m", min = -FAR, max = FAR, default = 0.0)]
-    sort_bias: f32,
+    sort_bias: PerEmitter<f32>,
 }
 
 impl RenderFeature for Decals {
     fn plan(self) -> Result<Draw> {
-        let bindings = (POSITION, SIZE, (COLOR, FRAME), ORIENTATION, ANGLE, AGE, ID);
+        let bindings = (POSITION, SIZE, (COLOR, FRAME), ORIENTATION, ANGLE, (AGE, LIFE), ID);
         let draw = Draw::decals(
             SHADER,
             self.material.as_ref(),
             bindings,
-            |_, (position, size, (color, frame), orientation, angle, age, id)| {
+            |_, (position, size, (color, frame), orientation, angle, (age, life), id)| {
                 let Quaternion { vector, scalar } = orientation * Quaternion::about(Vec3::Z, angle);
-                Record::new(position, size, color, [vector.extend(scalar).into(), [frame; 4]])
+                Record::new(position, size, color, [vector.extend(scalar).into(), [frame, age, life, 0.0]])
                     .key(u64::from(!f32::to_bits(age)) << 32 | u64::from(id))
             },
         );
+        let thickness = self.thickness;
         Ok(draw
             .on_gpu(RECORDS, "std_decal", &[])
             .sorted(true)
             .sort_bias(self.sort_bias)
-            .extent(2.0_f32.sqrt(), self.thickness)
-            .constant("THICKNESS", self.thickness))
+            .footprint(move |ranges| Footprint {
+                extent: [2.0_f32.sqrt(), ranges.max(thickness)],
+                ..Footprint::default()
+            })
+            .variable("thickness", thickness))
     }
 }

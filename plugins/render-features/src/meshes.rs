@@ -55,7 +55,7 @@ struct Meshes {
     mesh: Mesh,
     /// Factors along the mesh's own axes, after the size mode.
     #[param(id = "SCAL", min = -FAR, max = FAR, default = Vec3::ONE)]
-    scale: Vec3,
+    scale: Varying<Vec3>,
     /// What the particle's size means.
     #[param(id = "SIZE", default = SizeMode::Size)]
     size_mode: SizeMode,
@@ -73,7 +73,7 @@ struct Meshes {
     cast_shadows: bool,
     /// If it is not opaque: added to the emitter's distance, by which components are drawn from far to near.
     #[param(id = "BIAS", unit = "m", min = -FAR, max = FAR, default = 0.0)]
-    sort_bias: f32,
+    sort_bias: PerEmitter<f32>,
 }
 
 impl Meshes {
@@ -94,10 +94,10 @@ impl Meshes {
         if is_centred { min.midpoint(max) } else { piece.origin }
     }
 
-    /// From the mesh's lengths to those of a particle of size one.
-    fn factors(&self) -> Vec3 {
+    /// From the mesh's lengths to those of a particle of size one, before `scale`.
+    fn unit(&self) -> f32 {
         let [min, max] = Extent::around(self.mesh.triangles().as_flattened().iter().copied()).corners();
-        self.scale / if self.size_mode == SizeMode::Size { (max - min).max_element().max(1e-9) } else { 1.0 }
+        if self.size_mode == SizeMode::Size { (max - min).max_element().max(1e-9).recip() } else { 1.0 }
     }
 
     /// The bindings for [`choose`]. Particles store their order only if a feature binds it.
@@ -118,13 +118,16 @@ fn choose(pieces: Pieces, count: usize, (order, [luck]): (u32, [f32; 1])) -> usi
 
 impl RenderFeature for Meshes {
     fn plan(self) -> Result<Draw> {
-        let (choices, factors, pieces) = (self.choices(), self.factors(), self.pieces);
+        let (choices, unit, pieces, scale) = (self.choices(), self.unit(), self.pieces, self.scale);
         let pivots: Vec<_> =
             choices.iter().map(|piece| self.pivot(piece, self.origin == Origin::Center)).collect();
-        let reaches = choices.iter().zip(&pivots).flat_map(|(piece, &pivot)| {
-            self.corners(piece).map(move |corner| ((corner - pivot) * factors).length())
-        });
-        let (diameter, pivot) = (2.0 * reaches.fold(0.0, f32::max), pivots[0].to_array());
+        let arms = choices
+            .iter()
+            .zip(&pivots)
+            .flat_map(|(piece, &pivot)| self.corners(piece).map(move |corner| (corner - pivot).abs() * unit));
+        let (radius, corner) =
+            arms.fold((0.0, Vec3::ZERO), |(radius, corner), arm| (arm.length().max(radius), arm.max(corner)));
+        let pivot = pivots[0].to_array();
 
         let bindings = (POSITION, SIZE, (COLOR, FRAME), ORIENTATION, ANGLE, self.draw());
         let draw = Draw::meshes(
@@ -150,10 +153,14 @@ impl RenderFeature for Meshes {
             .sorted(true)
             .sort_bias(self.sort_bias)
             .casting_shadows(self.cast_shadows)
-            .extent(diameter, diameter)
-            .constant("SCALE_X", factors.x)
-            .constant("SCALE_Y", factors.y)
-            .constant("SCALE_Z", factors.z))
+            .footprint(move |ranges| {
+                // It is within both a ball and a box, and either may be the closer.
+                let scale = ranges.magnitudes(scale);
+                let radius = (radius * scale.max_element()).min((corner * scale).length());
+                Footprint { extent: [2.0 * radius; 2], ..Footprint::default() }
+            })
+            .constant("UNIT", unit)
+            .variable("scale", scale))
     }
 
     fn simulate(self, plan: &mut Plan) -> Result<()> {
@@ -167,15 +174,19 @@ impl RenderFeature for Meshes {
         let fits = (placement == Placement::Center) == (self.origin == Origin::Center);
         plan.warn_if("placement", "the pieces fit together only if `origin` says the same", move |_| !fits);
 
-        let factors = self.factors();
+        let unit = self.unit();
         let offsets: Vec<_> =
-            choices.iter().map(|piece| self.pivot(piece, placement == Placement::Center) * factors).collect();
-        plan.batches(Stage::Locate, (Mut(POSITION), SIZE, SCALE, self.draw()), move |particles| {
-            particles.each(|(position, size, scale, draw)| {
-                *position += offsets[choose(pieces, offsets.len(), draw)] * (size / scale)
-            });
-            Ok(())
-        });
+            choices.iter().map(|piece| self.pivot(piece, placement == Placement::Center) * unit).collect();
+        plan.batches(
+            Stage::Locate,
+            (Mut(POSITION), SIZE, SCALE, self.scale, self.draw()),
+            move |particles| {
+                particles.each(|(position, size, scale, factors, draw)| {
+                    *position += offsets[choose(pieces, offsets.len(), draw)] * factors * (size / scale)
+                });
+                Ok(())
+            },
+        );
         plan.each(Stage::Launch, (Mut(ORIENTATION), SOURCE_FRAME), |(orientation, source)| {
             *orientation = source.rotation
         });

@@ -41,39 +41,43 @@ struct Ribbon {
     /// How the image is laid along it.
     #[param(id = "TXBY", default = Along::Age)]
     texture_by: Along,
-    /// How often the image repeats along it.
+    /// How often the image repeats along it. It multiplies each particle's place along the image.
     #[param(id = "FREQ", min = -FAR, max = FAR, default = 1.0)]
-    frequency: f32,
+    frequency: Varying<f32>,
     /// Whether it reaches on to the emitter or parent particle, while that emits.
     #[param(id = "CONN", default = false)]
     connect_to_parent: bool,
     /// Moves it sideways from its spine, in widths.
     #[param(id = "OFFS", min = -1000, max = 1000, default = 0.0)]
-    offset: f32,
+    offset: Varying<f32>,
     /// Whether bends are rounded. It then passes near its inner particles, and not through them.
     #[param(id = "SMOO", default = true)]
     smooth: bool,
     /// About how long the segments of a rounded bend are on the screen.
     #[param(id = "SEGM", unit = "pixels", min = 1, max = FAR, default = 8.0)]
-    segment_pixels: f32,
+    segment_pixels: Varying<f32>,
     /// Added to the emitter's distance, by which components are drawn from far to near.
     #[param(id = "BIAS", unit = "m", min = -FAR, max = FAR, default = 0.0)]
-    sort_bias: f32,
+    sort_bias: PerEmitter<f32>,
     /// The weight of its area under a `fill_limit`.
     #[param(id = "FILL", min = 0, max = 1000, default = 1.0)]
-    fill_cost: f32,
+    fill_cost: Varying<f32>,
 }
 
-/// Position and width; colour; the free direction across and the place along the image; the frame; the source's position
-/// and the strand's number, which is negative if the source is still adding to it.
+/// Position and width; colour; the free direction across and the place along the image; the frame, the offset, the
+/// segments' pixels and the frequency; the source's position and the strand's number, which is negative if the source
+/// is still adding to it.
 type Node = [[f32; 4]; 5];
 
-/// A place on the spine: the first four vectors of a node.
+/// A place on the spine: the first four vectors of a node, with its place among the nodes in that of the frequency.
 type Point = [Vec4; 4];
+
+/// Takes a segment, and the places of its ends among the nodes.
+type Emit<'a> = &'a mut dyn FnMut([[f32; 4]; 6], [f32; 2]);
 
 impl RenderFeature for Ribbon {
     fn plan(self) -> Result<Draw> {
-        let Self { facing, texture_by, connect_to_parent, offset, sort_bias, fill_cost, .. } = self;
+        let Self { facing, texture_by, connect_to_parent, offset, sort_bias, .. } = self;
         let orientation = if facing == Facing::Free {
             ORIENTATION
         } else {
@@ -87,59 +91,54 @@ impl RenderFeature for Ribbon {
             (AGE, LIFETIME),
             (ORDER, STRAND),
             (SOURCE_FRAME, SOURCE_STRAND),
+            (offset, self.segment_pixels, self.frequency, self.fill_cost),
         );
-        let draw = Draw::strips(
-            SHADER,
-            4,
-            bindings,
-            move |_,
-                  (
+        let draw = Draw::strips(SHADER, 4, bindings, move |_, particle| {
+            let (position, size, (color, frame), orientation, (age, lifetime), (order, strand), ..) =
+                particle;
+            let (.., (source, current), (offset, segment_pixels, frequency, fill_cost)) = particle;
+            let along = match texture_by {
+                Along::Spawn => (order % EXACT) as f32,
+                Along::Age => age / if lifetime < f32::INFINITY { math::max(lifetime, 1e-9) } else { 1.0 },
+            };
+            let connects = connect_to_parent && strand == current;
+            let number = (strand % EXACT + 1) as f32 * if connects { -1.0 } else { 1.0 };
+            Record::new(
                 position,
                 size,
-                (color, frame),
-                orientation,
-                (age, lifetime),
-                (order, strand),
-                (source, current),
-            )| {
-                let along = match texture_by {
-                    Along::Spawn => (order % EXACT) as f32,
-                    Along::Age => {
-                        age / if lifetime < f32::INFINITY { math::max(lifetime, 1e-9) } else { 1.0 }
-                    }
-                };
-                let connects = connect_to_parent && strand == current;
-                let number = (strand % EXACT + 1) as f32 * if connects { -1.0 } else { 1.0 };
-                Record::new(
-                    position,
-                    size,
-                    color,
-                    [
-                        (orientation * Vec3::X).extend(along).into(),
-                        [frame; 4],
-                        source.position.extend(number).into(),
-                    ],
-                )
-                .key(u64::from(strand) << 32 | u64::from(order))
-                .margin(if connects { position.distance(source.position) } else { 0.0 })
-            },
-        );
-        let width = 1.0 + 2.0 * offset.abs();
+                color,
+                [
+                    (orientation * Vec3::X).extend(along).into(),
+                    [frame, offset, segment_pixels, frequency],
+                    source.position.extend(number).into(),
+                ],
+            )
+            .key(u64::from(strand) << 32 | u64::from(order))
+            .margin(if connects { position.distance(source.position) } else { 0.0 })
+            .fill_cost(fill_cost)
+        });
         let draw = draw
             .sorted(true)
             .sort_bias(sort_bias)
-            .fill_cost(fill_cost)
-            .extent(width, width)
+            .footprint(move |ranges| Footprint {
+                extent: [1.0 + 2.0 * ranges.magnitude(offset); 2],
+                ..Footprint::default()
+            })
             .reaching_source(connect_to_parent);
         Ok(draw.texture("builtin:beam", [false, true]).assembled(move |view, nodes: &[Node], emit| {
-            nodes.chunk_by(|a, b| a[4][3] == b[4][3]).for_each(|strand| self.assemble(view, strand, emit));
+            let mut first = 0;
+            for strand in nodes.chunk_by(|a, b| a[4][3] == b[4][3]) {
+                self.assemble(view, strand, first, emit);
+                first += strand.len();
+            }
         }))
     }
 }
 
 impl Ribbon {
-    fn assemble(&self, view: &View, strand: &[Node], emit: &mut dyn FnMut([[f32; 4]; 6])) {
-        let mut points = self.points(strand);
+    /// `before` is the number of nodes in earlier strands.
+    fn assemble(&self, view: &View, strand: &[Node], before: usize, emit: Emit<'_>) {
+        let mut points = self.points(strand, before);
         let Some((first, mut here)) = points.next().zip(points.next()) else { return };
         let mut band = Band { ribbon: self, view, emit, last: None, across: Vec3::ZERO };
         band.extend(first, (here[0] - first[0]).truncate());
@@ -152,7 +151,7 @@ impl Ribbon {
                 let (from, to) = (mix(before, here, 0.5), mix(here, after, 0.5));
                 let pixels =
                     0.5 * (into.length() + out_of.length()) * view.pixels_per_metre_at(here[0].truncate());
-                let cuts = math::clamp((pixels / self.segment_pixels).ceil(), 1.0, MAX_CUTS);
+                let cuts = math::clamp((pixels / here[3].z).ceil(), 1.0, MAX_CUTS);
                 for share in (u32::from(before != first)..=cuts as u32).map(|cut| cut as f32 / cuts) {
                     band.extend(
                         mix(mix(from, here, share), mix(here, to, share), share),
@@ -172,56 +171,59 @@ impl Ribbon {
     }
 
     /// The spine, from the oldest particle on, without segments of no length.
-    fn points(&self, strand: &[Node]) -> impl Iterator<Item = Point> {
+    fn points(&self, strand: &[Node], before: usize) -> impl Iterator<Item = Point> {
         let point = |node: &Node| [0, 1, 2, 3].map(|vector| Vec4::from(node[vector]));
         let (oldest, newest, by_spawn) =
             (strand[0], strand[strand.len() - 1], self.texture_by == Along::Spawn);
         let head = (newest[4][3] < 0.0).then(|| {
-            let [place, color, across, frame] = point(&newest);
+            let [place, color, across, settings] = point(&newest);
             [
                 Vec4::from(newest[4]).with_w(place.w),
                 color,
                 across.with_w(if by_spawn { across.w + 1.0 } else { 0.0 }),
-                frame,
+                settings,
             ]
         });
         let end = head.map_or(newest[2][3], |head| head[2].w);
         let (start, length) =
             if by_spawn { (oldest[2][3], math::max(end - oldest[2][3], 1.0)) } else { (0.0, 1.0) };
         let mut last = Vec3::INFINITY;
-        (strand.iter().map(point).chain(head))
-            .filter(move |[place, ..]| {
+        (strand.iter().map(point).chain(head).enumerate())
+            .filter(move |(_, [place, ..])| {
                 let has_moved = place.truncate().distance(last) > 1e-3 * place.w;
                 if has_moved {
                     last = place.truncate();
                 }
                 has_moved
             })
-            .map(move |[place, color, across, frame]| {
-                [place, color, across.with_w((across.w - start) / length * self.frequency), frame]
+            .map(move |(index, [place, color, across, settings])| {
+                let (along, node) = ((across.w - start) / length, before + index.min(strand.len() - 1));
+                [place, color, across.with_w(along * settings.w), settings.with_w(node as f32)]
             })
     }
 }
 
 fn mix(from: Point, to: Point, share: f32) -> Point {
-    let [place, color, across] = [0, 1, 2].map(|vector| from[vector] + (to[vector] - from[vector]) * share);
+    let [place, color, across, settings] =
+        [0, 1, 2, 3].map(|vector| from[vector] + (to[vector] - from[vector]) * share);
     // Between two frames lie others, which neither particle shows.
-    [place, color, across, to[3]]
+    [place, color, across, settings.with_x(to[3].x)]
 }
 
 /// Gives a spine its width, one segment at a time.
 struct Band<'a> {
     ribbon: &'a Ribbon,
     view: &'a View,
-    emit: &'a mut dyn FnMut([[f32; 4]; 6]),
-    last: Option<[[f32; 4]; 3]>,
+    emit: Emit<'a>,
+    /// The last edge, and its place among the nodes.
+    last: Option<([[f32; 4]; 3], f32)>,
     /// The last unit direction across.
     across: Vec3,
 }
 
 impl Band<'_> {
-    fn extend(&mut self, [place, color, free, frame]: Point, tangent: Vec3) {
-        let (position, width) = (place.truncate(), place.w);
+    fn extend(&mut self, [place, color, free, settings]: Point, tangent: Vec3) {
+        let (position, width, [frame, offset, _, node]) = (place.truncate(), place.w, settings.to_array());
         self.across = if self.ribbon.facing == Facing::Free {
             math::direction(free.truncate())
         } else {
@@ -229,10 +231,10 @@ impl Band<'_> {
             let across = self.view.toward_eye(position).cross(tangent).normalize_or(self.across);
             if across.dot(self.across) < 0.0 { -across } else { across }
         };
-        let middle = position + self.across * (width * self.ribbon.offset);
-        let edge = [middle.extend(free.w).into(), (self.across * width).extend(frame.x).into(), color.into()];
-        if let Some([a, b, c]) = self.last.replace(edge) {
-            (self.emit)([a, b, c, edge[0], edge[1], edge[2]]);
+        let middle = position + self.across * (width * offset);
+        let edge = [middle.extend(free.w).into(), (self.across * width).extend(frame).into(), color.into()];
+        if let Some(([a, b, c], from)) = self.last.replace((edge, node)) {
+            (self.emit)([a, b, c, edge[0], edge[1], edge[2]], [from, node]);
         }
     }
 }

@@ -61,25 +61,25 @@ struct Sprites {
     sort: Sort,
     /// Multiplies the width.
     #[param(id = "ASPE", min = 0, max = 1000, default = 1.0)]
-    aspect: f32,
+    aspect: Varying<f32>,
     /// Facing the velocity: it is longer by the way that it flies in this time. 0.016 looks like motion blur.
     #[param(id = "AXIS", unit = "s", min = 0, max = 1000, default = 0.0)]
-    axis_scale: f32,
+    axis_scale: Varying<f32>,
     /// Facing the velocity: it is longer by this share of its size for each metre per second.
     #[param(id = "STRE", unit = "s/m", min = 0, max = 1000, default = 0.0)]
-    stretch: f32,
+    stretch: Varying<f32>,
     /// Tilts it from facing the camera, at 0, to facing up, at 1. A free sprite ignores this.
     #[param(id = "FLAT", min = 0, max = 1, default = 0.0)]
-    flattening: f32,
+    flattening: Varying<f32>,
     /// At 1 it covers what a ball of its size would, however near and far off centre. A free sprite ignores this.
     #[param(id = "SPHE", min = 0, max = 1, default = 0.0)]
-    spherical: f32,
+    spherical: Varying<f32>,
     /// Moves it away from the camera; below zero, toward it.
     #[param(id = "CAMO", unit = "m", min = -FAR, max = FAR, default = 0.0)]
-    camera_offset: f32,
+    camera_offset: Varying<f32>,
     /// The point of it that is at the particle, and that it turns about: in widths, heights and sizes from its middle.
     #[param(id = "PIVO", min = -1000, max = 1000, default = Vec3::ZERO)]
-    pivot: Vec3,
+    pivot: Varying<Vec3>,
     /// Mirrors the image left to right.
     #[param(id = "FLPU", default = Flip::Never)]
     flip_u: Flip,
@@ -88,10 +88,10 @@ struct Sprites {
     flip_v: Flip,
     /// Added to the emitter's distance, by which components are drawn from far to near.
     #[param(id = "BIAS", unit = "m", min = -FAR, max = FAR, default = 0.0)]
-    sort_bias: f32,
+    sort_bias: PerEmitter<f32>,
     /// The weight of its area under a `fill_limit`.
     #[param(id = "FILL", min = 0, max = 1000, default = 1.0)]
-    fill_cost: f32,
+    fill_cost: Varying<f32>,
     /// Whether it casts the sun's shadow, where it is at least half opaque.
     #[param(id = "SHAD", default = false)]
     cast_shadows: bool,
@@ -104,14 +104,23 @@ impl RenderFeature for Sprites {
         // What it does not bind, `mote check` knows to be unused.
         let velocity = if facing == Facing::Velocity { VELOCITY } else { NO_VELOCITY };
         let orientation = if facing == Facing::Free { ORIENTATION } else { NO_ORIENTATION };
-        let lever = 0.5 + pivot.y.abs();
+        let shape = (aspect, axis_scale, stretch, camera_offset, pivot, self.fill_cost);
         let bindings =
-            (POSITION, (velocity, orientation, ANGLE), SIZE, (COLOR, FRAME), AGE, (ID, Random::<2>));
+            (POSITION, (velocity, orientation, ANGLE), SIZE, (COLOR, FRAME), (AGE, ID, Random::<2>), shape);
         let draw = Draw::strips(
             SHADER,
             4,
             bindings,
-            move |view, (position, (velocity, orientation, angle), size, (color, frame), age, (id, luck))| {
+            move |view,
+                  (
+                position,
+                (velocity, orientation, angle),
+                size,
+                (color, frame),
+                (age, id, luck),
+                shape,
+            )| {
+                let (aspect, axis_scale, stretch, camera_offset, pivot, fill_cost) = shape;
                 // A quaternion and its negative are the same rotation, so the shader can do without the scalar.
                 let heading = velocity + orientation.vector * orientation.scalar.signum();
                 // A shader's sine is exact only near zero.
@@ -125,40 +134,54 @@ impl RenderFeature for Sprites {
                     [heading.extend(angle).into(), [flip_u.bit(luck[0]), flip_v.bit(luck[1]), frame, 0.0]],
                 )
                 .key(sort.key(view.depth(position), age, id))
-                .margin(camera_offset.abs() + lever * streak)
+                .margin(camera_offset.abs() + lever(pivot) * streak)
                 .area(aspect * (1.0 + streak / math::max(size, 1e-9)))
+                .fill_cost(fill_cost)
             },
         );
         Ok(draw
             .on_gpu(RECORDS, "std_sprite", &[sort as u8, flip_u as u8, flip_v as u8].map(f32::from))
             .sorted(sort != Sort::None)
             .sort_bias(self.sort_bias)
-            .fill_cost(self.fill_cost)
             .casting_shadows(self.cast_shadows)
-            .extent(self.aspect * (1.0 + 2.0 * pivot.x.abs()), 2.0 * (lever + pivot.z.abs()))
-            .margins(camera_offset.abs(), lever * axis_scale, lever * stretch)
+            .footprint(move |ranges| {
+                let pivot = ranges.magnitudes(pivot);
+                let [per_speed, per_both] = [axis_scale, stretch].map(|rate| lever(pivot) * ranges.max(rate));
+                Footprint {
+                    extent: [ranges.max(aspect) * (1.0 + 2.0 * pivot.x), 2.0 * (lever(pivot) + pivot.z)],
+                    margins: [ranges.magnitude(camera_offset), per_speed, per_both],
+                }
+            })
             .constant("FACING", facing as u8)
-            .constant("ASPECT", self.aspect)
-            .constant("AXIS_SCALE", axis_scale)
-            .constant("STRETCH", stretch)
-            .constant("FLATTENING", self.flattening)
-            .constant("SPHERICAL", self.spherical)
-            .constant("CAMERA_OFFSET", camera_offset)
-            .constant("PIVOT_X", pivot.x)
-            .constant("PIVOT_Y", pivot.y)
-            .constant("PIVOT_Z", pivot.z))
+            .variable("aspect", aspect)
+            .variable("axis_scale", axis_scale)
+            .variable("stretch", stretch)
+            .variable("flattening", self.flattening)
+            .variable("spherical", self.spherical)
+            .variable("camera_offset", camera_offset)
+            .variable("pivot", pivot))
     }
 
     fn simulate(self, plan: &mut Plan) -> Result<()> {
         let (is_along, is_free) = (self.facing == Facing::Velocity, self.facing == Facing::Free);
         for (name, value) in [("axis_scale", self.axis_scale), ("stretch", self.stretch)] {
-            plan.warn_if(name, "this needs `facing = \"velocity\"`", move |_| value > 0.0 && !is_along);
+            plan.warn_if(name, "this needs `facing = \"velocity\"`", move |ranges| {
+                ranges.max(value) > 0.0 && !is_along
+            });
         }
         for (name, value) in [("flattening", self.flattening), ("spherical", self.spherical)] {
-            plan.warn_if(name, "a free sprite ignores this", move |_| value > 0.0 && is_free);
+            plan.warn_if(name, "a free sprite ignores this", move |ranges| {
+                ranges.max(value) > 0.0 && is_free
+            });
         }
         Ok(())
     }
+}
+
+/// How far a sprite's farther end is from its pivot, as a share of its length.
+#[inline(always)]
+fn lever(pivot: Vec3) -> f32 {
+    0.5 + pivot.y.abs()
 }
 
 impl Flip {

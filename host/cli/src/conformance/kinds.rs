@@ -3,9 +3,9 @@
 use mote_document::ItemType;
 use mote_plugin_api::abi::editor::EditorToolTable;
 use mote_plugin_api::abi::{
-    EvaluatorTable, FunctionRole, FunctionTable, GeneratorTable, ImportRequest, ImporterTable, ItemTable,
-    ParamInfo, ParamRange, ParticleFeatureTable, Placing, RVec, RenderFeatureTable, SpawnBatch, SpawnMemory,
-    SpawnWindow, Spawner, TransformTable, View,
+    EvaluatorTable, Footprint, FunctionRole, FunctionTable, GeneratorTable, ImportRequest, ImporterTable,
+    ItemTable, ParamInfo, ParamRange, ParticleFeatureTable, Placing, RVec, RenderFeatureTable, SpawnBatch,
+    SpawnMemory, SpawnWindow, Spawner, TransformTable, View,
 };
 use mote_plugin_api::{Error, Result, Status, Value};
 
@@ -156,12 +156,16 @@ fn render_feature(rig: &mut Rig<'_>, table: &RenderFeatureTable) -> Result<()> {
     rig.call(columns, |batch| {
         plan.fill.call(batch, &view, records.as_mut_slice().into(), placings.as_mut_slice().into())
     })?;
-    let mut instances = RVec::new();
+    let (mut instances, mut spans) = (RVec::new(), RVec::new());
     plan.assemble
         .as_ref()
         .into_option()
-        .map(|assemble| assemble.call(&view, records.as_slice().into(), &mut instances))
+        .map(|assemble| assemble.call(&view, records.as_slice().into(), &mut instances, &mut spans))
         .transpose()?;
+    let ranges: Vec<_> = rig.case.values.iter().map(range).collect();
+    let Footprint { extent, margins } = plan.footprint.call(ranges.as_slice().into())?;
+    rig.inspect("its footprint", extent.into_iter().chain(margins).map(f64::from));
+    rig.inspect("a span", spans.into_iter().flatten().map(f64::from));
     rig.inspect("a record", records.into_iter().flatten().map(f64::from));
     rig.inspect("an instance", instances.into_iter().flatten().map(f64::from));
     rig.inspect(

@@ -1,11 +1,15 @@
 //! Boxes around particles.
 
+mod halo;
 mod predicted;
 
 use glam::Vec3;
+use halo::Halo;
+pub use halo::{Drawing, ImageAspects};
 use mote_plugin_api::abi::Extent;
 use mote_plugin_api::{Quaternion, Result};
 pub(crate) use predicted::of_parameters;
+use slotmap::SecondaryMap;
 
 use crate::emitter::EmitterKey;
 use crate::{EmitterId, Simulation};
@@ -80,31 +84,6 @@ pub struct Outline {
     pub static_bounds: Option<Bounds>,
 }
 
-/// How far what is drawn of a component reaches from a particle.
-#[derive(Clone, Copy, Debug)]
-pub struct Halo {
-    /// For each metre of its size.
-    pub per_size: f32,
-    /// In metres, for each unit of speed, and for each unit of speed times size.
-    pub margins: [f32; 3],
-    /// Whether it also reaches to the particle's source.
-    pub reaches_source: bool,
-}
-
-impl Default for Halo {
-    /// That of a ball.
-    fn default() -> Self {
-        Self { per_size: 0.5, margins: [0.0; 3], reaches_source: false }
-    }
-}
-
-impl Halo {
-    fn radius(self, size: f32, speed: f32) -> f32 {
-        let [fixed, per_speed, per_both] = self.margins;
-        self.per_size * size + fixed + times(per_speed + times(per_both, size), speed)
-    }
-}
-
 /// A product in which nothing times infinity is nothing.
 fn times(amount: f32, factor: f32) -> f32 {
     if amount == 0.0 { 0.0 } else { amount * factor }
@@ -124,7 +103,7 @@ impl Simulation {
         for emitter in self.emitters.values_mut() {
             let static_bounds = match emitter.static_bounds {
                 Some(known) => known,
-                None => of_parameters(emitter, &self.halos)?,
+                None => of_parameters(emitter, &self.image_aspects)?,
             };
             emitter.static_bounds = Some(static_bounds);
             emitter.outline = outlines.len() as u32;
@@ -140,10 +119,16 @@ impl Simulation {
 
     pub(crate) fn bounds_where(&mut self, emitter: Option<EmitterKey>) -> Result<Option<Bounds>> {
         let mut bounds: Option<Bounds> = None;
-        for (component, &halo) in self.halos.clone().iter().enumerate() {
+        let mut halos = SecondaryMap::new();
+        for component in 0..self.effect().components().len() {
+            for (key, own) in
+                self.emitters.iter().filter(|&(key, _)| emitter.is_none_or(|wanted| key == wanted))
+            {
+                halos.insert(key, Halo::of(own, component, &self.image_aspects)?);
+            }
             self.visit_where(component, emitter, |particles| {
                 for (particle, source) in particles.iter().zip(particles.source_positions()) {
-                    if emitter.is_none_or(|key| particle.emitter.key == key) {
+                    if let Some(halo) = halos.get(particle.emitter.key) {
                         let radius = halo.radius(particle.size, particle.velocity.length());
                         let mut own = Bounds::ball(particle.position, radius);
                         if halo.reaches_source {

@@ -1,12 +1,13 @@
 //! A box that an emitter's particles never leave, worked out from the parameters alone.
 
-use super::{Bounds, Halo, times};
-use crate::emitter::Emitter;
-use crate::program::{Cause, Program};
 use glam::Vec3;
 use mote_plugin_api::abi::{Extent, Reach, Stage};
 use mote_plugin_api::attributes::{ACCELERATION, DRIFT, LIFETIME, MASS, POSITION, SIZE, VELOCITY};
 use mote_plugin_api::{Frame, Quaternion, Result};
+
+use super::{Bounds, Halo, ImageAspects, times};
+use crate::emitter::Emitter;
+use crate::program::{Cause, Program};
 
 /// What can be said of all sources of a component.
 #[derive(Clone, Copy)]
@@ -31,13 +32,13 @@ struct Cloud {
     size: f32,
 }
 
-/// A box that an emitter's particles never leave. `halos` are by component.
-pub(crate) fn of_parameters(emitter: &Emitter, halos: &[Halo]) -> Result<Option<Bounds>> {
+/// A box that an emitter's particles never leave.
+pub(crate) fn of_parameters(emitter: &Emitter, aspects: &ImageAspects) -> Result<Option<Bounds>> {
     if !emitter.is_pristine || !emitter.path.is_fixed() || emitter.program.takes_requests() {
         return Ok(None);
     }
     let frame = emitter.path.at(0.0);
-    let mut clouds: Vec<Option<Cloud>> = vec![None; halos.len()];
+    let mut clouds: Vec<Option<Cloud>> = vec![None; emitter.program.components().len()];
     let mut bounds = Bounds::ball(frame.position, 0.0);
     for &component in emitter.program.lineage.iter() {
         let program = &emitter.program.components()[component];
@@ -49,7 +50,7 @@ pub(crate) fn of_parameters(emitter: &Emitter, halos: &[Halo]) -> Result<Option<
         };
         clouds[component] = Some(cloud);
         if program.gives_birth() {
-            let halo = halos[component];
+            let halo = Halo::of(emitter, component, aspects)?;
             let places = if halo.reaches_source { cloud.places.union(origins.places) } else { cloud.places };
             bounds = bounds.union(places.grown(halo.radius(cloud.size, cloud.speed)));
         }

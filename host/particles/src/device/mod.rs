@@ -97,7 +97,8 @@ impl Program {
     /// Why it cannot be simulated on a GPU, if so.
     pub(crate) fn gpu_obstacle(&self) -> Option<String> {
         let lacking = self.active().filter(|(_, feature)| {
-            feature.draws_on_cpu || feature.plan.passes.iter().any(|pass| pass.gpu.is_none())
+            feature.drawn.as_ref().is_some_and(|drawn| drawn.needs_cpu)
+                || feature.plan.passes.iter().any(|pass| pass.gpu.is_none())
         });
         let names: Vec<_> =
             lacking.map(|(_, feature)| format!("`{}`", feature.feature.factory.name())).collect();

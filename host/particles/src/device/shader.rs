@@ -57,16 +57,32 @@ impl Program {
     }
 
     /// The shader that makes the records of the render feature with this index, if it has WGSL for that.
-    pub fn record_shader(&self, feature: usize, plan: &DrawPlan, inputs: &Inputs) -> Option<Shader> {
+    /// The columns of `varying` follow each record, four to a vector.
+    pub fn record_shader(
+        &self,
+        feature: usize,
+        plan: &DrawPlan,
+        inputs: &Inputs,
+        varying: &Inputs,
+    ) -> Option<Shader> {
         let (mut composer, kernel) =
             (Composer::new(self), plan.gpu.as_ref().into_option().filter(|_| super::can_draw(plan))?);
         let (arguments, ..) = composer.arguments(kernel, &plan.bindings, inputs, Some(feature));
+        let words = composer.words(varying);
+        let append: String = (words.iter().enumerate())
+            .map(|(index, word)| {
+                format!("records.vectors[first + {}u][{}] = float({word});\n", index / 4, index % 4)
+            })
+            .collect();
+        let (own_vectors, vectors) =
+            (plan.record_vectors, plan.record_vectors as usize + words.len().div_ceil(4));
         let own = format!(
-            "fn record(view: View) -> Record {{\n{}{}return {}(view, {arguments});\n}}\nconst VECTORS = {}u;\nconst IS_SHOWN = {IS_SHOWN}u;\n{RECORD}",
+            "fn record(view: View) -> Record {{\n{}{}return {}(view, {arguments});\n}}
+             fn append_varying(first: u32) {{\n{append}}}
+             const OWN_VECTORS = {own_vectors}u; const VECTORS = {vectors}u; const IS_SHOWN = {IS_SHOWN}u;\n{RECORD}",
             resets(&self.flight),
             composer.age(),
             kernel.function,
-            plan.record_vectors
         );
         Some(composer.finish(&own))
     }
@@ -179,6 +195,15 @@ impl<'a> Composer<'a> {
         passes.iter().filter_map(call).collect()
     }
 
+    /// An expression for each column.
+    fn words(&mut self, inputs: &Inputs) -> Vec<String> {
+        inputs.wgsl(|body| {
+            let name = format!("varying_{}", self.functions.len());
+            self.functions.push(format!("fn {name}() -> u32 {{\n{body}\n}}\n"));
+            name
+        })
+    }
+
     /// The arguments of a call, and the statements before and after it for those that are written.
     fn arguments(
         &mut self,
@@ -190,11 +215,7 @@ impl<'a> Composer<'a> {
         if !self.sources.contains(&kernel.source.as_str()) {
             self.sources.push(kernel.source.as_str());
         }
-        let words = inputs.wgsl(|body| {
-            let name = format!("varying_{}", self.functions.len());
-            self.functions.push(format!("fn {name}() -> u32 {{\n{body}\n}}\n"));
-            name
-        });
+        let words = self.words(inputs);
         let params = feature
             .and_then(|feature| self.program.features.get(feature)?.as_ref())
             .map_or(&[][..], |planned| planned.feature.factory.params());

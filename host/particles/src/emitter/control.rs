@@ -297,6 +297,6 @@ impl EmitterMut<'_> {
     /// There is none if a feature cannot say how far it reaches, if the emitter moves, or if it has been changed
     /// since it started. Use [`bounds`](Self::bounds) then.
     pub fn static_bounds(&self) -> Result<Option<Bounds>> {
-        crate::bounds::of_parameters(self.get(), &self.simulation.halos)
+        crate::bounds::of_parameters(self.get(), &self.simulation.image_aspects)
     }
 }

@@ -220,16 +220,21 @@ impl Program {
 
     /// The value that the last feature to set this property gave it.
     pub fn property(&self, name: &str) -> Option<&Value> {
-        let properties = self.active().flat_map(|(_, feature)| &feature.plan.properties);
-        properties.filter(|entry| entry.key == name).last().map(|entry| &entry.value)
+        self.setting(name).map(|(_, value)| value)
     }
 
     /// Where that feature is written.
     pub fn span_of_property(&self, name: &str) -> Option<&Span> {
-        let setters = self
-            .active()
-            .filter(|(_, feature)| feature.plan.properties.iter().any(|entry| entry.key == name));
-        setters.last().map(|(_, feature)| &feature.feature.span)
+        Some(&self.features[self.setting(name)?.0].as_ref()?.feature.span)
+    }
+
+    /// The index of that feature, and that value.
+    pub(super) fn setting(&self, name: &str) -> Option<(usize, &Value)> {
+        let settings = self.active().flat_map(|(index, feature)| {
+            let entries = feature.plan.properties.iter();
+            entries.filter(move |entry| entry.key == name).map(move |entry| (index, &entry.value))
+        });
+        settings.last()
     }
 
     /// Resolves what the component's feature with this index reads between steps, as a render feature does.

@@ -1,6 +1,7 @@
 //! Compiles an effect: asks each feature for its plan, and lays out the columns that they need.
 
 mod component;
+mod drawn;
 mod endings;
 pub(crate) mod layout;
 mod lints;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 
 pub use component::Program;
 pub(crate) use component::{KnownColumns, Pass, Phase, SpawnCall};
+pub use drawn::{Amount, ParameterChannel};
 use mote_document::{Component, Diagnostic, Diagnostics, Effect, Expression, Global, Role, SourceFile};
 use mote_plugin_api::abi::QueryContext;
 use mote_plugin_api::world::{Hit, Point, World};

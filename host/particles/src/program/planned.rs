@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use mote_document::{Channel, Driver, Feature, Number, Site};
 use mote_plugin_api::abi::{
-    AttributeInfo, Binding, FeaturePlan, ParamRange, ParticleFeatureTable, QueryContext, RenderFeatureTable,
-    Source, Stage,
+    AttributeInfo, Binding, FeaturePlan, ParamRange, ParticleFeatureTable, QueryContext, Shape, Source, Stage,
 };
 use mote_plugin_api::attributes::ORDER;
 use mote_plugin_api::{Result, properties};
+use smallvec::{SmallVec, smallvec};
 
+use super::drawn::Drawn;
 use super::layout::{EMITTER_LIFE, Layout};
 use crate::random::Key;
 
@@ -18,10 +19,10 @@ pub(crate) struct Planned {
     pub feature: Arc<Feature>,
     /// Empty for a render feature.
     pub plan: Arc<FeaturePlan>,
-    /// What a render feature reads.
-    pub drawn: Arc<[Binding]>,
-    /// Whether it is a render feature that cannot draw particles which are on the GPU.
-    pub draws_on_cpu: bool,
+    /// If it is a render feature.
+    pub drawn: Option<Arc<Drawn>>,
+    /// The varying parameters that it sets properties to, which are read when particles are drawn.
+    shown: Arc<[Binding]>,
     /// The key from which its random draws descend.
     pub key: Key,
     /// Where its formulas' results start among an emitter's.
@@ -45,25 +46,11 @@ impl Planned {
         let guid = feature.factory.guid();
         let twins = before.filter(|other| other.factory.guid() == guid).count();
         let factory = &feature.factory;
-        // The renderer reports a render feature that fails.
-        let draw = || {
-            factory
-                .table::<RenderFeatureTable>()
-                .ok()?
-                .plan
-                .call(feature.values(None).ok()?.as_slice().into())
-                .ok()
-        };
-        let draw = draw();
-        let unplanned = Self {
+        let mut unplanned = Self {
             feature: Arc::new(feature.clone()),
             plan: Arc::default(),
-            draws_on_cpu: draw.as_ref().is_some_and(|draw| !crate::device::can_draw(draw)),
-            drawn: draw
-                .into_iter()
-                .flat_map(|draw| draw.bindings)
-                .filter(|binding| !binding.writes)
-                .collect(),
+            drawn: None,
+            shown: Arc::default(),
             key: Key::default().with_bytes(&guid.as_u128().to_le_bytes()).with(twins as u32),
             first_slot: 0,
             serial: 0,
@@ -71,6 +58,7 @@ impl Planned {
             surface: None,
             table: factory.offers::<ParticleFeatureTable>().then(|| factory.table()).transpose()?,
         };
+        unplanned.drawn = Drawn::of(&unplanned)?.map(Arc::new);
         unplanned.replanned(world, None)
     }
 
@@ -80,7 +68,12 @@ impl Planned {
         let plan = table.plan.call(self.feature.values(site)?.as_slice().into(), world)?;
         let surface = plan.properties.iter().find(|entry| entry.key == properties::SURFACE);
         let surface = surface.map(|entry| entry.value.text().map(Arc::from)).transpose()?;
-        Ok(Self { plan: Arc::new(plan), surface, ..self.clone() })
+        let shown = plan.properties.iter().filter_map(|entry| {
+            let index = entry.value.get(properties::PARAMETER)?.number().ok()? as u32;
+            let is_varying = self.feature.factory.params().get(index as usize)?.shape == Shape::Varying;
+            is_varying.then_some(Binding { source: Source::Parameter(index), channels: 1, writes: false })
+        });
+        Ok(Self { shown: shown.collect(), plan: Arc::new(plan), surface, ..self.clone() })
     }
 
     pub fn switched(&self, is_enabled: bool) -> Self {
@@ -109,7 +102,8 @@ impl Planned {
             .passes
             .iter()
             .flat_map(|pass| pass.bindings.iter().map(|binding| (Some(pass.stage), binding)));
-        passes.chain(self.drawn.iter().map(|binding| (None, binding)))
+        let drawn = self.drawn.iter().flat_map(|drawn| &drawn.bindings).chain(self.shown.iter());
+        passes.chain(drawn.map(|binding| (None, binding)))
     }
 
     /// Each attribute that it binds: with the stage, and whether it is written.
@@ -136,8 +130,9 @@ impl Planned {
     }
 
     /// The range of each parameter, for an emitter whose formulas have these results.
-    pub fn ranges(&self, results: &[f64]) -> Vec<ParamRange> {
-        let mut ranges = vec![ParamRange::default(); self.feature.arguments.len()];
+    pub fn ranges(&self, results: &[f64]) -> SmallVec<[ParamRange; 16]> {
+        let mut ranges: SmallVec<[ParamRange; 16]> =
+            smallvec![ParamRange::default(); self.feature.arguments.len()];
         let range =
             |channel: &Channel| channel.range(|number: Number| number.given(&results[self.first_slot..]));
         for (index, channels) in self.feature.varying() {

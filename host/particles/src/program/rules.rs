@@ -34,7 +34,7 @@ impl Dial {
         Some(Self::Varying { channel: channels.first()?.clone(), purpose: feature.purpose(index) })
     }
 
-    fn of_property(feature: &Planned, value: &Value) -> Result<Option<Self>> {
+    pub fn of_property(feature: &Planned, value: &Value) -> Result<Option<Self>> {
         let Some(index) = value.get(properties::PARAMETER) else {
             return (*value != Value::None).then(|| value.number().map(Self::Constant)).transpose();
         };
@@ -47,6 +47,14 @@ impl Dial {
         match self {
             &Self::Constant(number) => number,
             Self::Varying { channel, .. } => channel.range(|number| number.given(results))[1],
+        }
+    }
+
+    /// Its value, if that is always the same.
+    pub fn constant(&self) -> Option<f64> {
+        match self {
+            &Self::Constant(number) => Some(number),
+            Self::Varying { channel, .. } => channel.constant(),
         }
     }
 

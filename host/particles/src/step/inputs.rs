@@ -1,7 +1,7 @@
 //! Turns a kernel's bindings into the columns of a batch.
 
 use arrayvec::ArrayVec;
-use mote_document::Argument;
+use mote_document::{Argument, Channel};
 use mote_plugin_api::abi::{AttributeInfo, Batch, Binding, Column, Source};
 use mote_plugin_api::simd::vectorize;
 use mote_plugin_api::{Error, Result};
@@ -123,16 +123,27 @@ impl Inputs {
         match feature.feature.arguments.get(index) {
             Some(Argument::Varying(channels)) => {
                 for (number, channel) in (0..).zip(channels) {
-                    let sampler =
-                        Sampler::new(channel, number, feature.purpose(index), feature.first_slot, layout);
-                    match sampler.uniform() {
-                        Some(word) => self.places.push(Place::Uniform(word)),
-                        None => self.add_fill(Fill::Sample(sampler), 1),
-                    }
+                    self.add_channel(channel, number, index, feature, layout);
                 }
             }
             Some(Argument::Fixed(words)) => self.places.extend(words.iter().copied().map(Place::Uniform)),
             Some(Argument::Constant(_) | Argument::Local(_)) | None => {}
+        }
+    }
+
+    /// Adds the channel with this `number`, of the parameter with this index.
+    pub(crate) fn add_channel(
+        &mut self,
+        channel: &Channel,
+        number: u32,
+        parameter: usize,
+        feature: &Planned,
+        layout: &Layout,
+    ) {
+        let sampler = Sampler::new(channel, number, feature.purpose(parameter), feature.first_slot, layout);
+        match sampler.uniform() {
+            Some(word) => self.places.push(Place::Uniform(word)),
+            None => self.add_fill(Fill::Sample(sampler), 1),
         }
     }
 

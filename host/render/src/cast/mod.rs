@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use glam::Vec3;
 use mote_document::setup::PointLight;
-use mote_particles::{Bounds, Outline, Simulation};
+use mote_particles::{Bounds, Drawing, Outline, Simulation};
 use mote_plugin_api::abi::{Geometry, View};
 use mote_plugin_api::{Error, Result};
 use records::Records;
@@ -74,6 +74,11 @@ impl Sight {
         self.frustum.touches_box(bounds.min, bounds.max)
     }
 
+    /// The distance by which an emitter's part of a layer is sorted.
+    fn distance_to(&self, outline: &Outline, drawing: Drawing) -> f32 {
+        outline.position.distance(self.view.position.into()) + drawing.sort_bias
+    }
+
     /// Light and shadow reach into the picture from outside it.
     fn is_reached(&self, layer: &Layer, bounds: Bounds) -> bool {
         layer.plan.casts_shadows || layer.plan.geometry == Geometry::Light || self.sees(bounds)
@@ -124,7 +129,7 @@ impl Cast {
         for (look_index, look) in looks.iter().enumerate() {
             for (layer_index, layer) in look.layers.iter().enumerate() {
                 let drawable = workshop.layer(layer)?;
-                let records = Records::new(0.5 * layer.extent()?.length(), layer.aspect()?);
+                let records = Records::new(layer.aspect()?);
                 parts.push(Part {
                     look: look_index,
                     layer: layer_index,
@@ -138,10 +143,7 @@ impl Cast {
             }
         }
         let props = scenery.upload(gpu, workshop, &mut drawables)?;
-        let (shading, white) = (
-            Shading { label: "bounds", wgsl: LINES, constants: &[], instance_vectors: 3 },
-            workshop.white()?,
-        );
+        let (shading, white) = (Shading::plain("bounds", LINES, &Geometry::Strip(4), 3), workshop.white()?);
         drawables.push(workshop.strips(
             &shading,
             &Paint { blend: Blend::Alpha, ..Paint::default() },

@@ -34,8 +34,17 @@ impl Resident {
         sight: &Sight,
     ) -> Result<bool> {
         (self.distance, self.bounds) = (None, None);
+        if !simulation.is_on_gpu(layer.component) {
+            return Ok(false);
+        }
         let is_drawn = |outline: &&Outline| sight.may_draw(layer, outline);
         let program = simulation.effect().components()[layer.component].clone();
+        let mut distance: Option<f32> = None;
+        for outline in outlines.iter().filter(is_drawn) {
+            let own =
+                sight.distance_to(outline, simulation.drawing(outline.id, layer.component, layer.feature)?);
+            distance = Some(distance.map_or(own, |nearest| nearest.min(own)));
+        }
         let groups = simulation.resting(layer.component, sight.view, |emitter| {
             outlines.get(emitter).filter(is_drawn).is_some()
         })?;
@@ -43,29 +52,26 @@ impl Resident {
             return Ok(false);
         };
 
-        let drawn = || outlines.iter().filter(is_drawn);
-        self.distance = drawn()
-            .map(|outline| outline.position.distance(sight.view.position.into()) + layer.plan.sort_bias)
-            .reduce(f32::min);
         let around = |outline: &Outline| {
             outline.static_bounds.unwrap_or(Bounds {
                 min: outline.position - SHADOW_REACH,
                 max: outline.position + SHADOW_REACH,
             })
         };
-        self.bounds = drawn().map(around).reduce(Bounds::union);
+        self.distance = distance;
+        self.bounds = outlines.iter().filter(is_drawn).map(around).reduce(Bounds::union);
         if self.distance.is_some() {
             let instances = match &mut self.instances {
                 Some(instances) => instances,
                 none => {
                     let shader = program
-                        .record_shader(layer.feature, &layer.plan, &layer.inputs)
+                        .record_shader(layer.feature, &layer.plan, &layer.inputs, &layer.varying)
                         .ok_or_else(|| Error::internal("it has no WGSL"));
                     let instances = shader.and_then(|shader| {
                         Instances::new(
                             compute.clone(),
                             &shader,
-                            layer.plan.record_vectors,
+                            layer.plan.record_vectors + layer.glue.vectors,
                             &drawable.indirect_draws(),
                         )
                     });

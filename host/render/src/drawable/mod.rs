@@ -4,9 +4,9 @@ mod workshop;
 
 use std::ops::Range;
 use std::sync::Arc;
-pub(crate) use workshop::{Shading, Workshop};
 
 use mote_world::Vertex;
+pub(crate) use workshop::{Shading, Workshop};
 
 use crate::compute::Instances;
 use crate::image::Allocation;

@@ -1,22 +1,26 @@
 //! Makes drawables.
 
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::sync::Arc;
+
+use bytemuck::{Pod, Zeroable};
+use mote_document::material::{Image, Material};
+use mote_plugin_api::Result;
+use mote_plugin_api::abi::{Geometry, ShaderConstant};
+use mote_world::{Model, Texture};
+use wgpu::{BindingResource, BufferUsages};
+
 use super::{Drawable, Form, GpuMesh, Materials};
 use crate::decal::DecalShader;
+use crate::glue::Glue;
 use crate::image::{Allocation, Atlas, Digits, Encoding, ImageSource, SpriteImage};
 use crate::look::{Layer, with_image};
 use crate::paint::{Blend, Paint};
 use crate::pipelines::{Pipelines, Recipe, Style};
 use crate::resources::{Arena, Buffer, Gpu, SplitBuffer};
 use crate::shader::surface_source;
-use bytemuck::{Pod, Zeroable};
-use mote_document::material::{Image, Material};
-use mote_plugin_api::Result;
-use mote_plugin_api::abi::{Geometry, ShaderConstant};
-use mote_world::{Model, Texture};
-use std::collections::HashMap;
-use std::collections::hash_map::Entry;
-use std::sync::Arc;
-use wgpu::{BindingResource, BufferUsages};
 
 /// A decal's box is one strip of so many.
 const BOX_VERTICES: u32 = 14;
@@ -28,15 +32,13 @@ struct MaterialUniform {
     color: [f32; 4],
     emission: [f32; 3],
     aspect: f32,
-    glow: f32,
-    softness: f32,
-    roughness: f32,
-    metalness: f32,
-    translucency: f32,
+    finish: [f32; 5],
+    _after_finish: [u32; 3],
+    digits: Digits,
     is_lit: u32,
     mask: u32,
     cutoff: f32,
-    digits: Digits,
+    _at_end: u32,
 }
 
 /// A shader's own part, with what goes with it.
@@ -44,7 +46,9 @@ pub(crate) struct Shading<'a> {
     pub label: &'a str,
     pub wgsl: &'a str,
     pub constants: &'a [ShaderConstant],
+    /// Without the glue's.
     pub instance_vectors: u32,
+    pub glue: Cow<'a, Glue>,
 }
 
 /// Makes drawables, and uploads each image and mesh once.
@@ -74,6 +78,7 @@ impl<'a> Workshop<'a> {
             wgsl: &plan.wgsl,
             constants: &plan.constants,
             instance_vectors: plan.instance_vectors,
+            glue: Cow::Borrowed(&layer.glue),
         };
         let mut image = || layer.with_sprite(|sprite| self.allocate(sprite));
         Ok(Some(match (&plan.geometry, &layer.model, &layer.decal) {
@@ -145,7 +150,7 @@ impl<'a> Workshop<'a> {
         material: &Material,
         sprite: impl Fn(&Image, ImageSource) -> SpriteImage,
     ) -> Result<Drawable> {
-        let DecalShader { source, images, .. } = DecalShader::new(material, shading.wgsl);
+        let DecalShader { source, images, .. } = DecalShader::new(material, shading.wgsl, &shading.glue);
         // The user's own textures come last, and have no frames.
         let animated = images.len() - material.textures.len();
         let style = Style::decal(material.blend, material.outputs.each_ref().map(|output| output.is_enabled));
@@ -207,15 +212,12 @@ impl<'a> Workshop<'a> {
                 color: [red, green, blue, if material.is_cut_out { alpha } else { 1.0 }],
                 emission: material.emission,
                 aspect: image.aspect(),
-                glow: paint.emission,
-                softness: paint.softness,
-                roughness: paint.roughness.unwrap_or(material.roughness),
-                metalness: paint.metalness.unwrap_or(material.metalness),
-                translucency: paint.translucency,
+                finish: paint.constant_finish(material),
                 is_lit: paint.is_lit.into(),
                 mask: paint.material_mask,
                 cutoff: material.cutoff,
                 digits: image.digits.unwrap_or_default(),
+                ..Zeroable::zeroed()
             }
         };
         let mut uniforms = Arena::new(self.gpu, "materials");
@@ -253,7 +255,12 @@ impl<'a> Workshop<'a> {
     }
 }
 
-impl Shading<'_> {
+impl<'a> Shading<'a> {
+    /// One of the host's own, which has neither constants nor variables.
+    pub fn plain(label: &'a str, wgsl: &'a str, geometry: &Geometry, instance_vectors: u32) -> Self {
+        Self { label, wgsl, constants: &[], instance_vectors, glue: Cow::Owned(Glue::plain(geometry)) }
+    }
+
     /// With the switches of `shaders/surface.wgsl`.
     fn surface_recipe(
         &self,
@@ -265,28 +272,26 @@ impl Shading<'_> {
         let switches = [
             ("MOTE_IS_LIT", paint.is_lit),
             ("MOTE_IS_OPAQUE", paint.blend == Blend::Opaque),
-            ("MOTE_IS_SOFT", paint.softness > 0.0),
+            ("MOTE_IS_SOFT", paint.softness.is_some()),
             ("MOTE_IS_NUMBER", textured.iter().any(|(_, image)| image.digits.is_some())),
             ("MOTE_TAPS", gpu.is_software()),
             ("MOTE_HAS_FRAMES", textured.iter().any(|(_, image)| image.frame_count() > 1)),
         ];
-        let mut recipe = self.recipe(surface_source(self.wgsl), style, [1, 0]);
+        let mut recipe = self.recipe(surface_source(self.wgsl, &self.glue), style, [1, 0]);
         recipe.constants.extend(switches.map(|(name, is_on)| (name.to_owned(), f64::from(is_on).to_bits())));
         recipe
     }
 
     fn recipe(&self, source: String, style: Style, images: [usize; 2]) -> Recipe {
-        let constants = self
-            .constants
-            .iter()
-            .map(|constant| (constant.name.to_string(), constant.value.to_bits()))
-            .collect();
+        let own = self.constants.iter().map(|constant| (constant.name.to_string(), constant.value));
+        let constants =
+            own.chain(self.glue.constants.clone()).map(|(name, value)| (name, value.to_bits())).collect();
         Recipe {
             label: self.label.to_owned(),
             source: source.into(),
             constants,
             style,
-            instance_vectors: self.instance_vectors,
+            instance_vectors: self.instance_vectors + self.glue.vectors,
             images,
         }
     }

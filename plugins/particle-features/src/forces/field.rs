@@ -1,7 +1,7 @@
 //! A force from a grid of vectors.
 
-use mote_plugin_api::TextFile;
 use mote_plugin_api::prelude::*;
+use mote_plugin_api::{Bind, TextFile};
 
 use super::{Influence, felt, pushing};
 use crate::shared::susceptibility;
@@ -28,7 +28,7 @@ struct VectorField {
     resolution: Option<Vec3>,
     /// The full lengths of a centred box. Without it, the file's box in metres, or else a cube of 1 m.
     #[param(id = "SIZE", unit = "m", min = 1e-6, max = HUGE)]
-    size: Option<Vec3>,
+    size: Option<Varying<Vec3>>,
     /// Multiplies the vectors.
     #[param(id = "STRE", unit = "m/s²", min = -HUGE, max = HUGE, default = 1.0)]
     strength: Varying<f32>,
@@ -43,23 +43,37 @@ struct VectorField {
 }
 
 impl ParticleFeature for VectorField {
-    fn plan(self, plan: &mut Plan) -> Result<()> {
-        let centred = |size: Vec3| [size * -0.5, size * 0.5];
+    fn plan(mut self, plan: &mut Plan) -> Result<()> {
+        let cube = [Vec3::splat(-0.5), Vec3::splat(0.5)];
         let mut grid = match &self.file {
             Some(_) if !self.vectors.is_empty() || self.resolution.is_some() => {
                 Err(Error::invalid_input("give either a `file`, or `vectors` with their `resolution`"))
             }
             Some(file) => Grid::from_fga(file.text()),
-            None => Grid::new(self.resolution.unwrap_or(Vec3::ONE), centred(Vec3::ONE), self.vectors),
+            None => Grid::new(self.resolution.unwrap_or(Vec3::ONE), cube, std::mem::take(&mut self.vectors)),
         }
         .map_err(|error| error.at_parameter(if self.file.is_some() { "file" } else { "vectors" }))?;
-        grid.corners = self.size.map_or(grid.corners, centred);
+        if self.size.is_some() {
+            grid.corners = cube;
+        }
 
         let longest = grid.vectors.iter().map(|vector| vector.length()).fold(0.0, f32::max);
-        plan.reach(move |ranges| pushing(ranges.magnitude(self.strength) * longest));
+        let strength = self.strength;
+        plan.reach(move |ranges| pushing(ranges.magnitude(strength) * longest));
         plan.warn_if("vectors", "this field is zero everywhere; give it a `file` or `vectors`", move |_| {
             longest == 0.0
         });
+        match self.size {
+            Some(size) => self.push(plan, grid, size),
+            None => self.push(plan, grid, Attribute::per_step("std::no_size", Vec3::ONE)),
+        }
+        Ok(())
+    }
+}
+
+impl VectorField {
+    /// `size` multiplies the grid's box.
+    fn push<B: for<'a> Bind<Item<'a> = Vec3>>(&self, plan: &mut Plan, grid: Grid, size: B) {
         let data = [grid.resolution]
             .iter()
             .chain(&grid.corners)
@@ -67,20 +81,19 @@ impl ParticleFeature for VectorField {
             .flat_map(Vec3::to_array)
             .collect();
         let place = (self.influence.space.frame(), self.position, self.rotation);
-        let bindings = (Mut(ACCELERATION), POSITION, place, self.strength, felt(self.influence.mask));
+        let bindings = (Mut(ACCELERATION), POSITION, place, size, self.strength, felt(self.influence.mask));
         plan.batches(Stage::Forces, bindings, move |particles| {
             particles.each(
                 #[inline(always)]
-                |(acceleration, position, place, strength, felt)| {
+                |(acceleration, position, place, size, strength, felt)| {
                     let frame = placed(place);
-                    let push = grid.at(frame.local_point(position));
+                    let push = grid.at(frame.local_point(position) / size);
                     *acceleration += frame.vector(push) * (strength * susceptibility(felt));
                 },
             );
             Ok(())
         })
         .on_gpu_with_data(WGSL, "std_field", &[], data);
-        Ok(())
     }
 }
 

@@ -7,6 +7,8 @@ use crate::shared::susceptibility;
 use crate::space::placed;
 use crate::{HUGE, WGSL};
 
+const MAX_OCTAVES: i32 = 6;
+
 /// Stirs particles with curl noise: a smooth flow that neither gathers nor spreads them.
 ///
 /// a = strength · axes · Σ 2⁻ᵏ · nₖ(2ᵏ · (p − scroll · t) / size) / mass, over the octaves k from 0. Each noise nₖ
@@ -22,8 +24,8 @@ struct Turbulence {
     #[param(id = "SIZE", unit = "m", min = 1e-4, max = HUGE, default = 1.0)]
     size: Varying<f32>,
     /// How many ever finer layers it has. Each costs as much as the first.
-    #[param(id = "OCTA", min = 1, max = 6, default = 1)]
-    octaves: i32,
+    #[param(id = "OCTA", min = 1, max = MAX_OCTAVES, default = 1)]
+    octaves: Varying<i32>,
     /// The velocity with which the pattern travels.
     #[param(id = "SCRL", unit = "m/s", min = -HUGE, max = HUGE, default = Vec3::ZERO)]
     scroll: Varying<Vec3>,
@@ -47,50 +49,56 @@ impl ParticleFeature for Turbulence {
     fn plan(self, plan: &mut Plan) -> Result<()> {
         let place = (self.influence.space.frame(), self.position, self.rotation);
         let pattern = (self.size, self.scroll, self.seed, EMITTER_AGE);
-        for octave in 0..self.octaves.cast_unsigned() {
-            let fineness = (1 << octave) as f32;
-            let bindings = (
-                Mut(ACCELERATION),
-                POSITION,
-                place,
-                pattern,
-                (self.strength, self.axes),
-                felt(self.influence.mask),
-                PERIOD,
-            );
-            plan.batches(Stage::Forces, bindings, move |particles| {
-                if particles.uniforms().6 == Some(0.0) {
+        let push = ((self.strength, self.axes), felt(self.influence.mask));
+        let bindings = (Mut(ACCELERATION), POSITION, place, pattern, push, PERIOD, self.octaves);
+        plan.batches(Stage::Forces, bindings, move |particles| {
+            let (.., period, octaves) = particles.uniforms();
+            for octave in 0..octaves.unwrap_or(MAX_OCTAVES).cast_unsigned() {
+                let fineness = (1 << octave) as f32;
+                let weight =
+                    move |octaves: i32| if octave < octaves.cast_unsigned() { fineness.recip() } else { 0.0 };
+                if period == Some(0.0) {
                     particles.each(
                         #[inline(always)]
-                        move |(acceleration, position, place, pattern, (strength, axes), felt, _)| {
+                        move |(
+                            acceleration,
+                            position,
+                            place,
+                            pattern,
+                            ((strength, axes), felt),
+                            _,
+                            octaves,
+                        )| {
                             let frame = placed(place);
                             let flow = flow_at(octave, frame.local_point(position), pattern);
-                            *acceleration +=
-                                frame.vector(flow * axes) * (strength * susceptibility(felt) / fineness);
+                            *acceleration += frame.vector(flow * axes)
+                                * (strength * susceptibility(felt) * weight(octaves));
                         },
                     );
                 } else {
                     particles.each(
                         #[inline(always)]
-                        move |(acceleration, position, place, pattern, (strength, axes), felt, period)| {
+                        move |(acceleration, position, place, pattern, push, period, octaves)| {
                             let (frame, (size, scroll, seed, time)) = (placed(place), pattern);
-                            let point = frame.local_point(position);
+                            let (point, ((strength, axes), felt)) = (frame.local_point(position), push);
                             let likeness = math::max(1.0 - scroll.length() * period * fineness / size, 0.0);
                             let [now, before] =
                                 fade(if period > 0.0 { time / period } else { 0.0 }, likeness);
                             let flow = flow_at(octave, point, pattern) * now
                                 + flow_at(octave, point, (size, scroll, seed, time - period)) * before;
-                            *acceleration +=
-                                frame.vector(flow * axes) * (strength * susceptibility(felt) / fineness);
+                            *acceleration += frame.vector(flow * axes)
+                                * (strength * susceptibility(felt) * weight(octaves));
                         },
                     );
                 }
-                Ok(())
-            })
-            .on_gpu(WGSL, "std_turbulence", &[octave as f32]);
-        }
-        let layers = 2.0 - 2.0 / (1 << self.octaves) as f32;
-        plan.reach(move |ranges| pushing(ranges.magnitude(self.strength) * noise::MAX_LENGTH * layers));
+            }
+            Ok(())
+        })
+        .on_gpu(WGSL, "std_turbulence", &[]);
+        plan.reach(move |ranges| {
+            let layers = 2.0 - 2.0 / (1 << ranges.magnitude(self.octaves).round() as u32) as f32;
+            pushing(ranges.magnitude(self.strength) * noise::MAX_LENGTH * layers)
+        });
         Ok(())
     }
 }

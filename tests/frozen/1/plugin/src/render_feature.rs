@@ -7,7 +7,7 @@ use mote_plugin_api::prelude::*;
 struct Diamonds {
     /// The width, as a share of the height.
     #[param(id = "WIDT", min = 0, max = 10, default = 0.5)]
-    width: f32,
+    width: Varying<f32>,
 }
 
 impl RenderFeature for Diamonds {
@@ -16,7 +16,10 @@ impl RenderFeature for Diamonds {
         let draw = Draw::strips(wgsl, 4, bindings, |_, (position, size, color)| {
             Record::new(position, size, color, [])
         });
-        let draw = draw.constant("width", self.width).extent(self.width, 1.0);
+        let draw = draw.variable("width", self.width).footprint(move |ranges| Footprint {
+            extent: [ranges.max(self.width), 1.0],
+            ..Footprint::default()
+        });
         Ok(draw.on_gpu(include_str!("record.wgsl"), "frozen_diamond", &[]))
     }
 }

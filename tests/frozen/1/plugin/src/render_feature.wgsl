@@ -1,15 +1,19 @@
-override width: f32 = 1.0;
+var<private> width: f32;
+
+struct Instance {
+    @location(0) place: vec4f,
+    @location(1) color: vec4f,
+}
 
 struct Fragment {
     @builtin(position) clip_position: vec4f,
     @location(0) color: vec4f,
 }
 
-@vertex
-fn vertex(@builtin(vertex_index) index: u32, @location(0) place: vec4f, @location(1) color: vec4f) -> Fragment {
+fn vertex(instance: Instance, index: u32) -> Fragment {
     var corners = array(vec2(0.0, 0.5), vec2(-0.5, 0.0), vec2(0.5, 0.0), vec2(0.0, -0.5));
-    let corner = corners[index] * place.w;
-    return Fragment(to_clip(place.xyz + camera.right * corner.x * width + camera.up * corner.y), color);
+    let corner = corners[index] * instance.place.w;
+    return Fragment(to_clip(instance.place.xyz + camera.right * corner.x * width + camera.up * corner.y), instance.color);
 }
 
 fn surface(in: Fragment) -> Surface {

@@ -177,6 +177,12 @@ macro_rules! handle {
                 Ok(Self { index: value.number()? as u32, element: PhantomData })
             }
         }
+
+        impl<T> From<$name<T>> for Value {
+            fn from(parameter: $name<T>) -> Self {
+                Self::record([(crate::properties::PARAMETER, f64::from(parameter.index).into())])
+            }
+        }
     };
 }
 
@@ -192,12 +198,6 @@ handle! {
     /// A float or int parameter with a value for each source and step, for spawners to
     /// [read](crate::kinds::Pulse::value) and for [properties](crate::properties).
     PerEmitter
-}
-
-impl<T> From<PerEmitter<T>> for Value {
-    fn from(parameter: PerEmitter<T>) -> Self {
-        Self::record([(crate::properties::PARAMETER, f64::from(parameter.index).into())])
-    }
 }
 
 /// Reads the arguments for a `#[param(flatten)]` field, and leaves those after them.

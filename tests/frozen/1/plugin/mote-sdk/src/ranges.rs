@@ -25,6 +25,12 @@ impl Ranges<'_> {
         self.extent(parameter).radius()
     }
 
+    /// The greatest absolute value of each of a vector's axes.
+    pub fn magnitudes(self, vector: Varying<Vec3>) -> Vec3 {
+        let [min, max] = self.extent(vector).corners();
+        min.abs().max(max.abs())
+    }
+
     /// The box that a vector stays in.
     pub fn extent<T>(self, vector: Varying<T>) -> Extent {
         let ParamRange { min, max } = self.0[vector.index as usize];

@@ -1,8 +1,8 @@
 //! Render features, which bring a shader and fill its instance buffer.
 
 use super::{
-    Batch, Binding, GpuKernel, InterfaceId, Point, ROption, RSlice, RSliceMut, RString, RVec, StableAbi,
-    Table, Value,
+    Batch, Binding, GpuKernel, InterfaceId, ParamRange, Point, ROption, RSlice, RSliceMut, RString, RVec,
+    StableAbi, Table, Value,
 };
 use crate::abi_closure;
 
@@ -26,10 +26,12 @@ pub struct View {
 pub struct Placing {
     /// Its sort key.
     pub key: u64,
-    /// How many metres farther it reaches than the plan's `extent` says.
+    /// How many metres farther it reaches than the extent of the plan's footprint says.
     pub margin: f32,
     /// Its area with a square image, in squares of its size.
     pub area: f32,
+    /// The weight of that area under a limit on screen fill.
+    pub fill_cost: f32,
     /// The piece of a mesh that it shows, if the plan draws by piece.
     pub piece: u32,
 }
@@ -52,8 +54,39 @@ abi_closure! {
 abi_closure! {
     /// Makes instances of all records of one emitter, in their order, and appends them to the host's list.
     ///
-    /// Thread: any. Ownership: borrows `view`, `records` and `instances`.
-    pub fn Assemble(view: &View, records: RSlice<'_, [f32; 4]>, instances: &mut RVec<[f32; 4]>) -> ();
+    /// For each it appends a span: where among the records it starts and ends, counted from 0 and with fractions.
+    ///
+    /// Thread: any. Ownership: borrows `view`, `records`, `instances` and `spans`.
+    pub fn Assemble(
+        view: &View,
+        records: RSlice<'_, [f32; 4]>,
+        instances: &mut RVec<[f32; 4]>,
+        spans: &mut RVec<[f32; 2]>,
+    ) -> ();
+}
+
+/// The most that is drawn around a particle. Framing, bounds and culling rely on it.
+#[repr(C)]
+#[derive(StableAbi, Clone, Copy, Debug, PartialEq)]
+pub struct Footprint {
+    /// The width and height of a particle with a square image, in multiples of its size.
+    pub extent: [f32; 2],
+    /// Bounds on a record's margin: in metres, for each unit of speed, and for each unit of speed times size.
+    pub margins: [f32; 3],
+}
+
+impl Default for Footprint {
+    /// A square of the particle's size.
+    fn default() -> Self {
+        Self { extent: [1.0; 2], margins: [0.0; 3] }
+    }
+}
+
+abi_closure! {
+    /// A draw's footprint, from one range for each parameter.
+    ///
+    /// Thread: any. Ownership: borrows `ranges`.
+    pub fn FindFootprint(ranges: RSlice<'_, ParamRange>) -> Footprint;
 }
 
 /// What each instance is drawn as.
@@ -80,6 +113,18 @@ pub struct ShaderConstant {
     pub value: f64,
 }
 
+/// A `var<private>` of a shader, which the host sets to a particle's value of a varying parameter.
+#[repr(C)]
+#[derive(StableAbi, Clone, Debug)]
+pub struct ShaderVariable {
+    /// The name in the shader.
+    pub name: RString,
+    /// The parameter's index.
+    pub parameter: u32,
+    /// How many floats it has.
+    pub channels: u32,
+}
+
 /// How to draw a component's particles.
 #[repr(C)]
 #[derive(StableAbi)]
@@ -88,6 +133,8 @@ pub struct DrawPlan {
     pub wgsl: RString,
     /// The values of its overrides.
     pub constants: RVec<ShaderConstant>,
+    /// Its variables that follow parameters.
+    pub variables: RVec<ShaderVariable>,
     /// What each instance is.
     pub geometry: Geometry,
     /// The number of `vec4<f32>` in a record.
@@ -96,20 +143,19 @@ pub struct DrawPlan {
     pub instance_vectors: u32,
     /// Whether to put each emitter's records in the order of rising keys.
     pub sorted: bool,
-    /// Metres that are added to the emitter's distance, by which draws are ordered from far to near.
-    pub sort_bias: f32,
-    /// The weight of its area under a limit on screen fill.
-    pub fill_cost: f32,
+    /// Metres that are added to the emitter's distance, by which draws are ordered from far to near. It is a
+    /// number or a per-emitter parameter, as in a [property](crate::properties).
+    pub sort_bias: Value,
+    /// Whether it counts under a limit on screen fill.
+    pub counts_as_fill: bool,
     /// Whether it casts the sun's shadows.
     pub casts_shadows: bool,
     /// The image of a component that names none.
     pub texture: RString,
     /// Whether the image repeats across and along, and does not hold its edge.
     pub repeats: [bool; 2],
-    /// The width and height of a particle with a square image, in multiples of its size.
-    pub extent: [f32; 2],
-    /// Bounds on its margin: in metres, for each unit of speed, and for each unit of speed times size.
-    pub margins: [f32; 3],
+    /// How far it reaches.
+    pub footprint: FindFootprint,
     /// Whether it also reaches to the particle's source.
     pub reaches_source: bool,
     /// What `fill` reads.

@@ -1,16 +1,18 @@
 //! The records of one layer: filled by its render feature, culled by emitter, and sorted.
 
-use glam::{Vec3, Vec4};
+mod arrange;
+mod sampled;
+
+use glam::{Vec2, Vec3, Vec4};
 use mote_document::setup::PointLight;
 use mote_particles::{Bounds, Outline, Simulation, Slab};
 use mote_plugin_api::Result;
-use mote_plugin_api::abi::{Geometry, Placing, RVec, View};
+use mote_plugin_api::abi::{Geometry, Placing};
 
-use super::sort::sort_by_key;
-use super::{Run, Sight};
-use crate::drawable::Drawable;
+use self::arrange::Assembly;
+use self::sampled::Sampled;
+use super::Sight;
 use crate::look::Layer;
-use crate::resources::Gpu;
 
 type Vector = [f32; 4];
 
@@ -20,6 +22,9 @@ struct Emitter {
     is_drawn: bool,
     has_records: bool,
     distance: f32,
+    /// How far a record reaches, and how long its image can be, for each metre of its size.
+    radius: f32,
+    longest_side: f32,
     bounds: Option<Bounds>,
 }
 
@@ -35,12 +40,12 @@ struct Entry {
 /// All memory is kept from frame to frame.
 #[derive(Default)]
 pub(super) struct Records {
-    /// How far a record reaches for each metre of its size.
-    radius: f32,
-    /// The factor by which the image widens it.
+    /// The factor by which the image widens a record.
     aspect: f32,
     stride: usize,
     vectors: Slab<Vector>,
+    /// Each record's numbers for the variables of the shader.
+    sampled: Sampled,
     /// Those of one chunk.
     placings: Vec<Placing>,
     /// The piece of each record, if the layer is drawn by piece.
@@ -51,16 +56,14 @@ pub(super) struct Records {
     ranks: Vec<u32>,
     entries: Slab<Entry>,
     spare_entries: Slab<Entry>,
-    /// Each entry's share of the picture, times its fill cost. Empty if that is zero.
+    /// Each entry's share of the picture, times its fill cost. Empty if the layer does not count.
     pub costs: Vec<f32>,
-    /// The records of one run, for assembling.
-    sorted: Slab<Vector>,
-    assembled: RVec<Vector>,
+    assembly: Assembly,
 }
 
 impl Records {
-    pub fn new(radius: f32, aspect: f32) -> Self {
-        Self { radius, aspect, ..Self::default() }
+    pub fn new(aspect: f32) -> Self {
+        Self { aspect, ..Self::default() }
     }
 
     pub fn count(&self) -> usize {
@@ -87,13 +90,17 @@ impl Records {
         outlines: &[Outline],
         sight: &Sight,
     ) -> Result<()> {
-        let plan = &layer.plan;
         self.emitters.clear();
-        self.emitters.extend(outlines.iter().map(|outline| Emitter {
-            is_drawn: sight.may_draw(layer, outline),
-            distance: outline.position.distance(sight.view.position.into()) + plan.sort_bias,
-            ..Emitter::default()
-        }));
+        for outline in outlines {
+            let drawing = simulation.drawing(outline.id, layer.component, layer.feature)?;
+            self.emitters.push(Emitter {
+                is_drawn: sight.may_draw(layer, outline),
+                distance: sight.distance_to(outline, drawing),
+                radius: 0.5 * (drawing.extent * Vec2::new(self.aspect, 1.0)).length(),
+                longest_side: drawing.extent.max_element(),
+                ..Emitter::default()
+            });
+        }
         self.fill(layer, simulation, sight)?;
 
         let mut is_any_culled = false;
@@ -120,6 +127,7 @@ impl Records {
         let plan = &layer.plan;
         self.stride = plan.record_vectors as usize;
         self.entries.resize(0);
+        self.sampled.restart(layer.glue.varying.len());
         self.pieces.clear();
         self.costs.clear();
         if !self.emitters.iter().any(|emitter| emitter.is_drawn) {
@@ -137,6 +145,9 @@ impl Records {
                     plan.fill.call(batch, &sight.view, vectors.into(), placings.into())
                 })
                 .map_err(|error| layer.factory.blame(error))?;
+            if !layer.glue.varying.is_empty() {
+                particles.with_batch(&layer.varying, |batch| self.sampled.append(batch));
+            }
 
             let numbered = (records.start as u32..).zip(&self.placings).zip(particles.outlines());
             for (entry, ((record, placing), emitter)) in
@@ -148,8 +159,8 @@ impl Records {
                 self.pieces.extend(self.placings.iter().map(|placing| placing.piece));
             }
             let chunk = self.bound(records.start);
-            if plan.fill_cost > 0.0 {
-                self.weigh(records.start, chunk, plan.fill_cost, sight);
+            if plan.counts_as_fill {
+                self.weigh(records.start, chunk, sight);
             }
             Ok(())
         });
@@ -161,15 +172,15 @@ impl Records {
         let mut records = self.vectors[first * self.stride..].chunks_exact(self.stride).zip(&self.placings);
         let mut whole = None;
         for entries in self.entries[first..].chunk_by(|a, b| a.emitter == b.emitter) {
+            let emitter = &mut self.emitters[entries[0].emitter as usize];
             let (mut min, mut max) = (Vec4::INFINITY, Vec4::NEG_INFINITY);
             for (record, placing) in records.by_ref().take(entries.len()) {
                 let (place, radius) =
-                    (Vec4::from(record[0]), record[0][3].abs() * self.radius + placing.margin);
+                    (Vec4::from(record[0]), record[0][3].abs() * emitter.radius + placing.margin);
                 if place.is_finite() {
                     (min, max) = (min.min(place - radius), max.max(place + radius));
                 }
             }
-            let emitter = &mut self.emitters[entries[0].emitter as usize];
             emitter.has_records = true;
             if min.x <= max.x {
                 let own = Bounds { min: min.truncate(), max: max.truncate() };
@@ -182,30 +193,36 @@ impl Records {
     }
 
     /// Adds the costs of the chunk that starts at `first`. A particle counts as the whole picture at most.
-    fn weigh(&mut self, first: usize, chunk: Option<Bounds>, fill_cost: f32, sight: &Sight) {
+    fn weigh(&mut self, first: usize, chunk: Option<Bounds>, sight: &Sight) {
         let is_all_seen =
             chunk.is_some_and(|chunk| chunk.corners().iter().all(|&corner| sight.frustum.contains(corner)));
         let share_per_pixel = self.aspect / sight.pixels;
         let records = self.vectors[first * self.stride..].chunks_exact(self.stride).zip(&self.placings);
-        self.costs.extend(records.map(|(record, placing)| {
+        self.costs.extend(records.zip(&self.entries[first..]).map(|((record, placing), entry)| {
             let (center, size) = (Vec3::from_slice(&record[0]), record[0][3]);
-            let is_seen = is_all_seen || sight.frustum.touches_sphere(center, size * self.radius);
+            let is_seen = is_all_seen
+                || sight.frustum.touches_sphere(center, size * self.emitters[entry.emitter as usize].radius);
             let side = size * sight.view.pixels_per_metre_at(center);
-            if is_seen { fill_cost * (side * side * placing.area * share_per_pixel).min(1.0) } else { 0.0 }
+            if is_seen {
+                placing.fill_cost * (side * side * placing.area * share_per_pixel).min(1.0)
+            } else {
+                0.0
+            }
         }));
     }
 
     /// The most pixels that the height of an image in view may be stretched over.
     pub fn largest_on_screen(&self, layer: &Layer, sight: &Sight) -> Option<f32> {
         let pixels = |entry: &Entry| {
-            let place = Vec4::from(self.record(entry.record)[0]);
+            let (place, emitter) =
+                (Vec4::from(self.record(entry.record)[0]), &self.emitters[entry.emitter as usize]);
             let (metres, reach) = if layer.plan.assemble.is_some() {
                 // One image may run along all of an emitter's records.
-                let bounds = self.emitters[entry.emitter as usize].bounds?;
+                let bounds = emitter.bounds?;
                 let length = bounds.max.distance(bounds.min);
                 (length, length)
             } else {
-                (place.w * layer.plan.extent[0].max(layer.plan.extent[1]), place.w * self.radius)
+                (place.w * emitter.longest_side, place.w * emitter.radius)
             };
             let is_seen = sight.frustum.touches_sphere(place.truncate(), reach);
             is_seen.then(|| metres * sight.view.pixels_per_metre_at(place.truncate()))
@@ -228,95 +245,5 @@ impl Records {
             let [place, color] = [0, 1].map(|vector| Vec4::from(self.record(entry.record)[vector]));
             PointLight::new(place.truncate(), color.truncate().max(Vec3::ZERO) * color.w, place.w)
         })
-    }
-
-    /// Appends runs like `template`, and uploads their instances. What is opaque needs no order among emitters.
-    pub fn arrange(
-        &mut self,
-        layer: &Layer,
-        view: &View,
-        (gpu, drawable): (&Gpu, &mut Drawable),
-        template: &Run,
-        runs: &mut Vec<Run>,
-    ) -> Result<()> {
-        let is_opaque = drawable.style.is_opaque();
-        let (plan, emitters) = (&layer.plan, &self.emitters);
-        self.by_distance.clear();
-        self.by_distance.extend(0..emitters.len() as u32);
-        self.by_distance.sort_unstable_by(|&a, &b| {
-            emitters[b as usize].distance.total_cmp(&emitters[a as usize].distance).then(a.cmp(&b))
-        });
-        self.ranks.resize(emitters.len(), 0);
-        let keeps_emitters_apart = !is_opaque || plan.assemble.is_some();
-        for (rank, &emitter) in (0..).zip(&self.by_distance) {
-            self.ranks[emitter as usize] = if keeps_emitters_apart { rank } else { 0 };
-        }
-        let rank = |entry: &Entry| self.ranks[entry.emitter as usize];
-        let piece = |entry: &Entry| self.pieces.get(entry.record as usize).copied();
-        let (entries, spare) = (&mut self.entries, &mut self.spare_entries);
-        if plan.sorted {
-            sort_by_key(entries, spare, |entry| entry.key);
-        }
-        // Among blended pieces, the order matters more than few draws.
-        if is_opaque && !self.pieces.is_empty() {
-            sort_by_key(entries, spare, |entry| piece(entry).unwrap_or(0).into());
-        }
-        if keeps_emitters_apart && emitters.len() > 1 {
-            sort_by_key(entries, spare, |entry| rank(entry).into());
-        }
-
-        self.assembled.clear();
-        let mut first = 0;
-        for entries in entries.chunk_by(|a, b| (rank(a), piece(a)) == (rank(b), piece(b))) {
-            let mut instances = first..first + entries.len();
-            first = instances.end;
-            if let Some(assemble) = plan.assemble.as_ref().into_option() {
-                let stride = plan.instance_vectors as usize;
-                self.sorted.resize(entries.len() * self.stride);
-                copy_records(&self.vectors, self.stride, entries, &mut self.sorted);
-                instances.start = self.assembled.len() / stride;
-                assemble
-                    .call(view, self.sorted[..].into(), &mut self.assembled)
-                    .map_err(|error| layer.factory.blame(error))?;
-                instances.end = self.assembled.len() / stride;
-                self.assembled.truncate(instances.end * stride);
-            }
-            runs.push(Run {
-                instances: instances.start as u32..instances.end as u32,
-                piece: piece(&entries[0]),
-                distance: if is_opaque { 0.0 } else { emitters[entries[0].emitter as usize].distance },
-                ..template.clone()
-            });
-        }
-        if plan.assemble.is_some() {
-            return drawable.instances.write(
-                gpu,
-                bytemuck::cast_slice(&self.assembled),
-                drawable.instance_bytes,
-            );
-        }
-        drawable.instances.write_with(gpu, entries.len(), drawable.instance_bytes, |range, to| {
-            copy_records(&self.vectors, self.stride, &entries[range], bytemuck::cast_slice_mut(to));
-        })
-    }
-}
-
-/// Copies the records of `entries`, in their order.
-fn copy_records(records: &[Vector], stride: usize, entries: &[Entry], to: &mut [Vector]) {
-    /// With a known length, a copy is a few instructions, and many of them wait for memory at once.
-    fn of_length<const N: usize>(records: &[Vector], entries: &[Entry], to: &mut [Vector]) {
-        let (records, to) = (records.as_chunks::<N>().0, to.as_chunks_mut().0);
-        to.iter_mut().zip(entries).for_each(|(to, entry)| *to = records[entry.record as usize]);
-    }
-    match stride {
-        2 => of_length::<2>(records, entries, to),
-        3 => of_length::<3>(records, entries, to),
-        4 => of_length::<4>(records, entries, to),
-        5 => of_length::<5>(records, entries, to),
-        _ => {
-            for (to, entry) in to.chunks_exact_mut(stride).zip(entries) {
-                to.copy_from_slice(&records[entry.record as usize * stride..][..stride]);
-            }
-        }
     }
 }

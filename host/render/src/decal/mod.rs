@@ -1,14 +1,18 @@
 //! Writes the shader of a decal material.
 
+mod painted;
+
 use mote_document::material::{BlendFactor, Hook, Image, Material, NormalMode, Output};
 use mote_document::{Diagnostic, Diagnostics, Span};
+use mote_plugin_api::abi::Geometry;
+pub(crate) use painted::material_of;
 
+use crate::glue::Glue;
 use crate::image::{Encoding, ImageSource, SpriteImage};
-use crate::paint::{Blend, Paint};
 use crate::scenery;
 use crate::shader::{HOST, compile};
 
-const PROJECTION: &str = include_str!("../../../shaders/projection.wgsl");
+const PROJECTION: &str = include_str!("../../../../shaders/projection.wgsl");
 /// The samplers come before.
 const FIRST_IMAGE_BINDING: usize = 2;
 const ALBEDO: usize = 0;
@@ -25,10 +29,15 @@ pub(crate) struct DecalShader {
 }
 
 impl DecalShader {
+    /// For the decals that a scene places.
+    pub fn placed(material: &Material) -> Self {
+        Self::new(material, scenery::DECALS, &Glue::plain(&Geometry::Decal(None.into())))
+    }
+
     /// `projector` is the WGSL that turns an instance into a box.
-    pub fn new(material: &Material, projector: &str) -> Self {
+    pub fn new(material: &Material, projector: &str, glue: &Glue) -> Self {
         let mut shader = Self {
-            source: format!("{projector}\n{HOST}{PROJECTION}"),
+            source: format!("{projector}\n{HOST}{PROJECTION}{}", glue.wgsl),
             images: Vec::new(),
             hooks: Vec::new(),
         };
@@ -133,7 +142,7 @@ impl DecalShader {
 
 /// Reports the mistakes in the shader and images of the material that `diagnostics` are about.
 pub fn check_material(material: &Material, diagnostics: &mut Diagnostics) {
-    let shader = DecalShader::new(material, scenery::DECALS);
+    let shader = DecalShader::placed(material);
     shader.check(material, diagnostics);
     for Image { written, source, span, .. } in &shader.images {
         let loaded = ImageSource::find(written, source)
@@ -197,39 +206,4 @@ fn data(values: &[(String, usize)]) -> String {
          fn unpack_data(columns: mat4x4<f32>) -> Data {{ return Data({unpacked}0.0); }}\n",
         packed.collect::<Vec<_>>().join(", ")
     )
-}
-
-/// The material of decals whose component has `paint` and `image`, and names no file.
-pub(crate) fn material_of(paint: &Paint, image: &Image) -> Material {
-    let mut material = Material::default();
-    let output = |is_enabled, level: f32| Output {
-        is_enabled,
-        value: [level, level, level, 1.0],
-        opacity: 1.0,
-        texture: Some(image.clone()),
-    };
-    let is_reflecting = paint.is_lit || paint.blend == Blend::Multiply;
-    let glow = paint.emission + f32::from(!is_reflecting);
-    material.outputs[ALBEDO] = output(paint.blend != Blend::Additive, is_reflecting.into());
-    // An unlit surface has its colour there, so this must cover or darken that too.
-    material.outputs[EMISSION] = output(true, if paint.blend == Blend::Multiply { 1.0 + glow } else { glow });
-    let translucency = Some(paint.translucency).filter(|&share| share > 0.0);
-    let no_gloss = (!is_reflecting && paint.blend != Blend::Additive).then_some(0.0);
-    for (name, value) in [
-        ("metalness", no_gloss.or(paint.metalness)),
-        ("specular", no_gloss),
-        ("translucency", translucency),
-        ("roughness", paint.roughness),
-    ] {
-        if let Some((index, value)) = Material::OUTPUTS.iter().position(|&own| own == name).zip(value) {
-            material.outputs[index] = Output { texture: None, ..output(true, value) };
-        }
-    }
-    match paint.blend {
-        Blend::Additive => material.blend = [BlendFactor::One; 2],
-        Blend::Multiply => material.blend = [BlendFactor::DstColor, BlendFactor::OneMinusSrcAlpha],
-        Blend::Opaque => material.is_cut_out = true,
-        Blend::Alpha | Blend::Premultiplied => {}
-    }
-    material
 }
