@@ -37,8 +37,8 @@ impl Compute {
         let head = [matrices.as_flattened(), &[width, height, no_depth(&shot.lens).to_bits()]].concat();
 
         let kept = &mut *lock(&self.depth);
-        self.grow(kept, (head.len() + width as usize * height as usize) * size_of::<f32>());
-        self.gpu.queue.write_buffer(kept, 0, bytemuck::cast_slice(&head));
+        kept.reserve(&self.gpu, head.len() + width as usize * height as usize)?;
+        kept.write_at(&self.gpu, 0, &head)?;
         let corner = self.gpu.device.create_buffer_init(&BufferInitDescriptor {
             label: None,
             contents: bytemuck::cast_slice(&[left, top]),
@@ -50,7 +50,11 @@ impl Compute {
             0,
             &self.bind(
                 &pipeline,
-                &[kept.as_entire_binding(), corner.as_entire_binding(), BindingResource::TextureView(depth)],
+                &[
+                    kept.raw().as_entire_binding(),
+                    corner.as_entire_binding(),
+                    BindingResource::TextureView(depth),
+                ],
             ),
             &[],
         );

@@ -9,11 +9,11 @@ use wgpu::util::{BufferInitDescriptor, DeviceExt};
 use wgpu::{BindingResource, BindingType, BufferBinding, BufferBindingType, BufferSize, BufferUsages};
 
 use super::store::Store;
-use super::{Compute, HEADER_BYTES, READ, WRITE, buffer, dispatch, lock};
+use super::{Compute, HEADER_WORDS, READ, WRITE, dispatch, lock, words};
 use crate::resources::Buffer;
 
 const SORT: &str = include_str!("../../../../shaders/simulation/sort.wgsl");
-const VECTOR_BYTES: usize = 16;
+const VECTOR_WORDS: usize = 4;
 /// Every device aligns uniforms to this, or to less.
 const ROUND_WORDS: usize = 64;
 /// One dispatch reaches no more records than two to this power.
@@ -28,12 +28,12 @@ pub(crate) struct Instances {
     data: Buffer<f32>,
     /// One for each group of emitters.
     givens: Vec<Buffer<u32>>,
-    record_bytes: usize,
-    records: wgpu::Buffer,
-    keys: wgpu::Buffer,
+    record_words: usize,
+    records: Buffer<u32>,
+    keys: Buffer<u32>,
     /// `Round` in `shaders/simulation/sort.wgsl`, for each round of the largest sort.
     rounds: wgpu::Buffer,
-    sorted: wgpu::Buffer,
+    sorted: Buffer<u32>,
     draws: wgpu::Buffer,
 }
 
@@ -71,11 +71,11 @@ impl Instances {
             pipelines: [record, exchange?, arrange?],
             data,
             givens: Vec::new(),
-            record_bytes: vectors as usize * VECTOR_BYTES,
-            records: buffer(gpu, 0, BufferUsages::empty()),
-            keys: buffer(gpu, 0, BufferUsages::empty()),
+            record_words: vectors as usize * VECTOR_WORDS,
+            records: words(gpu, "records", BufferUsages::empty()),
+            keys: words(gpu, "sort keys", BufferUsages::empty()),
             rounds: filled(&rounds, BufferUsages::UNIFORM),
-            sorted: buffer(gpu, 0, BufferUsages::VERTEX),
+            sorted: words(gpu, "instances", BufferUsages::VERTEX),
             draws: filled(draws.as_flattened(), BufferUsages::INDIRECT | BufferUsages::COPY_DST),
             compute,
         })
@@ -90,30 +90,37 @@ impl Instances {
     pub fn make(&mut self, groups: &[Resting<'_>]) -> Result<()> {
         let (compute, gpu, room) =
             (&*self.compute, &self.compute.gpu, groups.iter().map(|group| group.room).sum::<usize>());
-        compute.check_room(room, self.record_bytes)?;
-        compute.grow(&mut self.records, HEADER_BYTES + room * self.record_bytes);
-        compute.grow(&mut self.keys, room * VECTOR_BYTES);
-        compute.grow(&mut self.sorted, room * self.record_bytes);
+        compute.check_room(room, self.record_words)?;
+        self.records.reserve(gpu, HEADER_WORDS + room * self.record_words)?;
+        self.keys.reserve(gpu, room * VECTOR_WORDS)?;
+        self.sorted.reserve(gpu, room * self.record_words)?;
         self.givens.resize_with(groups.len(), || {
             Buffer::new(gpu, "the sources of particles", BufferUsages::STORAGE)
         });
 
-        let ([record, exchange, arrange], depth) = (&self.pipelines, lock(&compute.depth).clone());
+        let ([record, exchange, arrange], depth) = (&self.pipelines, lock(&compute.depth).raw().clone());
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
-        encoder.clear_buffer(&self.records, 0, Some(4));
+        self.records.zero(&mut encoder, 0..1)?;
         let mut pass = encoder.begin_compute_pass(&Default::default());
         pass.set_pipeline(record);
         for ((group, store), given) in
             groups.iter().filter_map(|group| Some((group, store_of(group)?))).zip(&mut self.givens)
         {
             given.write(gpu, &group.given)?;
-            let buffers = [given.raw(), &store.partial, self.data.raw(), &self.records, &depth, &self.keys];
+            let buffers = [
+                given.raw(),
+                store.partial.raw(),
+                self.data.raw(),
+                self.records.raw(),
+                &depth,
+                self.keys.raw(),
+            ];
             pass.set_bind_group(0, &compute.bind(record, &buffers.map(wgpu::Buffer::as_entire_binding)), &[]);
             dispatch(&mut pass, group.room);
         }
 
         let [records, keys, sorted] =
-            [&self.records, &self.keys, &self.sorted].map(wgpu::Buffer::as_entire_binding);
+            [&self.records, &self.keys, &self.sorted].map(|buffer| buffer.raw().as_entire_binding());
         let round = BindingResource::Buffer(BufferBinding {
             buffer: &self.rounds,
             offset: 0,
@@ -131,14 +138,14 @@ impl Instances {
         dispatch(&mut pass, room);
         drop(pass);
         (0..self.draws.size() / DRAW_BYTES).for_each(|draw| {
-            encoder.copy_buffer_to_buffer(&self.records, 0, &self.draws, draw * DRAW_BYTES + 4, 4)
+            encoder.copy_buffer_to_buffer(self.records.raw(), 0, &self.draws, draw * DRAW_BYTES + 4, 4)
         });
         gpu.queue.submit([encoder.finish()]);
         Ok(())
     }
 
     pub fn vertices(&self) -> wgpu::BufferSlice<'_> {
-        self.sorted.slice(..)
+        self.sorted.raw().slice(..)
     }
 
     /// Where the arguments of the draw with this index are.

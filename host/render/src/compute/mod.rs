@@ -36,7 +36,7 @@ pub struct Compute {
     /// By their sources and entry points.
     pipelines: Mutex<HashMap<(String, &'static str), wgpu::ComputePipeline>>,
     /// `Depth` in `shaders/simulation/library.wgsl`.
-    depth: Mutex<wgpu::Buffer>,
+    depth: Mutex<Buffer<u32>>,
     /// Whether any shader reads that.
     wants_depth: AtomicBool,
     readbacks: AtomicUsize,
@@ -50,7 +50,7 @@ impl Compute {
 
     pub(crate) fn new(gpu: Gpu) -> Arc<Self> {
         Arc::new(Self {
-            depth: Mutex::new(buffer(&gpu, 0, BufferUsages::empty())),
+            depth: Mutex::new(words(&gpu, "the depth that particles collide with", BufferUsages::empty())),
             gpu,
             pipelines: Mutex::default(),
             wants_depth: AtomicBool::new(false),
@@ -110,12 +110,13 @@ impl Compute {
         Ok(pipeline)
     }
 
-    /// Refuses more than one binding holds, or one dispatch reaches, of what takes so many bytes each.
-    fn check_room(&self, count: usize, bytes_each: usize) -> Result<()> {
+    /// Refuses more than one binding holds, or one dispatch reaches, of what takes so many words each.
+    fn check_room(&self, count: usize, words_each: usize) -> Result<()> {
         let limits = self.gpu.device.limits();
-        let bytes =
-            limits.max_storage_buffer_binding_size.min(limits.max_buffer_size) as usize - HEADER_BYTES;
-        let most = (bytes / bytes_each).min(limits.max_compute_workgroups_per_dimension as usize * WORKGROUP);
+        let words =
+            limits.max_storage_buffer_binding_size.min(limits.max_buffer_size) as usize / size_of::<u32>();
+        let most = ((words - HEADER_WORDS) / words_each)
+            .min(limits.max_compute_workgroups_per_dimension as usize * WORKGROUP);
         if count <= most {
             return Ok(());
         }
@@ -123,16 +124,6 @@ impl Compute {
             "it may have {count} particles, counting each for its longest life, and this graphics device has room for {most} in one component. \
              Divide it into several components, or run it on the CPU"
         )))
-    }
-
-    /// Has `buffer` hold at least so many bytes, and says whether that took a new one.
-    fn grow(&self, own: &mut wgpu::Buffer, bytes: usize) -> bool {
-        let is_short = own.size() < bytes as u64;
-        if is_short {
-            let most = self.gpu.device.limits().max_storage_buffer_binding_size as usize;
-            *own = buffer(&self.gpu, (bytes + bytes / 2).min(most).max(bytes), own.usage());
-        }
-        is_short
     }
 
     fn bind(&self, pipeline: &wgpu::ComputePipeline, resources: &[BindingResource<'_>]) -> wgpu::BindGroup {
@@ -156,15 +147,11 @@ impl Device for Compute {
 }
 
 /// Room for the count at the start of a buffer, however what follows is aligned.
-const HEADER_BYTES: usize = 16;
+const HEADER_WORDS: usize = 4;
 
-fn buffer(gpu: &Gpu, bytes: usize, usage: BufferUsages) -> wgpu::Buffer {
-    gpu.device.create_buffer(&wgpu::BufferDescriptor {
-        label: Some("particles"),
-        size: bytes.max(256).next_multiple_of(16) as u64,
-        usage: usage | BufferUsages::STORAGE | BufferUsages::COPY_SRC | BufferUsages::COPY_DST,
-        mapped_at_creation: false,
-    })
+/// For shaders to read and write.
+fn words(gpu: &Gpu, label: &str, usage: BufferUsages) -> Buffer<u32> {
+    Buffer::new(gpu, label, usage | BufferUsages::STORAGE | BufferUsages::COPY_SRC)
 }
 
 fn dispatch(pass: &mut wgpu::ComputePass<'_>, threads: usize) {

@@ -7,7 +7,7 @@ use mote_particles::device::{DeviceStore, Shader};
 use mote_plugin_api::Result;
 use wgpu::BufferUsages;
 
-use super::{Compute, HEADER_BYTES, READ, WRITE, buffer, dispatch, lock};
+use super::{Compute, HEADER_WORDS, READ, WRITE, dispatch, lock, words};
 use crate::resources::Buffer;
 
 /// A long run of steps waits for the device whenever it is so far ahead, so that their uploads do not pile up.
@@ -18,10 +18,10 @@ pub(super) struct Store {
     pipeline: wgpu::ComputePipeline,
     data: Buffer<f32>,
     given: Buffer<u32>,
-    particle_bytes: usize,
+    particle_words: usize,
     /// Each is a count, and then the particles: after the last whole step, and after the partial one from that.
-    whole: wgpu::Buffer,
-    pub partial: wgpu::Buffer,
+    whole: Buffer<u32>,
+    pub partial: Buffer<u32>,
     steps: usize,
     milestone: Option<wgpu::SubmissionIndex>,
 }
@@ -34,9 +34,9 @@ impl Store {
             pipeline,
             data,
             given: Buffer::new(gpu, "the sources and births of one step", BufferUsages::STORAGE),
-            particle_bytes: shader.stride * size_of::<u32>(),
-            whole: buffer(gpu, 0, BufferUsages::empty()),
-            partial: buffer(gpu, 0, BufferUsages::empty()),
+            particle_words: shader.stride,
+            whole: words(gpu, "particles", BufferUsages::empty()),
+            partial: words(gpu, "particles", BufferUsages::empty()),
             steps: 0,
             milestone: None,
             compute,
@@ -47,14 +47,14 @@ impl Store {
 impl DeviceStore for Store {
     fn step(&mut self, given: &[u32], room: usize, is_whole: bool) -> Result<()> {
         let (compute, gpu) = (&*self.compute, &self.compute.gpu);
-        compute.check_room(room, self.particle_bytes)?;
+        compute.check_room(room, self.particle_words)?;
         let submission = gpu.scoped(|| {
             self.given.write(gpu, given)?;
-            compute.grow(&mut self.partial, HEADER_BYTES + room * self.particle_bytes);
+            self.partial.reserve(gpu, HEADER_WORDS + room * self.particle_words)?;
             let mut encoder = gpu.device.create_command_encoder(&Default::default());
-            encoder.clear_buffer(&self.partial, 0, Some(4));
-            let depth = lock(&compute.depth).clone();
-            let buffers = [self.given.raw(), &self.whole, self.data.raw(), &self.partial, &depth];
+            self.partial.zero(&mut encoder, 0..1)?;
+            let depth = lock(&compute.depth).raw().clone();
+            let buffers = [self.given.raw(), self.whole.raw(), self.data.raw(), self.partial.raw(), &depth];
             let mut pass = encoder.begin_compute_pass(&Default::default());
             pass.set_pipeline(&self.pipeline);
             pass.set_bind_group(
@@ -78,21 +78,19 @@ impl DeviceStore for Store {
     fn read(&self, is_whole: bool) -> Result<Vec<u32>> {
         let (gpu, buffer) = (&self.compute.gpu, if is_whole { &self.whole } else { &self.partial });
         self.compute.readbacks.fetch_add(1, Ordering::Relaxed);
-        let bytes = gpu.read_words(buffer, 0..4)?[0] as u64 * self.particle_bytes as u64;
-        gpu.read_words(buffer, 4..(4 + bytes).min(buffer.size()))
+        let words = buffer.read(gpu, 0..1)?[0] as usize * self.particle_words;
+        buffer.read(gpu, 1..(1 + words).min(buffer.capacity()))
     }
 
     fn write(&mut self, words: &[u32]) -> Result<()> {
-        let (gpu, count) = (&self.compute.gpu, size_of_val(words) / self.particle_bytes);
-        self.compute.check_room(count, self.particle_bytes)?;
-        gpu.scoped(|| {
-            self.compute.grow(&mut self.whole, HEADER_BYTES + size_of_val(words));
-            gpu.queue.write_buffer(&self.whole, 0, bytemuck::cast_slice(&[&[count as u32], words].concat()));
-            Ok(())
-        })
+        let (gpu, count) = (&self.compute.gpu, words.len() / self.particle_words);
+        self.compute.check_room(count, self.particle_words)?;
+        self.whole.reserve(gpu, HEADER_WORDS + words.len())?;
+        self.whole.write_at(gpu, 0, &[count as u32])?;
+        self.whole.write_at(gpu, 1, words)
     }
 
     fn bytes(&self) -> usize {
-        (self.whole.size() + self.partial.size()) as usize
+        (self.whole.capacity() + self.partial.capacity()) * size_of::<u32>()
     }
 }

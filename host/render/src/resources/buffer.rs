@@ -1,9 +1,10 @@
 //! A typed buffer that grows with its content.
 
 use std::marker::PhantomData;
+use std::ops::Range;
 
 use bytemuck::Pod;
-use mote_plugin_api::Result;
+use mote_plugin_api::{Error, Result};
 use wgpu::BufferUsages;
 
 use super::Gpu;
@@ -33,6 +34,54 @@ impl<T: Pod> Buffer<T> {
     /// after writing.
     pub fn write(&mut self, gpu: &Gpu, elements: &[T]) -> Result<()> {
         self.bytes.write(gpu, bytemuck::cast_slice(elements))
+    }
+
+    /// Makes room for so many elements. Growing forgets the content, and replaces [`Self::raw`].
+    pub fn reserve(&mut self, gpu: &Gpu, count: usize) -> Result<()> {
+        self.bytes.reserve(gpu, count.saturating_mul(size_of::<T>()) as u64)
+    }
+
+    /// Replaces the elements from `first` on, and keeps all others. There must be room for them.
+    pub fn write_at(&self, gpu: &Gpu, first: usize, elements: &[T]) -> Result<()> {
+        let bytes = self.bytes_of(first..first.saturating_add(elements.len()))?;
+        gpu.scoped(|| {
+            gpu.queue.write_buffer(self.raw(), bytes.start, bytemuck::cast_slice(elements));
+            Ok(())
+        })
+    }
+
+    /// Records the zeroing of some elements, which uploads nothing.
+    pub fn zero(&self, encoder: &mut wgpu::CommandEncoder, elements: Range<usize>) -> Result<()> {
+        let bytes = self.bytes_of(elements)?;
+        encoder.clear_buffer(self.raw(), bytes.start, Some(bytes.end - bytes.start));
+        Ok(())
+    }
+
+    /// Waits for some elements, as the work submitted so far leaves them. It needs `COPY_SRC`.
+    pub fn read(&self, gpu: &Gpu, elements: Range<usize>) -> Result<Vec<T>> {
+        gpu.read_buffer(self.raw(), self.bytes_of(elements)?)
+    }
+
+    /// How many elements it has room for.
+    pub fn capacity(&self) -> usize {
+        self.raw().size() as usize / size_of::<T>().max(1)
+    }
+
+    fn bytes_of(&self, elements: Range<usize>) -> Result<Range<u64>> {
+        let refusal = |reason: String| {
+            Error::invalid_input(format!(
+                "the elements {elements:?} of the buffer `{}` {reason}",
+                self.bytes.label
+            ))
+        };
+        if elements.start > elements.end || elements.end > self.capacity() {
+            return Err(refusal(format!("are not among the {} that it has", self.capacity())));
+        }
+        let [start, end] = [elements.start, elements.end].map(|index| (index * size_of::<T>()) as u64);
+        if !(start | end).is_multiple_of(wgpu::COPY_BUFFER_ALIGNMENT) {
+            return Err(refusal("do not start and end at a multiple of four bytes".to_owned()));
+        }
+        Ok(start..end)
     }
 
     /// At least 256 bytes and one element long, so that a shader can bind it even when it is empty.

@@ -9,7 +9,7 @@ const MIN_BYTES: u64 = 256;
 const WORD: usize = wgpu::COPY_BUFFER_ALIGNMENT as usize;
 
 pub(super) struct Growable {
-    label: String,
+    pub label: String,
     raw: wgpu::Buffer,
     limit: u64,
 }

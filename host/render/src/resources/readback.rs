@@ -1,7 +1,8 @@
-//! The way back from a texture.
+//! The way back from a texture or a buffer.
 
 use std::ops::Range;
 
+use bytemuck::Pod;
 use crossbeam_channel::Receiver;
 use glam::Vec4;
 use mote_plugin_api::Result;
@@ -59,7 +60,7 @@ impl Gpu {
     }
 
     /// Waits for some bytes of a buffer that has `COPY_SRC`.
-    pub fn read_words(&self, source: &wgpu::Buffer, bytes: Range<u64>) -> Result<Vec<u32>> {
+    pub(super) fn read_buffer<T: Pod>(&self, source: &wgpu::Buffer, bytes: Range<u64>) -> Result<Vec<T>> {
         if bytes.is_empty() {
             return Ok(Vec::new());
         }
@@ -73,15 +74,8 @@ impl Gpu {
             copy.map_async(wgpu::MapMode::Read, .., move |outcome| _ = sender.send(outcome));
             self.wait_for(submission)?;
             mapped.recv().map_err(failure)?.map_err(failure)?;
-            Ok(copy
-                .get_mapped_range(..)
-                .map_err(failure)?
-                .as_chunks()
-                .0
-                .iter()
-                .copied()
-                .map(u32::from_le_bytes)
-                .collect())
+            let mapped = copy.get_mapped_range(..).map_err(failure)?;
+            Ok(mapped.chunks_exact(size_of::<T>()).map(bytemuck::pod_read_unaligned).collect())
         })
     }
 

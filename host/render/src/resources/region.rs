@@ -12,7 +12,7 @@ use super::texel::Codec;
 pub struct Subresource {
     /// Zero is the full size.
     pub mip_level: u32,
-    /// The array layer.
+    /// The array layer, the face of a cube or the slice of a volume.
     pub layer: u32,
 }
 
@@ -27,9 +27,6 @@ pub(super) struct Region<'a> {
 impl<'a> Region<'a> {
     pub fn new(texture: &'a wgpu::Texture, at: Subresource) -> Result<Self> {
         let codec = Codec::of(texture.format())?;
-        if texture.dimension() != wgpu::TextureDimension::D2 {
-            return Err(Error::invalid_input("only two-dimensional textures can be transferred"));
-        }
         let exists = |what: &str, index: u32, count: u32| {
             if index < count {
                 return Ok(());
@@ -37,8 +34,8 @@ impl<'a> Region<'a> {
             Err(Error::invalid_input(format!("there is no {what} {index} in a texture that has {count}")))
         };
         exists("mip level", at.mip_level, texture.mip_level_count())?;
-        exists("layer", at.layer, texture.depth_or_array_layers())?;
         let extent = texture.size().mip_level_size(at.mip_level, texture.dimension());
+        exists("layer", at.layer, extent.depth_or_array_layers)?;
         Ok(Self { texture, at, size: [extent.width, extent.height], codec })
     }
 
@@ -81,15 +78,17 @@ impl<'a> Region<'a> {
         (start, wgpu::Extent3d { width: self.size[0], height, depth_or_array_layers: 1 })
     }
 
-    /// A view to render to.
-    pub fn view(&self) -> wgpu::TextureView {
-        self.texture.create_view(&wgpu::TextureViewDescriptor {
-            dimension: Some(wgpu::TextureViewDimension::D2),
+    /// A view to render to, and the slice of it if that is a volume.
+    pub fn view(&self) -> (wgpu::TextureView, Option<u32>) {
+        let is_volume = self.texture.dimension() == wgpu::TextureDimension::D3;
+        let view = self.texture.create_view(&wgpu::TextureViewDescriptor {
+            dimension: (!is_volume).then_some(wgpu::TextureViewDimension::D2),
             base_mip_level: self.at.mip_level,
             mip_level_count: Some(1),
-            base_array_layer: self.at.layer,
+            base_array_layer: if is_volume { 0 } else { self.at.layer },
             array_layer_count: Some(1),
             ..Default::default()
-        })
+        });
+        (view, is_volume.then_some(self.at.layer))
     }
 }

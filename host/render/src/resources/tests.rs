@@ -52,13 +52,7 @@ fn texture(gpu: &Gpu, size: [u32; 2], format: Format, usage: TextureUsages) -> w
 }
 
 fn read_buffer(gpu: &Gpu, buffer: &wgpu::Buffer) -> Vec<u8> {
-    let copy = gpu.buffer("copy", buffer.size(), BufferUsages::MAP_READ);
-    let mut encoder = gpu.device.create_command_encoder(&Default::default());
-    encoder.copy_buffer_to_buffer(buffer, 0, &copy, 0, buffer.size());
-    gpu.queue.submit([encoder.finish()]);
-    copy.map_async(wgpu::MapMode::Read, .., |outcome| outcome.unwrap());
-    gpu.poll(wgpu::PollType::wait_indefinitely()).unwrap();
-    copy.get_mapped_range(..).unwrap().to_vec()
+    gpu.read_buffer(buffer, 0..buffer.size()).unwrap()
 }
 
 fn make_a_mistake(gpu: &Gpu) {
@@ -218,6 +212,38 @@ fn a_later_read_sees_one_subresource_as_it_was() {
         assert_eq!(pending.wait_bytes().unwrap(), [0, 128, 255, 51].repeat(6));
         assert_eq!(gpu.read_texture(&image, Subresource { layer: 1, ..at }).unwrap(), [Vec4::ZERO; 6]);
     }
+}
+
+#[test]
+fn each_slice_of_a_volume_is_written_cleared_and_read_by_itself() {
+    let gpu = Gpu::open().unwrap();
+    for usage in [COPY, COPY | DRAWN] {
+        let spec = TextureSpec::new("test", [6, 2], Format::Rgba16Float, usage);
+        let volume = gpu.texture(&TextureSpec { mip_levels: 2, layers: 6, is_volume: true, ..spec }).unwrap();
+        let slice = |layer| Subresource { mip_level: 1, layer };
+        gpu.write_texture(&volume, slice(0), &[Vec4::X, Vec4::Y, Vec4::Z]).unwrap();
+        gpu.clear_texture(&volume, slice(2), Vec4::W).unwrap();
+        let read = [0, 1, 2].map(|layer| gpu.read_texture(&volume, slice(layer)).unwrap());
+        assert_eq!(read, [[Vec4::X, Vec4::Y, Vec4::Z], [Vec4::ZERO; 3], [Vec4::W; 3]]);
+        assert_refused(gpu.read_texture(&volume, slice(3)), "no layer 3");
+    }
+}
+
+#[test]
+fn a_range_of_a_buffer_is_written_zeroed_and_read_by_itself() {
+    let gpu = small_gpu();
+    let mut buffer = Buffer::<u16>::new(&gpu, "test", BufferUsages::COPY_SRC);
+    buffer.write(&gpu, &[1, 2, 3, 4, 5, 6, 7, 8, 9, 10]).unwrap();
+    buffer.write_at(&gpu, 6, &[70, 80]).unwrap();
+    let mut encoder = gpu.device.create_command_encoder(&Default::default());
+    buffer.zero(&mut encoder, 2..4).unwrap();
+    buffer.zero(&mut encoder, 8..8).unwrap();
+    assert_refused(buffer.zero(&mut encoder, 1..4), "multiple of four bytes");
+    assert_refused(buffer.zero(&mut encoder, 0..130), "not among the 128");
+    gpu.queue.submit([encoder.finish()]);
+    assert_eq!(buffer.read(&gpu, 0..10).unwrap(), [1, 2, 0, 0, 5, 6, 70, 80, 9, 10]);
+    assert_eq!(buffer.read(&gpu, 4..8).unwrap(), [5, 6, 70, 80]);
+    assert_refused(buffer.write_at(&gpu, usize::MAX, &[0; 2]), "`test`");
 }
 
 #[test]

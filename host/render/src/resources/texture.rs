@@ -4,7 +4,7 @@ use mote_plugin_api::{Error, Result};
 
 use super::Gpu;
 
-/// What a two-dimensional texture is to be.
+/// What a texture is to be.
 #[derive(Clone, Copy, Debug)]
 pub struct TextureSpec<'a> {
     /// Names it in errors and in graphics debuggers.
@@ -17,8 +17,10 @@ pub struct TextureSpec<'a> {
     pub usage: wgpu::TextureUsages,
     /// How many mip levels, the full size included.
     pub mip_levels: u32,
-    /// How many array layers.
+    /// How many array layers, faces of a cube or slices of a volume.
     pub layers: u32,
+    /// Whether it has three dimensions.
+    pub is_volume: bool,
     /// How many samples a texel has.
     pub samples: u32,
 }
@@ -31,7 +33,7 @@ impl<'a> TextureSpec<'a> {
         format: wgpu::TextureFormat,
         usage: wgpu::TextureUsages,
     ) -> Self {
-        Self { label, size, format, usage, mip_levels: 1, layers: 1, samples: 1 }
+        Self { label, size, format, usage, mip_levels: 1, layers: 1, is_volume: false, samples: 1 }
     }
 
     fn check(&self, limits: &wgpu::Limits) -> Result<()> {
@@ -44,10 +46,15 @@ impl<'a> TextureSpec<'a> {
             )))
         };
         let [width, height] = self.size;
-        within("width", width, limits.max_texture_dimension_2d)?;
-        within("height", height, limits.max_texture_dimension_2d)?;
-        within("number of layers", self.layers, limits.max_texture_array_layers)?;
-        within("number of mip levels", self.mip_levels, width.max(height).ilog2() + 1)
+        let (side, layers, depth) = if self.is_volume {
+            (limits.max_texture_dimension_3d, limits.max_texture_dimension_3d, self.layers)
+        } else {
+            (limits.max_texture_dimension_2d, limits.max_texture_array_layers, 1)
+        };
+        within("width", width, side)?;
+        within("height", height, side)?;
+        within("number of layers", self.layers, layers)?;
+        within("number of mip levels", self.mip_levels, width.max(height).max(depth).ilog2() + 1)
     }
 }
 
@@ -62,7 +69,11 @@ impl Gpu {
                 size: wgpu::Extent3d { width, height, depth_or_array_layers: spec.layers },
                 mip_level_count: spec.mip_levels,
                 sample_count: spec.samples,
-                dimension: wgpu::TextureDimension::D2,
+                dimension: if spec.is_volume {
+                    wgpu::TextureDimension::D3
+                } else {
+                    wgpu::TextureDimension::D2
+                },
                 format: spec.format,
                 usage: spec.usage,
                 view_formats: &[],

@@ -51,11 +51,12 @@ impl Gpu {
         let load = wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a });
         self.scoped(|| {
             let mut encoder = self.device.create_command_encoder(&Default::default());
+            let (view, depth_slice) = region.view();
             drop(encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
                 label: Some("clear"),
                 color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                    view: &region.view(),
-                    depth_slice: None,
+                    view: &view,
+                    depth_slice,
                     resolve_target: None,
                     ops: wgpu::Operations { load, store: wgpu::StoreOp::Store },
                 })],
