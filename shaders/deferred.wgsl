@@ -10,7 +10,8 @@
 @group(1) @binding(6) var translucency: FloatTexture;
 @group(1) @binding(7) var roughness: FloatTexture;
 @group(1) @binding(8) var microfibre: FloatTexture;
-@group(1) @binding(9) var normal: FloatTexture;
+@group(1) @binding(9) var auxiliary_alpha: FloatTexture;
+@group(1) @binding(10) var normal: FloatTexture;
 
 @vertex
 fn vertex(@builtin(vertex_index) index: u32) -> @builtin(position) vec4<f32> {
@@ -49,6 +50,7 @@ fn to_color(@builtin(position) position: vec4<f32>, @builtin(sample_index) sampl
         case 10u: { return vec4(vec3(shading.roughness), 1.0); }
         case 11u: { return vec4(vec3(shading.microfibre), 1.0); }
         case 12u: { return vec4(vec3(1.0 / (1.0 + dot(point - camera.position, camera.forward))), 1.0); }
+        case 13u: { return vec4(textureLoad(auxiliary_alpha, pixel, sample).xxx, 1.0); }
         default: { return vec4(lit(shading, point) + glow, 1.0); }
     }
 }

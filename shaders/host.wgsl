@@ -29,6 +29,8 @@ struct Camera {
     debug_view: u32,
     // Whether it draws the shadow map.
     is_sun: u32,
+    // In seconds, which a game neither pauses nor slows.
+    real_time: f32,
 }
 
 // A mesh's vertex.
@@ -89,6 +91,17 @@ var<private> mote_finish: MoteFinish;
 
 fn to_clip(point: vec3<f32>) -> vec4<f32> {
     return camera.clip_from_world * vec4(point, 1.0);
+}
+
+// A point along the camera's right, up and back.
+fn to_view(point: vec3<f32>) -> vec3<f32> {
+    return (point - camera.position) * mat3x3(camera.right, camera.up, -camera.forward);
+}
+
+// The place on the target that shows a point.
+fn pixel_of(point: vec3<f32>) -> vec2<f32> {
+    let clip = to_clip(point);
+    return camera.viewport.xy + camera.viewport.zw * (0.5 + vec2(0.5, -0.5) * clip.xy / clip.w);
 }
 
 // The point that a pixel of the target shows, at a value of the depth buffer.

@@ -1,15 +1,20 @@
-// The passes that draw decals. The host writes the material's `paint`, its hooks and its `Data` before this.
+// The passes that draw decals. The host adds one of `receivers/`, and the material's `paint`, hooks and `Data`.
 
 // What the fragment hook is given, in world space.
 struct Inputs {
     // The point of the surface that the decal falls on, and its normal.
     position: vec3<f32>,
     surface_normal: vec3<f32>,
+    // The place on the target, from its top left.
+    pixel: vec2<f32>,
     // That point in the decal's box, from −1 to 1.
     box_position: vec3<f32>,
     uv: vec2<f32>,
     // Which frame of a sprite sheet its particle shows.
     frame: f32,
+    // The seconds and the share of its life that its particle has behind it.
+    age: f32,
+    life: f32,
     color: vec4<f32>,
     // The tangent space.
     tangent: vec3<f32>,
@@ -27,7 +32,7 @@ struct Outputs {
     normal_opacity: f32,
     emission: vec3<f32>,
     emission_opacity: f32,
-    auxiliary: vec3<f32>,
+    auxiliary: vec4<f32>,
     auxiliary_opacity: f32,
     metalness: f32,
     metalness_opacity: f32,
@@ -57,8 +62,8 @@ struct Projected {
     @location(3) @interpolate(flat) box_w: vec4<f32>,
     @location(4) @interpolate(flat) u_and_is_triangle: vec4<f32>,
     @location(5) @interpolate(flat) v_and_frame: vec4<f32>,
-    @location(6) tangent: vec3<f32>,
-    @location(7) normal: vec3<f32>,
+    @location(6) tangent_and_age: vec4<f32>,
+    @location(7) normal_and_life: vec4<f32>,
     @location(8) color: vec4<f32>,
     @location(9) data_0: vec4<f32>,
     @location(10) data_1: vec4<f32>,
@@ -68,8 +73,39 @@ struct Projected {
 
 @group(1) @binding(0) var material_sampler: sampler;
 @group(1) @binding(1) var repeating_sampler: sampler;
-@group(2) @binding(0) var scene_normal: FloatTexture;
-@group(2) @binding(1) var scene_mask: UintTexture;
+
+// The opaque surface that a pixel shows, before any decal.
+struct Scene {
+    // If so, the rest means nothing.
+    is_empty: bool,
+    position: vec3<f32>,
+    // In metres, along the camera's `forward`.
+    depth: f32,
+    normal: vec3<f32>,
+    material_mask: u32,
+}
+
+struct MoteReceiver {
+    normal: vec3<f32>,
+    material_mask: u32,
+}
+
+// Which sample of its pixel is being shaded.
+var<private> mote_sample: i32;
+
+// The nearest texel of the camera's viewport.
+fn mote_inside(pixel: vec2<f32>) -> vec2<i32> {
+    return vec2<i32>(clamp(pixel, camera.viewport.xy, camera.viewport.xy + camera.viewport.zw - 1.0));
+}
+
+fn scene_at(pixel: vec2<f32>) -> Scene {
+    let texel = mote_inside(pixel);
+    let depth = textureLoad(scene_depth, texel, mote_sample);
+    let is_empty = depth == camera.no_depth;
+    let position = point_at(vec2<f32>(texel) + fract(pixel), select(depth, 0.5, is_empty));
+    let receiver = mote_receiver(texel);
+    return Scene(is_empty, position, -to_view(position).z, receiver.normal, receiver.material_mask);
+}
 
 // An image with straight alpha.
 fn straight(image: texture_2d<f32>, uv: vec2<f32>) -> vec4<f32> {
@@ -107,15 +143,18 @@ fn vertex(instance: Instance, index: u32) -> Projected {
     return Projected(
         vec4(clip.xy, 0.5 * clip.w, clip.w), rows[0], rows[1], rows[2], rows[3],
         vec4(out.decal.u + shift[0], f32(out.decal.is_triangle)), vec4(out.decal.v + shift[1], out.decal.frame),
-        out.decal.tangent, out.decal.normal, out.decal.color, data[0], data[1], data[2], data[3],
+        vec4(out.decal.tangent, out.decal.age), vec4(out.decal.normal, out.decal.life), out.decal.color,
+        data[0], data[1], data[2], data[3],
     );
 }
 
-// The decal at a pixel that shows `depth`. Its normal comes back in world space.
-fn project(in: Projected, depth: f32, surface_normal: vec3<f32>, mask: u32) -> Outputs {
-    let is_empty = depth == camera.no_depth;
+// The decal at one sample of a pixel. Its normal comes back in world space.
+fn project(in: Projected, sample: u32) -> Outputs {
+    mote_sample = i32(sample);
     // A little off the centre, where an edge that two triangles share would often lie, and be missed by both.
-    let position = point_at(in.clip_position.xy + vec2(0.0031, 0.0017), select(depth, 0.5, is_empty));
+    let scene = scene_at(in.clip_position.xy + vec2(0.0031, 0.0017));
+    let position = scene.position;
+    let surface_normal = scene.normal;
     var point = position;
     if SCREEN_PROJECTION {
         // Where the pixel's ray meets the decal's own plane.
@@ -126,14 +165,18 @@ fn project(in: Projected, depth: f32, surface_normal: vec3<f32>, mask: u32) -> O
     let local = projected.xyz / projected.w;
     let uv = vec2(dot(in.u_and_is_triangle.xyz, vec3(local.xy, 1.0)), dot(in.v_and_frame.xyz,  vec3(local.xy, 1.0)));
 
-    let own_normal = normalize(in.normal);
+    let own_normal = normalize(in.normal_and_life.xyz);
     let normal = select(select(own_normal, surface_normal, TANGENT_SPACE == 1u), vec3(0.0, 0.0, 1.0), TANGENT_SPACE == 2u);
-    let tangent = direction_or(in.tangent - normal * dot(in.tangent, normal), cross(own_normal, normal));
-    let inputs = Inputs(position, surface_normal, local, uv, in.v_and_frame.w, in.color, tangent, cross(normal, tangent), normal);
+    let own_tangent = in.tangent_and_age.xyz;
+    let tangent = direction_or(own_tangent - normal * dot(own_tangent, normal), cross(own_normal, normal));
+    let inputs = Inputs(
+        position, surface_normal, in.clip_position.xy, local, uv, in.v_and_frame.w, in.tangent_and_age.w, in.normal_and_life.w,
+        in.color, tangent, cross(normal, tangent), normal,
+    );
     var out = fragment_hook(inputs, unpack_data(mat4x4(in.data_0, in.data_1, in.data_2, in.data_3)), paint(inputs));
 
     let is_inside = projected.w > 0.0 && all(abs(local) <= vec3(1.0)) && (in.u_and_is_triangle.w == 0.0 || local.x + local.y <= 0.0);
-    if is_empty || !is_inside || (mask & MATERIAL_MASK) == 0u {
+    if scene.is_empty || !is_inside || (scene.material_mask & MATERIAL_MASK) == 0u {
         discard;
     }
     // It would smear over surfaces that it meets edge on.
@@ -142,13 +185,6 @@ fn project(in: Projected, depth: f32, surface_normal: vec3<f32>, mask: u32) -> O
     let bump = tangent * out.normal.x + inputs.binormal * out.normal.y;
     out.normal = direction_or(bump + select(surface_normal, normal, SUBSTITUTES_NORMAL) * out.normal.z, surface_normal);
     return out;
-}
-
-fn project_on_g_buffer(in: Projected, sample: u32) -> Outputs {
-    let pixel = vec2<i32>(in.clip_position.xy);
-    let normal = textureLoad(scene_normal, pixel, i32(sample)).xyz;
-    let mask = textureLoad(scene_mask, pixel, i32(sample));
-    return project(in, textureLoad(scene_depth, pixel, i32(sample)), normal, mask.x | (mask.y << 16u));
 }
 
 // Unless the blend factor multiplies by the opacity, that is done here.
@@ -171,44 +207,44 @@ struct Scalars {
     @location(2) translucency: vec4<f32>,
     @location(3) roughness: vec4<f32>,
     @location(4) microfibre: vec4<f32>,
+    @location(5) auxiliary_alpha: vec4<f32>,
 }
 
 @fragment
 fn to_colors(in: MoteFragment, @builtin(sample_index) sample: u32) -> Colors {
-    let out = project_on_g_buffer(mote_receive(in), sample);
+    let out = project(mote_receive(in), sample);
     return Colors(
         weighted(out.albedo, out.opacity * out.albedo_opacity),
         vec4(out.normal, 1.0) * saturate(out.opacity * out.normal_opacity),
         weighted(out.emission, out.opacity * out.emission_opacity),
-        weighted(out.auxiliary, out.opacity * out.auxiliary_opacity),
+        weighted(out.auxiliary.rgb, out.opacity * out.auxiliary_opacity),
     );
 }
 
 @fragment
 fn to_scalars(in: MoteFragment, @builtin(sample_index) sample: u32) -> Scalars {
-    let out = project_on_g_buffer(mote_receive(in), sample);
+    let out = project(mote_receive(in), sample);
     return Scalars(
         weighted(vec3(out.metalness), out.opacity * out.metalness_opacity),
         weighted(vec3(out.specular), out.opacity * out.specular_opacity),
         weighted(vec3(out.translucency), out.opacity * out.translucency_opacity),
         weighted(vec3(out.roughness), out.opacity * out.roughness_opacity),
         weighted(vec3(out.microfibre), out.opacity * out.microfibre_opacity),
+        weighted(vec3(out.auxiliary.a), out.opacity * out.auxiliary_opacity),
     );
 }
 
-// Onto a game's finished colours, with only its depth to go by.
+// Onto a game's finished colours.
 @fragment
 fn to_color(in: MoteFragment) -> @location(0) vec4<f32> {
-    let depth = textureLoad(scene_depth, vec2<i32>(in.clip_position.xy), 0);
-    let point = point_at(in.clip_position.xy, select(depth, 0.5, depth == camera.no_depth));
-    let surface_normal = flat_normal(point);
-    let out = project(mote_receive(in), depth, surface_normal, 0xffffffffu);
-    let normal = direction_or(mix(surface_normal, out.normal, out.normal_opacity), surface_normal);
+    let out = project(mote_receive(in), 0u);
+    let scene = scene_at(in.clip_position.xy);
+    let normal = direction_or(mix(scene.normal, out.normal, out.normal_opacity), scene.normal);
     let shading = Shading(
         out.albedo, normal, out.metalness * out.metalness_opacity, mix(0.5, out.specular, out.specular_opacity),
         out.translucency * out.translucency_opacity, mix(1.0, out.roughness, out.roughness_opacity), out.microfibre * out.microfibre_opacity,
     );
     let cover = saturate(out.opacity * out.albedo_opacity);
-    let light = lit(shading, point) * cover + out.emission * saturate(out.opacity * out.emission_opacity);
+    let light = lit(shading, scene.position) * cover + out.emission * saturate(out.opacity * out.emission_opacity);
     return vec4(select(light, out.albedo * cover, MULTIPLIES), cover);
 }

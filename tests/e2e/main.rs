@@ -49,6 +49,7 @@ mod query_scheduler;
 mod query_search;
 mod render_cameras;
 mod render_decals;
+mod render_hooks;
 mod render_library;
 mod render_light;
 mod render_materials;

@@ -279,6 +279,55 @@ fn an_effect_plays_on_an_obj_file() {
     assert_row(&stage.sandbox.picture(&format!("{FROM_ABOVE} --scene ground.obj --debug albedo")), &[RED]);
 }
 
+/// Checks the pixel at x = 0 of two cameras, one above the other. The lower one has these settings.
+#[track_caller]
+fn assert_own_settings(stage: Stage, settings: &str, options: &str, [usual, own]: [Rgb; 2]) {
+    let picture = (stage.with("camera", &format!("{ABOVE}, viewport = [0, 0, 1, 0.5]")))
+        .with("camera", &format!("{ABOVE}, viewport = [0, 0.5, 1, 0.5], render = {{ {settings} }}"))
+        .render(&format!("--size 160x80 {options}"));
+    assert_light(&picture, (80, 20), usual);
+    assert_light(&picture, (80, 60), own);
+}
+
+fn grey(level: f64) -> Stage {
+    Stage::new().particle([0.0; 3], &square([level; 3]))
+}
+
+#[test]
+fn a_camera_finishes_its_picture_in_its_own_way_unless_a_flag_says_otherwise() {
+    let bright = || grey(0.1).set("render = { exposure = 2 }");
+    assert_own_settings(bright(), "exposure = 0", "", [[0.4; 3], [0.1; 3]]);
+    assert_own_settings(bright(), "exposure = 0", "--exposure 1", [[0.2; 3]; 2]);
+    assert_own_settings(bright(), "tone_map = 'reinhard'", "", [[0.4; 3], [0.4 / 1.4; 3]]);
+    assert_own_settings(bright(), "tone_map = 'reinhard'", "--tone-map none", [[0.4; 3]; 2]);
+    // Light that fills the picture spreads evenly.
+    let wall =
+        || Stage::new().particle([0.0; 3], &format!("{}, {{ type = 'Size', size = 100 }}", square([0.3; 3])));
+    assert_own_settings(wall(), "bloom = 0.5, bloom_threshold = 0.1", "", [[0.3; 3], [0.4; 3]]);
+    assert_own_settings(wall(), "bloom = 0.5, bloom_threshold = 0.1", "--bloom 0", [[0.3; 3]; 2]);
+
+    let empty = || Stage::new().set("render = { background = [1, 0, 0] }").tile(3.0, "color = [1, 1, 1]");
+    assert_own_settings(empty(), "background = [0, 1, 0]", "", [RED, GREEN]);
+    assert_own_settings(empty(), "background = [0, 1, 0]", "--background #0000ff", [BLUE; 2]);
+}
+
+#[test]
+fn a_camera_has_its_own_shadows_lights_and_fill_limit() {
+    let dark = |sun| {
+        Stage::new()
+            .with("mesh", &format!("{SLAB}, color = [1, 1, 1]"))
+            .set(&format!("sun = {sun}\nambient = {{ intensity = 0 }}"))
+    };
+    let shaded = dark("{ direction = [-1, 0, -1], intensity = 10 }")
+        .with("mesh", "shape = 'box', position = [2.5, 0, 2]");
+    assert_own_settings(shaded, "shadows = false", "", [BLACK, WHITE]);
+    let lamp = dark("{ intensity = 0 }").with("light", "position = [0, 0, 1], intensity = 10");
+    assert_own_settings(lamp, "light_budget = 0", "", [WHITE, BLACK]);
+    // The sprite covers 1/64 of a viewport.
+    assert_own_settings(grey(1.0), "fill_limit = 0.0078125", "", [WHITE, [0.5; 3]]);
+    assert_own_settings(grey(1.0), "fill_limit = 0.0078125", "--fill-limit 1", [WHITE; 2]);
+}
+
 #[test]
 fn mistakes_in_a_camera_are_reported_at_their_line() {
     for (keys, message) in [
@@ -286,6 +335,8 @@ fn mistakes_in_a_camera_are_reported_at_their_line() {
         ("near = 2, far = 1", "`near` must be less than `far`"),
         ("viewport = [0.5, 0, 0.6, 1]", "within the picture"),
         ("msaa = 2", "`msaa` cannot be 2"),
+        ("render = { msaa = 4 }", "`msaa`"),
+        ("render = { exposure = 99 }", "`exposure`"),
         ("layers = [64]", "`layers`"),
         ("main = true", "a main camera already"),
         // Nearer than the near plane is by default.

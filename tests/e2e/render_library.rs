@@ -42,7 +42,7 @@ fn a_third_party_draws_in_a_new_way() {
     let sandbox = Sandbox::with_plugins(&["polygons"]);
     sandbox.effect(
         "{ type = 'SpawnCount' }, { type = 'Size', size = 4 }, { type = 'Color', color = [0, 0.5, 1, 1] },
-         { type = 'polygons::Outlines', corners = 4, hole = { value = 0.5 } }",
+         { type = 'polygons::Outlines', corners = 4, hole = { value = 0.25, over_order = [[0, 2]] } }",
     );
     let picture = sandbox.picture(&format!("{STRAIGHT_ON} --plugin-dir plugins"));
     for (x, y, pixel) in picture.enumerate_pixels() {
@@ -61,8 +61,9 @@ fn draw_calls_and_allocations_do_not_grow_with_the_particles() {
         let cloud = format!(
             "{{ type = 'SpawnCount', count = {count} }}, {{ type = 'LocationSphere' }}, {{ type = 'Size', size = 0.01 }}"
         );
-        let (effect, mut simulation) =
-            running(&[&format!("{cloud}, {{ type = 'Sprites' }}, {{ type = 'Ribbon', smooth = false }}")]);
+        let (effect, mut simulation) = running(&[&format!(
+            "{cloud}, {{ type = 'Sprites', aspect.spread = 0.5 }}, {{ type = 'Ribbon', smooth = false }}"
+        )]);
         let mut renderer = renderer(effect);
         let mut frame = || {
             let mut statistics = None;
@@ -163,6 +164,7 @@ fn in_a_game(
         &overlay.draw(&mut simulation, &camera, &color, &color).unwrap_err().to_string(),
         &["depth format"],
     );
+    (overlay.settings.time, overlay.settings.real_time) = (0.25, Some(0.75));
     overlay.draw(&mut simulation, &camera, &color, &depth).unwrap();
     let pixels = gpu.read_texture(&color, Subresource::default()).unwrap();
     move |x, y| pixels[(y * SIDE + x) as usize]
@@ -190,5 +192,28 @@ fn sprites_meshes_and_decals_meet_a_games_depth_whichever_way_it_runs() {
         assert_eq!([0.1, -0.1].map(|height| cover(height, "softness = 0", "Sprites")), [1.0, 0.0]);
         assert_eq!([-0.9, -1.1].map(|height| cover(height, "softness = 0", "Meshes")), [1.0, 0.0]);
         assert_eq!([-0.9, 1.1].map(|height| cover(height, "softness = 0", "Decals")), [1.0, 0.0]);
+    }
+}
+
+#[test]
+fn a_hook_has_a_games_two_clocks_and_its_depth() {
+    let projection = directx::perspective(std::f32::consts::FRAC_PI_2, 1.0, 0.5, 50.0);
+    let corner = "scene_at(vec2(0.5))";
+    for (value, expected) in [
+        ("vec3(camera.time, camera.real_time, 0.0)".to_owned(), Vec3::new(0.25, 0.75, 0.0)),
+        (
+            format!("0.1 * vec3({corner}.depth, -{corner}.position.x, {corner}.position.y)"),
+            Vec3::new(0.5, 0.4875, 0.4875),
+        ),
+        (format!("{corner}.normal + scene_at(vec2(39.5)).normal"), Vec3::Z * 2.0),
+    ] {
+        let sandbox = Sandbox::new();
+        let material = format!(
+            "format = 1\nemission = {{}}\nalbedo.enabled = false\nshader.fragment = 'out.emission = {value};'"
+        );
+        let material = sandbox.write("a.material.toml", material);
+        let component = format!("{{ type = 'Decals', material = {material:?} }}");
+        let added = in_a_game(&component, projection, TextureFormat::Depth32Float)(20, 20).truncate() - 0.5;
+        assert!(added.abs_diff_eq(expected, 0.005), "{value} is {added}");
     }
 }

@@ -1,11 +1,10 @@
-//! Every key of a decal's material file, by its effect on the G-buffer.
+//! Every key of a decal's material file, by its effect on the G-buffer. `render_hooks` has its shaders.
 
-use crate::support::pictures::assert_light;
 use crate::support::stage::*;
 use crate::support::{Ran, Sandbox};
 
 /// Adds a decal of each material, at x = 0, 1, 2, …
-fn row_on(stage: Stage, materials: &[impl AsRef<str>]) -> Stage {
+pub fn row_on(stage: Stage, materials: &[impl AsRef<str>]) -> Stage {
     materials.iter().enumerate().fold(stage, |stage, (x, text)| {
         stage
             .material(&format!("m{x}"), text.as_ref())
@@ -13,13 +12,13 @@ fn row_on(stage: Stage, materials: &[impl AsRef<str>]) -> Stage {
     })
 }
 
-fn row(materials: &[impl AsRef<str>]) -> Stage {
+pub fn row(materials: &[impl AsRef<str>]) -> Stage {
     row_on(Stage::new().floor(), materials)
 }
 
 /// Checks `a.material.toml`, in which `text` starts at line 2. `files` lie beside it.
 #[track_caller]
-fn refused(text: &str, files: &[(&str, &str)]) -> Ran {
+pub fn refused(text: &str, files: &[(&str, &str)]) -> Ran {
     let sandbox = Sandbox::new();
     sandbox.write("a.material.toml", format!("format = 1\n{text}\n"));
     for (name, content) in files {
@@ -91,6 +90,19 @@ fn the_albedos_alpha_shapes_all_outputs_and_any_others_only_its_own() {
     assert_greys(&stage.channel("metalness"), &[HALF.1, HALF.1, textured, textured]);
     let half = mix(FLOOR, [HALF.0; 3], HALF.1);
     assert_row(&stage.channel("albedo"), &[half, FLOOR, WHITE, half]);
+}
+
+#[test]
+fn the_auxiliary_colour_has_an_alpha_apart_from_its_opacity() {
+    let stage = row(&[
+        "auxiliary = { color = [0.8, 0.8, 0.8, 0.25] }",
+        "auxiliary = { color = [0.8, 0.8, 0.8, 0.25], opacity = 0.5 }",
+        "auxiliary = { texture = 'half.png' }",
+        "auxiliary = {}\nshader = { fragment = 'out.auxiliary = vec4(vec3(0.1), 0.7);' }",
+        "auxiliary = { enabled = false }\nmetalness = {}",
+    ]);
+    assert_greys(&stage.channel("auxiliary"), &[0.8, 0.4, 188.0 / 255.0, 0.1, 0.0]);
+    assert_greys(&stage.channel("auxiliary_alpha"), &[0.25, 0.125, HALF.1, 0.7, 0.0]);
 }
 
 #[test]
@@ -286,161 +298,6 @@ fn a_cycle_or_a_missing_parent_is_reported_where_it_is_named() {
     let parent = ("lib/b.material.toml", "format = 1\n\ninherits = '../a.material.toml'");
     refused("inherits = 'lib/b.material.toml'", &[parent]).says(&["b.material.toml:3:12"]);
     refused("inherits = 'gone.material.toml'", &[]).says(&["gone.material.toml", "a.material.toml:2:12"]);
-}
-
-#[test]
-fn the_fragment_hook_has_parameters_textures_and_the_time() {
-    let stage = row(&[
-        "params = { level = 0.3, on = true, count = { type = 'int', default = 2 } }
-         shader = { fragment = 'out.albedo = vec3(params.level, params.on, 0.25 * params.count);' }",
-        "params = { way = [0.1, 0.2, 0.3], tint = '#bc0000' }
-         shader = { fragment = 'out.albedo = params.way + params.tint.rgb;' }",
-        "textures = { srgb = 'grey.png', raw = { file = 'grey.png', data = true } }
-         shader = { fragment = 'out.albedo = vec3(straight(srgb, in.uv).r, straight(raw, in.uv).r, 0.0);' }",
-        "textures = { flag = 'flag.png' }
-         shader = { fragment = 'out.albedo = textureSample(flag, repeating_sampler, vec2(1.25, 1.25)).rgb;' }",
-        "shader = { fragment = 'out.albedo = vec3(camera.time);' }",
-        "shader = { fragment = { file = 'lib/own.wgsl' } }",
-        "shader = { fragment = 'discard;' }",
-    ]);
-    stage.sandbox.write_image("grey.png", [4, 4], |_, _| [188, 188, 188, 255]);
-    stage.sandbox.write("lib/own.wgsl", "out.opacity *= 0.5; // No line end follows.");
-    let expected = [
-        [0.3, 1.0, 0.5],
-        [0.1 + HALF.0, 0.2, 0.3],
-        [HALF.0, 188.0 / 255.0, 0.0],
-        RED,
-        [0.7; 3],
-        mix(FLOOR, WHITE, 0.5),
-        FLOOR,
-    ];
-    assert_row(&stage.draw("--debug albedo --time 0.7"), &expected);
-}
-
-#[test]
-fn the_fragment_hook_knows_where_it_is() {
-    let values = [
-        "vec3(in.uv, 0.0)",
-        "0.5 * in.box_position + 0.5",
-        "0.25 * in.position + 0.25",
-        "in.surface_normal",
-        "in.tangent",
-        "in.binormal",
-    ];
-    let stage = row(&values.map(|value| format!("shader = {{ fragment = 'out.albedo = {value};' }}")));
-    // A pixel's middle is 5 cm right of and below its corner.
-    let expected = [[0.55, 0.55, 0.0], [0.55, 0.45, 0.5], [0.7625, 0.2375, 0.25], BLUE, RED, GREEN];
-    assert_row(&stage.channel("albedo"), &expected);
-}
-
-#[test]
-fn the_vertex_hook_hands_interpolated_data_to_the_fragment_hook() {
-    let material = "params = { level = 0.3 }
-        interpolated = { one = 'float', two = 'vec2', three = 'vec3', four = 'vec4' }
-        [shader]
-        common = 'fn halved(value: f32) -> f32 { return 0.5 * value; }'
-        vertex = '''
-            out.data.one = halved(params.level);
-            out.data.two = out.uv;
-            out.data.three = vec3(0.0, 0.0, 0.1);
-            out.data.four = vec4(0.0, 0.0, 0.0, 0.8);
-        '''
-        fragment = 'out.albedo = vec3(data.one, data.two.x, data.three.z + halved(data.four.w));'";
-    let picture = row(&[material]).channel("albedo");
-    assert_light(&picture, at(-0.4, 0.0), [0.15, 0.15, 0.5]);
-    assert_light(&picture, at(0.3, 0.0), [0.15, 0.85, 0.5]);
-}
-
-#[test]
-fn the_vertex_hook_changes_the_decal_and_its_corners() {
-    let stage = row(&[
-        "shader = { vertex = 'out.decal.color = vec4(1.0, 0.0, 0.0, 1.0);' }",
-        "shader = { vertex = 'out.position.x = max(out.position.x, 1.2);' }",
-    ]);
-    let picture = stage.channel("albedo");
-    assert_row(&picture, &[RED, FLOOR]);
-    assert_light(&picture, at(1.3, 0.0), WHITE);
-}
-
-#[test]
-fn the_vertex_hook_moves_the_image_by_its_uv() {
-    let stage =
-        row(&["albedo = { texture = 'flag.png' }\nshader = { vertex = 'out.uv.x = 1.0 - out.uv.x;' }"]);
-    assert_light(&stage.channel("albedo"), at(-0.3, 0.3), GREEN);
-}
-
-/// Lines of WGSL that are wrong in their syntax, a name, a type, and in what only validation finds.
-const WRONG_LINES: [&str; 5] = [
-    "let a = 1 +* ;",
-    "let a = unknown;",
-    "let a: f32 = vec2(1.0);",
-    "let a = dot(vec2(camera.time), camera.up);",
-    "if camera.time { }",
-];
-
-#[test]
-fn a_shader_error_points_at_the_users_line_in_each_hook() {
-    for line in WRONG_LINES {
-        for (hook, first, last) in
-            [("common", "fn own() {", "}"), ("vertex", "", ""), ("fragment", "// Größe", "")]
-        {
-            let others = ["common", "vertex", "fragment"]
-                .map(|other| if other == hook { String::new() } else { format!("{other} = '// Fine.'\n") });
-            let text = format!("[shader]\n{hook} = '''\n{first}\n{line}\n{last}\n'''\n{}", others.concat());
-            refused(&text, &[]).says(&["in the shader", "a.material.toml:5:", line]);
-        }
-    }
-}
-
-#[test]
-fn a_shader_error_points_into_a_parent_or_a_file_of_its_own() {
-    for line in WRONG_LINES {
-        let parent = format!("format = 1\r\n[shader]\r\nfragment = '''\r\n\r\n{line}\r\n'''\r\n");
-        refused("inherits = 'lib/b.material.toml'", &[("lib/b.material.toml", &parent)])
-            .says(&["b.material.toml:5:", line]);
-        let files = [
-            ("lib/b.material.toml", "format = 1\nshader = { vertex = { file = 'own.wgsl' } }"),
-            ("lib/own.wgsl", &format!("// One.\n// Two.\n{line}\n")),
-        ];
-        refused("inherits = 'lib/b.material.toml'", &files).says(&["own.wgsl:3:", line]);
-    }
-}
-
-#[test]
-fn an_unfinished_hook_is_blamed_and_not_the_next() {
-    for (hook, code) in
-        [("common", "fn own() {"), ("vertex", "if true {"), ("vertex", "}"), ("vertex", "let a = 1")]
-    {
-        refused(&format!("[shader]\n{hook} = '{code}'\nfragment = 'out.opacity = 1.0;'"), &[])
-            .says(&["a.material.toml:3:"]);
-    }
-}
-
-#[test]
-fn what_a_vertex_may_not_do_is_reported_in_the_vertex_hook() {
-    refused("[shader]\nvertex = 'let a = dpdx(out.uv);'", &[]).says(&["a.material.toml:3:"]);
-}
-
-#[test]
-fn a_name_that_the_shader_cannot_have_is_reported_where_it_is_given() {
-    for (table, entry) in [
-        ("params", "target = 1"),
-        ("textures", "camera = 'builtin:dot'"),
-        ("textures", "albedo = 'builtin:dot'\nfilter = 'builtin:dot'"),
-        ("interpolated", "loop = 'float'"),
-    ] {
-        let place = format!("a.material.toml:{}:", 2 + entry.lines().count());
-        refused(&format!("[{table}]\n{entry}"), &[]).says(&[&place]);
-    }
-}
-
-#[test]
-fn rendering_reports_a_shader_error_as_checking_does() {
-    let broken = || Stage::new().floor().material("bad", "[shader]\nfragment = 'out.albido = vec3(1.0);'");
-    let of_particle = broken().particle([0.0; 3], "{ type = 'Decals', material = 'bad.material.toml' }");
-    for stage in [broken().decal("bad", "scale = 1"), of_particle] {
-        stage.run("render a.scene.toml -o a.png").exits(1).says(&["albido", "bad.material.toml:3:17"]);
-    }
 }
 
 #[test]

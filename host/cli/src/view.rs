@@ -50,8 +50,9 @@ pub struct ViewOptions {
     /// Fade the largest particles while all together cover more than so many pictures
     #[arg(long, value_name = "N", value_parser = options::length)]
     fill_limit: Option<f32>,
-    /// Show bounds, overdraw, albedo, normal, emission, auxiliary, metalness, specular, translucency, roughness,
-    /// microfibre or depth
+    /// Show bounds, overdraw, albedo, normal, emission, auxiliary, auxiliary_alpha, metalness, specular,
+    /// translucency, roughness, microfibre or depth
+    #[expect(clippy::doc_markdown, reason = "this is the text of --help")]
     #[arg(long, value_name = "VIEW")]
     debug: Option<DebugView>,
 }
@@ -113,7 +114,7 @@ impl ViewOptions {
         cameras[main] = self.adjust(cameras[main].clone()).map_err(wrong_call)?;
 
         let mut renderer = scene.renderer(size)?;
-        renderer.cameras = cameras;
+        renderer.cameras = cameras.into_iter().map(|camera| self.overrule(camera, background)).collect();
         let settings = &mut renderer.settings;
         settings.background = background;
         settings.debug_view = self.debug.unwrap_or_default();
@@ -123,6 +124,17 @@ impl ViewOptions {
         finish.bloom = self.bloom.unwrap_or(finish.bloom);
         finish.tone_map = self.tone_map.unwrap_or(finish.tone_map);
         Ok(renderer)
+    }
+
+    /// The camera, without those of its own settings that an option gives.
+    fn overrule(&self, camera: Camera, background: Background) -> Camera {
+        let mut own = camera.settings();
+        own.background.take_if(|_| self.background.is_some() || background == Background::Transparent);
+        own.exposure.take_if(|_| self.exposure.is_some());
+        own.bloom.take_if(|_| self.bloom.is_some());
+        own.tone_map.take_if(|_| self.tone_map.is_some());
+        own.fill_limit.take_if(|_| self.fill_limit.is_some());
+        camera.with_settings(own)
     }
 
     fn adjust(&self, mut camera: Camera) -> Result<Camera> {

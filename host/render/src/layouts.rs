@@ -1,6 +1,8 @@
 //! Bind group layouts, and what all pipelines are made with.
 
-use wgpu::{BindingType, ColorTargetState, ColorWrites, SamplerBindingType, TextureSampleType};
+use wgpu::{
+    BindingType, ColorTargetState, ColorWrites, SamplerBindingType, TextureSampleType, TextureViewDimension,
+};
 
 use crate::resources::Gpu;
 use crate::shader::with_samples;
@@ -12,20 +14,19 @@ pub(crate) const UNIFORM: BindingType = BindingType::Buffer {
     min_binding_size: None,
 };
 pub(crate) const SAMPLER: BindingType = BindingType::Sampler(SamplerBindingType::Filtering);
-pub(crate) const IMAGE: BindingType = texture(TextureSampleType::Float { filterable: true }, 1);
+pub(crate) const IMAGE: BindingType = filtered(TextureViewDimension::D2);
+pub(crate) const FRAMES: BindingType = filtered(TextureViewDimension::D2Array);
 
-pub(crate) const FRAMES: BindingType = BindingType::Texture {
-    sample_type: TextureSampleType::Float { filterable: true },
-    view_dimension: wgpu::TextureViewDimension::D2Array,
-    multisampled: false,
-};
+pub(crate) const fn filtered(view_dimension: TextureViewDimension) -> BindingType {
+    BindingType::Texture {
+        sample_type: TextureSampleType::Float { filterable: true },
+        view_dimension,
+        multisampled: false,
+    }
+}
 
 pub(crate) const fn texture(sample_type: TextureSampleType, samples: u32) -> BindingType {
-    BindingType::Texture {
-        sample_type,
-        view_dimension: wgpu::TextureViewDimension::D2,
-        multisampled: samples > 1,
-    }
+    BindingType::Texture { sample_type, view_dimension: TextureViewDimension::D2, multisampled: samples > 1 }
 }
 
 /// A layout whose bindings count up from zero.
@@ -57,7 +58,7 @@ pub(crate) fn frame_layout(gpu: &Gpu, samples: u32) -> wgpu::BindGroupLayout {
     )
 }
 
-/// Group 2 of `shaders/projection.wgsl`.
+/// Group 2 of `shaders/receivers/g_buffer.wgsl`.
 pub(crate) fn receiver_layout(gpu: &Gpu, samples: u32) -> wgpu::BindGroupLayout {
     layout(
         gpu,

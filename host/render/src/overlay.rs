@@ -14,7 +14,7 @@ use crate::{Camera, Look, Scenery, Settings, Statistics};
 
 /// Draws effects on a game's device, over what the game has drawn.
 pub struct Overlay {
-    /// Its lights, the limit on screen fill and the view of bounds apply; and its time, which the game advances for
+    /// Its lights, the limit on screen fill and the view of bounds apply; and its clocks, which the game advances for
     /// decals' shaders. Finishing the picture is the game's part.
     pub settings: Settings,
     painter: Painter,
@@ -67,6 +67,7 @@ impl Overlay {
             is_depth_reversed: lens.is_depth_reversed(),
         };
         let [x, y, width, height] = lens.rect().map(|pixels| pixels as f32);
+        let shot = Shot { camera, lens, viewport: lens.rect(), settings: &self.settings.for_camera(camera) };
         let (gpu, painter) = (self.painter.gpu.clone(), &mut self.painter);
         painter.statistics = Statistics::default();
         gpu.scoped(|| {
@@ -80,10 +81,7 @@ impl Overlay {
                     ..Default::default()
                 })
             });
-            let mut encoder = painter.begin(
-                simulations.as_mut(),
-                &Shot { camera, lens, viewport: lens.rect(), settings: &self.settings },
-            )?;
+            let mut encoder = painter.begin(simulations.as_mut(), &shot)?;
             for is_opaque in [true, false] {
                 let group = painter.frame_group((!is_opaque).then_some(&readable), to.samples)?;
                 let depth = depth_attachment(&depth, is_opaque.then_some(LoadOp::Load));
@@ -97,11 +95,7 @@ impl Overlay {
                 pass.set_bind_group(0, &group, &[]);
                 painter.draw(&mut pass, to, |_, style| style.is_opaque() == is_opaque)?;
             }
-            painter.compute.keep_depth(
-                &mut encoder,
-                &readable,
-                &Shot { camera, lens, viewport: lens.rect(), settings: &self.settings },
-            )?;
+            painter.compute.keep_depth(&mut encoder, &readable, &shot)?;
             gpu.queue.submit([encoder.finish()]);
             Ok(painter.statistics)
         })

@@ -36,7 +36,8 @@ struct CameraUniform {
     forward: [f32; 3],
     debug_view: u32,
     is_sun: u32,
-    padding: [u32; 3],
+    real_time: f32,
+    padding: [u32; 2],
 }
 
 /// `Lighting` in `shaders/lighting.wgsl`.
@@ -71,7 +72,8 @@ fn camera_uniform(lens: &Lens, viewport: [u32; 4], settings: &Settings) -> Camer
         forward,
         debug_view: settings.debug_view as u32,
         is_sun: 0,
-        padding: [0; 3],
+        real_time: settings.real_time.unwrap_or(settings.time),
+        padding: [0; 2],
     }
 }
 

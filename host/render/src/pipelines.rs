@@ -8,11 +8,14 @@ use mote_plugin_api::Result;
 use mote_world::Vertex;
 use wgpu::{ColorTargetState, ColorWrites, CompareFunction, TextureFormat};
 
-use crate::layouts::{FRAMES, IMAGE, SAMPLER, UNIFORM, frame_layout, layout, module, receiver_layout};
+use crate::decal::without_g_buffer;
+use crate::layouts::{FRAMES, SAMPLER, UNIFORM, filtered, frame_layout, layout, module, receiver_layout};
 use crate::paint::{Blend, keeping_alpha};
 use crate::resources::Gpu;
 use crate::shader::FIRST_VERTEX_LOCATION;
-use crate::targets::{COLOR_FORMAT, G_BUFFER_FORMATS, SCALAR_FORMAT};
+use crate::targets::{
+    COLOR_CHANNELS, COLOR_FORMAT, G_BUFFER_FORMATS, OUTPUT_OF_CHANNEL, SCALAR_CHANNELS, SCALAR_FORMAT,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Pass {
@@ -84,16 +87,23 @@ impl Style {
             Some(ColorTargetState {
                 format,
                 blend: Some(blend),
-                write_mask: if is_on[index] { ColorWrites::ALL } else { ColorWrites::empty() },
+                write_mask: if is_on[OUTPUT_OF_CHANNEL[index]] {
+                    ColorWrites::ALL
+                } else {
+                    ColorWrites::empty()
+                },
             })
         };
         match to.pass {
             Pass::DecalColors => {
                 let blends = [own, wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING, own, own];
-                ("to_colors", (0..4).map(|index| output(index, COLOR_FORMAT, blends[index])).collect())
+                (
+                    "to_colors",
+                    COLOR_CHANNELS.map(|index| output(index, COLOR_FORMAT, blends[index])).collect(),
+                )
             }
             Pass::DecalScalars => {
-                ("to_scalars", (4..9).map(|index| output(index, SCALAR_FORMAT, own)).collect())
+                ("to_scalars", SCALAR_CHANNELS.map(|index| output(index, SCALAR_FORMAT, own)).collect())
             }
             // Its colour is premultiplied here.
             _ => {
@@ -114,19 +124,18 @@ pub(crate) struct Recipe {
     pub constants: Vec<(String, u64)>,
     pub style: Style,
     pub instance_vectors: u32,
-    /// How many images it has with frames, and then without.
-    pub images: [usize; 2],
+    /// The kind of each image of a decal.
+    pub images: Vec<wgpu::TextureViewDimension>,
 }
 
 impl Recipe {
     /// Group 1 of `shaders/surface.wgsl` or `shaders/projection.wgsl`.
     pub fn material_layout(&self, gpu: &Gpu) -> wgpu::BindGroupLayout {
         match self.style {
-            Style::Decal(..) => layout(
-                gpu,
-                "decal material",
-                &[vec![SAMPLER; 2], vec![FRAMES; self.images[0]], vec![IMAGE; self.images[1]]].concat(),
-            ),
+            Style::Decal(..) => {
+                let types = [SAMPLER; 2].into_iter().chain(self.images.iter().copied().map(filtered));
+                layout(gpu, "decal material", &types.collect::<Vec<_>>())
+            }
             _ => layout(gpu, "material", &[UNIFORM, FRAMES, SAMPLER]),
         }
     }
@@ -234,10 +243,16 @@ impl Pipelines {
         if !self.built.contains_key(&(number, to)) {
             let recipe = &self.recipes[number];
             let pipeline = gpu.scoped(|| {
-                let compile = || module(gpu, &recipe.label, &recipe.source, to.samples);
+                let is_over_game = recipe.style.is_decal() && to.pass == Pass::Color;
+                let source = if is_over_game {
+                    without_g_buffer(&recipe.source).into()
+                } else {
+                    recipe.source.clone()
+                };
+                let compile = || module(gpu, &recipe.label, &source, to.samples);
                 Ok(recipe.build(
                     gpu,
-                    self.modules.entry((recipe.source.clone(), to.samples)).or_insert_with(compile),
+                    self.modules.entry((source.clone(), to.samples)).or_insert_with(compile),
                     to,
                 ))
             });

@@ -113,7 +113,7 @@ impl Renderer {
 
     fn render_view(&mut self, gpu: &Gpu, index: usize, simulations: &mut [Simulation]) -> Result<()> {
         let camera = &self.cameras[index];
-        let lens = camera.lens(self.size());
+        let (lens, settings) = (camera.lens(self.size()), &*self.settings.for_camera(camera));
         let rect @ [.., width, height] = lens.rect();
         let mut view = match self.views[index].take() {
             Some(view) if (view.targets.size, view.targets.samples) == ([width, height], camera.msaa()) => {
@@ -126,19 +126,13 @@ impl Renderer {
             },
         };
         if !camera.is_on_demand() || view.camera.as_ref() != Some(camera) {
-            let shot = Shot { camera, lens, viewport: [0, 0, width, height], settings: &self.settings };
+            let shot = Shot { camera, lens, viewport: [0, 0, width, height], settings };
             let mut encoder = self.painter.begin(simulations, &shot)?;
             view.targets.draw(&mut self.painter, &mut encoder, &shot)?;
             gpu.queue.submit([encoder.finish()]);
             view.camera = Some(camera.clone());
         }
-        self.finisher.present(
-            gpu,
-            &view.targets.light,
-            &mut view.bloom,
-            (&self.picture, rect),
-            &self.settings,
-        )?;
+        self.finisher.present(gpu, &view.targets.light, &mut view.bloom, (&self.picture, rect), settings)?;
         self.views[index] = Some(view);
         Ok(())
     }

@@ -1,13 +1,14 @@
 //! What a picture is drawn with, and what drawing it took.
 
+use std::borrow::Cow;
 use std::str::FromStr;
 
 use glam::Vec3;
-use mote_document::setup::Setup;
+use mote_document::setup::{CameraSettings, Setup};
 use mote_document::suggestion;
 use mote_plugin_api::Error;
 
-use crate::Background;
+use crate::{Background, Camera};
 
 /// All that a picture depends on, apart from its cameras and what they see.
 #[derive(Clone, Debug, Default)]
@@ -24,12 +25,26 @@ pub struct Settings {
     pub bloom_fade: Option<[f32; 2]>,
     /// The seconds that a material's own shader sees.
     pub time: f32,
+    /// A second clock for it, which a game lets run through pauses and slow motion. Without it, `time`.
+    pub real_time: Option<f32>,
     /// Lines to draw among the scenery, such as a grid: each with its ends, and its colour in linear light.
     #[doc(hidden)]
     pub guides: Vec<([Vec3; 2], [f32; 4])>,
     /// The names of the only components that are drawn, with all that they include; or none, for all.
     #[doc(hidden)]
     pub solo: Vec<String>,
+}
+
+impl Settings {
+    /// With the camera's own in their place.
+    pub(crate) fn for_camera(&self, camera: &Camera) -> Cow<'_, Self> {
+        let (own, mut settings) = (camera.settings(), Cow::Borrowed(self));
+        if own != CameraSettings::default() {
+            own.apply(&mut settings.to_mut().setup);
+            settings.to_mut().background = own.background.map_or(self.background, Background::Color);
+        }
+        settings
+    }
 }
 
 /// A look behind the picture. `shaders/deferred.wgsl` knows these by their order.
@@ -55,6 +70,8 @@ pub enum DebugView {
     Microfibre,
     /// 1 / (1 + metres).
     Depth,
+    /// The fourth channel of the auxiliary colour.
+    AuxiliaryAlpha,
 }
 
 impl DebugView {
@@ -68,22 +85,22 @@ impl FromStr for DebugView {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         use DebugView::*;
-        let all = [
-            None,
-            Bounds,
-            Overdraw,
-            Albedo,
-            Normal,
-            Emission,
-            Auxiliary,
-            Metalness,
-            Specular,
-            Translucency,
-            Roughness,
-            Microfibre,
-            Depth,
+        let named = [
+            ("none", None),
+            ("bounds", Bounds),
+            ("overdraw", Overdraw),
+            ("albedo", Albedo),
+            ("normal", Normal),
+            ("emission", Emission),
+            ("auxiliary", Auxiliary),
+            ("auxiliary_alpha", AuxiliaryAlpha),
+            ("metalness", Metalness),
+            ("specular", Specular),
+            ("translucency", Translucency),
+            ("roughness", Roughness),
+            ("microfibre", Microfibre),
+            ("depth", Depth),
         ];
-        let named = all.map(|view| (format!("{view:?}").to_lowercase(), view));
         let found = named.iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
         found
             .map(|&(_, view)| view)

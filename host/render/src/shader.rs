@@ -149,9 +149,13 @@ mod tests {
         let template = include_str!("../../../shaders/template.wgsl");
         let surfaces = [(scenery::LEVEL, &mesh), (cast::LINES, &strip), (template, &strip)]
             .map(|(own, glue)| surface_source(own, glue));
-        for source in
-            surfaces.into_iter().chain([decals, targets::deferred_source(), finish::SHADER.to_owned()])
-        {
+        let over_game = crate::decal::without_g_buffer(&decals);
+        for source in surfaces.into_iter().chain([
+            decals,
+            over_game,
+            targets::deferred_source(),
+            finish::SHADER.to_owned(),
+        ]) {
             compile(&source).unwrap_or_else(|flaw| panic!("{}", flaw.report));
         }
     }

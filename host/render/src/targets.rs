@@ -1,5 +1,7 @@
 //! One camera's own textures, and the passes that fill them: G-buffer, decals, light, and then what is see-through.
 
+use std::ops::Range;
+
 use mote_plugin_api::{Error, Result};
 use wgpu::{BindingResource, LoadOp, TextureFormat, TextureUsages, TextureView};
 
@@ -25,6 +27,12 @@ pub(crate) const G_BUFFER_FORMATS: [TextureFormat; 8] = [
     SCALAR_FORMAT,
     TextureFormat::Rg16Uint,
 ];
+
+/// Which output of a material writes each target of the decal passes. Blending takes a target's alpha as the
+/// opacity, so the auxiliary colour's own alpha has the last target to itself.
+pub(crate) const OUTPUT_OF_CHANNEL: [usize; 10] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 3];
+pub(crate) const COLOR_CHANNELS: Range<usize> = 0..4;
+pub(crate) const SCALAR_CHANNELS: Range<usize> = 4..10;
 
 const CLEAR: LoadOp<wgpu::Color> = LoadOp::Clear(wgpu::Color::TRANSPARENT);
 
@@ -101,8 +109,8 @@ pub(crate) struct Targets {
 
 struct GBuffer {
     surfaces: [TextureView; 8],
-    /// In the order of a material's outputs. Those that only decals write are not among the `surfaces`.
-    channels: [TextureView; 9],
+    /// As in [`OUTPUT_OF_CHANNEL`]. Those that only decals write are not among the `surfaces`.
+    channels: [TextureView; 10],
     receivers: wgpu::BindGroup,
     inputs: wgpu::BindGroup,
     lighting: wgpu::RenderPipeline,
@@ -230,12 +238,13 @@ impl GBuffer {
             translucency,
             roughness,
             make("microfibre", SCALAR_FORMAT)?,
+            make("auxiliary alpha", SCALAR_FORMAT)?,
         ];
 
         let inputs_layout = layout(
             gpu,
             "G-buffer",
-            &[texture(wgpu::TextureSampleType::Float { filterable: false }, samples); 10],
+            &[texture(wgpu::TextureSampleType::Float { filterable: false }, samples); 11],
         );
         let inputs: Vec<_> = channels.iter().chain([&normal]).map(BindingResource::TextureView).collect();
         let shader = module(gpu, "light", &deferred_source(), samples);
@@ -265,14 +274,15 @@ impl GBuffer {
         frame: &wgpu::BindGroup,
         to: Destination,
     ) -> Result<()> {
-        for (kind, outputs) in [(Pass::DecalColors, 0..4), (Pass::DecalScalars, 4..9)] {
+        for (kind, channels) in [(Pass::DecalColors, COLOR_CHANNELS), (Pass::DecalScalars, SCALAR_CHANNELS)] {
+            let outputs = &OUTPUT_OF_CHANNEL[channels.clone()];
             let attach = |view| {
                 color_attachment(view, if self.surfaces.contains(view) { LoadOp::Load } else { CLEAR })
             };
             let mut pass = begin_pass(
                 encoder,
                 "decals",
-                &self.channels[outputs.clone()].iter().map(attach).collect::<Vec<_>>(),
+                &self.channels[channels].iter().map(attach).collect::<Vec<_>>(),
                 None,
             );
             pass.set_bind_group(0, frame, &[]);
@@ -280,7 +290,7 @@ impl GBuffer {
             painter.draw(
                 &mut pass,
                 Destination { pass: kind, ..to },
-                |_, style| matches!(style, Style::Decal(_, is_on) if is_on[outputs.clone()].contains(&true)),
+                |_, style| matches!(style, Style::Decal(_, is_on) if outputs.iter().any(|&output| is_on[output])),
             )?;
         }
         Ok(())

@@ -44,7 +44,7 @@ pub use draft::Draft;
 pub use effect::Effect;
 pub use glam::{self, Vec3};
 pub use mote_document::scene::{Keyframe, Spark};
-pub use mote_document::setup::{Finish, Lighting, PointLight, Setup, Sun, ToneMap};
+pub use mote_document::setup::{CameraSettings, Finish, Lighting, PointLight, Setup, Sun, ToneMap};
 pub use mote_document::{Pose, Quality};
 pub use mote_kernel as kernel;
 pub use mote_particles::device::OnGpu;

@@ -107,6 +107,7 @@ fn camera(placed: &PlacedCamera) -> Result<Camera> {
     Ok(camera
         .with_layers(placed.layers)
         .with_viewport_mask(placed.viewport_mask)
+        .with_settings(placed.settings)
         .with_main(placed.is_main)
         .with_on_demand(placed.is_on_demand))
 }

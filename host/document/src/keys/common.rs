@@ -66,22 +66,41 @@ pub const LIGHT: &[Key] = &[
     key("radius", FLOAT, "Where its light ends.").unit("m").or("10").within(TINY, FAR),
 ];
 
+const BACKGROUND: Key = key("background", COLOR, "What is behind everything.").within(0.0, FAR);
+const EXPOSURE: Key =
+    key("exposure", FLOAT, "Each stop doubles the light.").unit("stops").within(-MAX_STOPS, MAX_STOPS);
+const BLOOM: Key = key("bloom", FLOAT, "The share of the light above the threshold that spreads as a glow.")
+    .within(0.0, MAX_BLOOM);
+const BLOOM_THRESHOLD: Key =
+    key("bloom_threshold", FLOAT, "The light from which bloom starts.").within(0.0, FAR);
+const TONE_MAP: Key =
+    key("tone_map", Choice(&["none", "reinhard", "aces"]), "How bright light is compressed.");
+const LIGHT_BUDGET: Key =
+    key("light_budget", INT, "The most point lights that shine at once.").within(0.0, MAX_LIGHTS as f64);
+const FILL_LIMIT: Key =
+    key("fill_limit", FLOAT, "The most that particles may cover, in multiples of the picture's area.")
+        .within(1e-3, FAR);
+
 /// `[render]`.
 pub const RENDER: &[Key] = &[
-    key("background", COLOR, "What is behind everything.").or("'#000000'").within(0.0, FAR),
-    key("exposure", FLOAT, "Each stop doubles the light.")
-        .unit("stops")
-        .or("0")
-        .within(-MAX_STOPS, MAX_STOPS),
-    key("bloom", FLOAT, "The share of the light above the threshold that spreads as a glow.")
-        .or("0")
-        .within(0.0, MAX_BLOOM),
-    key("bloom_threshold", FLOAT, "The light from which bloom starts.").or("1").within(0.0, FAR),
-    key("tone_map", Choice(&["none", "reinhard", "aces"]), "How bright light is compressed.").or("'none'"),
+    BACKGROUND.or("'#000000'"),
+    EXPOSURE.or("0"),
+    BLOOM.or("0"),
+    BLOOM_THRESHOLD.or("1"),
+    TONE_MAP.or("'none'"),
     MSAA,
-    key("light_budget", INT, "The most point lights that shine at once.")
-        .or("64")
-        .within(0.0, MAX_LIGHTS as f64),
-    key("fill_limit", FLOAT, "The most that particles may cover, in multiples of the picture's area.")
-        .within(1e-3, FAR),
+    LIGHT_BUDGET.or("64"),
+    FILL_LIMIT,
+];
+
+/// `[camera.render]`. What it leaves out is the scene's.
+pub const CAMERA_RENDER: &[Key] = &[
+    BACKGROUND,
+    EXPOSURE,
+    BLOOM,
+    BLOOM_THRESHOLD,
+    TONE_MAP,
+    key("shadows", BOOL, "Whether things cast shadows in the sun."),
+    LIGHT_BUDGET,
+    FILL_LIMIT,
 ];

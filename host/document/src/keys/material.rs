@@ -49,7 +49,7 @@ pub const OUTPUTS: &[Key] = &[
     key("albedo", Table(&[OUTPUT, &[TINT]]), "The colour under light."),
     key("normal", Table(&[OUTPUT, NORMAL]), "The bumps."),
     key("emission", Table(&[OUTPUT, &[TINT, INTENSITY]]), "The light that is given off."),
-    key("auxiliary", Table(&[OUTPUT, &[TINT]]), "A spare channel, which lighting ignores."),
+    key("auxiliary", Table(&[OUTPUT, &[TINT]]), "Four spare channels, which lighting ignores."),
     key("metalness", Table(&[OUTPUT, &[VALUE]]), "From 0 to 1, a metal."),
     key("specular", Table(&[OUTPUT, &[VALUE.or("0.5")]]), "The strength of a non-metal's highlights."),
     key("translucency", Table(&[OUTPUT, &[VALUE]]), "The share of light from behind that shines through."),
@@ -74,6 +74,12 @@ const NORMAL: &[Key] = &[
 pub const NAMED_TEXTURE: &[Key] = &[
     key("file", TEXTURE, "The image.").required(),
     key("data", BOOL, "Whether it holds plain values, and not sRGB.").or("false"),
+    key(
+        "shape",
+        Choice(&["flat", "cube", "volume"]),
+        "Whether it is looked up by uv, by a direction or by three coordinates.",
+    )
+    .or("'flat'"),
 ];
 
 /// `[shader]`, in the order of a material's hooks.

@@ -1,7 +1,7 @@
 //! The keys of `*.scene.toml`.
 
 use super::Form::{Any, Choice, Either, List, Map, Of, Table};
-use super::common::{MSAA, NAME, POSITION, ROTATION, SCALE, TINT, mask};
+use super::common::{CAMERA_RENDER, MSAA, NAME, POSITION, ROTATION, SCALE, TINT, mask};
 use super::{BOOL, FLOAT, Form, HEAD, INT, Key, Keys, SETUP, TEXT, VEC3, key};
 use crate::MAX_WARM_START;
 use crate::scene::LATEST;
@@ -169,6 +169,7 @@ pub const CAMERA: &[Key] = &[
     mask("viewport_mask", "It sees the decals whose material shares a bit with this. Without it, all."),
     key("main", BOOL, "Whether it is the one that `--camera` changes. By default, the first is."),
     key("on_demand", BOOL, "Whether it keeps its picture until it changes.").or("false"),
+    key("render", Table(&[CAMERA_RENDER]), "Its own settings, in place of the scene's."),
 ];
 
 /// `[navigation]`.

@@ -22,6 +22,23 @@ pub enum Encoding {
     Data,
 }
 
+/// What a hook's texture is looked up by.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum TextureShape {
+    /// Two coordinates.
+    #[default]
+    Flat,
+    /// A direction. Its image is a panorama, or six faces.
+    Cube,
+    /// Three coordinates. Its image is a strip of square slices.
+    Volume,
+}
+
+impl TextureShape {
+    pub(super) const NAMES: [(&str, Self); 3] =
+        [("flat", Self::Flat), ("cube", Self::Cube), ("volume", Self::Volume)];
+}
+
 /// An image that is named, and not yet loaded.
 #[derive(Clone, Debug)]
 pub struct Image {

@@ -2,7 +2,7 @@
 
 use mote_plugin_api::Value;
 
-use super::{Image, Material};
+use super::{Image, Material, TextureShape};
 use crate::Diagnostic;
 use crate::keys;
 use crate::node::{Field, Kind, Node};
@@ -81,14 +81,15 @@ impl Reader<'_> {
         None
     }
 
-    fn texture(&mut self, node: &Node) -> Option<Image> {
+    fn texture(&mut self, node: &Node) -> Option<(Image, TextureShape)> {
         if !matches!(node.kind, Kind::Table(_)) {
-            return self.image(node, false);
+            return Some((self.image(node, false)?, TextureShape::Flat));
         }
         self.allow_keys(node, &[keys::NAMED_TEXTURE]);
         let is_data = self.plain(node, "data").unwrap_or(false);
+        let shape = self.one_of(node, "shape", &TextureShape::NAMES).unwrap_or_default();
         let file = self.keep(node.require("file", "\"noise.png\""))?;
-        self.image(file, is_data)
+        Some((self.image(file, is_data)?, shape))
     }
 }
 

@@ -13,7 +13,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use hook::Hook;
-pub use image::{Encoding, Image};
+pub use image::{Encoding, Image, TextureShape};
 pub use modes::{BlendFactor, NormalMode, TangentSpace};
 use mote_kernel::Hub;
 pub(crate) use output::MAX_STRENGTH;
@@ -53,7 +53,7 @@ pub struct Material {
     /// Named values for its hooks, of 1, 3 or 4 numbers. A bool is 0 or 1.
     pub params: Vec<(String, Vec<f32>)>,
     /// Named images for its hooks.
-    pub textures: Vec<(String, Image)>,
+    pub textures: Vec<(String, (Image, TextureShape))>,
     /// What its vertex hook hands to its fragment hook: each name, and its 1 to 4 floats.
     pub interpolated: Vec<(String, usize)>,
     /// Where each name of those three lists is given.
@@ -148,7 +148,7 @@ impl Draft {
     fn finish(self) -> Material {
         let mut material = Material { outputs: self.outputs.map(OutputDraft::finish), ..self.material };
         let of_outputs = material.outputs.iter().filter_map(|output| output.texture.as_ref());
-        let images = of_outputs.chain(material.textures.iter().map(|(_, image)| image));
+        let images = of_outputs.chain(material.textures.iter().map(|(_, (image, _))| image));
         for path in images.filter_map(Image::path).collect::<Vec<_>>() {
             material.add_path(path);
         }

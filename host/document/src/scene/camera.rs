@@ -7,6 +7,7 @@ use crate::keys;
 use crate::node::Node;
 use crate::reader::Reader;
 use crate::settings::{FAR, TINY};
+use crate::setup::CameraSettings;
 use crate::{Diagnostic, Span};
 
 /// The most cameras of a scene.
@@ -45,6 +46,8 @@ pub struct PlacedCamera {
     pub is_main: bool,
     /// Whether it is drawn only when that is asked for.
     pub is_on_demand: bool,
+    /// What it does otherwise than the scene says.
+    pub settings: CameraSettings,
 }
 
 impl PlacedCamera {
@@ -105,7 +108,13 @@ impl Reader<'_> {
             samples: self.samples(table).unwrap_or(1),
             is_main: false,
             is_on_demand: self.plain(table, "on_demand").unwrap_or(false),
+            settings: self.own_settings(table).unwrap_or_default(),
         })
+    }
+
+    fn own_settings(&mut self, camera: &Node) -> Option<CameraSettings> {
+        let render = self.section(camera, "render", &[keys::CAMERA_RENDER])?;
+        Some(CameraSettings { shadows: self.plain(render, "shadows"), ..self.camera_settings(render) })
     }
 
     fn viewport(&mut self, table: &Node) -> Option<[f32; 4]> {

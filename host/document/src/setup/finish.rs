@@ -4,9 +4,6 @@ use std::str::FromStr;
 
 use mote_plugin_api::Error;
 
-use crate::node::Node;
-use crate::reader::Reader;
-use crate::settings::FAR;
 use crate::suggestion;
 
 pub(crate) const MAX_STOPS: f64 = 32.0;
@@ -46,7 +43,7 @@ pub enum ToneMap {
 }
 
 impl ToneMap {
-    const NAMES: [(&str, Self); 3] =
+    pub(super) const NAMES: [(&str, Self); 3] =
         [("none", Self::None), ("reinhard", Self::Reinhard), ("aces", Self::Aces)];
 }
 
@@ -59,19 +56,5 @@ impl FromStr for ToneMap {
             let help = suggestion(text, Self::NAMES.map(|(name, _)| name));
             Error::invalid_input(format!("there is no tone map `{text}`; {help}"))
         })
-    }
-}
-
-impl Reader<'_> {
-    pub(super) fn finish(&mut self, render: &Node) -> Finish {
-        let base = Finish::default();
-        Finish {
-            exposure: self.bounded(render, "exposure", -MAX_STOPS, MAX_STOPS).unwrap_or(base.exposure),
-            bloom: self.bounded(render, "bloom", 0.0, MAX_BLOOM).unwrap_or(base.bloom),
-            bloom_threshold: self
-                .bounded(render, "bloom_threshold", 0.0, FAR)
-                .unwrap_or(base.bloom_threshold),
-            tone_map: self.one_of(render, "tone_map", &ToneMap::NAMES).unwrap_or(base.tone_map),
-        }
     }
 }

@@ -73,17 +73,16 @@ impl PointLight {
 }
 
 impl Reader<'_> {
-    pub(super) fn lighting(&mut self, root: &Node, render: Option<&Node>) -> Lighting {
+    pub(super) fn lighting(&mut self, root: &Node) -> Lighting {
         let base = Lighting::default();
         let sun = self.section(root, "sun", &[keys::SUN]);
         let ambient = self.section(root, "ambient", &[keys::AMBIENT]);
         let lights = self.sections(root, "light", MAX_LIGHTS);
-        let budget = render.and_then(|table| self.bounded(table, "light_budget", 0.0, MAX_LIGHTS as f64));
         Lighting {
             sun: sun.map_or(base.sun, |table| self.sun(table)),
             ambient: ambient.and_then(|table| self.light_color(table)).unwrap_or(base.ambient),
             lights: lights.iter().filter_map(|table| self.point_light(table)).collect(),
-            light_budget: budget.map_or(base.light_budget, i32::cast_unsigned),
+            ..base
         }
     }
 

@@ -1,8 +1,10 @@
 //! How a scene or an effect is lit and shown: `[sun]`, `[ambient]`, `[[light]]` and `[render]`.
 
+mod camera;
 mod finish;
 mod lighting;
 
+pub use camera::CameraSettings;
 pub use finish::{Finish, ToneMap};
 pub(crate) use finish::{MAX_BLOOM, MAX_STOPS};
 pub(crate) use lighting::MAX_LIGHTS;
@@ -11,7 +13,6 @@ pub use lighting::{Lighting, PointLight, Sun};
 use crate::keys;
 use crate::node::Node;
 use crate::reader::Reader;
-use crate::settings::FAR;
 
 /// What a file says about its picture as a whole.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -61,15 +62,11 @@ impl Setup {
 
 impl Reader<'_> {
     pub(crate) fn setup(&mut self, root: &Node) -> Setup {
-        let render = self.section(root, "render", &[keys::RENDER]);
-        Setup {
-            lighting: self.lighting(root, render),
-            finish: render.map(|table| self.finish(table)).unwrap_or_default(),
-            fill_limit: render.and_then(|table| self.bounded(table, "fill_limit", 1e-3, FAR)),
-            msaa: render.and_then(|table| self.samples(table)),
-            background: render
-                .and_then(|table| self.rgba(table, "background"))
-                .map(|[red, green, blue, _]| [red, green, blue]),
+        let mut setup = Setup { lighting: self.lighting(root), ..Setup::default() };
+        if let Some(render) = self.section(root, "render", &[keys::RENDER]) {
+            self.camera_settings(render).apply(&mut setup);
+            setup.msaa = self.samples(render);
         }
+        setup
     }
 }

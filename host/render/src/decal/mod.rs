@@ -2,7 +2,7 @@
 
 mod painted;
 
-use mote_document::material::{BlendFactor, Hook, Image, Material, NormalMode, Output};
+use mote_document::material::{BlendFactor, Hook, Image, Material, NormalMode, Output, TextureShape};
 use mote_document::{Diagnostic, Diagnostics, Span};
 use mote_plugin_api::abi::Geometry;
 pub(crate) use painted::material_of;
@@ -13,17 +13,20 @@ use crate::scenery;
 use crate::shader::{HOST, compile};
 
 const PROJECTION: &str = include_str!("../../../../shaders/projection.wgsl");
+const ON_G_BUFFER: &str = include_str!("../../../../shaders/receivers/g_buffer.wgsl");
+const ON_DEPTH: &str = include_str!("../../../../shaders/receivers/depth.wgsl");
 /// The samplers come before.
 const FIRST_IMAGE_BINDING: usize = 2;
 const ALBEDO: usize = 0;
 const NORMAL: usize = 1;
 const EMISSION: usize = 2;
+const AUXILIARY: usize = 3;
 const FIRST_SCALAR: usize = 4;
 
 pub(crate) struct DecalShader {
     pub source: String,
-    /// In the order of their bindings.
-    pub images: Vec<Image>,
+    /// In the order of their bindings. An output's has frames, and a hook's has a shape.
+    pub images: Vec<(Image, Option<TextureShape>)>,
     /// Each of the user's hooks, and where in the source it starts.
     hooks: Vec<(usize, Hook)>,
 }
@@ -37,14 +40,17 @@ impl DecalShader {
     /// `projector` is the WGSL that turns an instance into a box.
     pub fn new(material: &Material, projector: &str, glue: &Glue) -> Self {
         let mut shader = Self {
-            source: format!("{projector}\n{HOST}{PROJECTION}{}", glue.wgsl),
+            source: format!("{projector}\n{HOST}{PROJECTION}{ON_G_BUFFER}{}", glue.wgsl),
             images: Vec::new(),
             hooks: Vec::new(),
         };
         shader.source += &constants(material);
         shader.source += &data(&material.interpolated);
         shader.add_paint(material);
-        material.textures.iter().for_each(|(name, image)| shader.add_image(name, "texture_2d", image));
+        material
+            .textures
+            .iter()
+            .for_each(|(name, (image, shape))| shader.add_image(name, image, Some(*shape)));
 
         // The user's code comes last, so that a stray brace can upset nothing of the host's.
         let [common, vertex, fragment] = &material.hooks;
@@ -62,12 +68,18 @@ impl DecalShader {
         shader
     }
 
-    fn add_image(&mut self, name: &str, kind: &str, image: &Image) {
+    fn add_image(&mut self, name: &str, image: &Image, shape: Option<TextureShape>) {
+        let kind = match shape {
+            None => "texture_2d_array",
+            Some(TextureShape::Flat) => "texture_2d",
+            Some(TextureShape::Cube) => "texture_cube",
+            Some(TextureShape::Volume) => "texture_3d",
+        };
         self.source += &format!(
             "@group(1) @binding({}) var {name}: {kind}<f32>;\n",
             FIRST_IMAGE_BINDING + self.images.len()
         );
-        self.images.push(image.clone());
+        self.images.push((image.clone(), shape));
     }
 
     fn add_hook(&mut self, opening: &str, hook: Option<&Hook>, closing: &str) {
@@ -83,7 +95,7 @@ impl DecalShader {
             let Output { is_enabled, value: [red, green, blue, alpha], opacity, texture } = output;
             let texel = match texture.as_ref().filter(|_| *is_enabled || index == ALBEDO) {
                 Some(image) => {
-                    self.add_image(&format!("mote_{name}"), "texture_2d_array", image);
+                    self.add_image(&format!("mote_{name}"), image, None);
                     format!("unmultiplied(sample_frame(mote_{name}, material_sampler, in.uv, in.frame))")
                 }
                 None if index == NORMAL => "vec4(0.5, 0.5, 1.0, 1.0)".to_owned(),
@@ -95,11 +107,11 @@ impl DecalShader {
                 ALBEDO | EMISSION => {
                     (format!("{name}.rgb * in.color.rgb * vec3({red:?}, {green:?}, {blue:?})"), *alpha)
                 }
-                _ => (format!("{name}.rgb * vec3({red:?}, {green:?}, {blue:?})"), *alpha),
+                AUXILIARY => (format!("{name} * vec4({red:?}, {green:?}, {blue:?}, {alpha:?})"), 1.0),
             };
             let written =
                 |output: &Output| output.texture.as_ref().map(|image| image.source.resolve(&image.written));
-            let mask = if written(output) == written(&material.outputs[ALBEDO]) {
+            let mask = if index == AUXILIARY || written(output) == written(&material.outputs[ALBEDO]) {
                 "1.0".to_owned()
             } else {
                 format!("{name}.a")
@@ -144,13 +156,19 @@ impl DecalShader {
 pub fn check_material(material: &Material, diagnostics: &mut Diagnostics) {
     let shader = DecalShader::placed(material);
     shader.check(material, diagnostics);
-    for Image { written, source, span, .. } in &shader.images {
-        let loaded = ImageSource::find(written, source)
-            .and_then(|image| SpriteImage::whole(image, Encoding::Straight).check());
+    for (Image { written, source, span, .. }, shape) in &shader.images {
+        let loaded = ImageSource::find(written, source).and_then(|image| {
+            SpriteImage::shaped(image, Encoding::Straight, shape.unwrap_or_default()).check()
+        });
         diagnostics.within(source, |diagnostics| {
             diagnostics.keep(loaded.map_err(|error| Diagnostic::caused_by(span, &error)))
         });
     }
+}
+
+/// A decal's shader, for a game's own frame.
+pub(crate) fn without_g_buffer(source: &str) -> String {
+    source.replacen(ON_G_BUFFER, ON_DEPTH, 1)
 }
 
 fn float_type(count: usize) -> String {

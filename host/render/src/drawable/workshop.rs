@@ -6,11 +6,11 @@ use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
-use mote_document::material::{Image, Material};
+use mote_document::material::{Image, Material, TextureShape};
 use mote_plugin_api::Result;
 use mote_plugin_api::abi::{Geometry, ShaderConstant};
 use mote_world::{Model, Texture};
-use wgpu::{BindingResource, BufferUsages};
+use wgpu::{BindingResource, BufferUsages, TextureViewDimension};
 
 use super::{Drawable, Form, GpuMesh, Materials};
 use crate::decal::DecalShader;
@@ -151,22 +151,26 @@ impl<'a> Workshop<'a> {
         sprite: impl Fn(&Image, ImageSource) -> SpriteImage,
     ) -> Result<Drawable> {
         let DecalShader { source, images, .. } = DecalShader::new(material, shading.wgsl, &shading.glue);
-        // The user's own textures come last, and have no frames.
-        let animated = images.len() - material.textures.len();
         let style = Style::decal(material.blend, material.outputs.each_ref().map(|output| output.is_enabled));
-        let recipe = shading.recipe(source, style, [animated, material.textures.len()]);
-        let (mut allocations, mut views) = (Vec::new(), Vec::new());
-        for (index, image) in images.iter().enumerate() {
+        let (mut allocations, mut views, mut dimensions) = (Vec::new(), Vec::new(), Vec::new());
+        for (image, shape) in &images {
             let allocation = with_image(image, |source| {
-                self.allocate(&if index < animated {
-                    sprite(image, source)
-                } else {
-                    SpriteImage::whole(source, image.encoding)
+                self.allocate(&match *shape {
+                    None => sprite(image, source),
+                    Some(shape) => SpriteImage::shaped(source, image.encoding, shape),
                 })
             })?;
-            views.push(if index < animated { allocation.frames() } else { allocation.first_frame() });
+            let dimension = match shape {
+                None => TextureViewDimension::D2Array,
+                Some(TextureShape::Flat) => TextureViewDimension::D2,
+                Some(TextureShape::Cube) => TextureViewDimension::Cube,
+                Some(TextureShape::Volume) => TextureViewDimension::D3,
+            };
+            views.push(allocation.view(dimension));
+            dimensions.push(dimension);
             allocations.push(allocation);
         }
+        let recipe = Recipe { images: dimensions, ..shading.recipe(source, style) };
         let samplers = [false, true].map(|repeats| self.sampler([repeats; 2]));
         let resources: Vec<_> = samplers
             .iter()
@@ -228,7 +232,7 @@ impl<'a> Workshop<'a> {
                 &layout,
                 &[
                     uniforms.binding(index),
-                    BindingResource::TextureView(&image.frames()),
+                    BindingResource::TextureView(&image.view(TextureViewDimension::D2Array)),
                     BindingResource::Sampler(&sampler),
                 ],
             )
@@ -245,6 +249,7 @@ impl<'a> Workshop<'a> {
         self.gpu.device.create_sampler(&wgpu::SamplerDescriptor {
             address_mode_u,
             address_mode_v,
+            address_mode_w: address_mode_v,
             mag_filter: wgpu::FilterMode::Linear,
             min_filter: wgpu::FilterMode::Linear,
             mipmap_filter: wgpu::MipmapFilterMode::Linear,
@@ -277,12 +282,12 @@ impl<'a> Shading<'a> {
             ("MOTE_TAPS", gpu.is_software()),
             ("MOTE_HAS_FRAMES", textured.iter().any(|(_, image)| image.frame_count() > 1)),
         ];
-        let mut recipe = self.recipe(surface_source(self.wgsl, &self.glue), style, [1, 0]);
+        let mut recipe = self.recipe(surface_source(self.wgsl, &self.glue), style);
         recipe.constants.extend(switches.map(|(name, is_on)| (name.to_owned(), f64::from(is_on).to_bits())));
         recipe
     }
 
-    fn recipe(&self, source: String, style: Style, images: [usize; 2]) -> Recipe {
+    fn recipe(&self, source: String, style: Style) -> Recipe {
         let own = self.constants.iter().map(|constant| (constant.name.to_string(), constant.value));
         let constants =
             own.chain(self.glue.constants.clone()).map(|(name, value)| (name, value.to_bits())).collect();
@@ -292,7 +297,7 @@ impl<'a> Shading<'a> {
             constants,
             style,
             instance_vectors: self.instance_vectors + self.glue.vectors,
-            images,
+            images: Vec::new(),
         }
     }
 }

@@ -8,6 +8,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Weak};
 
+use mote_document::material::TextureShape;
 use mote_plugin_api::{Error, Result};
 use wgpu::{TextureUsages, TextureViewDimension};
 
@@ -57,11 +58,17 @@ impl Atlas {
         let Frames { frames, digits } = image.frames(request.1)?;
         let first =
             frames.first().ok_or_else(|| Error::invalid_input("an image needs at least one frame"))?;
-        let (page, layers) = self.find_room(gpu, [first.width, first.height], frames.len() as u32)?;
+        let (size, count) = ([first.width, first.height], frames.len() as u32);
+        let (page, layers) = match image.shape() {
+            TextureShape::Flat => self.find_room(gpu, size, count)?,
+            // A device takes no part of a page as one of these.
+            shape => (Page::new(gpu, size, count, shape == TextureShape::Volume)?, 0..count),
+        };
         layers.clone().for_each(|layer| page.taken[layer as usize].store(true, Ordering::Relaxed));
         let allocation = Arc::new(Allocation { page, layers, digits, is_scalable: image.is_scalable() });
         for (layer, frame) in allocation.layers.clone().zip(frames) {
-            for (mip_level, level) in (0..).zip(std::iter::successors(Some(frame), |level| level.halved())) {
+            let levels = std::iter::successors(Some(frame), |level| level.halved());
+            for (mip_level, level) in (0..allocation.page.texture.mip_level_count()).zip(levels) {
                 gpu.write_texture(&allocation.page.texture, Subresource { mip_level, layer }, &level.texels)?;
             }
         }
@@ -88,18 +95,25 @@ impl Atlas {
             return Ok((page, first..first + count));
         }
         let layers = count.max(PAGE_LAYERS.min(PAGE_TEXELS / (width * height)));
+        let page = Page::new(gpu, size, layers, false)?;
+        self.pages.push(Arc::downgrade(&page));
+        Ok((page, 0..count))
+    }
+}
+
+impl Page {
+    fn new(gpu: &Gpu, size: [u32; 2], layers: u32, is_volume: bool) -> Result<Arc<Self>> {
         // Eight bits of linear alpha would show as rings in a faint glow.
+        let format = wgpu::TextureFormat::Rgba16Float;
         let spec = TextureSpec::new(
             "atlas page",
             size,
-            wgpu::TextureFormat::Rgba16Float,
+            format,
             TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST,
         );
-        let texture =
-            gpu.texture(&TextureSpec { layers, mip_levels: width.max(height).ilog2() + 1, ..spec })?;
-        let page = Arc::new(Page { texture, taken: (0..layers).map(|_| AtomicBool::new(false)).collect() });
-        self.pages.push(Arc::downgrade(&page));
-        Ok((page, 0..count))
+        let mip_levels = if is_volume { 1 } else { size[0].max(size[1]).ilog2() + 1 };
+        let texture = gpu.texture(&TextureSpec { layers, mip_levels, is_volume, ..spec })?;
+        Ok(Arc::new(Self { texture, taken: (0..layers).map(|_| AtomicBool::new(false)).collect() }))
     }
 }
 
@@ -114,20 +128,13 @@ impl Allocation {
         self.layers.len() as u32
     }
 
-    /// All its frames, as an array.
-    pub fn frames(&self) -> wgpu::TextureView {
-        self.view(TextureViewDimension::D2Array, self.frame_count())
-    }
-
-    pub fn first_frame(&self) -> wgpu::TextureView {
-        self.view(TextureViewDimension::D2, 1)
-    }
-
-    fn view(&self, dimension: TextureViewDimension, count: u32) -> wgpu::TextureView {
+    /// Its frames as an array, a cube or a volume; or the first alone.
+    pub fn view(&self, dimension: TextureViewDimension) -> wgpu::TextureView {
+        let is_single = matches!(dimension, TextureViewDimension::D2 | TextureViewDimension::D3);
         self.page.texture.create_view(&wgpu::TextureViewDescriptor {
             dimension: Some(dimension),
             base_array_layer: self.layers.start,
-            array_layer_count: Some(count),
+            array_layer_count: Some(if is_single { 1 } else { self.frame_count() }),
             ..Default::default()
         })
     }

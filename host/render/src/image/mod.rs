@@ -4,6 +4,7 @@ mod atlas;
 mod flat;
 mod lettering;
 mod source;
+mod spatial;
 mod sprite;
 mod svg;
 mod texels;

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use glam::{UVec2, Vec2};
+use mote_document::material::TextureShape;
 use mote_plugin_api::{Error, Result};
 
 use super::source::Area;
 use super::texels::Texels;
-use super::{Digits, Encoding, ImageSource, Lettering, MAX_SIDE};
+use super::{Digits, Encoding, ImageSource, Lettering, MAX_SIDE, spatial};
 
 /// The heights at which a scalable image is rasterised are the powers of two between these.
 const HEIGHTS: [u32; 2] = [16, 2048];
@@ -52,6 +53,10 @@ impl Cut {
 pub(crate) enum SpriteImage {
     Cells(ImageSource, Encoding, Cut),
     Letters(Arc<Lettering>),
+    /// The six faces of a cube.
+    Cube(ImageSource, Encoding),
+    /// The slices of a volume.
+    Volume(ImageSource, Encoding),
 }
 
 pub(super) struct Frames {
@@ -64,17 +69,27 @@ impl SpriteImage {
         Self::Cells(source, encoding, Cut::default())
     }
 
+    pub fn shaped(source: ImageSource, encoding: Encoding, shape: TextureShape) -> Self {
+        match shape {
+            TextureShape::Flat => Self::whole(source, encoding),
+            TextureShape::Cube => Self::Cube(source, encoding),
+            TextureShape::Volume => Self::Volume(source, encoding),
+        }
+    }
+
+    pub fn shape(&self) -> TextureShape {
+        match self {
+            Self::Cells(..) | Self::Letters(_) => TextureShape::Flat,
+            Self::Cube(..) => TextureShape::Cube,
+            Self::Volume(..) => TextureShape::Volume,
+        }
+    }
+
     pub fn is_scalable(&self) -> bool {
         match self {
             Self::Cells(source, ..) => source.is_scalable(),
             Self::Letters(lettering) => lettering.is_scalable(),
-        }
-    }
-
-    fn count(&self) -> u32 {
-        match self {
-            Self::Cells(.., cut) => cut.count,
-            Self::Letters(lettering) => lettering.count(),
+            Self::Cube(..) | Self::Volume(..) => false,
         }
     }
 
@@ -83,6 +98,9 @@ impl SpriteImage {
         let (source, cut) = match self {
             Self::Cells(source, _, cut) => (source, cut),
             Self::Letters(lettering) => return Ok(lettering.size()),
+            Self::Cube(source, _) | Self::Volume(source, _) => {
+                return Ok(Vec2::splat(source.size()?.min_element()));
+            }
         };
         let whole = cut.area(source.size()?)?.size;
         let cell = whole / cut.grid.as_vec2();
@@ -121,16 +139,21 @@ impl SpriteImage {
     /// A scalable image is rasterised `height` texels high, as far as the limits allow, or else at a scale of one.
     pub(super) fn frames(&self, height: Option<u32>) -> Result<Frames> {
         let own = self.size()?;
-        let most = (MAX_SIDE as f32 / own.max_element())
-            .min((MAX_SCALED_TEXELS / (own.x * own.y * self.count() as f32)).sqrt());
-        let scale = if self.is_scalable() {
-            height.map_or(1.0, |height| height as f32 / own.y).min(most)
-        } else {
-            1.0
+        let scale_for = |count: u32| {
+            let most = (MAX_SIDE as f32 / own.max_element())
+                .min((MAX_SCALED_TEXELS / (own.x * own.y * count as f32)).sqrt());
+            if self.is_scalable() {
+                height.map_or(1.0, |height| height as f32 / own.y).min(most)
+            } else {
+                1.0
+            }
         };
+        let plain = |frames| Frames { frames, digits: None };
         let (source, encoding, cut) = match self {
             Self::Cells(source, encoding, cut) => (source, *encoding, cut),
-            Self::Letters(lettering) => return lettering.frames(scale),
+            Self::Letters(lettering) => return lettering.frames(scale_for(lettering.count())),
+            Self::Cube(source, encoding) => return spatial::cube_faces(source, *encoding).map(plain),
+            Self::Volume(source, encoding) => return spatial::volume_slices(source, *encoding).map(plain),
         };
         let (whole, grid) = (cut.area(source.size()?)?, cut.grid);
         let cell = |index: u32| Area {
@@ -139,7 +162,7 @@ impl SpriteImage {
             size: own,
         };
         let cells: Vec<_> = (0..cut.count).map(cell).collect();
-        let size = (own * scale).round().as_uvec2().clamp(UVec2::ONE, UVec2::splat(MAX_SIDE));
-        Ok(Frames { frames: source.load(&cells, size, encoding)?, digits: None })
+        let size = (own * scale_for(cut.count)).round().as_uvec2().clamp(UVec2::ONE, UVec2::splat(MAX_SIDE));
+        source.load(&cells, size, encoding).map(plain)
     }
 }

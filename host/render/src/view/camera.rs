@@ -1,6 +1,7 @@
 //! What a camera is set to, whatever it is drawn on.
 
 use glam::{Mat4, Vec3};
+use mote_document::setup::CameraSettings;
 use mote_plugin_api::{Error, Result};
 
 use super::lens::Lens;
@@ -22,6 +23,7 @@ pub struct Camera {
     samples: u32,
     is_main: bool,
     is_on_demand: bool,
+    settings: CameraSettings,
 }
 
 impl Camera {
@@ -101,6 +103,12 @@ impl Camera {
         Self { is_on_demand, ..self }
     }
 
+    /// Is drawn with these in place of the renderer's own.
+    #[must_use]
+    pub fn with_settings(self, settings: CameraSettings) -> Self {
+        Self { settings, ..self }
+    }
+
     /// Where it is.
     pub fn position(&self) -> Vec3 {
         self.pose.position
@@ -151,6 +159,11 @@ impl Camera {
         self.is_on_demand
     }
 
+    /// What it does otherwise than the renderer says: nothing by default.
+    pub fn settings(&self) -> CameraSettings {
+        self.settings
+    }
+
     /// This camera on a target of a width and height in pixels. An empty target counts as one pixel.
     pub fn lens(&self, target_size: [u32; 2]) -> Lens {
         let rect @ [_, _, width, height] = self.viewport.rect(target_size);
@@ -170,6 +183,7 @@ impl Camera {
             samples: 1,
             is_main: false,
             is_on_demand: false,
+            settings: CameraSettings::default(),
         }
         .checked()
     }
