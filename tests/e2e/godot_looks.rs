@@ -93,6 +93,49 @@ fn a_quad_has_its_size_texture_and_blending_whether_or_not_it_faces_the_viewer()
 }
 
 #[test]
+fn a_scale_curve_for_each_axis_stretches_quads_and_meshes() {
+    let line = |id, from: f32, to: f32| {
+        let slope = to - from;
+        resource(
+            "Curve",
+            id,
+            &format!(
+                "_data = [Vector2(0, {from}), 0.0, {slope}, 0, 0, Vector2(1, {to}), {slope}, 0.0, 0, 0]"
+            ),
+        )
+    };
+    let axes = |prefix| {
+        ["x", "y", "z"].map(|axis| format!("{prefix}curve_{axis} = SubResource(\"{axis}\")")).join("; ")
+    };
+    let on_cpu = format!(
+        "amount = 1; gravity = Vector3(0, 0, 0); mesh = SubResource(\"quad\"); split_scale = true; {}",
+        axes("scale_")
+    );
+    let sandbox = Sandbox::new();
+    for class in ["QuadMesh", "BoxMesh"] {
+        let resources = [
+            line("x", 1.0, 7.0),
+            line("y", 1.0, 3.0),
+            line("z", 1.0, 5.0),
+            resource("CurveXYZTexture", "t", &axes("")),
+            resource(class, "quad", ""),
+            process("m", "gravity = Vector3(0, 0, 0); scale_curve = SubResource(\"t\")"),
+        ];
+        for emitter in [gpu_node("A", ".", "m", "amount = 1"), node("A", "CPUParticles3D", ".", &on_cpu)] {
+            assert_eq!(sandbox.import(&scene(&resources, &[emitter]), "").stderr, "");
+            let seen_from = |place| {
+                lit_bounds(&sandbox.picture(&format!(
+                    "--time 0.5 --size 200x100 --orthographic 5 --look-at 0,0,0 --camera {place}"
+                )))
+            };
+            // It is 4 m by 2 m by 3 m by then.
+            assert_eq!(seen_from("0,-9,0"), [60, 30, 140, 70]);
+            assert!(class == "QuadMesh" || seen_from("9,0,0") == [70, 30, 130, 70]);
+        }
+    }
+}
+
+#[test]
 fn a_flipbook_plays_over_the_life_at_the_size_of_a_cell() {
     let (sandbox, image) = with_image();
     let material =

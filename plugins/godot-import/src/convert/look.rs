@@ -3,7 +3,7 @@
 use mote_plugin_api::Value;
 use mote_plugin_api::glam::{Vec2, Vec3};
 
-use super::curves::Curve;
+use super::curves::{Curve, keys};
 use super::emitter::Emitter;
 use super::finish::Finish;
 use super::meshes::Form;
@@ -15,12 +15,30 @@ use super::values::{Range, feature, number, varying, vector};
 
 /// The points of a trail that are laid in a second, at the least and at the most.
 const TRAIL_RATES: [f32; 2] = [30.0, 120.0];
+/// The most that curves make a particle wider than it is high.
+const MAX_PROPORTION: f32 = 100.0;
+
+type AxisCurves = [Option<Curve>; 3];
+
+/// The keys of a particle's scale along each of Godot's axes, divided by that along Y.
+fn proportions(axes: Option<&AxisCurves>, write: impl Fn(Vec3) -> Value) -> Value {
+    let Some(curves) = axes else { return Value::None };
+    let at = |time| {
+        let scale =
+            Vec3::from(curves.each_ref().map(|curve| curve.as_ref().map_or(1.0, |curve| curve.at(time))));
+        // Where all of it vanishes, it is evenly scaled.
+        let scale = scale.max(Vec3::splat(1e-3));
+        (scale / scale.y).min(Vec3::splat(MAX_PROPORTION)).extend(0.0)
+    };
+    keys(curves.iter().flatten().flat_map(Curve::times), at, |factors| write(factors.truncate()))
+}
 
 impl Emitter<'_> {
     /// Its own features, and those of its trails. One that `has_child` may be there for that alone.
     pub fn look(&self, has_child: bool) -> (Vec<Value>, Option<Vec<Value>>) {
+        let axes = self.axis_curves();
         let (scale, tint, has_trails) =
-            (self.scale(), Tint::of(self), self.node.flag("trail_enabled", false));
+            (self.scale(axes.as_ref()), Tint::of(self), self.node.flag("trail_enabled", false));
         self.node.pass_over(&["trail_"]);
         let Some((form, mut finish)) = self.drawing(&tint, &scale, has_trails, has_child) else {
             self.process().pass_over(&["angle", "angular_velocity", "anim_", "particle_flag_"]);
@@ -38,10 +56,16 @@ impl Emitter<'_> {
             vec![feature("Size", [("size", self.by_speed(scale.times(length * self.flight_unit())))])];
         features.extend(tint.feature(finish.albedo));
         let material = finish.features(self);
+        let is_upright = matches!(form, Form::Model { .. } | Form::Quad { angles: Form::UPRIGHT, .. });
+        if axes.is_some() && !is_upright {
+            let key = if self.is_on_gpu() { "scale_curve" } else { "split_scale" };
+            self.process().warn(key, "this mesh cannot be stretched; the curve along Y scales all of it");
+        }
+        let axes = axes.as_ref().filter(|_| is_upright);
         let drawn = match form {
             Form::Trail { curve, .. } => return (features, Some(self.trail(curve, material))),
-            Form::Quad { size, offset, angles } => self.sprites(&finish, size, offset, angles),
-            Form::Model { mesh, length, scale } => self.meshes(&mesh, length.is_none(), scale),
+            Form::Quad { size, offset, angles } => self.sprites(&finish, size, offset, angles, axes),
+            Form::Model { mesh, length, scale } => self.meshes(&mesh, length.is_none(), scale, axes),
         };
         if has_trails {
             self.node.warn(
@@ -53,13 +77,13 @@ impl Emitter<'_> {
         (features, None)
     }
 
-    fn scale(&self) -> Range {
-        let process = self.process();
-        let mut scale =
-            Range::over_life(process, if self.is_on_gpu() { "scale" } else { "scale_amount" }, 1.0);
-        if process.flag("split_scale", false) {
-            scale.curve = Curve::read(process, "scale_curve_y");
-        }
+    /// It follows the curve along Y.
+    fn scale(&self, axes: Option<&AxisCurves>) -> Range {
+        let (process, name) = (self.process(), if self.is_on_gpu() { "scale" } else { "scale_amount" });
+        let scale = match axes {
+            Some([_, y, _]) => Range { curve: y.clone(), ..Range::at_birth(process, name, 1.0) },
+            None => Range::over_life(process, name, 1.0),
+        };
         if scale.low < 0.0 {
             process.warn(
                 if self.is_on_gpu() { "scale_min" } else { "scale_amount_min" },
@@ -67,6 +91,17 @@ impl Emitter<'_> {
             );
         }
         Range { low: scale.low.max(0.0), high: scale.high.max(0.0), ..scale }
+    }
+
+    /// Its scale's curves along Godot's axes, if each has its own.
+    fn axis_curves(&self) -> Option<AxisCurves> {
+        let process = self.process();
+        if process.flag("split_scale", false) {
+            return Some(
+                ["scale_curve_x", "scale_curve_y", "scale_curve_z"].map(|key| Curve::read(process, key)),
+            );
+        }
+        self.is_on_gpu().then(|| Curve::of_axes(process, "scale_curve")).flatten()
     }
 
     /// `size`, times the curve that Godot lays over a range of speeds.
@@ -161,7 +196,14 @@ impl Emitter<'_> {
         )
     }
 
-    fn sprites(&self, finish: &Finish, size: Vec2, offset: Vec2, angles: Vec3) -> Vec<Value> {
+    fn sprites(
+        &self,
+        finish: &Finish,
+        size: Vec2,
+        offset: Vec2,
+        angles: Vec3,
+        axes: Option<&AxisCurves>,
+    ) -> Vec<Value> {
         let (faces_viewer, leads) = self.alignment();
         let is_free = !faces_viewer && !finish.is_billboard;
         let mut features = Vec::new();
@@ -196,6 +238,8 @@ impl Emitter<'_> {
             _ => None,
         };
         let aspect = (size.x / size.y * finish.cell().y / finish.cell().x).min(1000.0);
+        let widening = proportions(axes, |factors| number(factors.x));
+        let has_aspect = (aspect - 1.0).abs() > 1e-4 || widening != Value::None;
         let pivot = (-offset / size).clamp(Vec2::splat(-1000.0), Vec2::splat(1000.0));
         self.node.pass_over(&["cast_shadow"]);
         features.push(feature(
@@ -203,7 +247,7 @@ impl Emitter<'_> {
             [
                 ("facing", if is_free { Some("free") } else { leads.then_some("velocity") }.into()),
                 ("sort", sort.into()),
-                ("aspect", ((aspect - 1.0).abs() > 1e-4).then(|| number(aspect)).into()),
+                ("aspect", has_aspect.then(|| varying(number(aspect), [("over_life", widening)])).into()),
                 ("pivot", (pivot != Vec2::ZERO).then(|| vector(pivot.extend(0.0))).into()),
                 // In 2D, it is the bottom of the image that leads.
                 ("flip_v", (leads && self.space == Space::Flat).then_some("always").into()),
@@ -212,14 +256,16 @@ impl Emitter<'_> {
         features
     }
 
-    fn meshes(&self, mesh: &str, has_own_size: bool, scale: Vec3) -> Vec<Value> {
+    fn meshes(&self, mesh: &str, has_own_size: bool, scale: Vec3, axes: Option<&AxisCurves>) -> Vec<Value> {
         self.node.pass_over(&["draw_order"]);
         let mut features = self.turning([Vec3::Z, Vec3::Y]);
+        let stretching = proportions(axes, |factors| vector(Vec3::new(factors.x, factors.z, 1.0)));
+        let has_scale = scale != Vec3::ONE || stretching != Value::None;
         features.push(feature(
             "Meshes",
             [
                 ("mesh", mesh.into()),
-                ("scale", (scale != Vec3::ONE).then(|| vector(scale)).into()),
+                ("scale", has_scale.then(|| varying(vector(scale), [("over_life", stretching)])).into()),
                 ("size_mode", has_own_size.then_some("scale").into()),
                 ("cast_shadows", (self.node.choice("cast_shadow", 1) == 0).then_some(false).into()),
             ],
