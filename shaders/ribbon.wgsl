@@ -8,6 +8,8 @@ struct Instance {
     @location(3) to_middle: vec4<f32>,
     @location(4) to_across: vec4<f32>,
     @location(5) to_color: vec4<f32>,
+    // The least and the greatest u that is drawn, at each end.
+    @location(6) spans: vec4<f32>,
 }
 
 struct Fragment {
@@ -20,7 +22,7 @@ struct Fragment {
 }
 
 fn vertex(segment: Instance, index: u32) -> Fragment {
-    let u = f32(index & 1u);
+    let u = segment.spans[index];
     let is_end = index >= 2u;
     let middle = select(segment.from_middle, segment.to_middle, is_end);
     let across = select(segment.from_across.xyz, segment.to_across.xyz, is_end);

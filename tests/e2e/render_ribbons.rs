@@ -67,6 +67,18 @@ fn a_ribbon_is_as_wide_as_its_particles_and_one_particle_makes_none() {
 }
 
 #[test]
+fn the_outside_of_a_bend_that_is_tighter_than_the_ribbon_is_drawn_once() {
+    let hairpin = [[-1.5, 0.0, -6.0], [0.0, 0.0, 2.0], [1.5, 0.0, -6.0]];
+    let faint = "{ type = 'Color', color = [1, 1, 1, 0.5] }";
+    let picture = draw(&[at(&hairpin, &[SOLID, faint, &size(3.0), &ribbon("segment_pixels = 2")])], FLAT);
+    // The spine turns at the origin, and its two arms meet only below that.
+    let outside = picture
+        .enumerate_pixels()
+        .filter(|&(x, y, _)| y < 50 && vec2(x as f32 - 99.5, y as f32 - 49.5).length() < 27.0);
+    outside.for_each(|(x, y, _)| assert_light(&picture, (x, y), [0.5; 3]));
+}
+
+#[test]
 fn colours_blend_from_particle_to_particle_and_no_pixel_is_drawn_twice() {
     let fading = "{ type = 'Color', color.over_order = [[0, [1, 0, 0, 0.5]], [4, [0, 1, 0, 0.5]]] }";
     let picture = draw(&[row(&[-4.0, -2.0, 0.0, 2.0, 4.0], 0.0, &[SOLID, fading, RIBBON])], FLAT);
@@ -340,4 +352,15 @@ fn a_smooth_ribbon_keeps_its_width_between_sharp_turns() {
 #[test]
 fn an_angular_ribbon_keeps_its_width_between_sharp_turns() {
     assert_survives_sharp_turns("smooth = false");
+}
+
+#[test]
+fn a_free_ribbon_that_turns_about_its_middle_is_drawn_on_both_sides() {
+    let turning = "{ type = 'Rotation3D', angles = { value = [0, 30, 0], over_order = [[0, 0], [3, 3]] } }";
+    let places = [0.0, 0.01, 0.02, 0.03].map(|z| [0.0, 0.0, z]);
+    let picture =
+        draw(&[at(&places, &[SOLID, turning, &size(4.0), &ribbon("facing = 'free', smooth = false")])], FLAT);
+    for (place, light) in [([1.0, -1.0], WHITE), ([-1.0, 1.0], WHITE), ([1.0, 1.0], BLACK)] {
+        assert_light(&picture, pixel_at(place), light);
+    }
 }

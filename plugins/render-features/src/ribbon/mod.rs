@@ -1,12 +1,15 @@
 //! Particles joined into ribbons.
 
+mod band;
+
 use mote_plugin_api::abi::View;
 use mote_plugin_api::glam::Vec4;
 use mote_plugin_api::prelude::*;
 
+use self::band::{Band, Emit};
 use crate::FAR;
 
-const SHADER: &str = include_str!("../../../shaders/ribbon.wgsl");
+const SHADER: &str = include_str!("../../../../shaders/ribbon.wgsl");
 /// The most segments that one bend is cut into.
 const MAX_CUTS: f32 = 32.0;
 /// Whole numbers below this keep their value in a record.
@@ -71,9 +74,6 @@ type Node = [[f32; 4]; 5];
 
 /// A place on the spine: the first four vectors of a node, with its place among the nodes in that of the frequency.
 type Point = [Vec4; 4];
-
-/// Takes a segment, and the places of its ends among the nodes.
-type Emit<'a> = &'a mut dyn FnMut([[f32; 4]; 6], [f32; 2]);
 
 impl RenderFeature for Ribbon {
     fn plan(self) -> Result<Draw> {
@@ -140,7 +140,7 @@ impl Ribbon {
     fn assemble(&self, view: &View, strand: &[Node], before: usize, emit: Emit<'_>) {
         let mut points = self.points(strand, before);
         let Some((first, mut here)) = points.next().zip(points.next()) else { return };
-        let mut band = Band { ribbon: self, view, emit, last: None, across: Vec3::ZERO };
+        let mut band = Band::new(self.facing, view, emit);
         band.extend(first, (here[0] - first[0]).truncate());
         let mut before = first;
         for after in points {
@@ -168,6 +168,7 @@ impl Ribbon {
             (before, here) = (here, after);
         }
         band.extend(here, (here[0] - before[0]).truncate());
+        band.finish();
     }
 
     /// The spine, from the oldest particle on, without segments of no length.
@@ -208,33 +209,4 @@ fn mix(from: Point, to: Point, share: f32) -> Point {
         [0, 1, 2, 3].map(|vector| from[vector] + (to[vector] - from[vector]) * share);
     // Between two frames lie others, which neither particle shows.
     [place, color, across, settings.with_x(to[3].x)]
-}
-
-/// Gives a spine its width, one segment at a time.
-struct Band<'a> {
-    ribbon: &'a Ribbon,
-    view: &'a View,
-    emit: Emit<'a>,
-    /// The last edge, and its place among the nodes.
-    last: Option<([[f32; 4]; 3], f32)>,
-    /// The last unit direction across.
-    across: Vec3,
-}
-
-impl Band<'_> {
-    fn extend(&mut self, [place, color, free, settings]: Point, tangent: Vec3) {
-        let (position, width, [frame, offset, _, node]) = (place.truncate(), place.w, settings.to_array());
-        self.across = if self.ribbon.facing == Facing::Free {
-            math::direction(free.truncate())
-        } else {
-            // Where it turns back or heads for the eye, it keeps its last direction and does not twist.
-            let across = self.view.toward_eye(position).cross(tangent).normalize_or(self.across);
-            if across.dot(self.across) < 0.0 { -across } else { across }
-        };
-        let middle = position + self.across * (width * offset);
-        let edge = [middle.extend(free.w).into(), (self.across * width).extend(frame).into(), color.into()];
-        if let Some(([a, b, c], from)) = self.last.replace((edge, node)) {
-            (self.emit)([a, b, c, edge[0], edge[1], edge[2]], [from, node]);
-        }
-    }
 }
