@@ -1,6 +1,7 @@
 // std::Decals: one box for each particle.
 
-var<private> thickness: f32;
+// With a prefix, since it shares a module with the names of a user's material.
+var<private> std_thickness: f32;
 
 struct Instance {
     @location(0) position_and_size: vec4<f32>,
@@ -11,7 +12,7 @@ struct Instance {
 
 fn projector(instance: Instance) -> Projector {
     let center = instance.position_and_size.xyz;
-    let half = 0.5 * max(instance.position_and_size.w, 1e-9) * vec3(1.0, 1.0, thickness);
+    let half = 0.5 * max(instance.position_and_size.w, 1e-9) * vec3(1.0, 1.0, std_thickness);
     let x = rotate(instance.rotation, vec3(1.0, 0.0, 0.0));
     let y = rotate(instance.rotation, vec3(0.0, 1.0, 0.0));
     let z = cross(x, y);

@@ -1,17 +1,17 @@
 // Lights the G-buffer, or shows one of its channels.
 
-@group(1) @binding(0) var albedo: FloatTexture;
+@group(1) @binding(0) var albedo: MoteFloatTexture;
 // Premultiplied, to be laid over `normal`.
-@group(1) @binding(1) var decal_normal: FloatTexture;
-@group(1) @binding(2) var emission: FloatTexture;
-@group(1) @binding(3) var auxiliary: FloatTexture;
-@group(1) @binding(4) var metalness: FloatTexture;
-@group(1) @binding(5) var specular: FloatTexture;
-@group(1) @binding(6) var translucency: FloatTexture;
-@group(1) @binding(7) var roughness: FloatTexture;
-@group(1) @binding(8) var microfibre: FloatTexture;
-@group(1) @binding(9) var auxiliary_alpha: FloatTexture;
-@group(1) @binding(10) var normal: FloatTexture;
+@group(1) @binding(1) var decal_normal: MoteFloatTexture;
+@group(1) @binding(2) var emission: MoteFloatTexture;
+@group(1) @binding(3) var auxiliary: MoteFloatTexture;
+@group(1) @binding(4) var metalness: MoteFloatTexture;
+@group(1) @binding(5) var specular: MoteFloatTexture;
+@group(1) @binding(6) var translucency: MoteFloatTexture;
+@group(1) @binding(7) var roughness: MoteFloatTexture;
+@group(1) @binding(8) var microfibre: MoteFloatTexture;
+@group(1) @binding(9) var auxiliary_alpha: MoteFloatTexture;
+@group(1) @binding(10) var normal: MoteFloatTexture;
 
 @vertex
 fn vertex(@builtin(vertex_index) index: u32) -> @builtin(position) vec4<f32> {
@@ -29,7 +29,7 @@ fn to_color(@builtin(position) position: vec4<f32>, @builtin(sample_index) sampl
     let point = point_at(position.xy, depth);
     let bump = textureLoad(decal_normal, pixel, sample);
     let glow = textureLoad(emission, pixel, sample).rgb;
-    let shading = Shading(
+    let shading = MoteShading(
         textureLoad(albedo, pixel, sample).rgb,
         direction_or(textureLoad(normal, pixel, sample).xyz * (1.0 - bump.a) + bump.xyz, toward_eye(point)),
         saturate(textureLoad(metalness, pixel, sample).x),
@@ -51,6 +51,6 @@ fn to_color(@builtin(position) position: vec4<f32>, @builtin(sample_index) sampl
         case 11u: { return vec4(vec3(shading.microfibre), 1.0); }
         case 12u: { return vec4(vec3(1.0 / (1.0 + dot(point - camera.position, camera.forward))), 1.0); }
         case 13u: { return vec4(textureLoad(auxiliary_alpha, pixel, sample).xxx, 1.0); }
-        default: { return vec4(lit(shading, point) + glow, 1.0); }
+        default: { return vec4(mote_lit(shading, point) + glow, 1.0); }
     }
 }

@@ -9,7 +9,8 @@
 //   fn surface(in: Fragment) -> Surface                         usually by calling `painted` or `painted_frame`
 // One that draws decals also defines:
 //   fn projector(instance: Instance) -> Projector
-// The host adds the entry points of each pass. Names that start with `mote`, in any case, are its own.
+// The host adds the entry points of each pass. Names that start with `mote_`, `MOTE_` or `Mote` are its own, and may change.
+// Strips and meshes can also use `material.aspect`, which is the width of the image divided by its height.
 
 struct Camera {
     clip_from_world: mat4x4<f32>,
@@ -87,7 +88,7 @@ struct MoteFinish {
 var<private> mote_finish: MoteFinish;
 
 @group(0) @binding(0) var<uniform> camera: Camera;
-@group(0) @binding(5) var scene_depth: DepthTexture;
+@group(0) @binding(5) var scene_depth: MoteDepthTexture;
 
 fn to_clip(point: vec3<f32>) -> vec4<f32> {
     return camera.clip_from_world * vec4(point, 1.0);

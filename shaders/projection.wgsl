@@ -1,4 +1,4 @@
-// The passes that draw decals. The host adds one of `receivers/`, and the material's `paint`, hooks and `Data`.
+// The passes that draw decals. The host adds one of `receivers/`, and the material's `mote_paint`, hooks and `Data`.
 
 // What the fragment hook is given, in world space.
 struct Inputs {
@@ -54,7 +54,7 @@ struct Corner {
     data: Data,
 }
 
-struct Projected {
+struct MoteProjected {
     @builtin(position) clip_position: vec4<f32>,
     @location(0) @interpolate(flat) box_x: vec4<f32>,
     @location(1) @interpolate(flat) box_y: vec4<f32>,
@@ -109,38 +109,38 @@ fn scene_at(pixel: vec2<f32>) -> Scene {
 
 // An image with straight alpha.
 fn straight(image: texture_2d<f32>, uv: vec2<f32>) -> vec4<f32> {
-    return unmultiplied(textureSample(image, material_sampler, uv));
+    return mote_unmultiplied(textureSample(image, material_sampler, uv));
 }
 
-fn unmultiplied(texel: vec4<f32>) -> vec4<f32> {
+fn mote_unmultiplied(texel: vec4<f32>) -> vec4<f32> {
     return vec4(texel.rgb / max(texel.a, 1e-4), texel.a);
 }
 
-fn corner_of(decal: Projector, corner: vec3<f32>) -> Corner {
+fn mote_corner_of(decal: Projector, corner: vec3<f32>) -> Corner {
     let point = decal.world_from_box * vec4(corner, 1.0);
     let uv = vec2(dot(decal.u, vec3(corner.xy, 1.0)), dot(decal.v, vec3(corner.xy, 1.0)));
     return Corner(point.xyz / point.w, uv, decal, Data());
 }
 
 // How far the vertex hook moves the image at a corner.
-fn uv_shift(decal: Projector, corner: vec2<f32>) -> vec2<f32> {
-    let given = corner_of(decal, vec3(corner, 1.0));
-    return vertex_hook(given).uv - given.uv;
+fn mote_uv_shift(decal: Projector, corner: vec2<f32>) -> vec2<f32> {
+    let given = mote_corner_of(decal, vec3(corner, 1.0));
+    return mote_vertex_hook(given).uv - given.uv;
 }
 
-fn vertex(instance: Instance, index: u32) -> Projected {
+fn mote_box_vertex(instance: Instance, index: u32) -> MoteProjected {
     // A cube as one strip of 14 vertices, with a bit for each in these words.
     let corner = vec3<f32>((vec3(0x287au, 0x02afu, 0x31e3u) >> vec3(index)) & vec3(1u)) * 2.0 - 1.0;
     let decal = projector(instance);
-    let out = vertex_hook(corner_of(decal, corner));
+    let out = mote_vertex_hook(mote_corner_of(decal, corner));
     // Fragments find their uv in the box, so three corners decide it.
-    let at = mat3x2(uv_shift(decal, vec2(-1.0)), uv_shift(decal, vec2(1.0, -1.0)), uv_shift(decal, vec2(-1.0, 1.0)));
+    let at = mat3x2(mote_uv_shift(decal, vec2(-1.0)), mote_uv_shift(decal, vec2(1.0, -1.0)), mote_uv_shift(decal, vec2(-1.0, 1.0)));
     let shift = transpose(0.5 * mat3x2(at[1] - at[0], at[2] - at[0], at[1] + at[2]));
     let rows = transpose(out.decal.box_from_world);
-    let data = pack_data(out.data);
+    let data = mote_pack_data(out.data);
     // Its own depth is not tested, and must not let the far plane cut it.
     let clip = to_clip(out.position);
-    return Projected(
+    return MoteProjected(
         vec4(clip.xy, 0.5 * clip.w, clip.w), rows[0], rows[1], rows[2], rows[3],
         vec4(out.decal.u + shift[0], f32(out.decal.is_triangle)), vec4(out.decal.v + shift[1], out.decal.frame),
         vec4(out.decal.tangent, out.decal.age), vec4(out.decal.normal, out.decal.life), out.decal.color,
@@ -149,14 +149,14 @@ fn vertex(instance: Instance, index: u32) -> Projected {
 }
 
 // The decal at one sample of a pixel. Its normal comes back in world space.
-fn project(in: Projected, sample: u32) -> Outputs {
+fn mote_project(in: MoteProjected, sample: u32) -> Outputs {
     mote_sample = i32(sample);
     // A little off the centre, where an edge that two triangles share would often lie, and be missed by both.
     let scene = scene_at(in.clip_position.xy + vec2(0.0031, 0.0017));
     let position = scene.position;
     let surface_normal = scene.normal;
     var point = position;
-    if SCREEN_PROJECTION {
+    if MOTE_SCREEN_PROJECTION {
         // Where the pixel's ray meets the decal's own plane.
         let eye = toward_eye(position);
         point -= eye * dot(in.box_z, vec4(position, 1.0)) / dot(in.box_z.xyz, eye);
@@ -166,42 +166,42 @@ fn project(in: Projected, sample: u32) -> Outputs {
     let uv = vec2(dot(in.u_and_is_triangle.xyz, vec3(local.xy, 1.0)), dot(in.v_and_frame.xyz,  vec3(local.xy, 1.0)));
 
     let own_normal = normalize(in.normal_and_life.xyz);
-    let normal = select(select(own_normal, surface_normal, TANGENT_SPACE == 1u), vec3(0.0, 0.0, 1.0), TANGENT_SPACE == 2u);
+    let normal = select(select(own_normal, surface_normal, MOTE_TANGENT_SPACE == 1u), vec3(0.0, 0.0, 1.0), MOTE_TANGENT_SPACE == 2u);
     let own_tangent = in.tangent_and_age.xyz;
     let tangent = direction_or(own_tangent - normal * dot(own_tangent, normal), cross(own_normal, normal));
     let inputs = Inputs(
         position, surface_normal, in.clip_position.xy, local, uv, in.v_and_frame.w, in.tangent_and_age.w, in.normal_and_life.w,
         in.color, tangent, cross(normal, tangent), normal,
     );
-    var out = fragment_hook(inputs, unpack_data(mat4x4(in.data_0, in.data_1, in.data_2, in.data_3)), paint(inputs));
+    var out = mote_fragment_hook(inputs, mote_unpack_data(mat4x4(in.data_0, in.data_1, in.data_2, in.data_3)), mote_paint(inputs));
 
     let is_inside = projected.w > 0.0 && all(abs(local) <= vec3(1.0)) && (in.u_and_is_triangle.w == 0.0 || local.x + local.y <= 0.0);
-    if scene.is_empty || !is_inside || (scene.material_mask & MATERIAL_MASK) == 0u {
+    if scene.is_empty || !is_inside || (scene.material_mask & MOTE_MATERIAL_MASK) == 0u {
         discard;
     }
     // It would smear over surfaces that it meets edge on.
-    out.opacity *= select(smoothstep(0.0, 0.2, dot(surface_normal, own_normal)), 1.0, SCREEN_PROJECTION);
-    out.opacity *= 1.0 - saturate((distance(position, camera.position) - FADE_START) / FADE_LENGTH);
+    out.opacity *= select(smoothstep(0.0, 0.2, dot(surface_normal, own_normal)), 1.0, MOTE_SCREEN_PROJECTION);
+    out.opacity *= 1.0 - saturate((distance(position, camera.position) - MOTE_FADE_START) / MOTE_FADE_LENGTH);
     let bump = tangent * out.normal.x + inputs.binormal * out.normal.y;
-    out.normal = direction_or(bump + select(surface_normal, normal, SUBSTITUTES_NORMAL) * out.normal.z, surface_normal);
+    out.normal = direction_or(bump + select(surface_normal, normal, MOTE_SUBSTITUTES_NORMAL) * out.normal.z, surface_normal);
     return out;
 }
 
 // Unless the blend factor multiplies by the opacity, that is done here.
-fn weighted(value: vec3<f32>, opacity: f32) -> vec4<f32> {
+fn mote_weighted(value: vec3<f32>, opacity: f32) -> vec4<f32> {
     let alpha = saturate(opacity);
-    return vec4(value * select(1.0, alpha, PREMULTIPLIES), alpha);
+    return vec4(value * select(1.0, alpha, MOTE_PREMULTIPLIES), alpha);
 }
 
 // Blending has one opacity for each target, and there are more outputs than targets, so decals take two passes.
-struct Colors {
+struct MoteColors {
     @location(0) albedo: vec4<f32>,
     @location(1) normal: vec4<f32>,
     @location(2) emission: vec4<f32>,
     @location(3) auxiliary: vec4<f32>,
 }
 
-struct Scalars {
+struct MoteScalars {
     @location(0) metalness: vec4<f32>,
     @location(1) specular: vec4<f32>,
     @location(2) translucency: vec4<f32>,
@@ -211,40 +211,40 @@ struct Scalars {
 }
 
 @fragment
-fn to_colors(in: MoteFragment, @builtin(sample_index) sample: u32) -> Colors {
-    let out = project(mote_receive(in), sample);
-    return Colors(
-        weighted(out.albedo, out.opacity * out.albedo_opacity),
+fn mote_to_colors(in: MoteFragment, @builtin(sample_index) sample: u32) -> MoteColors {
+    let out = mote_project(mote_receive(in), sample);
+    return MoteColors(
+        mote_weighted(out.albedo, out.opacity * out.albedo_opacity),
         vec4(out.normal, 1.0) * saturate(out.opacity * out.normal_opacity),
-        weighted(out.emission, out.opacity * out.emission_opacity),
-        weighted(out.auxiliary.rgb, out.opacity * out.auxiliary_opacity),
+        mote_weighted(out.emission, out.opacity * out.emission_opacity),
+        mote_weighted(out.auxiliary.rgb, out.opacity * out.auxiliary_opacity),
     );
 }
 
 @fragment
-fn to_scalars(in: MoteFragment, @builtin(sample_index) sample: u32) -> Scalars {
-    let out = project(mote_receive(in), sample);
-    return Scalars(
-        weighted(vec3(out.metalness), out.opacity * out.metalness_opacity),
-        weighted(vec3(out.specular), out.opacity * out.specular_opacity),
-        weighted(vec3(out.translucency), out.opacity * out.translucency_opacity),
-        weighted(vec3(out.roughness), out.opacity * out.roughness_opacity),
-        weighted(vec3(out.microfibre), out.opacity * out.microfibre_opacity),
-        weighted(vec3(out.auxiliary.a), out.opacity * out.auxiliary_opacity),
+fn mote_to_scalars(in: MoteFragment, @builtin(sample_index) sample: u32) -> MoteScalars {
+    let out = mote_project(mote_receive(in), sample);
+    return MoteScalars(
+        mote_weighted(vec3(out.metalness), out.opacity * out.metalness_opacity),
+        mote_weighted(vec3(out.specular), out.opacity * out.specular_opacity),
+        mote_weighted(vec3(out.translucency), out.opacity * out.translucency_opacity),
+        mote_weighted(vec3(out.roughness), out.opacity * out.roughness_opacity),
+        mote_weighted(vec3(out.microfibre), out.opacity * out.microfibre_opacity),
+        mote_weighted(vec3(out.auxiliary.a), out.opacity * out.auxiliary_opacity),
     );
 }
 
 // Onto a game's finished colours.
 @fragment
-fn to_color(in: MoteFragment) -> @location(0) vec4<f32> {
-    let out = project(mote_receive(in), 0u);
+fn mote_to_color(in: MoteFragment) -> @location(0) vec4<f32> {
+    let out = mote_project(mote_receive(in), 0u);
     let scene = scene_at(in.clip_position.xy);
     let normal = direction_or(mix(scene.normal, out.normal, out.normal_opacity), scene.normal);
-    let shading = Shading(
+    let shading = MoteShading(
         out.albedo, normal, out.metalness * out.metalness_opacity, mix(0.5, out.specular, out.specular_opacity),
         out.translucency * out.translucency_opacity, mix(1.0, out.roughness, out.roughness_opacity), out.microfibre * out.microfibre_opacity,
     );
     let cover = saturate(out.opacity * out.albedo_opacity);
-    let light = lit(shading, scene.position) * cover + out.emission * saturate(out.opacity * out.emission_opacity);
-    return vec4(select(light, out.albedo * cover, MULTIPLIES), cover);
+    let light = mote_lit(shading, scene.position) * cover + out.emission * saturate(out.opacity * out.emission_opacity);
+    return vec4(select(light, out.albedo * cover, MOTE_MULTIPLIES), cover);
 }

@@ -1,7 +1,7 @@
 // The material of strips and meshes, and the passes that draw them.
 
 // How to set a number from the frames 0 to 9, a minus, a prefix and a suffix. Lengths are in frames' widths.
-struct Digits {
+struct MoteDigits {
     advances: array<vec4<f32>, 4>,
     // From a frame's left edge to where its text starts.
     margin: f32,
@@ -11,7 +11,7 @@ struct Digits {
     most: u32,
 }
 
-struct Material {
+struct MoteMaterial {
     // With straight alpha.
     color: vec4<f32>,
     emission: vec3<f32>,
@@ -19,7 +19,7 @@ struct Material {
     aspect: f32,
     // Those that do not vary.
     finish: MoteFinish,
-    @align(16) digits: Digits,
+    @align(16) digits: MoteDigits,
     is_lit: u32,
     mask: u32,
     // The least alpha at which an opaque surface is there.
@@ -36,13 +36,13 @@ override MOTE_HAS_FRAMES: bool = false;
 // Whether the sampler has no anisotropy.
 override MOTE_TAPS: bool = false;
 
-@group(1) @binding(0) var<uniform> material: Material;
+@group(1) @binding(0) var<uniform> material: MoteMaterial;
 // With premultiplied alpha.
-@group(1) @binding(1) var material_texture: texture_2d_array<f32>;
-@group(1) @binding(2) var material_sampler: sampler;
+@group(1) @binding(1) var mote_material_texture: texture_2d_array<f32>;
+@group(1) @binding(2) var mote_material_sampler: sampler;
 
 // The frame at a place in the text of a number, which has room for so many digits; or 16, which is nothing.
-fn numeral(number: f32, place: u32, most: u32) -> u32 {
+fn mote_numeral(number: f32, place: u32, most: u32) -> u32 {
     var power = 1u;
     for (var later = place; later <= most; later++) {
         power *= 10u;
@@ -54,34 +54,34 @@ fn numeral(number: f32, place: u32, most: u32) -> u32 {
     return select(select(16u, whole / power % 10u, whole >= power || power == 1u), 12u, place > most + 1u);
 }
 
-fn advance_of(frame: u32) -> f32 {
+fn mote_advance_of(frame: u32) -> f32 {
     return select(material.digits.advances[frame / 4u % 4u][frame % 4u], 0.0, frame >= 16u);
 }
 
 // The text of a number, centred.
-fn sample_number(uv: vec2<f32>, number: f32) -> vec4<f32> {
+fn mote_sample_number(uv: vec2<f32>, number: f32) -> vec4<f32> {
     // The limit changes nothing, but keeps that driver from compiling the loops for each draw.
-    let most = min(material.digits.most, textureNumLayers(material_texture));
+    let most = min(material.digits.most, textureNumLayers(mote_material_texture));
     var place = vec2((uv.x - 0.5) * material.digits.span + material.digits.margin, uv.y);
     let slopes = mat2x2(dpdx(place), dpdy(place));
     for (var index = 0u; index < most + 3u; index++) {
-        place.x += 0.5 * advance_of(numeral(number, index, most));
+        place.x += 0.5 * mote_advance_of(mote_numeral(number, index, most));
     }
     var color = vec4(0.0);
     for (var index = 0u; index < most + 3u; index++) {
-        let frame = numeral(number, index, most);
+        let frame = mote_numeral(number, index, most);
         if frame < 16u && place.x > 0.0 && place.x < 1.0 {
             // So the outline of one glyph never covers the next.
-            color = max(color, textureSampleGrad(material_texture, material_sampler, place, frame, slopes[0], slopes[1]));
+            color = max(color, textureSampleGrad(mote_material_texture, mote_material_sampler, place, frame, slopes[0], slopes[1]));
         }
-        place.x -= advance_of(frame);
+        place.x -= mote_advance_of(frame);
     }
     return color;
 }
 
 // Anisotropic filtering, as up to eight samples along the pixel's longer side.
-fn sample_in_taps(uv: vec2<f32>) -> vec4<f32> {
-    let texels = vec2<f32>(textureDimensions(material_texture));
+fn mote_sample_in_taps(uv: vec2<f32>) -> vec4<f32> {
+    let texels = vec2<f32>(textureDimensions(mote_material_texture));
     let sides = mat2x2(dpdx(uv), dpdy(uv));
     let lengths = vec2(length(sides[0] * texels), length(sides[1] * texels));
     let longer = select(sides[0], sides[1], lengths.y > lengths.x);
@@ -89,7 +89,7 @@ fn sample_in_taps(uv: vec2<f32>) -> vec4<f32> {
     let taps = clamp(round(reach / max(min(lengths.x, lengths.y), 1.0)), 1.0, 8.0);
     var sum = vec4(0.0);
     for (var tap = 0.5; tap < taps; tap += 1.0) {
-        sum += textureSampleLevel(material_texture, material_sampler, uv + longer * (tap / taps - 0.5), 0, log2(max(reach / taps, 1.0)));
+        sum += textureSampleLevel(mote_material_texture, mote_material_sampler, uv + longer * (tap / taps - 0.5), 0, log2(max(reach / taps, 1.0)));
     }
     return sum / taps;
 }
@@ -104,13 +104,13 @@ fn painted_frame(uv: vec2<f32>, frame: f32, tint: vec4<f32>, normal: vec3<f32>) 
     let straight = tint * material.color;
     var color = vec4(straight.rgb * straight.a, straight.a);
     if MOTE_IS_NUMBER {
-        color *= sample_number(uv, frame);
+        color *= mote_sample_number(uv, frame);
     } else if MOTE_HAS_FRAMES {
-        color *= sample_frame(material_texture, material_sampler, uv, frame);
+        color *= sample_frame(mote_material_texture, mote_material_sampler, uv, frame);
     } else if MOTE_TAPS {
-        color *= sample_in_taps(uv);
+        color *= mote_sample_in_taps(uv);
     } else {
-        color *= textureSample(material_texture, material_sampler, uv, 0);
+        color *= textureSample(mote_material_texture, mote_material_sampler, uv, 0);
     }
     let emission = material.emission * color.a + color.rgb * mote_finish.emission;
     return Surface(color, normal, emission, mote_finish.roughness, mote_finish.metalness, material.mask);
@@ -122,7 +122,7 @@ fn mote_surface(in: MoteFragment) -> Surface {
 }
 
 // A surface as all or nothing.
-fn cut_out(given: Surface) -> Surface {
+fn mote_cut_out(given: Surface) -> Surface {
     if given.color.a < material.cutoff {
         discard;
     }
@@ -133,11 +133,11 @@ fn cut_out(given: Surface) -> Surface {
 }
 
 @fragment
-fn to_shadow(in: MoteFragment) {
-    let solid = cut_out(mote_surface(in));
+fn mote_to_shadow(in: MoteFragment) {
+    let solid = mote_cut_out(mote_surface(in));
 }
 
-struct GBuffer {
+struct MoteGBuffer {
     @location(0) albedo: vec4<f32>,
     @location(1) normal: vec4<f32>,
     @location(2) emission: vec4<f32>,
@@ -150,10 +150,10 @@ struct GBuffer {
 }
 
 @fragment
-fn to_g_buffer(in: MoteFragment) -> GBuffer {
-    let solid = cut_out(mote_surface(in));
+fn mote_to_g_buffer(in: MoteFragment) -> MoteGBuffer {
+    let solid = mote_cut_out(mote_surface(in));
     let is_lit = f32(material.is_lit);
-    return GBuffer(
+    return MoteGBuffer(
         solid.color * is_lit,
         vec4(solid.normal, 0.0),
         vec4(solid.emission + solid.color.rgb * (1.0 - is_lit), 0.0),
@@ -166,16 +166,16 @@ fn to_g_buffer(in: MoteFragment) -> GBuffer {
 }
 
 @fragment
-fn to_color(in: MoteFragment) -> @location(0) vec4<f32> {
+fn mote_to_color(in: MoteFragment) -> @location(0) vec4<f32> {
     var shown = mote_surface(in);
     if MOTE_IS_OPAQUE {
-        shown = cut_out(shown);
+        shown = mote_cut_out(shown);
     }
     let point = point_at(in.clip_position.xy, in.clip_position.z);
     var light = shown.color.rgb;
     if MOTE_IS_LIT && shown.color.a > 0.0 {
         let albedo = shown.color.rgb / shown.color.a;
-        light = lit(Shading(albedo, shown.normal, shown.metalness, 0.5, mote_finish.translucency, shown.roughness, 0.0), point) * shown.color.a;
+        light = mote_lit(MoteShading(albedo, shown.normal, shown.metalness, 0.5, mote_finish.translucency, shown.roughness, 0.0), point) * shown.color.a;
     }
     var fade = 1.0;
     if MOTE_IS_SOFT {
@@ -188,6 +188,6 @@ fn to_color(in: MoteFragment) -> @location(0) vec4<f32> {
 }
 
 @fragment
-fn to_overdraw(in: MoteFragment) -> @location(0) vec4<f32> {
+fn mote_to_overdraw(in: MoteFragment) -> @location(0) vec4<f32> {
     return vec4(1.0);
 }

@@ -9,7 +9,7 @@ struct Depth {
 
 @group(0) @binding(0) var<storage, read_write> kept: Depth;
 @group(0) @binding(1) var<storage> corner: vec2u;
-@group(0) @binding(2) var drawn: DepthTexture;
+@group(0) @binding(2) var drawn: MoteDepthTexture;
 
 @compute @workgroup_size(8, 8)
 fn main(@builtin(global_invocation_id) id: vec3u) {

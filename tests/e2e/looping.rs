@@ -194,12 +194,17 @@ fn a_ribbons_image_loops_and_so_does_its_order_if_that_fits() {
     let beads = format!(
         "{SOLID}, {{ type = 'Size', size.over_order = [[0, 0.5], [2, 2], [4, 0.5]] }}, {{ type = 'Ribbon' }}"
     );
-    assert_effect_loops("", &ribbon("5", beads.clone()));
-    let sandbox = with_effect(&effect_text("", &[&ribbon("3.5", beads)]));
-    sandbox
-        .run("render a.effect.toml --loop --duration 2 --size 8x8 -o a.gif")
-        .exits(1)
-        .says(&["`c0` cannot loop", "`over_order`"]);
+    let waves = format!(
+        "{SOLID}, {{ type = 'Ribbon', offset = {{ value = 1, over_order = [[0, 0], [2, 1], [4, 0]] }} }}"
+    );
+    for pattern in [beads, waves] {
+        assert_effect_loops("", &ribbon("5", pattern.clone()));
+        let sandbox = with_effect(&effect_text("", &[&ribbon("3.5", pattern)]));
+        sandbox
+            .run("render a.effect.toml --loop --duration 2 --size 8x8 -o a.gif")
+            .exits(1)
+            .says(&["`c0` cannot loop", "`over_order`"]);
+    }
 }
 
 #[test]
@@ -236,6 +241,11 @@ fn what_cannot_repeat_is_refused_by_name() {
         (permanent("{ type = 'Rotation', spin = 50 }"), ["`c0` cannot loop", "stand still"]),
         (
             permanent("{ type = 'SpriteSheet', columns = 7, fps = 2, playback = 'loop' }"),
+            ["`c0` cannot loop", "stand still"],
+        ),
+        (permanent("{ type = 'Sprites', aspect.noise = 0.5 }"), ["`c0` cannot loop", "stand still"]),
+        (
+            permanent("{ type = 'Material', emission = { value = 2, noise = 1 } }"),
             ["`c0` cannot loop", "stand still"],
         ),
         (alone("{ type = 'Lifetime', seconds = 5000 }"), ["3600 s", "shorten a `Lifetime`"]),

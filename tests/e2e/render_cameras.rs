@@ -329,6 +329,23 @@ fn a_camera_has_its_own_shadows_lights_and_fill_limit() {
 }
 
 #[test]
+fn a_camera_takes_the_scenes_samples_unless_it_has_its_own() {
+    let picture = |scene: u32, camera: &str| {
+        (Stage::new().set(&format!("render = {{ msaa = {scene} }}")).tile(0.0, "rotation = [0, 0, 20]"))
+            .with("camera", &format!("{ABOVE}{camera}"))
+            .render(SIZE)
+    };
+    let [jagged, smooth] = [picture(1, ""), picture(1, ", msaa = 4")];
+    assert!(jagged != smooth && picture(4, "") == smooth && picture(4, ", msaa = 1") == jagged);
+}
+
+#[test]
+fn a_background_with_an_alpha_is_warned_of() {
+    let stage = Stage::new().with("camera", &format!("{ABOVE}, render.background = '#20408080'"));
+    stage.run("check a.scene.toml").succeeds().says(&["has no alpha", "--background transparent"]);
+}
+
+#[test]
 fn mistakes_in_a_camera_are_reported_at_their_line() {
     for (keys, message) in [
         ("look_at = [0, 0, 8]", "its own position"),

@@ -279,3 +279,30 @@ fn rendering_reports_a_shader_error_as_checking_does() {
         stage.run("render a.scene.toml -o a.png").exits(1).says(&["albido", "bad.material.toml:3:17"]);
     }
 }
+
+#[test]
+fn a_material_whose_names_meet_those_of_a_render_feature_is_reported_there() {
+    let features = "{ type = 'Decals', material = 'a.material.toml' }";
+    let stage = |name| {
+        Stage::new().material("a", &format!("textures.{name} = 'white.png'")).particle([0.0; 3], features)
+    };
+    stage("thickness").floor().draw("");
+    stage("std_thickness").run("check a.scene.toml").exits(1).says(&[
+        "0.effect.toml:",
+        "`std_thickness`",
+        "another name",
+    ]);
+}
+
+#[test]
+fn a_mistake_with_a_texture_comes_with_a_hint() {
+    for (hook, code, hint) in [
+        ("vertex", "let a = straight(flat, out.uv);", "`textureSampleLevel`"),
+        ("fragment", "let a = textureSample(flat, material_sampler, in.normal);", "takes a `vec2`"),
+        ("fragment", "let a = straight(solid, in.uv);", "takes a flat texture"),
+    ] {
+        let textures =
+            "textures = { flat = 'builtin:dot', solid = { file = 'builtin:dot', shape = 'volume' } }";
+        refused(&format!("{textures}\nshader.{hook} = '{code}'"), &[]).says(&[hint]);
+    }
+}

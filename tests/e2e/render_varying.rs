@@ -5,7 +5,7 @@ use mote_runtime::{EmitterOptions, Vec3};
 
 use crate::running::{load, start};
 use crate::support::drawing::*;
-use crate::support::pictures::{STRAIGHT_ON, assert_light};
+use crate::support::pictures::{STRAIGHT_ON, assert_light, lit_bounds};
 use crate::support::{Sandbox, assert_near, effect_text};
 
 /// A lit wall just behind the particles, for decals to fall on and soft particles to fade at.
@@ -219,12 +219,47 @@ fn bounds_follow_a_parameter_that_is_set_while_an_emitter_runs() {
 }
 
 #[test]
-fn a_curve_that_cannot_run_is_warned_of() {
+fn framing_takes_in_each_sprite_as_it_is_drawn_now() {
+    let frame = |keys: &str| {
+        let sprites = format!("{{ type = 'Sprites', {keys} }}");
+        let features = at(
+            &[[0.0; 3]],
+            &[SOLID, &sprites, "{ type = 'Lifetime', seconds = 2 }", &velocity([0.0, 0.0, 2.0])],
+        );
+        lit_bounds(&draw(&[features], "--size 100x100 --time 1"))
+    };
+    assert_eq!(frame("aspect = { value = 20, over_life = [[0.9, 0.05], [1, 1]] }"), frame("aspect = 1"));
+    for keys in
+        ["camera_offset = -1", "facing = 'velocity', stretch = 2", "facing = 'velocity', axis_scale = 2"]
+    {
+        let [_, top, _, bottom] = frame(keys);
+        assert!(top > 0 && bottom < 100 && bottom > top + 35, "{keys}: from {top} to {bottom}");
+    }
+}
+
+#[test]
+fn what_cannot_have_its_effect_is_warned_of() {
     let sandbox = Sandbox::new();
-    for varying in ["'Sprites', aspect", "'Sprites' }, { type = 'Material', emission"] {
-        sandbox.effect(&format!(
-            "{{ type = 'SpawnCount' }}, {{ type = {varying}.over_life = [[0, 1], [1, 2]] }}"
-        ));
-        sandbox.run("check a.effect.toml").succeeds().says(&["these particles are immortal"]);
+    sandbox.write("a.material.toml", "format = 1");
+    let (rising, ending) = ("[[0, 1], [1, 2]]", "{ type = 'SpawnTiming', duration = 1 }");
+    for (features, warning) in [
+        (format!("'Sprites', aspect.over_life = {rising}"), "these particles are immortal"),
+        (
+            format!("'Material', emission = {{ value = 1, over_life = {rising} }}"),
+            "these particles are immortal",
+        ),
+        (format!("'Material', emission.pick = {rising}"), "zero by default"),
+        (
+            format!("'Sprites', sort_bias = {{ value = 1, over_emitter_life = {rising} }}"),
+            "the whole effect's life",
+        ),
+        ("'Decals' }, { type = 'Material', softness = 1".to_owned(), "`softness` has no effect"),
+        (
+            "'Decals', material = 'a.material.toml' }, { type = 'Material', emission = 1".to_owned(),
+            "`emission` has no effect",
+        ),
+    ] {
+        sandbox.effect(&format!("{{ type = 'SpawnCount' }}, {ending}, {{ type = {features} }}"));
+        sandbox.run("check a.effect.toml").succeeds().says(&[warning]);
     }
 }

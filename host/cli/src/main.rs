@@ -13,7 +13,6 @@ mod json_schema;
 mod options;
 mod output;
 mod samples;
-
 mod session;
 mod view;
 

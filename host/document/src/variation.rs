@@ -161,6 +161,12 @@ impl Reader<'_> {
             }
         }
 
+        let is_zero =
+            |channel: &Channel| [channel.value, channel.spread, channel.noise] == [Number::default(); 3];
+        if node.get("value").is_none() && !channels[0].curves.is_empty() && channels.iter().all(is_zero) {
+            let message = format!("curves multiply the value of `{}`, which is zero by default", param.name);
+            self.diagnostics.push(Diagnostic::warning(&node.span, message).help("add a `value`"));
+        }
         let needs = [
             ("smooth", "a curve", !channels[0].curves.is_empty()),
             ("noise_frequency", "`noise`", node.get("noise").is_some()),

@@ -27,7 +27,7 @@ mod statistics;
 mod step;
 mod storage;
 
-pub use bounds::{Bounds, Drawing, ImageAspects, Outline};
+pub use bounds::{Bounds, Covering, Drawing, ImageAspects, Outline};
 pub use contacts::Contact;
 pub use emitter::{EmitterId, EmitterMut, EmitterOptions, Path};
 pub use particles::{Particle, Particles};

@@ -10,7 +10,7 @@ use mote_plugin_api::{Error, Result};
 pub(crate) fn read(path: &Path, limit_mib: u64, advice: &str) -> Result<Vec<u8>> {
     // Opening a pipe would wait for a writer.
     if !fs::metadata(path)?.is_file() {
-        return Err(Error::invalid_input("it is not a file"));
+        return Err(Error::invalid_input("it is a folder or a device; name a file"));
     }
     let mut bytes = Vec::new();
     File::open(path)?.take((limit_mib << 20) + 1).read_to_end(&mut bytes)?;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
-use mote_particles::{EmitterId, Simulation};
+use mote_particles::{Covering, Simulation};
 use mote_plugin_api::Result;
 use mote_plugin_api::attributes::{ANGLE, ORIENTATION, VELOCITY};
 
@@ -35,11 +35,10 @@ impl Subject {
         Ok(Self { component, feature, image_aspect: layer.aspect()?, turns })
     }
 
-    /// The width and height that a particle of size one may cover. What can turn may lie either way.
-    fn extent(self, simulation: &Simulation, emitter: EmitterId) -> Result<Vec2> {
-        let extent = simulation.drawing(emitter, self.component, self.feature)?.extent
-            * Vec2::new(self.image_aspect, 1.0);
-        Ok(if self.turns { Vec2::splat(extent.max_element()) } else { extent })
+    /// Half the width and height of what is drawn, without its margin. What can turn may lie either way.
+    fn radius(self, covering: &Covering) -> Vec2 {
+        let radius = 0.5 * covering.extent * Vec2::new(self.image_aspect, 1.0);
+        if self.turns { Vec2::splat(radius.max_element()) } else { radius }
     }
 }
 
@@ -79,18 +78,18 @@ impl Framing {
 
     /// Takes in the particles that would be drawn now, from one simulation for each look.
     pub fn include(&mut self, simulations: &mut [Simulation]) -> Result<()> {
-        let mut outlines = Vec::new();
+        // A margin is a ball, which meets a slanted side sooner than a flat disc does.
+        let per_margin = self.slopes.map(|slope| slope.hypot(1.0));
         for (simulation, subjects) in simulations.iter_mut().zip(self.subjects.clone()) {
-            simulation.outline(&mut outlines)?;
             for subject in subjects {
-                let extents = outlines.iter().map(|outline| subject.extent(simulation, outline.id));
-                let extents = extents.collect::<Result<Vec<_>>>()?;
                 simulation.visit(subject.component, |particles| {
-                    for (particle, emitter) in particles.iter().zip(particles.outlines()) {
+                    for covering @ Covering { particle, margin, .. } in
+                        particles.coverings(subject.feature)?
+                    {
                         if particle.color[3] >= VISIBLE_ALPHA {
                             self.include_sprite(
                                 particle.position,
-                                0.5 * extents[emitter as usize] * particle.size,
+                                subject.radius(&covering) + per_margin * margin,
                             );
                         }
                     }

@@ -8,6 +8,9 @@ use wgpu::naga::{Binding, Module, TypeInner};
 
 use crate::shader::{FIRST_VERTEX_LOCATION, VERTEX_INPUTS};
 
+/// Every adapter hands so many locations from a vertex to a fragment.
+const FRAGMENT_INPUTS: u32 = 16;
+
 /// Defines the entry point `mote_vertex`, its result `MoteFragment`, and `mote_receive`, which makes the feature's
 /// own fragment of that.
 #[derive(Clone, Default)]
@@ -81,9 +84,11 @@ impl Glue {
         glue.vectors = vectors * if plan.assemble.is_some() { 2 } else { 1 };
         let most =
             if matches!(plan.geometry, Geometry::Mesh(..)) { FIRST_VERTEX_LOCATION } else { VERTEX_INPUTS };
-        if plan.instance_vectors + glue.vectors > most {
+        if plan.instance_vectors + glue.vectors > most
+            || outputs.first_free_location + vectors > FRAGMENT_INPUTS
+        {
             return Err(Error::invalid_input(format!(
-                "{} of its numbers and its `Material`'s vary, which an instance has no room for; make some constant",
+                "{} of its numbers and its `Material`'s vary, which its shader has no room for; make some constant",
                 glue.varying.len()
             )));
         }
@@ -98,13 +103,12 @@ impl Glue {
 /// The entry point's own inputs, its call of the feature's function, and the type that this returns.
 fn signature(geometry: &Geometry) -> [&'static str; 3] {
     const STRIP: &str = "mote_instance: Instance, @builtin(vertex_index) mote_index: u32";
-    const CALL: &str = "vertex(mote_instance, mote_index)";
     match geometry {
         Geometry::Mesh(..) => {
             ["mote_instance: Instance, mote_corner: Vertex", "vertex(mote_instance, mote_corner)", "Fragment"]
         }
-        Geometry::Decal(_) => [STRIP, CALL, "Projected"],
-        Geometry::Strip(_) | Geometry::Light => [STRIP, CALL, "Fragment"],
+        Geometry::Decal(_) => [STRIP, "mote_box_vertex(mote_instance, mote_index)", "MoteProjected"],
+        Geometry::Strip(_) | Geometry::Light => [STRIP, "vertex(mote_instance, mote_index)", "Fragment"],
     }
 }
 

@@ -8,11 +8,11 @@ use mote_document::material::{Image, Material};
 use mote_document::{Component, Diagnostic, Diagnostics, Effect, Feature};
 use mote_kernel::Factory;
 use mote_particles::{EffectProgram, ImageAspects, Inputs, Program};
-use mote_plugin_api::abi::{DrawPlan, Geometry, RenderFeatureTable};
+use mote_plugin_api::abi::{DrawPlan, Geometry, ROption, RenderFeatureTable};
 use mote_plugin_api::{Error, Result, properties};
 use mote_world::Model;
 
-use crate::decal::material_of;
+use crate::decal::{DecalShader, material_of};
 use crate::glue::Glue;
 use crate::image::{Encoding, ImageSource, Lettering, SpriteImage};
 use crate::paint::{Blend, Paint};
@@ -80,6 +80,14 @@ impl Look {
                     diagnostics.within(&program.component().source, |diagnostics| diagnostics.keep(layer)),
                 );
             }
+        }
+        for (index, program) in program.components().iter().enumerate() {
+            let own = layers.iter().filter(|layer| layer.component == index);
+            let geometries: Vec<_> = own.map(|layer| &layer.plan.geometry).collect();
+            let warning = Paint::idle_setting(program, &geometries);
+            diagnostics.within(&program.component().source, |diagnostics| {
+                warning.into_iter().for_each(|warning| diagnostics.push(warning))
+            });
         }
         Self { program, layers: layers.into() }
     }
@@ -223,6 +231,9 @@ impl Layer {
             },
             Geometry::Strip(_) | Geometry::Light => (None, None),
         };
+        if let (Geometry::Decal(ROption::RSome(_)), Some(material)) = (&plan.geometry, &decal) {
+            DecalShader::check_pair(material, &plan.wgsl, &glue)?;
+        }
         if decal.is_some() && letters.as_ref().is_some_and(|letters| letters.is_number()) {
             return Err(Error::invalid_input("a decal cannot show a `number`; write it into the `text`"));
         }

@@ -1,5 +1,6 @@
 //! What a component's properties say about its material.
 
+use mote_document::Diagnostic;
 use mote_particles::{Amount, Program};
 use mote_plugin_api::abi::Geometry;
 use mote_plugin_api::{Error, Param, Result, Value, properties};
@@ -116,6 +117,41 @@ impl Paint {
             translucency: program.amount_of_property(properties::TRANSLUCENCY)?,
             material_mask: read::<f64>(program, properties::MATERIAL_MASK)?.unwrap_or(0.0) as u32,
         })
+    }
+
+    /// A warning about a setting that none of a component's draws, which are of these kinds, has a use for.
+    pub fn idle_setting(program: &Program, geometries: &[&Geometry]) -> Option<Diagnostic> {
+        use properties::{BLEND, EMISSION, LIT, METALNESS, ROUGHNESS, SOFTNESS, TEXTURE, TRANSLUCENCY};
+        let is_set = |name: &str| match name {
+            EMISSION | SOFTNESS | TRANSLUCENCY => program
+                .amount_of_property(name)
+                .ok()
+                .flatten()
+                .is_some_and(|amount| amount != Amount::Constant(0.0)),
+            _ => program.property(name).is_some_and(|value| *value != Value::None),
+        };
+        let uses = |geometry: &Geometry, name: &str| match geometry {
+            Geometry::Strip(_) | Geometry::Mesh(..) => true,
+            Geometry::Decal(file) => file.is_none() && name != SOFTNESS,
+            Geometry::Light => false,
+        };
+        let has_decals = geometries.iter().any(|geometry| matches!(geometry, Geometry::Decal(_)));
+        let name =
+            [TEXTURE, BLEND, LIT, EMISSION, SOFTNESS, ROUGHNESS, METALNESS, TRANSLUCENCY].into_iter().find(
+                |name| has_decals && is_set(name) && !geometries.iter().any(|geometry| uses(geometry, name)),
+            )?;
+        let help = if name == SOFTNESS {
+            "they lie on the surface itself; remove it"
+        } else {
+            "their `material` file decides; say it there"
+        };
+        Some(
+            Diagnostic::warning(
+                program.span_of_property(name)?,
+                format!("`{name}` has no effect on these decals"),
+            )
+            .help(help),
+        )
     }
 
     /// The fields of `MoteFinish` in `shaders/host.wgsl`.

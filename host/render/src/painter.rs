@@ -40,7 +40,7 @@ struct CameraUniform {
     padding: [u32; 2],
 }
 
-/// `Lighting` in `shaders/lighting.wgsl`.
+/// `MoteLighting` in `shaders/lighting.wgsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct LightingUniform {

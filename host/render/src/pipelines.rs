@@ -72,13 +72,15 @@ impl Style {
     fn outputs(self, to: Destination) -> (&'static str, Vec<Option<ColorTargetState>>) {
         let target = |format, blend| Some(ColorTargetState { format, blend, write_mask: ColorWrites::ALL });
         let ([source, destination], is_on) = match (self, to.pass) {
-            (_, Pass::Shadow) => return ("to_shadow", Vec::new()),
+            (_, Pass::Shadow) => return ("mote_to_shadow", Vec::new()),
             (_, Pass::GBuffer) => {
-                return ("to_g_buffer", G_BUFFER_FORMATS.map(|format| target(format, None)).into());
+                return ("mote_to_g_buffer", G_BUFFER_FORMATS.map(|format| target(format, None)).into());
             }
-            (_, Pass::Overdraw) => return ("to_overdraw", vec![target(to.color, Blend::Additive.state())]),
+            (_, Pass::Overdraw) => {
+                return ("mote_to_overdraw", vec![target(to.color, Blend::Additive.state())]);
+            }
             (Self::Strip(blend) | Self::Mesh(blend), _) => {
-                return ("to_color", vec![target(to.color, blend.state())]);
+                return ("mote_to_color", vec![target(to.color, blend.state())]);
             }
             (Self::Decal(factors, is_on), _) => (factors, is_on),
         };
@@ -98,18 +100,18 @@ impl Style {
             Pass::DecalColors => {
                 let blends = [own, wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING, own, own];
                 (
-                    "to_colors",
+                    "mote_to_colors",
                     COLOR_CHANNELS.map(|index| output(index, COLOR_FORMAT, blends[index])).collect(),
                 )
             }
             Pass::DecalScalars => {
-                ("to_scalars", SCALAR_CHANNELS.map(|index| output(index, SCALAR_FORMAT, own)).collect())
+                ("mote_to_scalars", SCALAR_CHANNELS.map(|index| output(index, SCALAR_FORMAT, own)).collect())
             }
             // Its colour is premultiplied here.
             _ => {
                 let source =
                     if source == wgpu::BlendFactor::SrcAlpha { wgpu::BlendFactor::One } else { source };
-                ("to_color", vec![target(to.color, Some(keeping_alpha(source, destination)))])
+                ("mote_to_color", vec![target(to.color, Some(keeping_alpha(source, destination)))])
             }
         }
     }

@@ -31,7 +31,7 @@ pub(crate) fn surface_source(own: &str, glue: &Glue) -> String {
 pub(crate) fn with_samples(source: &str, samples: u32) -> String {
     let kind = if samples > 1 { "multisampled_2d" } else { "2d" };
     format!(
-        "{source}\nalias DepthTexture = texture_depth_{kind};\nalias FloatTexture = texture_{kind}<f32>;\nalias UintTexture = texture_{kind}<u32>;\n"
+        "{source}\nalias MoteDepthTexture = texture_depth_{kind};\nalias MoteFloatTexture = texture_{kind}<f32>;\nalias MoteUintTexture = texture_{kind}<u32>;\n"
     )
 }
 
@@ -138,8 +138,38 @@ fn missing_declaration(plan: &DrawPlan, module: &Module) -> Option<String> {
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
     use super::*;
+    use crate::decal::without_g_buffer;
     use crate::{cast, finish, scenery, targets};
+
+    /// A user's shader may have any other name, so a further one would break it.
+    #[test]
+    fn the_host_takes_only_its_prefix_and_the_names_that_it_promises() {
+        const SHARED: &str = "Camera Vertex Surface Projector Instance camera scene_depth to_clip to_view pixel_of \
+            point_at direction_or toward_eye flat_normal seen_side rotate sample_frame";
+        const SURFACES: &str = "Fragment vertex surface material painted painted_frame";
+        const DECALS: &str = "projector Inputs Outputs Corner Scene Data params material_sampler repeating_sampler scene_at straight";
+        let decals = DecalShader::placed(&Default::default()).source;
+        let surfaces = surface_source(cast::LINES, &Glue::plain(&Geometry::Strip(4)));
+        for (source, own) in [(surfaces, SURFACES), (without_g_buffer(&decals), DECALS), (decals, DECALS)] {
+            let source = with_samples(&source, 1);
+            let mut words =
+                source.lines().filter_map(|line| line.split("//").next()).flat_map(str::split_whitespace);
+            let (mut depth, mut names) = (0, BTreeSet::new());
+            while let Some(word) = words.next() {
+                let declares = ["fn", "struct", "const", "override", "alias", "var"].contains(&word)
+                    || word.starts_with("var<");
+                if depth == 0 && declares {
+                    names.extend(words.next().and_then(|name| name.split(['(', ':']).next()));
+                }
+                depth += word.matches('{').count().cast_signed() - word.matches('}').count().cast_signed();
+            }
+            names.retain(|name| !["mote_", "MOTE_", "Mote"].iter().any(|prefix| name.starts_with(prefix)));
+            assert_eq!(names, SHARED.split_whitespace().chain(own.split_whitespace()).collect());
+        }
+    }
 
     #[test]
     fn the_hosts_own_shaders_are_valid() {
@@ -149,7 +179,7 @@ mod tests {
         let template = include_str!("../../../shaders/template.wgsl");
         let surfaces = [(scenery::LEVEL, &mesh), (cast::LINES, &strip), (template, &strip)]
             .map(|(own, glue)| surface_source(own, glue));
-        let over_game = crate::decal::without_g_buffer(&decals);
+        let over_game = without_g_buffer(&decals);
         for source in surfaces.into_iter().chain([
             decals,
             over_game,

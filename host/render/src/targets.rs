@@ -16,7 +16,7 @@ pub(crate) const COLOR_FORMAT: TextureFormat = TextureFormat::Rgba16Float;
 pub(crate) const SCALAR_FORMAT: TextureFormat = TextureFormat::R16Float;
 pub(crate) const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
 
-/// `GBuffer` in `shaders/surface.wgsl`. Each scalar has a target of its own, so that a decal can blend it by itself.
+/// `MoteGBuffer` in `shaders/surface.wgsl`. Each scalar has a target of its own, so that a decal can blend it by itself.
 pub(crate) const G_BUFFER_FORMATS: [TextureFormat; 8] = [
     COLOR_FORMAT,
     COLOR_FORMAT,

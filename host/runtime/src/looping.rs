@@ -101,37 +101,43 @@ impl Playback {
 }
 
 /// All that shows of a component's particles: each quantity in rising order, since ids differ from lap to lap.
-struct State([Vec<f32>; 17]);
+struct State(Vec<Vec<f32>>);
 
 impl State {
     fn of(simulation: &mut Simulation, component: usize) -> Result<Self> {
-        let mut quantities: [Vec<f32>; 17] = Default::default();
-        simulation.for_each_particle(
-            component,
-            |Particle { position, size, color, angle, orientation, frame, .. }| {
+        let mut quantities: Vec<Vec<f32>> = Vec::new();
+        simulation.visit(component, |particles| {
+            let drawn = particles.drawn_numbers()?;
+            for (index, Particle { position, size, color, angle, orientation, frame, .. }) in
+                particles.iter().enumerate()
+            {
                 let (sin, cos) = angle.to_radians().sin_cos();
-                // The same sizes or colours may have changed places.
-                let placed = [size, color.iter().sum()].map(|value| value * position.dot(SLANT));
-                let values = position
-                    .to_array()
+                let looks = [size, color.iter().sum()]
                     .into_iter()
-                    .chain([size, sin, cos, frame])
-                    .chain(placed)
-                    .chain(color)
-                    .chain(orientation.to_array());
-                quantities.iter_mut().zip(values).for_each(|(quantity, value)| quantity.push(value));
-            },
-        )?;
+                    .chain(drawn.iter().map(|(_, values)| values[index]));
+                // The same looks may have changed places.
+                let placed = looks.flat_map(|value| [value, value * position.dot(SLANT)]);
+                let values = (position.to_array().into_iter().chain([sin, cos, frame]).chain(color))
+                    .chain(orientation.to_array())
+                    .chain(placed);
+                for (place, value) in values.enumerate() {
+                    quantities.resize_with(quantities.len().max(place + 1), Vec::new);
+                    quantities[place].push(value);
+                }
+            }
+            Ok(())
+        })?;
         quantities.iter_mut().for_each(|quantity| quantity.sort_unstable_by(f32::total_cmp));
         Ok(Self(quantities))
     }
 
     /// On average, since collisions can magnify the rounding of a few particles.
     fn is_like(&self, other: &Self) -> bool {
-        self.0.iter().zip(&other.0).all(|(own, other)| {
-            let spread = own.last().zip(own.first()).map_or(0.0, |(high, low)| high - low);
-            let difference: f32 = own.iter().zip(other).map(|(own, other)| (own - other).abs()).sum();
-            own.len() == other.len() && difference <= TOLERANCE * (spread + 0.05) * own.len() as f32
-        })
+        self.0.len() == other.0.len()
+            && self.0.iter().zip(&other.0).all(|(own, other)| {
+                let spread = own.last().zip(own.first()).map_or(0.0, |(high, low)| high - low);
+                let difference: f32 = own.iter().zip(other).map(|(own, other)| (own - other).abs()).sum();
+                own.len() == other.len() && difference <= TOLERANCE * (spread + 0.05) * own.len() as f32
+            })
     }
 }

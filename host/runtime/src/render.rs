@@ -45,7 +45,7 @@ impl Scene {
     /// The cameras of its file.
     pub fn cameras(&self) -> Result<Vec<Camera>> {
         let place = |placed: &PlacedCamera| {
-            camera(placed).map_err(|error| {
+            camera(placed, self.stage.setup.msaa).map_err(|error| {
                 mote_document::Diagnostic::caused_by(&placed.span, &error)
                     .into_error(self.report().0.source())
             })
@@ -94,7 +94,8 @@ impl Scene {
     }
 }
 
-fn camera(placed: &PlacedCamera) -> Result<Camera> {
+/// `usual_samples` are the scene's.
+fn camera(placed: &PlacedCamera, usual_samples: Option<u32>) -> Result<Camera> {
     let mut camera = Camera::new(placed.position, placed.look_at, placed.fov)?;
     if let Some(height) = placed.orthographic_height {
         camera = camera.with_projection(Projection::Orthographic { height })?;
@@ -102,8 +103,10 @@ fn camera(placed: &PlacedCamera) -> Result<Camera> {
     if placed.near.or(placed.far).is_some() {
         camera = camera.with_clipping(placed.near.unwrap_or(PlacedCamera::NEAR), placed.far)?;
     }
-    let camera =
-        camera.with_viewport(placed.viewport)?.with_msaa(placed.samples)?.with_priority(placed.priority);
+    let camera = camera
+        .with_viewport(placed.viewport)?
+        .with_msaa(placed.samples.or(usual_samples).unwrap_or(1))?
+        .with_priority(placed.priority);
     Ok(camera
         .with_layers(placed.layers)
         .with_viewport_mask(placed.viewport_mask)

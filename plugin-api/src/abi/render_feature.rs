@@ -71,14 +71,18 @@ abi_closure! {
 pub struct Footprint {
     /// The width and height of a particle with a square image, in multiples of its size.
     pub extent: [f32; 2],
-    /// Bounds on a record's margin: in metres, for each unit of speed, and for each unit of speed times size.
-    pub margins: [f32; 3],
+    /// The metres that it may reach beyond that, as a record's margin does.
+    pub margin: f32,
+    /// Further metres, for each unit of its speed.
+    pub margin_per_speed: f32,
+    /// And for each unit of its speed times its size.
+    pub margin_per_speed_and_size: f32,
 }
 
 impl Default for Footprint {
     /// A square of the particle's size.
     fn default() -> Self {
-        Self { extent: [1.0; 2], margins: [0.0; 3] }
+        Self { extent: [1.0; 2], margin: 0.0, margin_per_speed: 0.0, margin_per_speed_and_size: 0.0 }
     }
 }
 

@@ -95,6 +95,13 @@ impl<const N: usize> Record<N> {
     }
 }
 
+/// A type that a shader's [variable](Draw::variable) can have: an `f32`, or a `vec3f` or `vec4f` there.
+pub trait ShaderValue: Element {}
+
+impl ShaderValue for f32 {}
+impl ShaderValue for Vec3 {}
+impl ShaderValue for Rgba {}
+
 /// How a component's particles are drawn, as instances. `shaders/host.wgsl` says what `wgsl` must define.
 #[must_use]
 pub struct Draw(DrawPlan);
@@ -205,10 +212,10 @@ impl Draw {
         self
     }
 
-    /// Sets a `var<private>` of the shader, in both stages, to each particle's value of a float, a vector or a colour.
+    /// Sets a `var<private>` of the shader, in both stages, to each particle's value of a parameter.
     ///
     /// A number that does not vary costs nothing. The host appends the others to the instance, four to a vector.
-    pub fn variable<T: Element>(mut self, name: &str, parameter: Varying<T>) -> Self {
+    pub fn variable<T: ShaderValue>(mut self, name: &str, parameter: Varying<T>) -> Self {
         let channels = T::CHANNELS as u32;
         self.0.variables.push(ShaderVariable { name: name.into(), parameter: parameter.index, channels });
         self

@@ -1,8 +1,9 @@
 //! Features that show letters in place of an image. A particle's size is the height of a line.
 
-use crate::WGSL;
 use mote_plugin_api::prelude::*;
 use mote_plugin_api::{FontFile, Value};
+
+use crate::WGSL;
 
 /// Stands for the number in a text.
 const PLACEHOLDER: &str = "{}";

@@ -1,8 +1,9 @@
 //! Sprite-sheet animation.
 
-use crate::WGSL;
 use mote_plugin_api::Value;
 use mote_plugin_api::prelude::*;
+
+use crate::WGSL;
 
 /// Graphics devices have no more layers in a texture.
 const MAX_FRAMES: i32 = 2048;

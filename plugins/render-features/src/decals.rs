@@ -48,6 +48,6 @@ impl RenderFeature for Decals {
                 extent: [2.0_f32.sqrt(), ranges.max(thickness)],
                 ..Footprint::default()
             })
-            .variable("thickness", thickness))
+            .variable("std_thickness", thickness))
     }
 }

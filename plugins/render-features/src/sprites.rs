@@ -146,10 +146,11 @@ impl RenderFeature for Sprites {
             .casting_shadows(self.cast_shadows)
             .footprint(move |ranges| {
                 let pivot = ranges.magnitudes(pivot);
-                let [per_speed, per_both] = [axis_scale, stretch].map(|rate| lever(pivot) * ranges.max(rate));
                 Footprint {
                     extent: [ranges.max(aspect) * (1.0 + 2.0 * pivot.x), 2.0 * (lever(pivot) + pivot.z)],
-                    margins: [ranges.magnitude(camera_offset), per_speed, per_both],
+                    margin: ranges.magnitude(camera_offset),
+                    margin_per_speed: lever(pivot) * ranges.max(axis_scale),
+                    margin_per_speed_and_size: lever(pivot) * ranges.max(stretch),
                 }
             })
             .constant("FACING", facing as u8)

@@ -163,8 +163,12 @@ fn render_feature(rig: &mut Rig<'_>, table: &RenderFeatureTable) -> Result<()> {
         .map(|assemble| assemble.call(&view, records.as_slice().into(), &mut instances, &mut spans))
         .transpose()?;
     let ranges: Vec<_> = rig.case.values.iter().map(range).collect();
-    let Footprint { extent, margins } = plan.footprint.call(ranges.as_slice().into())?;
-    rig.inspect("its footprint", extent.into_iter().chain(margins).map(f64::from));
+    let Footprint { extent, margin, margin_per_speed, margin_per_speed_and_size } =
+        plan.footprint.call(ranges.as_slice().into())?;
+    rig.inspect(
+        "its footprint",
+        extent.into_iter().chain([margin, margin_per_speed, margin_per_speed_and_size]).map(f64::from),
+    );
     rig.inspect("a span", spans.into_iter().flatten().map(f64::from));
     rig.inspect("a record", records.into_iter().flatten().map(f64::from));
     rig.inspect("an instance", instances.into_iter().flatten().map(f64::from));

@@ -18,7 +18,7 @@ pub(super) const INTENSITY: Key =
     key("intensity", FLOAT, "It multiplies the colour.").or("1").within(0.0, FAR);
 pub(super) const ENABLED: Key = key("enabled", BOOL, "If false, it is left out.").or("true");
 pub(super) const MSAA: Key =
-    key("msaa", INT, "4 smooths the edges of opaque things; the other choice is 1.").or("1").within(1.0, 4.0);
+    key("msaa", INT, "4 smooths the edges of opaque things; the other choice is 1.").within(1.0, 4.0);
 
 pub(super) const fn mask(name: &'static str, description: &'static str) -> Key {
     key(name, INT, description).within(0.0, u32::MAX as f64)
@@ -88,7 +88,7 @@ pub const RENDER: &[Key] = &[
     BLOOM.or("0"),
     BLOOM_THRESHOLD.or("1"),
     TONE_MAP.or("'none'"),
-    MSAA,
+    MSAA.or("1"),
     LIGHT_BUDGET.or("64"),
     FILL_LIMIT,
 ];

@@ -40,8 +40,8 @@ pub struct PlacedCamera {
     pub layers: u64,
     /// It sees the materials whose viewport mask shares a bit with this.
     pub viewport_mask: u32,
-    /// Its samples for each pixel: 1 or 4.
-    pub samples: u32,
+    /// Its samples for each pixel, if it says: 1 or 4.
+    pub samples: Option<u32>,
     /// Whether it is the scene's one main camera.
     pub is_main: bool,
     /// Whether it is drawn only when that is asked for.
@@ -105,7 +105,7 @@ impl Reader<'_> {
             priority: self.plain(table, "priority").unwrap_or(0),
             layers: self.layers(table).unwrap_or(u64::MAX),
             viewport_mask: self.mask(table, "viewport_mask").unwrap_or(u32::MAX),
-            samples: self.samples(table).unwrap_or(1),
+            samples: self.samples(table),
             is_main: false,
             is_on_demand: self.plain(table, "on_demand").unwrap_or(false),
             settings: self.own_settings(table).unwrap_or_default(),

@@ -1,6 +1,7 @@
 //! `[camera.render]`: what one camera does otherwise than the rest.
 
 use super::{Finish, MAX_BLOOM, MAX_LIGHTS, MAX_STOPS, Setup, ToneMap};
+use crate::Diagnostic;
 use crate::node::Node;
 use crate::reader::Reader;
 use crate::settings::FAR;
@@ -29,6 +30,7 @@ pub struct CameraSettings {
 
 impl CameraSettings {
     /// Changes in `setup` all that it gives.
+    #[doc(hidden)]
     pub fn apply(&self, setup: &mut Setup) {
         let Setup { lighting, finish, fill_limit, background, .. } = setup;
         *finish = Finish {
@@ -46,8 +48,13 @@ impl CameraSettings {
 impl Reader<'_> {
     /// The keys that a file's `[render]` shares with a camera's.
     pub(crate) fn camera_settings(&mut self, render: &Node) -> CameraSettings {
+        let background = self.rgba(render, "background");
+        if background.is_some_and(|[.., alpha]| alpha < 1.0) {
+            let warning = Diagnostic::warning(render.span_of("background"), "a background has no alpha");
+            self.diagnostics.push(warning.help("for none at all, render with `--background transparent`"));
+        }
         CameraSettings {
-            background: self.rgba(render, "background").map(|[red, green, blue, _]| [red, green, blue]),
+            background: background.map(|[red, green, blue, _]| [red, green, blue]),
             exposure: self.bounded(render, "exposure", -MAX_STOPS, MAX_STOPS),
             bloom: self.bounded(render, "bloom", 0.0, MAX_BLOOM),
             bloom_threshold: self.bounded(render, "bloom_threshold", 0.0, FAR),

@@ -24,7 +24,7 @@ pub struct Setup {
     pub finish: Finish,
     /// The most that particles may cover, in multiples of the picture's area, if there is a limit.
     pub fill_limit: Option<f32>,
-    /// The samples for each pixel of a camera that the file does not place, if it says.
+    /// The samples for each pixel of a camera that has none of its own, if it says.
     pub msaa: Option<u32>,
     /// The colour behind everything, in linear light, if it says.
     pub background: Option<[f32; 3]>,

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use glam::Vec2;
-use mote_plugin_api::abi::Footprint;
+use glam::{Vec2, Vec3};
+use mote_plugin_api::abi::{Footprint, ParamRange};
 use mote_plugin_api::{Frame, Result};
 
 use super::times;
 use crate::emitter::Emitter;
 use crate::program::{Dial, Occasion};
-use crate::{EmitterId, Simulation};
+use crate::{EmitterId, Particle, Particles, Simulation};
 
 /// The factor by which its image widens a particle, by component and render feature. A missing one is 1.
 pub type ImageAspects = Arc<[((usize, usize), f32)]>;
@@ -19,8 +19,7 @@ pub type ImageAspects = Arc<[((usize, usize), f32)]>;
 pub(super) struct Halo {
     /// For each metre of its size.
     per_size: f32,
-    /// As in a [`Footprint`].
-    margins: [f32; 3],
+    margins: Vec3,
     /// Whether it also reaches to the particle's source.
     pub reaches_source: bool,
 }
@@ -28,22 +27,66 @@ pub(super) struct Halo {
 impl Halo {
     /// It is at least that of a ball.
     pub fn of(emitter: &Emitter, component: usize, aspects: &ImageAspects) -> Result<Self> {
-        let mut halo = Self { per_size: 0.5, margins: [0.0; 3], reaches_source: false };
+        let mut halo = Self { per_size: 0.5, margins: Vec3::ZERO, reaches_source: false };
         for (index, feature) in emitter.program.components()[component].active() {
             let Some(drawn) = &feature.drawn else { continue };
-            let Footprint { extent, margins } = drawn.footprint(feature, &emitter.results)?;
+            let footprint = drawn.footprint(feature, &emitter.results)?;
             let aspect = aspects.iter().find(|(draw, _)| *draw == (component, index));
-            let extent = Vec2::from(extent) * Vec2::new(aspect.map_or(1.0, |&(_, aspect)| aspect), 1.0);
+            let extent =
+                Vec2::from(footprint.extent) * Vec2::new(aspect.map_or(1.0, |&(_, aspect)| aspect), 1.0);
             halo.per_size = halo.per_size.max(0.5 * extent.length());
-            halo.margins = std::array::from_fn(|index| halo.margins[index].max(margins[index]));
+            halo.margins = halo.margins.max(margins(footprint));
             halo.reaches_source |= drawn.reaches_source;
         }
         Ok(halo)
     }
 
     pub fn radius(self, size: f32, speed: f32) -> f32 {
-        let [fixed, per_speed, per_both] = self.margins;
-        self.per_size * size + fixed + times(per_speed + times(per_both, size), speed)
+        self.per_size * size + margin(self.margins, size, speed)
+    }
+}
+
+fn margins(footprint: Footprint) -> Vec3 {
+    Vec3::new(footprint.margin, footprint.margin_per_speed, footprint.margin_per_speed_and_size)
+}
+
+fn margin(margins: Vec3, size: f32, speed: f32) -> f32 {
+    margins.x + times(margins.y + times(margins.z, size), speed)
+}
+
+/// What one render feature draws of one particle now.
+#[derive(Clone, Copy, Debug)]
+pub struct Covering {
+    /// The particle.
+    pub particle: Particle,
+    /// The width and height with a square image, in metres.
+    pub extent: Vec2,
+    /// The metres that it may reach beyond that, in any direction.
+    pub margin: f32,
+}
+
+impl Particles<'_> {
+    /// Each particle's own, for a render feature by its place in the component.
+    pub fn coverings(&mut self, feature: usize) -> Result<Vec<Covering>> {
+        let (step, numbers) = (self.step, self.drawn_numbers()?);
+        let Some((planned, drawn)) = step.program.render_feature(feature) else { return Ok(Vec::new()) };
+        let own: Vec<_> = numbers.iter().filter(|(which, _)| which.feature == feature).collect();
+        let covering = |(index, particle): (usize, Particle)| {
+            let results = &step.emitters[particle.emitter.key].results;
+            let footprint = if own.is_empty() {
+                drawn.footprint(planned, results)?
+            } else {
+                let mut ranges = planned.ranges(results);
+                for (which, values) in &own {
+                    let ParamRange { min, max } = &mut ranges[which.parameter];
+                    (min[which.channel], max[which.channel]) = (values[index], values[index]);
+                }
+                drawn.footprint_within(planned, &ranges)?
+            };
+            let margin = margin(margins(footprint), particle.size, particle.velocity.length());
+            Ok(Covering { particle, extent: Vec2::from(footprint.extent) * particle.size, margin })
+        };
+        self.iter().enumerate().map(covering).collect()
     }
 }
 
@@ -62,10 +105,9 @@ impl Simulation {
     pub fn drawing(&self, emitter: EmitterId, component: usize, feature: usize) -> Result<Drawing> {
         let find = || {
             let emitter = self.emitters.get(emitter.key)?;
-            let planned = emitter.program.components().get(component)?.features.get(feature)?.as_ref()?;
-            Some((emitter, planned, planned.drawn.as_ref()?))
+            Some((emitter, emitter.program.components().get(component)?.render_feature(feature)?))
         };
-        let Some((emitter, planned, drawn)) = find() else { return Ok(Drawing::default()) };
+        let Some((emitter, (planned, drawn))) = find() else { return Ok(Drawing::default()) };
         let read = |dial: &Dial| dial.constant().unwrap_or_else(|| dial.read(&now(emitter, component)));
         Ok(Drawing {
             extent: drawn.footprint(planned, &emitter.results)?.extent.into(),

@@ -5,7 +5,7 @@ mod predicted;
 
 use glam::Vec3;
 use halo::Halo;
-pub use halo::{Drawing, ImageAspects};
+pub use halo::{Covering, Drawing, ImageAspects};
 use mote_plugin_api::abi::Extent;
 use mote_plugin_api::{Quaternion, Result};
 pub(crate) use predicted::of_parameters;

@@ -1,11 +1,13 @@
 //! What the simulation knows of a render feature, and the numbers that it evaluates for a renderer.
 
 use mote_document::{Argument, Channel};
-use mote_plugin_api::abi::{Binding, DrawPlan, FindFootprint, Footprint, RenderFeatureTable, Source};
+use mote_plugin_api::abi::{
+    Batch, Binding, DrawPlan, FindFootprint, Footprint, ParamRange, RenderFeatureTable, Source,
+};
 use mote_plugin_api::{Error, Result, Value, properties};
 
 use super::{Dial, Planned, Program};
-use crate::Inputs;
+use crate::{Inputs, Particles};
 
 /// The part of a [`DrawPlan`] that bears on storage and bounds.
 pub(crate) struct Drawn {
@@ -49,17 +51,21 @@ impl Drawn {
 
     /// For an emitter whose formulas have these results. `planned` is its own feature.
     pub fn footprint(&self, planned: &Planned, results: &[f64]) -> Result<Footprint> {
-        let find = || self.find_footprint.call(planned.ranges(results).as_slice().into());
-        self.footprint.map_or_else(find, Ok).map_err(|error| planned.feature.factory.blame(error))
+        self.footprint.map_or_else(|| self.footprint_within(planned, &planned.ranges(results)), Ok)
+    }
+
+    /// For parameters that keep within these ranges.
+    pub fn footprint_within(&self, planned: &Planned, ranges: &[ParamRange]) -> Result<Footprint> {
+        self.find_footprint.call(ranges.into()).map_err(|error| planned.feature.factory.blame(error))
     }
 }
 
 /// One float of one varying parameter of a component.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ParameterChannel {
-    feature: usize,
-    parameter: usize,
-    channel: usize,
+    pub(crate) feature: usize,
+    pub(crate) parameter: usize,
+    pub(crate) channel: usize,
 }
 
 /// A float that each particle is drawn with.
@@ -98,6 +104,33 @@ impl Program {
         Ok(inputs)
     }
 
+    pub(crate) fn render_feature(&self, index: usize) -> Option<(&Planned, &Drawn)> {
+        let planned = self.features.get(index)?.as_ref()?;
+        Some((planned, planned.drawn.as_deref()?))
+    }
+
+    /// All floats that vary, and are read when particles are drawn.
+    fn drawn_channels(&self) -> Vec<ParameterChannel> {
+        let mut found = Vec::new();
+        for (feature, planned) in self.active() {
+            for (parameter, channels) in planned.feature.varying() {
+                let source = Source::Parameter(parameter as u32);
+                if planned.bindings().any(|(stage, binding)| stage.is_none() && binding.source == source) {
+                    let varying = channels
+                        .iter()
+                        .enumerate()
+                        .filter(|(_, own)| !own.is_int && own.constant().is_none());
+                    found.extend(varying.map(|(channel, _)| ParameterChannel {
+                        feature,
+                        parameter,
+                        channel,
+                    }));
+                }
+            }
+        }
+        found
+    }
+
     fn channel(&self, which: ParameterChannel) -> Result<(&Planned, &Channel)> {
         let find = || {
             let feature = self.features.get(which.feature)?.as_ref()?;
@@ -107,5 +140,17 @@ impl Program {
             Some((feature, channels.get(which.channel).filter(|channel| !channel.is_int)?))
         };
         find().ok_or_else(|| Error::invalid_input("a shader takes only varying floats, vectors and colours"))
+    }
+}
+
+impl Particles<'_> {
+    /// Each float that varies and is read when particles are drawn, with its value for each of these.
+    pub fn drawn_numbers(&mut self) -> Result<Vec<(ParameterChannel, Vec<f32>)>> {
+        let program = self.step.program;
+        let values = |batch: &Batch<'_>| {
+            (0..batch.count).map(|index| f32::from_bits(batch.columns[0].word(index))).collect()
+        };
+        let sample = |which| Ok((which, self.with_batch(&program.sampling(&[which])?, values)));
+        program.drawn_channels().into_iter().map(sample).collect()
     }
 }

@@ -231,6 +231,7 @@ impl Lints<'_> {
             let is_for_particles = feature.factory.params()[index].shape == Shape::Varying;
             let is_read_at_birth =
                 is_for_particles && stages().all(|stage| stage.is_some_and(|stage| stage <= Stage::Launch));
+            let is_sort_bias = !is_for_particles && planned.drawn.is_some();
             let has_end = program.rules.duration.is_some()
                 || program.component().run.duration.is_some()
                 || !self.effect.runs_for_ever(program);
@@ -262,6 +263,15 @@ impl Lints<'_> {
                     span,
                     "these particles have no velocity, so `over_speed` never leaves its start",
                     "add one, or `Motion`",
+                );
+            } else if follows(Driver::EmitterLife)
+                && is_sort_bias
+                && program.component().run.duration.is_none()
+            {
+                self.warn(
+                    span,
+                    "this follows the whole effect's life, which never ends",
+                    "give the effect a `duration`",
                 );
             } else if follows(Driver::EmitterLife) && !has_end {
                 let help = "give the effect a `duration`, or the component a `SpawnTiming` with one";

@@ -1,6 +1,7 @@
 //! What a component's properties say about its spawning.
 
 use mote_document::{Argument, Channel, Driver};
+use mote_plugin_api::abi::Shape;
 use mote_plugin_api::{Error, Result, Value, properties};
 
 use super::planned::Planned;
@@ -38,8 +39,13 @@ impl Dial {
         let Some(index) = value.get(properties::PARAMETER) else {
             return (*value != Value::None).then(|| value.number().map(Self::Constant)).transpose();
         };
-        let dial = Self::of_parameter(feature, index.number()? as usize);
-        dial.map(Some).ok_or_else(|| Error::internal("a property names a parameter that is no number"))
+        let index = index.number()? as usize;
+        let is_per_emitter =
+            feature.feature.factory.params().get(index).is_some_and(|param| param.shape == Shape::PerEmitter);
+        let dial = Self::of_parameter(feature, index).filter(|_| is_per_emitter);
+        dial.map(Some).ok_or_else(|| {
+            Error::internal("a setting of the whole emitter takes a number or a `PerEmitter` parameter")
+        })
     }
 
     /// The greatest value, for an emitter whose formulas have these results.

@@ -26,7 +26,7 @@ impl Compute {
         }
         let (samples, [left, top, width, height]) = (depth.texture().sample_count(), shot.viewport);
         let source = if samples > 1 {
-            KEEP.replace("DepthTexture", "texture_depth_multisampled_2d")
+            KEEP.replace("MoteDepthTexture", "texture_depth_multisampled_2d")
         } else {
             KEEP.to_owned()
         };

@@ -5,6 +5,7 @@ mod painted;
 use mote_document::material::{BlendFactor, Hook, Image, Material, NormalMode, Output, TextureShape};
 use mote_document::{Diagnostic, Diagnostics, Span};
 use mote_plugin_api::abi::Geometry;
+use mote_plugin_api::{Error, Result};
 pub(crate) use painted::material_of;
 
 use crate::glue::Glue;
@@ -22,6 +23,22 @@ const NORMAL: usize = 1;
 const EMISSION: usize = 2;
 const AUXILIARY: usize = 3;
 const FIRST_SCALAR: usize = 4;
+
+/// For the likeliest mistakes: words of the compiler's message, and what to do.
+const HINTS: [(&str, &str); 3] = [
+    (
+        "forbidden at this stage",
+        "a vertex has no pixels to filter by or to discard; use `textureSampleLevel` there",
+    ),
+    (
+        "Image coordinate type",
+        "a flat texture takes a `vec2`, and one whose `shape` is `cube` or `volume` a `vec3`",
+    ),
+    (
+        "doesn't match the type",
+        "check the types of the arguments; `straight` takes a flat texture and a `vec2`",
+    ),
+];
 
 pub(crate) struct DecalShader {
     pub source: String,
@@ -56,12 +73,12 @@ impl DecalShader {
         let [common, vertex, fragment] = &material.hooks;
         shader.add_hook("", common.as_ref(), "");
         shader.add_hook(
-            "fn vertex_hook(given: Corner) -> Corner { var out = given; {",
+            "fn mote_vertex_hook(given: Corner) -> Corner { var out = given; {",
             vertex.as_ref(),
             "} return out; }",
         );
         shader.add_hook(
-            "fn fragment_hook(in: Inputs, data: Data, given: Outputs) -> Outputs { var out = given; {",
+            "fn mote_fragment_hook(in: Inputs, data: Data, given: Outputs) -> Outputs { var out = given; {",
             fragment.as_ref(),
             "} return out; }",
         );
@@ -96,7 +113,7 @@ impl DecalShader {
             let texel = match texture.as_ref().filter(|_| *is_enabled || index == ALBEDO) {
                 Some(image) => {
                     self.add_image(&format!("mote_{name}"), image, None);
-                    format!("unmultiplied(sample_frame(mote_{name}, material_sampler, in.uv, in.frame))")
+                    format!("mote_unmultiplied(sample_frame(mote_{name}, material_sampler, in.uv, in.frame))")
                 }
                 None if index == NORMAL => "vec4(0.5, 0.5, 1.0, 1.0)".to_owned(),
                 None => "vec4(1.0)".to_owned(),
@@ -124,14 +141,33 @@ impl DecalShader {
         let opacity = format!("{:?} * in.color.a * albedo.a", material.opacity);
         let opacity = if material.is_cut_out { format!("step(0.5, {opacity})") } else { opacity };
         self.source += &format!(
-            "fn paint(in: Inputs) -> Outputs {{ var out: Outputs;\n{body}out.opacity = {opacity}; return out; }}\n"
+            "fn mote_paint(in: Inputs) -> Outputs {{ var out: Outputs;\n{body}out.opacity = {opacity}; return out; }}\n"
         );
+    }
+
+    /// Checks a material, whose own mistakes are reported elsewhere, with the shader of a render feature.
+    pub fn check_pair(material: &Material, projector: &str, glue: &Glue) -> Result<()> {
+        match compile(&Self::new(material, projector, glue).source) {
+            Err(flaw) if compile(&Self::placed(material).source).is_ok() => {
+                Err(Error::invalid_input(format!(
+                    "its own shader and its material's do not go together: {}; choose another name in the material",
+                    flaw.message
+                )))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Reports what keeps it from compiling, at the user's own line.
     fn check(&self, material: &Material, diagnostics: &mut Diagnostics) {
         let Err(flaw) = compile(&self.source) else { return };
-        let error = |span: &Span| Diagnostic::error(span, format!("in the shader: {}", flaw.message));
+        let error = |span: &Span| {
+            let error = Diagnostic::error(span, format!("in the shader: {}", flaw.message));
+            HINTS
+                .iter()
+                .filter(|(words, _)| flaw.message.contains(words))
+                .fold(error, |error, (_, hint)| error.help(*hint))
+        };
         let in_hook = flaw.places.iter().find_map(|place| {
             let (start, hook) = self.hooks.iter().rev().find(|(start, _)| *start <= place.start)?;
             let own = |offset: usize| (offset - start).min(hook.code.trim_end().len());
@@ -191,9 +227,9 @@ fn constants(material: &Material) -> String {
     };
     let values: String = material.params.iter().map(|(_, numbers)| value(numbers)).collect();
     format!(
-        "const SCREEN_PROJECTION = {}; const SUBSTITUTES_NORMAL = {}; const TANGENT_SPACE = {}u; const MATERIAL_MASK = {}u;
-         const PREMULTIPLIES = {}; const MULTIPLIES = {}; const FADE_START = {start:?}; const FADE_LENGTH = {:?};
-         struct Params {{ {fields}_spare: f32 }} const params = Params({values}0.0);\n",
+        "const MOTE_SCREEN_PROJECTION = {}; const MOTE_SUBSTITUTES_NORMAL = {}; const MOTE_TANGENT_SPACE = {}u; const MOTE_MATERIAL_MASK = {}u;
+         const MOTE_PREMULTIPLIES = {}; const MOTE_MULTIPLIES = {}; const MOTE_FADE_START = {start:?}; const MOTE_FADE_LENGTH = {:?};
+         struct MoteParams {{ {fields}_spare: f32 }} const params = MoteParams({values}0.0);\n",
         material.screen_projection,
         material.normal_mode == NormalMode::Substitute,
         material.tangent_space as u32,
@@ -220,8 +256,8 @@ fn data(values: &[(String, usize)]) -> String {
         .collect();
     format!(
         "struct Data {{ {fields}_spare: f32 }}
-         fn pack_data(data: Data) -> mat4x4<f32> {{ return mat4x4({}); }}
-         fn unpack_data(columns: mat4x4<f32>) -> Data {{ return Data({unpacked}0.0); }}\n",
+         fn mote_pack_data(data: Data) -> mat4x4<f32> {{ return mat4x4({}); }}
+         fn mote_unpack_data(columns: mat4x4<f32>) -> Data {{ return Data({unpacked}0.0); }}\n",
         packed.collect::<Vec<_>>().join(", ")
     )
 }

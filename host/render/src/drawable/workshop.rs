@@ -25,7 +25,7 @@ use crate::shader::surface_source;
 /// A decal's box is one strip of so many.
 const BOX_VERTICES: u32 = 14;
 
-/// `Material` in `shaders/surface.wgsl`.
+/// `MoteMaterial` in `shaders/surface.wgsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct MaterialUniform {

@@ -35,7 +35,7 @@ pub(crate) struct Lettering {
     digits: Option<u32>,
 }
 
-/// How a shader sets a number from its frames. `Digits` in `shaders/surface.wgsl`; lengths are in frames' widths.
+/// How a shader sets a number from its frames. `MoteDigits` in `shaders/surface.wgsl`; lengths are in frames' widths.
 #[repr(C)]
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 pub(crate) struct Digits {

@@ -24,7 +24,7 @@ const FACES: [[Vec3; 3]; 6] = [
 
 /// The faces of a cube that is looked up by directions of the world.
 pub(super) fn cube_faces(source: &ImageSource, encoding: Encoding) -> Result<Vec<Texels>> {
-    let size = source.size()?.round().as_uvec2();
+    let size = source.size()?.round().as_uvec2().max(UVec2::ONE);
     if size.x == 2 * size.y {
         let panorama = source.load(&[Area { corner: Vec2::ZERO, size: size.as_vec2() }], size, encoding)?;
         return Ok(faces(size.y.div_ceil(2), |direction| in_panorama(&panorama[0], direction)));
@@ -42,8 +42,8 @@ pub(super) fn cube_faces(source: &ImageSource, encoding: Encoding) -> Result<Vec
 
 /// The slices of a volume, from its third coordinate's 0 to its 1.
 pub(super) fn volume_slices(source: &ImageSource, encoding: Encoding) -> Result<Vec<Texels>> {
-    let size = source.size()?.round().as_uvec2();
-    let (side, length) = (size.min_element().max(1), size.max_element());
+    let size = source.size()?.round().as_uvec2().max(UVec2::ONE);
+    let (side, length) = (size.min_element(), size.max_element());
     if !length.is_multiple_of(side) || side.max(length / side) > MAX_VOLUME_SIDE {
         return Err(Error::invalid_input(format!(
             "an image of {}×{} is no volume; put its slices in a row or a column, as squares of at most {MAX_VOLUME_SIDE} pixels",
@@ -55,7 +55,7 @@ pub(super) fn volume_slices(source: &ImageSource, encoding: Encoding) -> Result<
 
 /// Those of a row or a column.
 fn squares(source: &ImageSource, size: UVec2, encoding: Encoding) -> Result<Vec<Texels>> {
-    let (side, way) = (size.min_element().max(1), if size.x > size.y { Vec2::X } else { Vec2::Y });
+    let (side, way) = (size.min_element(), if size.x > size.y { Vec2::X } else { Vec2::Y });
     let square = |index: u32| Area { corner: way * (index * side) as f32, size: Vec2::splat(side as f32) };
     source.load(&(0..size.max_element() / side).map(square).collect::<Vec<_>>(), UVec2::splat(side), encoding)
 }

@@ -1,13 +1,15 @@
 //! From a scene's `[[emitter]]` tables to their effects and options.
 
-use crate::effect::Scrutiny;
-use crate::{Effect, EmitterOptions, Error, Frame, Keyframe, Level, Path, Report, Result, Value};
+use std::collections::HashMap;
+use std::path::PathBuf;
+
 use mote_cache::Cache;
 use mote_document::scene::{PlacedEmitter, Track};
 use mote_document::{Diagnostic, Diagnostics, FileKind, Global, Pose};
 use mote_kernel::Hub;
-use std::collections::HashMap;
-use std::path::PathBuf;
+
+use crate::effect::Scrutiny;
+use crate::{Effect, EmitterOptions, Error, Frame, Keyframe, Level, Path, Report, Result, Value};
 
 /// One emitter, before it starts.
 #[derive(Clone)]

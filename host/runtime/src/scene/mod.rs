@@ -2,7 +2,6 @@
 
 mod casting;
 
-use casting::{Casting, Library, cast, time_left};
 use std::path::{self, PathBuf};
 use std::sync::Arc;
 
@@ -14,6 +13,7 @@ use mote_document::{Diagnostic, Diagnostics, FileKind, SourceFile};
 use mote_kernel::Hub;
 use mote_world::Model;
 
+use self::casting::{Casting, Library, cast, time_left};
 use crate::assets::Assets;
 use crate::effect::Scrutiny;
 use crate::{Effect, EmitterOptions, Level, Report, Result, Value, Vec3, World};

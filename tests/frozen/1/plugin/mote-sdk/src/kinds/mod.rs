@@ -20,4 +20,4 @@ pub use generator::{Generator, Items, generator, relay};
 pub use importer::{Import, Importer, importer};
 pub use item::{Item, item};
 pub use particle_feature::{NewPass, ParticleFeature, Plan, Pulse, particle_feature};
-pub use render_feature::{Draw, Record, RenderFeature, render_feature};
+pub use render_feature::{Draw, Record, RenderFeature, ShaderValue, render_feature};
