@@ -3,13 +3,14 @@
 use glam::Vec3;
 
 use super::Plan;
+use super::record::{Record, fill_records};
 use crate::abi::{
     Assemble, DrawPlan, FactoryInfo, FillRecords, FindFootprint, Footprint, Geometry, GpuKernel, Interface,
-    ParticleFeatureTable, Placing, PlanDraw, PlanFeature, ROption, RVec, RenderFeatureTable, ShaderConstant,
+    ParticleFeatureTable, PlanDraw, PlanFeature, ROption, RVec, RenderFeatureTable, ShaderConstant,
     ShaderVariable, View,
 };
 use crate::bind::declarations;
-use crate::{Bind, DecalMaterial, Element, Elements, Mesh, Params, Ranges, Result, Rgba, Value, Varying};
+use crate::{Bind, DecalMaterial, Element, Mesh, Params, Ranges, Result, Rgba, Value, Varying};
 
 /// Draws particles with a shader of its own.
 pub trait RenderFeature: Params {
@@ -32,69 +33,6 @@ pub fn render_feature<F: RenderFeature>(mut factory: FactoryInfo) -> Vec<Factory
     vec![factory.with_kind("render-feature", RenderFeatureTable { plan })]
 }
 
-/// What is drawn of one particle. The shader gets position and size, the colour, and then the `N` further vectors.
-#[derive(Clone, Copy, Debug)]
-pub struct Record<const N: usize> {
-    position_and_size: [f32; 4],
-    color: [f32; 4],
-    more: [[f32; 4]; N],
-    placing: Placing,
-}
-
-impl<const N: usize> Record<N> {
-    /// A record with a sort key of zero.
-    #[inline(always)]
-    pub fn new(position: Vec3, size: f32, color: Rgba, more: [[f32; 4]; N]) -> Self {
-        Self {
-            position_and_size: position.extend(size).into(),
-            color: color.to_array(),
-            more,
-            placing: Placing { area: 1.0, fill_cost: 1.0, ..Placing::default() },
-        }
-    }
-
-    /// Sets its sort key, for a draw that is [`sorted`](Draw::sorted).
-    #[inline(always)]
-    #[must_use]
-    pub fn key(mut self, key: u64) -> Self {
-        self.placing.key = key;
-        self
-    }
-
-    /// Says how many metres it reaches beyond the extent of the draw's [`footprint`](Draw::footprint), so that it is
-    /// not culled too soon.
-    #[inline(always)]
-    #[must_use]
-    pub fn margin(mut self, margin: f32) -> Self {
-        self.placing.margin = margin;
-        self
-    }
-
-    /// Sets the area that it counts for under a limit on screen fill, in squares of its size. The default is 1.
-    #[inline(always)]
-    #[must_use]
-    pub fn area(mut self, area: f32) -> Self {
-        self.placing.area = area;
-        self
-    }
-
-    /// Sets the weight of that area. The default is 1.
-    #[inline(always)]
-    #[must_use]
-    pub fn fill_cost(mut self, fill_cost: f32) -> Self {
-        self.placing.fill_cost = fill_cost;
-        self
-    }
-
-    /// Chooses its piece, for a [mesh](Draw::meshes) that is drawn by piece.
-    #[inline(always)]
-    #[must_use]
-    pub fn piece(mut self, piece: u32) -> Self {
-        self.placing.piece = piece;
-        self
-    }
-}
-
 /// A type that a shader's [variable](Draw::variable) can have: an `f32`, or a `vec3f` or `vec4f` there.
 pub trait ShaderValue: Element {}
 
@@ -108,6 +46,9 @@ pub struct Draw(DrawPlan);
 
 impl Draw {
     /// Draws each particle as a triangle strip of `vertices`.
+    ///
+    /// Here and in the other constructors, `record` runs in vector code, as in [`Elements::each`](crate::Elements::each):
+    /// also on the padding, and fastest if it is marked `#[inline(always)]`.
     pub fn strips<B: Bind, const N: usize>(
         wgsl: &str,
         vertices: u32,
@@ -115,12 +56,7 @@ impl Draw {
         record: impl Fn(&View, B::Item<'_>) -> Record<N> + Send + Sync + 'static,
     ) -> Self {
         let fill = FillRecords::new(move |batch, view, mut vectors, mut placings| {
-            Elements::<B>::new(batch).in_order(|index, particle| {
-                let (record, vectors) = (record(view, particle), &mut vectors[index * (N + 2)..][..N + 2]);
-                (vectors[0], vectors[1], placings[index]) =
-                    (record.position_and_size, record.color, record.placing);
-                vectors[2..].copy_from_slice(&record.more);
-            });
+            fill_records::<B, N>(batch, view, &record, &mut vectors, &mut placings);
             Ok(())
         });
         Self(DrawPlan {

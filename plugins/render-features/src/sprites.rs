@@ -104,6 +104,7 @@ impl RenderFeature for Sprites {
         // What it does not bind, `mote check` knows to be unused.
         let velocity = if facing == Facing::Velocity { VELOCITY } else { NO_VELOCITY };
         let orientation = if facing == Facing::Free { ORIENTATION } else { NO_ORIENTATION };
+        let (order, chances) = (Order::of(sort), [flip_u, flip_v].map(Flip::chance));
         let shape = (aspect, axis_scale, stretch, camera_offset, pivot, self.fill_cost);
         let bindings =
             (POSITION, (velocity, orientation, ANGLE), SIZE, (COLOR, FRAME), (AGE, ID, Random::<2>), shape);
@@ -111,6 +112,7 @@ impl RenderFeature for Sprites {
             SHADER,
             4,
             bindings,
+            #[inline(always)]
             move |view,
                   (
                 position,
@@ -131,9 +133,12 @@ impl RenderFeature for Sprites {
                     position,
                     size,
                     color,
-                    [heading.extend(angle).into(), [flip_u.bit(luck[0]), flip_v.bit(luck[1]), frame, 0.0]],
+                    [
+                        heading.extend(angle).into(),
+                        [f32::from(luck[0] < chances[0]), f32::from(luck[1] < chances[1]), frame, 0.0],
+                    ],
                 )
-                .key(sort.key(view.depth(position), age, id))
+                .key(order.key(view.depth(position), age, id))
                 .margin(camera_offset.abs() + lever(pivot) * streak)
                 .area(aspect * (1.0 + streak / math::max(size, 1e-9)))
                 .fill_cost(fill_cost)
@@ -186,26 +191,47 @@ fn lever(pivot: Vec3) -> f32 {
 }
 
 impl Flip {
-    fn bit(self, luck: f32) -> f32 {
-        f32::from(self == Self::Always || self == Self::Random && luck < 0.5)
+    /// The share of particles that it flips.
+    fn chance(self) -> f32 {
+        match self {
+            Self::Never => 0.0,
+            Self::Always => 1.0,
+            Self::Random => 0.5,
+        }
     }
 }
 
-impl Sort {
-    /// Ids break ties, so that equal sprites do not swap places from frame to frame.
-    fn key(self, depth: f32, age: f32, id: u32) -> u64 {
-        let (first, second) = match self {
-            Self::None => (0.0, id),
-            Self::BackToFront => (-depth, id),
-            Self::FrontToBack => (depth, id),
-            Self::OldToNew => (-age, id),
-            Self::NewToOld => (age, !id),
+/// A way to sort, as numbers: a loop that branches on the choice is not vectorised.
+#[derive(Clone, Copy)]
+struct Order {
+    by_depth: f32,
+    by_age: f32,
+    /// Inverts the bits of the id.
+    id_mask: u32,
+}
+
+impl Order {
+    fn of(sort: Sort) -> Self {
+        let (by_depth, by_age, id_mask) = match sort {
+            Sort::None => (0.0, 0.0, 0),
+            Sort::BackToFront => (-1.0, 0.0, 0),
+            Sort::FrontToBack => (1.0, 0.0, 0),
+            Sort::OldToNew => (0.0, -1.0, 0),
+            Sort::NewToOld => (0.0, 1.0, u32::MAX),
         };
-        u64::from(ordered_bits(first)) << 32 | u64::from(second)
+        Self { by_depth, by_age, id_mask }
+    }
+
+    /// Ids break ties, so that equal sprites do not swap places from frame to frame.
+    #[inline(always)]
+    fn key(self, depth: f32, age: f32, id: u32) -> u64 {
+        u64::from(ordered_bits(self.by_depth * depth + self.by_age * age)) << 32
+            | u64::from(id ^ self.id_mask)
     }
 }
 
 /// A word that compares as the float does.
+#[inline(always)]
 fn ordered_bits(number: f32) -> u32 {
     if number.is_sign_negative() { !number.to_bits() } else { number.to_bits() | 1 << 31 }
 }

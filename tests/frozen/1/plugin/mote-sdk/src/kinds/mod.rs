@@ -11,6 +11,7 @@ mod generator;
 mod importer;
 mod item;
 mod particle_feature;
+mod record;
 mod render_feature;
 
 pub use editor_tool::{EditorTool, editor_tool};
@@ -20,4 +21,5 @@ pub use generator::{Generator, Items, generator, relay};
 pub use importer::{Import, Importer, importer};
 pub use item::{Item, item};
 pub use particle_feature::{NewPass, ParticleFeature, Plan, Pulse, particle_feature};
-pub use render_feature::{Draw, Record, RenderFeature, ShaderValue, render_feature};
+pub use record::Record;
+pub use render_feature::{Draw, RenderFeature, ShaderValue, render_feature};
