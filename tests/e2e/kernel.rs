@@ -110,6 +110,15 @@ fn a_plugins_mistakes_are_shown_at_their_place() {
         .run("check a.effect.toml --plugin-dir plugins")
         .exits(1)
         .says(&["`faulty::BadShader`", "wgsl:2:"]);
+    for (keys, status, message) in [
+        ("level = 2", 0, ""),
+        ("level.spread = 1", 1, "make some constant"),
+        ("slip = 'misnamed'", 1, "no `var<private> lever`"),
+        ("slip = 'biased'", 1, "`PerEmitter`"),
+    ] {
+        sandbox.effect(&format!("{{ type = 'faulty::BadPlan', {keys} }}"));
+        sandbox.run("check a.effect.toml --plugin-dir plugins").exits(status).says(&[message]);
+    }
 }
 
 #[test]

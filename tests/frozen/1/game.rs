@@ -86,8 +86,10 @@ fn draw_a_scene(runtime: &Runtime, files: &Path) -> Result<()> {
     let (mut playback, mut renderer) = (scene.play(0, Quality::High)?, scene.renderer([8, 8])?);
     playback.advance_to(1.0)?;
     // Straight down on the grass.
-    renderer.cameras =
-        vec![Camera::new(Vec3::new(4.0, -4.1, 5.0), Vec3::new(4.0, -4.0, 0.0), 10.0)?.with_msaa(4)?];
+    let camera = Camera::new(Vec3::new(4.0, -4.1, 5.0), Vec3::new(4.0, -4.0, 0.0), 10.0)?.with_msaa(4)?;
+    let mut own = camera.settings();
+    own.shadows = Some(false);
+    renderer.cameras = vec![camera.with_settings(own)];
     renderer.settings.setup.finish.exposure = 0.5;
     assert_eq!(renderer.render(&mut playback)?.cameras, 1);
     assert!(renderer.capture()?.wait()?.light().all(|[red, green, blue, _]| green > red && red > blue));
