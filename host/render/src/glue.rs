@@ -36,7 +36,7 @@ pub(crate) struct Outputs {
 }
 
 impl Outputs {
-    /// Of a module that has been compiled from `source`, with the [plain](Glue::plain) glue.
+    /// Of a module that has been compiled from `source`, with some glue.
     pub fn of(module: &Module, source: &str) -> Option<Self> {
         let entry = module.entry_points.iter().find(|entry| entry.name == "mote_vertex")?;
         let result = entry.function.result.as_ref()?.ty;
@@ -58,6 +58,12 @@ impl Glue {
     /// For a shader that has no variables.
     pub fn plain(geometry: &Geometry) -> Self {
         Self { wgsl: passing(geometry, "", ""), ..Self::default() }
+    }
+
+    /// Sets all `variables` to zero. If a shader is valid with this, it is with any constants.
+    pub fn zeroing(geometry: &Geometry, variables: &Variables) -> Self {
+        let assignments: String = variables.iter().map(|(name, _)| format!("{name} = 0f;\n")).collect();
+        Self { wgsl: passing(geometry, "", &assignments), ..Self::default() }
     }
 
     /// Sets `variables` in the shader of `plan`.

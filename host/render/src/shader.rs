@@ -111,16 +111,20 @@ pub(crate) fn glue_for(plan: &DrawPlan, variables: &Variables) -> Result<Glue> {
         Geometry::Decal(_) => DecalShader::new(&Default::default(), &plan.wgsl, glue).source,
         _ => surface_source(&plan.wgsl, glue),
     };
-    let source = source_with(&Glue::plain(&plan.geometry));
-    let module = compile(&source).map_err(|flaw| invalid(flaw.report))?;
-    if let Some(declaration) = missing_declaration(plan, &module) {
-        return Err(invalid(format!("it has no `{declaration}`")));
-    }
-    let outputs =
-        Outputs::of(&module, &source).ok_or_else(|| invalid("`Fragment` must be a struct".to_owned()))?;
+    let check = |glue: &Glue| {
+        let source = source_with(glue);
+        let module = compile(&source).map_err(|flaw| invalid(flaw.report))?;
+        if let Some(declaration) = missing_declaration(plan, &module) {
+            return Err(invalid(format!("it has no `{declaration}`")));
+        }
+        Outputs::of(&module, &source).ok_or_else(|| invalid("`Fragment` must be a struct".to_owned()))
+    };
+    // A mistake that shows without the variables is told more clearly so.
+    let outputs = check(&Glue::zeroing(&plan.geometry, variables))
+        .map_err(|error| check(&Glue::plain(&plan.geometry)).err().unwrap_or(error))?;
     let glue = Glue::new(plan, variables, &outputs)?;
-    if !variables.is_empty() {
-        compile(&source_with(&glue)).map_err(|flaw| invalid(flaw.report))?;
+    if !glue.varying.is_empty() {
+        check(&glue)?;
     }
     Ok(glue)
 }
