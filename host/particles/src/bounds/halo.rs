@@ -68,9 +68,8 @@ pub struct Covering {
 impl Particles<'_> {
     /// Each particle's own, for a render feature by its place in the component.
     pub fn coverings(&mut self, feature: usize) -> Result<Vec<Covering>> {
-        let (step, numbers) = (self.step, self.drawn_numbers()?);
+        let (step, own) = (self.step, self.drawn_numbers(Some(feature))?);
         let Some((planned, drawn)) = step.program.render_feature(feature) else { return Ok(Vec::new()) };
-        let own: Vec<_> = numbers.iter().filter(|(which, _)| which.feature == feature).collect();
         let covering = |(index, particle): (usize, Particle)| {
             let results = &step.emitters[particle.emitter.key].results;
             let footprint = if own.is_empty() {

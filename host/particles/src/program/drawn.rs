@@ -145,12 +145,14 @@ impl Program {
 
 impl Particles<'_> {
     /// Each float that varies and is read when particles are drawn, with its value for each of these.
-    pub fn drawn_numbers(&mut self) -> Result<Vec<(ParameterChannel, Vec<f32>)>> {
+    /// With a `feature`, only those of the one with that index.
+    pub fn drawn_numbers(&mut self, feature: Option<usize>) -> Result<Vec<(ParameterChannel, Vec<f32>)>> {
         let program = self.step.program;
         let values = |batch: &Batch<'_>| {
             (0..batch.count).map(|index| f32::from_bits(batch.columns[0].word(index))).collect()
         };
         let sample = |which| Ok((which, self.with_batch(&program.sampling(&[which])?, values)));
-        program.drawn_channels().into_iter().map(sample).collect()
+        let is_wanted = |which: &ParameterChannel| feature.is_none_or(|feature| which.feature == feature);
+        program.drawn_channels().into_iter().filter(is_wanted).map(sample).collect()
     }
 }

@@ -136,9 +136,9 @@ impl RenderFeature for Ribbon {
 }
 
 impl Ribbon {
-    /// `before` is the number of nodes in earlier strands.
-    fn assemble(&self, view: &View, strand: &[Node], before: usize, emit: Emit<'_>) {
-        let mut points = self.points(strand, before);
+    /// `first_node` is the strand's place among all nodes.
+    fn assemble(&self, view: &View, strand: &[Node], first_node: usize, emit: Emit<'_>) {
+        let mut points = self.points(strand, first_node);
         let Some((first, mut here)) = points.next().zip(points.next()) else { return };
         let mut band = Band::new(self.facing, view, emit);
         band.extend(first, (here[0] - first[0]).truncate());
@@ -172,7 +172,7 @@ impl Ribbon {
     }
 
     /// The spine, from the oldest particle on, without segments of no length.
-    fn points(&self, strand: &[Node], before: usize) -> impl Iterator<Item = Point> {
+    fn points(&self, strand: &[Node], first_node: usize) -> impl Iterator<Item = Point> {
         let point = |node: &Node| [0, 1, 2, 3].map(|vector| Vec4::from(node[vector]));
         let (oldest, newest, by_spawn) =
             (strand[0], strand[strand.len() - 1], self.texture_by == Along::Spawn);
@@ -198,7 +198,7 @@ impl Ribbon {
                 has_moved
             })
             .map(move |(index, [place, color, across, settings])| {
-                let (along, node) = ((across.w - start) / length, before + index.min(strand.len() - 1));
+                let (along, node) = ((across.w - start) / length, first_node + index.min(strand.len() - 1));
                 [place, color, across.with_w(along * settings.w), settings.with_w(node as f32)]
             })
     }
