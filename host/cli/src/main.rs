@@ -8,6 +8,7 @@ mod console;
 mod exhaustion;
 mod film;
 mod heatmap;
+mod hints;
 mod json;
 mod json_schema;
 mod options;
@@ -19,6 +20,7 @@ mod view;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
+use mote_document::remedy;
 use mote_plugin_api::Error;
 
 use crate::commands::{
@@ -96,6 +98,10 @@ fn main() -> ExitCode {
 }
 
 fn run(Cli { command, plugins }: Cli) -> Outcome {
+    // The editor has hints of its own.
+    if !matches!(command, Command::Edit(_)) {
+        remedy::set_hints(hints::for_command_line);
+    }
     let results = &mut Results::take_stdout()?;
     let outcome = match command {
         Command::Render(command) => command.run(&plugins, results),

@@ -24,6 +24,7 @@ mod node;
 mod paths;
 pub mod query;
 mod reader;
+pub mod remedy;
 pub mod scene;
 mod settings;
 pub mod setup;

@@ -11,10 +11,10 @@ use crate::formulas::Formulas;
 use crate::globals::Global;
 use crate::keys::{self, Key, Keys};
 use crate::node::Node;
+use crate::remedy::Remedy;
 use crate::{Diagnostic, Diagnostics, Span, suggestion};
 
 pub(crate) const FORMAT: f64 = 1.0;
-pub(crate) const LOAD_HELP: &str = "if a plugin brings it, add its folder with `--plugin-dir`";
 
 /// The state of reading one file.
 ///
@@ -141,19 +141,19 @@ impl<'a> Reader<'a> {
             Some(factory) if kinds.contains(&factory.kind()) => Ok(factory),
             Some(factory) => {
                 let message = format!("`{name}` is of the kind `{}`, and is no {wanted}", factory.kind());
-                Err(Diagnostic::error(span, message).help("`mote factories` lists what there is"))
+                Err(Diagnostic::error(span, message).help(Remedy::ChooseFactory.to_string()))
             }
             None => {
                 let missing = Error::not_found(format!("no loaded plugin has the {wanted} `{name}`"));
                 let mut known = self.hub.factories();
                 known.retain(|factory| kinds.contains(&factory.kind()));
                 let help = if let Some(guid) = pin {
-                    format!("`[factories]` pins it to {guid}; {LOAD_HELP}")
+                    format!("`[factories]` pins it to {guid}; {}", Remedy::AddPluginFolder)
                 } else if known.is_empty() || is_of_unknown_plugin(self.hub, name) {
-                    LOAD_HELP.to_owned()
+                    Remedy::AddPluginFolder.to_string()
                 } else {
                     let names = known.iter().map(|factory| short_name(factory.name()));
-                    format!("{}\n{LOAD_HELP}", suggestion(short_name(name), names))
+                    format!("{}\n{}", suggestion(short_name(name), names), Remedy::AddPluginFolder)
                 };
                 Err(Diagnostic::caused_by(span, &missing).help(help))
             }

@@ -5,6 +5,7 @@
 //!
 //! Internal to mote: no part of this crate is a stable API.
 
+mod hints;
 mod services;
 mod viewport;
 mod window;

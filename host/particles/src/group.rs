@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use mote_document::remedy::Remedy;
 use mote_plugin_api::abi::View;
 use mote_plugin_api::{Error, Result};
 
@@ -234,8 +235,9 @@ fn describe(failure: Failure, clock: &Clock, budget: usize) -> Error {
         Failure::Feature(error) => error,
         Failure::OverBudget => Error::invalid_input(format!(
             "at {:.3} s the effect needs more than its budget of {budget} particles. \
-             Lower a rate, count or lifetime, or raise the budget (`--max-particles`)",
-            clock.end
+             Lower a rate, count or lifetime, or {}",
+            clock.end,
+            Remedy::RaiseParticleBudget
         )),
     }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use mote_document::remedy::Remedy;
 use mote_document::scene::PlacedCamera;
 use mote_render::{Framing, Look, Scenery};
 
@@ -55,16 +56,24 @@ impl Scene {
 
     /// Why its pictures would be empty, if they would.
     #[doc(hidden)]
-    pub fn why_invisible(&self) -> Option<&'static str> {
+    pub fn why_invisible(&self) -> Option<String> {
         let mut looks = self.effects.iter().map(|effect| &effect.look);
         if self.stage.meshes.iter().any(|mesh| mesh.is_visible) {
             None
         } else if self.effects.is_empty() {
-            Some("this scene has no meshes and no emitters, so the picture is empty")
+            Some("this scene has no meshes and no emitters, so the picture is empty".into())
         } else if looks.clone().all(|look| look.is_empty()) {
-            Some("no component has a render feature, so the picture is empty; add `{ type = \"Sprites\" }`")
+            Some(
+                "no component has a render feature, so the picture is empty; add `{ type = \"Sprites\" }`"
+                    .into(),
+            )
         } else {
-            looks.all(|look| look.is_empty() || look.needs_surfaces()).then_some("decals and lights need something to fall on, so the picture is empty; give a level with `--scene`")
+            looks.all(|look| look.is_empty() || look.needs_surfaces()).then(|| {
+                format!(
+                    "decals and lights need something to fall on, so the picture is empty; {}",
+                    Remedy::GiveLevel
+                )
+            })
         }
     }
 
@@ -72,7 +81,7 @@ impl Scene {
     #[doc(hidden)]
     pub fn transparency_warnings(&self) -> Vec<String> {
         let names = self.effects.iter().flat_map(|effect| effect.look.multiplying());
-        names.map(|name| format!("the component `{name}` has multiply blending, which a transparent picture cannot hold; give it `blend = \"alpha\"` and a dark colour, or choose a `--background`")).collect()
+        names.map(|name| format!("the component `{name}` has multiply blending, which a transparent picture cannot hold; give it `blend = \"alpha\"` and a dark colour, or {}", Remedy::UseOpaqueBackground)).collect()
     }
 
     /// The nearest camera, in front and a little above, that sees all particles of `playback` at each of the rising

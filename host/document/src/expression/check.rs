@@ -9,7 +9,8 @@ use super::library::{Function, ItemType};
 use super::syntax::{self, Form, Syntax};
 use super::tree::{Expression, Node as Tree};
 use crate::node::Node;
-use crate::reader::{LOAD_HELP, Reader, is_of_unknown_plugin, short_name};
+use crate::reader::{Reader, is_of_unknown_plugin, short_name};
+use crate::remedy::Remedy;
 use crate::{Diagnostic, Span, suggestion};
 
 impl Reader<'_> {
@@ -118,7 +119,7 @@ impl Reader<'_> {
         let names = calls.flat_map(|function| [short_name(function.factory.name()), &function.table.alias]);
         let missing = Error::not_found(format!("no loaded plugin has the function `{name}`"));
         let help = if is_of_unknown_plugin(self.hub, name) {
-            LOAD_HELP.to_owned()
+            Remedy::AddPluginFolder.to_string()
         } else {
             suggestion(name, names.filter(|name| name.starts_with(char::is_alphabetic)))
         };

@@ -167,7 +167,11 @@ pub const CAMERA: &[Key] = &[
     key("priority", INT, "A higher one is drawn sooner.").or("0"),
     Key { description: "The layers that it sees. Without them, all.", ..LAYERS },
     mask("viewport_mask", "It sees the decals whose material shares a bit with this. Without it, all."),
-    key("main", BOOL, "Whether it is the one that `--camera` changes. By default, the first is."),
+    key(
+        "main",
+        BOOL,
+        "Whether this is the main camera, which view options change. By default, the first is.",
+    ),
     key("on_demand", BOOL, "Whether it keeps its picture until it changes.").or("false"),
     key("render", Table(&[CAMERA_RENDER]), "Its own settings, in place of the scene's."),
 ];

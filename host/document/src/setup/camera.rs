@@ -4,6 +4,7 @@ use super::{Finish, MAX_BLOOM, MAX_LIGHTS, MAX_STOPS, Setup, ToneMap};
 use crate::Diagnostic;
 use crate::node::Node;
 use crate::reader::Reader;
+use crate::remedy::Remedy;
 use crate::settings::FAR;
 
 /// Settings of one camera. Each that is given takes the place of the renderer's own.
@@ -51,7 +52,8 @@ impl Reader<'_> {
         let background = self.rgba(render, "background");
         if background.is_some_and(|[.., alpha]| alpha < 1.0) {
             let warning = Diagnostic::warning(render.span_of("background"), "a background has no alpha");
-            self.diagnostics.push(warning.help("for none at all, render with `--background transparent`"));
+            self.diagnostics
+                .push(warning.help(format!("for none at all, {}", Remedy::UseTransparentBackground)));
         }
         CameraSettings {
             background: background.map(|[red, green, blue, _]| [red, green, blue]),

@@ -19,7 +19,7 @@ use crossbeam_channel::Receiver;
 use egui::{CentralPanel, Color32, Key, Panel, Ui, ViewportCommand};
 use keeper::Keeper;
 pub(crate) use keeper::report_panics;
-use mote_document::FileKind;
+use mote_document::{FileKind, remedy};
 use mote_plugin_api::Result;
 use mote_plugin_api::abi::editor::Occasion;
 use mote_runtime::{Change, Watcher};
@@ -28,7 +28,7 @@ use tools::Tools;
 use crate::services::Shared;
 use crate::viewport::Viewport;
 use crate::workbench::{OpenFile, Workbench};
-use crate::{Options, Samples};
+use crate::{Options, Samples, hints};
 
 /// After a hitch, the preview goes on from where it was.
 const MAX_FRAME_SECONDS: f32 = 0.25;
@@ -61,6 +61,7 @@ pub struct Editor {
 impl Editor {
     /// Opens the file and the tools.
     pub fn new(Options { runtime, file, level, state_folder, exporter, samples }: Options) -> Result<Self> {
+        remedy::set_hints(hints::for_editor);
         let file =
             file.map_or_else(|| Ok(OpenFile::untitled(FileKind::Effect)), |path| OpenFile::open(&path))?;
         let (keeper, mut tools) = (Keeper::new(state_folder), Tools::default());

@@ -102,7 +102,7 @@ impl Preview {
             return Ok(());
         };
         for warning in scene.level_warnings() {
-            self.note(Some(warning.replace("with `--scene`", "under View > Level")), false);
+            self.note(Some(warning), false);
         }
         if self.renderer.as_mut().is_some_and(|renderer| scene.take_over(renderer).is_err()) {
             self.renderer = None;
@@ -149,8 +149,5 @@ fn run(query: &Query, scene: &Scene) -> Result<Answer> {
         Some(level) => level.clone(),
         None => Arc::new(NoLevel),
     };
-    let answer = query.request(world).history(true).run();
-    answer.map_err(|error| {
-        Error::new(error.status(), error.to_string().replace("with `--scene`", "under View > Level"))
-    })
+    query.request(world).history(true).run()
 }

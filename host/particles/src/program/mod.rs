@@ -16,6 +16,7 @@ use std::sync::Arc;
 pub use component::Program;
 pub(crate) use component::{KnownColumns, Pass, Phase, SpawnCall};
 pub use drawn::{Amount, ParameterChannel};
+use mote_document::remedy::Remedy;
 use mote_document::{Component, Diagnostic, Diagnostics, Effect, Expression, Global, Role, SourceFile};
 use mote_plugin_api::abi::QueryContext;
 use mote_plugin_api::world::{Hit, Point, World};
@@ -47,7 +48,7 @@ pub struct NoLevel;
 
 impl World for NoLevel {
     fn lacks(&self, what: &str, _: &str) -> Error {
-        Error::not_found(format!("this needs a level's {what}; give one with `--scene`"))
+        Error::not_found(format!("this needs a level's {what}; {}", Remedy::GiveLevel))
     }
 
     /// A query that tests sight in no level is a mistake, and should not pass every item.

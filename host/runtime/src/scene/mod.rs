@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use mote_cache::Cache;
 use mote_document::material::Material;
+use mote_document::remedy::Remedy;
 use mote_document::scene::{DecalShape, MeshSource, PlacedCamera, PlacedDecal, PlacedMesh};
 use mote_document::setup::Setup;
 use mote_document::{Diagnostic, Diagnostics, FileKind, SourceFile};
@@ -212,9 +213,7 @@ impl Scene {
             self.effects.iter().map(|effect| &effect.program).filter(|program| program.uses_world());
         let Some(level) = &self.level else {
             return programs
-                .map(|_| {
-                    "this effect collides with a level, and has none; give one with `--scene`".to_owned()
-                })
+                .map(|_| format!("this effect collides with a level, and has none; {}", Remedy::GiveLevel))
                 .collect();
         };
         let missing = programs

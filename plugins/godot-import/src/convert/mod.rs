@@ -134,8 +134,9 @@ fn convert(context: &Context<'_>, picked: usize) -> Result<Value> {
 fn check_count(emitters: usize) -> Result<()> {
     if emitters > MAX_EMITTERS {
         return Err(Error::invalid_input(format!(
-            "it has more than the limit of {MAX_EMITTERS} emitters; pick some with `--node`"
-        )));
+            "it has more than the limit of {MAX_EMITTERS} emitters; import only a part of it"
+        ))
+        .at_parameter("part"));
     }
     Ok(())
 }
