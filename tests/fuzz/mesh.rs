@@ -9,7 +9,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let path = Path::new(if is_gltf { "a.gltf" } else { "a.obj" });
     fs::write(path, bytes).unwrap();
     // An OBJ file can name itself as its material library.
-    if let Ok(model) = mote_world::load_model(path) {
+    if let Ok(model) = mote_assets::mesh::load_model(path) {
         assert!(model.indices.iter().all(|&index| (index as usize) < model.vertices.len()));
         for vertex in &model.vertices {
             let numbers = [&vertex.position[..], &vertex.normal, &vertex.uv, &vertex.color].concat();

@@ -6,17 +6,14 @@
 //!
 //! Internal to mote: only what `mote-runtime` re-exports is a stable API.
 
-mod builtin;
+mod atlas;
 mod cast;
 mod compute;
 mod decal;
 mod drawable;
-mod file;
 mod finish;
-mod font;
 mod framing;
 mod glue;
-mod image;
 mod layouts;
 mod look;
 mod overlay;
@@ -36,9 +33,7 @@ mod view;
 pub use compute::Compute;
 pub(crate) use compute::validate_compute;
 pub use decal::check_material;
-pub use font::{Bitmap, Clear, Font, FontOptions, Glyph, Line, LineMetrics, RenderMode};
 pub use framing::Framing;
-pub use image::{FlatImage, builtin_sprites};
 pub use look::{Library, Look};
 pub use overlay::Overlay;
 pub use picture::{Background, Capture, Picture};

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use mote_assets::mesh::Model;
 use mote_cache::Cache;
 use mote_document::material::{Image, Material};
 use mote_document::{Component, Diagnostic, Diagnostics, Effect, Feature};
@@ -10,14 +11,13 @@ use mote_kernel::Factory;
 use mote_particles::{EffectProgram, ImageAspects, Inputs, Program};
 use mote_plugin_api::abi::{DrawPlan, Geometry, ROption, RenderFeatureTable};
 use mote_plugin_api::{Error, Result, properties};
-use mote_world::Model;
 
 use crate::decal::{DecalShader, material_of};
 use crate::glue::Glue;
-use crate::image::{Encoding, ImageSource, Lettering, SpriteImage};
 use crate::paint::{Blend, Paint};
 use crate::shader::{glue_for, variables_of};
 use crate::validate_compute;
+use mote_assets::image::{Encoding, ImageSource, Lettering, SpriteImage};
 
 /// The models and decal materials that an effect names, by the ids that its features are given.
 #[derive(Default)]

@@ -6,7 +6,7 @@ use mote_plugin_api::abi::Geometry;
 use mote_plugin_api::{Error, Param, Result, Value, properties};
 use wgpu::{BlendComponent, BlendFactor, BlendOperation, BlendState};
 
-use crate::image::Cut;
+use mote_assets::image::Cut;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Blend {
@@ -166,7 +166,7 @@ impl Paint {
     }
 
     /// Those that are constant, with a mesh's own in place of the others.
-    pub fn constant_finish(&self, own: &mote_world::Material) -> [f32; 5] {
+    pub fn constant_finish(&self, own: &mote_assets::mesh::Material) -> [f32; 5] {
         let (finish, usual) = (self.finish(), [0.0, 0.0, own.roughness, own.metalness, 0.0]);
         std::array::from_fn(|index| match finish[index] {
             (_, Some(Amount::Constant(value))) => value,

@@ -9,10 +9,10 @@ use mote_particles::Simulation;
 use mote_plugin_api::Result;
 use wgpu::{BindingResource, BufferUsages};
 
+use crate::atlas::Atlas;
 use crate::cast::{Cast, Run};
 use crate::compute::Compute;
 use crate::drawable::Workshop;
-use crate::image::Atlas;
 use crate::layouts::frame_layout;
 use crate::pipelines::{Destination, Pass, Pipelines, Style};
 use crate::resources::{Arena, Buffer, Gpu};

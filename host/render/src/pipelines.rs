@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use mote_assets::mesh::Vertex;
 use mote_document::material::BlendFactor;
 use mote_plugin_api::Result;
-use mote_world::Vertex;
 use wgpu::{ColorTargetState, ColorWrites, CompareFunction, TextureFormat};
 
 use crate::decal::without_g_buffer;

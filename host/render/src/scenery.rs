@@ -5,20 +5,20 @@ use std::path::Path;
 use std::sync::Arc;
 
 use glam::{Mat4, Vec2, Vec3, Vec4};
+use mote_assets::mesh::Model;
 use mote_document::Pose;
 use mote_document::material::Material;
 use mote_document::scene::{DecalShape, MeshSource, PlacedDecal, PlacedMesh};
 use mote_particles::Bounds;
 use mote_plugin_api::abi::Geometry;
 use mote_plugin_api::{Frame, Result};
-use mote_world::Model;
 
 use crate::cast::Run;
 use crate::drawable::{Drawable, Shading, Workshop};
-use crate::image::SpriteImage;
 use crate::paint::Paint;
 use crate::resources::Gpu;
 use crate::view::half_extent;
+use mote_assets::image::SpriteImage;
 
 pub(crate) const LEVEL: &str = include_str!("../../../shaders/level.wgsl");
 pub(crate) const DECALS: &str = include_str!("../../../shaders/placed_decals.wgsl");
@@ -68,7 +68,8 @@ impl Scenery {
             };
             if !models.contains_key(name) {
                 let model = Arc::new(
-                    mote_world::scene_shape(&mesh.source).map_or_else(|| mote_world::load_model(name), Ok)?,
+                    mote_world::scene_shape(&mesh.source)
+                        .map_or_else(|| mote_assets::mesh::load_model(name), Ok)?,
                 );
                 let shading = Shading::plain("level", LEVEL, &Geometry::Mesh("".into(), false), 5);
                 drawables.push(workshop.mesh(
@@ -201,7 +202,7 @@ fn projectors(decal: &PlacedDecal, model: Option<&Model>) -> Vec<[Vec4; 13]> {
                     .iter()
                     .map(|corners| corners.map(|index| model.vertices[index as usize]))
             });
-            let of_triangle = |corners: [mote_world::Vertex; 3]| {
+            let of_triangle = |corners: [mote_assets::mesh::Vertex; 3]| {
                 // The corners are at (−1, −1), (1, −1) and (−1, 1) of the box.
                 let ([a, b, c], [at_a, at_b, at_c]) = (
                     corners.map(|corner| Vec3::from(corner.position)),

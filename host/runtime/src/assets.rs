@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use mote_assets::mesh::Model;
 use mote_document::material::Material;
 use mote_document::query::Query;
 use mote_document::{
@@ -11,7 +12,6 @@ use mote_document::{
 };
 use mote_kernel::Hub;
 use mote_plugin_api::{Context, Mesh, Piece};
-use mote_world::Model;
 
 use crate::{Error, Request, Result, Value};
 
@@ -106,8 +106,8 @@ impl<'a> Assets<'a> {
         let path = diagnostics.source().find(written)?;
         let id = path.to_string_lossy().into_owned();
         if !self.models.contains_key(&id) {
-            let model =
-                builtin(written).map_or_else(|| mote_world::load_model(&path), mote_world::builtin_model)?;
+            let model = builtin(written)
+                .map_or_else(|| mote_assets::mesh::load_model(&path), mote_assets::mesh::builtin_model)?;
             model.warnings.iter().for_each(|warning| diagnostics.push(Diagnostic::warning(span, warning)));
             self.paths.extend(model.files.iter().cloned().chain(builtin(written).is_none().then_some(path)));
             self.models.insert(id.clone(), Arc::new(model));
@@ -150,7 +150,7 @@ fn builtin(written: &str) -> Option<&str> {
 }
 
 fn mesh_argument(id: &str, model: &Model) -> Value {
-    let piece = |piece: &mote_world::Piece| {
+    let piece = |piece: &mote_assets::mesh::Piece| {
         let (first, last) = piece.parts.first().zip(piece.parts.last())?;
         Some(Piece {
             triangles: first.indices.start as usize / 3..last.indices.end as usize / 3,

@@ -75,5 +75,5 @@ pub use watch::{Change, Watcher};
 /// Fonts, with their metrics and glyphs. [`Runtime::load_font`] loads one.
 #[cfg(feature = "render")]
 pub mod font {
-    pub use mote_render::{Bitmap, Clear, Font, FontOptions, Glyph, Line, LineMetrics, RenderMode};
+    pub use mote_assets::font::{Bitmap, Clear, Font, FontOptions, Glyph, Line, LineMetrics, RenderMode};
 }

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use glam::Vec3;
+use mote_assets::mesh;
 use mote_cache::Cache;
 use mote_document::scene::{DEFAULT_SURFACE, PlacedEntity, Scene};
 use mote_document::{Diagnostic, Diagnostics, suggestion};
@@ -12,7 +13,6 @@ use mote_plugin_api::world::{Entity, Hit, Point, World};
 use mote_plugin_api::{Context, Error, Result};
 
 use crate::geometry::Geometry;
-use crate::mesh;
 use crate::navigation::{Agent, Navigation};
 use crate::placement::Placement;
 

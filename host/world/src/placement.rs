@@ -5,13 +5,11 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 
 use glam::Vec3;
+use mote_assets::mesh::{self, MAX_COORDINATE, MAX_TRIANGLES, Model};
 use mote_document::Diagnostic;
 use mote_document::scene::{MeshSource, PlacedMesh};
 use mote_plugin_api::math::sin_cos;
 use mote_plugin_api::{Error, Result};
-
-use crate::geometry::MAX_COORDINATE;
-use crate::mesh::{self, MAX_TRIANGLES, Model};
 
 type Triangle = [Vec3; 3];
 type Files = HashMap<PathBuf, Result<Vec<Triangle>>>;

@@ -7,9 +7,9 @@ use egui::{
     Color32, ColorImage, FontId, Mesh, Pos2, Rect, Shape, Stroke, TextureHandle, TextureOptions, Ui, Vec2,
     pos2,
 };
+use mote_assets::image::FlatImage;
 use mote_plugin_api::abi::editor::{Color, Figure, ScaleMode};
 use mote_plugin_api::{Error, Result};
-use mote_render::FlatImage;
 use mote_runtime::font::{Font, FontOptions};
 
 use super::{Shared, color};

@@ -10,10 +10,10 @@ const MAX_ENTRIES: usize = 3000;
 pub fn find(type_name: &str, folder: &Path) -> Vec<String> {
     let (builtin, endings): (Vec<&str>, &[&str]) = match type_name {
         "texture" => (
-            mote_render::builtin_sprites().collect(),
+            mote_assets::image::builtin_sprites().collect(),
             &[".png", ".jpg", ".jpeg", ".webp", ".tga", ".svg", ".svgz"],
         ),
-        "mesh" => (mote_world::builtin_models().collect(), &[".obj", ".gltf", ".glb"]),
+        "mesh" => (mote_assets::mesh::builtin_models().collect(), &[".obj", ".gltf", ".glb"]),
         "font" => (Vec::new(), &[".ttf", ".otf"]),
         "material" => (Vec::new(), &[".material.toml"]),
         "query" => (Vec::new(), &[".query.toml"]),

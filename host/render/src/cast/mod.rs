@@ -19,12 +19,12 @@ use records::Records;
 
 use crate::compute::{Compute, Instances};
 use crate::drawable::{Drawable, Shading, Workshop};
-use crate::image::SpriteImage;
 use crate::look::Layer;
 use crate::paint::{Blend, Paint};
 use crate::resources::Gpu;
 use crate::scenery::Prop;
 use crate::{Camera, Frustum, Lens, Look, Scenery, Settings, Statistics};
+use mote_assets::image::SpriteImage;
 
 pub(crate) const LINES: &str = include_str!("../../../../shaders/lines.wgsl");
 

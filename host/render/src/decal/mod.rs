@@ -9,9 +9,9 @@ use mote_plugin_api::{Error, Result};
 pub(crate) use painted::material_of;
 
 use crate::glue::Glue;
-use crate::image::{Encoding, ImageSource, SpriteImage};
 use crate::scenery;
 use crate::shader::{HOST, compile};
+use mote_assets::image::{Encoding, ImageSource, SpriteImage};
 
 const PROJECTION: &str = include_str!("../../../../shaders/projection.wgsl");
 const ON_G_BUFFER: &str = include_str!("../../../../shaders/receivers/g_buffer.wgsl");

@@ -5,11 +5,11 @@ mod workshop;
 use std::ops::Range;
 use std::sync::Arc;
 
-use mote_world::Vertex;
+use mote_assets::mesh::Vertex;
 pub(crate) use workshop::{Shading, Workshop};
 
+use crate::atlas::Allocation;
 use crate::compute::Instances;
-use crate::image::Allocation;
 use crate::pipelines::Style;
 use crate::resources::{Buffer, SplitBuffer};
 

@@ -6,21 +6,22 @@ use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
+use mote_assets::mesh::{Model, Texture};
 use mote_document::material::{Image, Material, TextureShape};
 use mote_plugin_api::Result;
 use mote_plugin_api::abi::{Geometry, ShaderConstant};
-use mote_world::{Model, Texture};
 use wgpu::{BindingResource, BufferUsages, TextureViewDimension};
 
 use super::{Drawable, Form, GpuMesh, Materials};
+use crate::atlas::{Allocation, Atlas};
 use crate::decal::DecalShader;
 use crate::glue::Glue;
-use crate::image::{Allocation, Atlas, Digits, Encoding, ImageSource, SpriteImage};
 use crate::look::{Layer, with_image};
 use crate::paint::{Blend, Paint};
 use crate::pipelines::{Pipelines, Recipe, Style};
 use crate::resources::{Arena, Buffer, Gpu, SplitBuffer};
 use crate::shader::surface_source;
+use mote_assets::image::{Digits, Encoding, ImageSource, SpriteImage};
 
 /// A decal's box is one strip of so many.
 const BOX_VERTICES: u32 = 14;
@@ -105,7 +106,7 @@ impl<'a> Workshop<'a> {
         image: Arc<Allocation>,
         repeats: [bool; 2],
     ) -> Result<Drawable> {
-        let plain = mote_world::Material { roughness: 1.0, ..Default::default() };
+        let plain = mote_assets::mesh::Material { roughness: 1.0, ..Default::default() };
         let textured = [(&plain, image)];
         let recipe = shading.surface_recipe(Style::Strip(paint.blend), paint, &textured, self.gpu);
         let materials = self.materials(&recipe, paint, &textured, repeats)?;
@@ -207,10 +208,10 @@ impl<'a> Workshop<'a> {
         &self,
         recipe: &Recipe,
         paint: &Paint,
-        textured: &[(&mote_world::Material, Arc<Allocation>)],
+        textured: &[(&mote_assets::mesh::Material, Arc<Allocation>)],
         repeats: [bool; 2],
     ) -> Result<Materials> {
-        let uniform = |(material, image): &(&mote_world::Material, Arc<Allocation>)| {
+        let uniform = |(material, image): &(&mote_assets::mesh::Material, Arc<Allocation>)| {
             let [red, green, blue, alpha] = material.color;
             MaterialUniform {
                 color: [red, green, blue, if material.is_cut_out { alpha } else { 1.0 }],
@@ -271,7 +272,7 @@ impl<'a> Shading<'a> {
         &self,
         style: Style,
         paint: &Paint,
-        textured: &[(&mote_world::Material, Arc<Allocation>)],
+        textured: &[(&mote_assets::mesh::Material, Arc<Allocation>)],
         gpu: &Gpu,
     ) -> Recipe {
         let switches = [

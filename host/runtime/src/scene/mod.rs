@@ -5,6 +5,7 @@ mod casting;
 use std::path::{self, PathBuf};
 use std::sync::Arc;
 
+use mote_assets::mesh::Model;
 use mote_cache::Cache;
 use mote_document::material::Material;
 use mote_document::remedy::Remedy;
@@ -12,7 +13,6 @@ use mote_document::scene::{DecalShape, MeshSource, PlacedCamera, PlacedDecal, Pl
 use mote_document::setup::Setup;
 use mote_document::{Diagnostic, Diagnostics, FileKind, SourceFile};
 use mote_kernel::Hub;
-use mote_world::Model;
 
 use self::casting::{Casting, Library, cast, time_left};
 use crate::assets::Assets;
@@ -198,7 +198,10 @@ impl Scene {
             .meshes
             .iter()
             .filter_map(|mesh| if let MeshSource::File(path) = &mesh.source { Some(path) } else { None });
-        files.filter_map(|path| mote_world::load_model(path).ok()).flat_map(|model| model.files).collect()
+        files
+            .filter_map(|path| mote_assets::mesh::load_model(path).ok())
+            .flat_map(|model| model.files)
+            .collect()
     }
 
     /// The warnings about its files.

@@ -11,14 +11,12 @@ mod tests;
 mod tree;
 
 use glam::{DVec3, Vec3};
+use mote_assets::mesh::is_in_range;
 use mote_plugin_api::simd::vectorize;
 
 use packet::Packet;
 use ray::{Face, Probe};
 use tree::Tree;
-
-/// How far from the origin a triangle may reach along each axis, in metres.
-pub const MAX_COORDINATE: f32 = 1e9;
 
 /// How many rays of a batch walk the tree together.
 const PACKET_SIZE: usize = 8;
@@ -50,7 +48,7 @@ pub struct Geometry {
 }
 
 impl Geometry {
-    /// Indexes the triangles. Those that are not within [`MAX_COORDINATE`] are never hit.
+    /// Indexes the triangles. Those that are not within [`MAX_COORDINATE`](mote_assets::mesh::MAX_COORDINATE) are never hit.
     pub fn new(triangles: Vec<[Vec3; 3]>) -> Self {
         Self { tree: Tree::new(&triangles), triangles }
     }
@@ -134,11 +132,6 @@ impl Geometry {
         }
         false
     }
-}
-
-/// Whether a point is finite and within [`MAX_COORDINATE`].
-pub(crate) fn is_in_range(point: Vec3) -> bool {
-    point.abs().cmple(Vec3::splat(MAX_COORDINATE)).all()
 }
 
 fn is_radius(radius: f32) -> bool {

@@ -11,7 +11,7 @@ use mote_plugin_api::math::{hash, unit_float};
 use mote_plugin_api::{Error, Result};
 
 use super::Model;
-pub(crate) use faceted::faceted_model;
+pub use faceted::faceted_model;
 
 type Triangle = [Vec3; 3];
 /// Makes a model, and gives its pieces a name.

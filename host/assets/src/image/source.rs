@@ -31,9 +31,10 @@ pub(super) struct Area {
 
 /// Where an image comes from.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) enum ImageSource {
+pub enum ImageSource {
     /// With its place among the sprites.
     Builtin(usize),
+    /// An image file.
     File(std::path::PathBuf),
     /// Inside a model's file.
     Embedded(Arc<[u8]>),

@@ -17,7 +17,7 @@ const MAX_SCALED_TEXELS: f32 = (1 << 24) as f32;
 
 /// Which parts of an image are the frames.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Cut {
+pub struct Cut {
     /// Left, top, width and height in the image's pixels; or else all of it.
     pub region: Option<[u32; 4]>,
     /// The columns and rows of that.
@@ -48,10 +48,12 @@ impl Cut {
     }
 }
 
-/// Equal ones show the same.
+/// A description of one or more frames. Equal descriptions give equal texels.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) enum SpriteImage {
+pub enum SpriteImage {
+    /// Cells of an image.
     Cells(ImageSource, Encoding, Cut),
+    /// Glyphs or lines of text.
     Letters(Arc<Lettering>),
     /// The six faces of a cube.
     Cube(ImageSource, Encoding),
@@ -59,16 +61,21 @@ pub(crate) enum SpriteImage {
     Volume(ImageSource, Encoding),
 }
 
-pub(super) struct Frames {
+/// The decoded frames of a [`SpriteImage`].
+pub struct Frames {
+    /// The frames, which all have one size.
     pub frames: Vec<Texels>,
+    /// The layout of digits, if the frames make up a number.
     pub digits: Option<Digits>,
 }
 
 impl SpriteImage {
+    /// A whole image as one frame.
     pub fn whole(source: ImageSource, encoding: Encoding) -> Self {
         Self::Cells(source, encoding, Cut::default())
     }
 
+    /// A whole image as a flat texture, a cube or a volume.
     pub fn shaped(source: ImageSource, encoding: Encoding, shape: TextureShape) -> Self {
         match shape {
             TextureShape::Flat => Self::whole(source, encoding),
@@ -77,6 +84,7 @@ impl SpriteImage {
         }
     }
 
+    /// The kind of texture that the frames make up.
     pub fn shape(&self) -> TextureShape {
         match self {
             Self::Cells(..) | Self::Letters(_) => TextureShape::Flat,
@@ -85,6 +93,7 @@ impl SpriteImage {
         }
     }
 
+    /// Whether the frames can be rasterised at any size.
     pub fn is_scalable(&self) -> bool {
         match self {
             Self::Cells(source, ..) => source.is_scalable(),
@@ -137,7 +146,7 @@ impl SpriteImage {
     }
 
     /// A scalable image is rasterised `height` texels high, as far as the limits allow, or else at a scale of one.
-    pub(super) fn frames(&self, height: Option<u32>) -> Result<Frames> {
+    pub fn frames(&self, height: Option<u32>) -> Result<Frames> {
         let own = self.size()?;
         let scale_for = |count: u32| {
             let most = (MAX_SIDE as f32 / own.max_element())

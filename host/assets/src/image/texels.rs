@@ -3,15 +3,18 @@
 use glam::Vec4;
 use rayon::prelude::*;
 
-pub(super) struct Texels {
+/// One mip level of one frame.
+pub struct Texels {
+    /// The texels in a row.
     pub width: u32,
+    /// The number of rows.
     pub height: u32,
     /// Row by row, from the top.
     pub texels: Vec<Vec4>,
 }
 
 impl Texels {
-    pub fn from_fn(width: u32, height: u32, texel: impl Fn(u32, u32) -> Vec4 + Sync) -> Self {
+    pub(super) fn from_fn(width: u32, height: u32, texel: impl Fn(u32, u32) -> Vec4 + Sync) -> Self {
         let texels =
             (0..width * height).into_par_iter().map(|index| texel(index % width, index / width)).collect();
         Self { width, height, texels }

@@ -7,7 +7,7 @@ use crate::mesh::Model;
 use crate::mesh::builder::{Builder, Corner};
 
 /// A flat-shaded model of one piece.
-pub(crate) fn faceted_model(name: &str, triangles: &[Triangle]) -> Model {
+pub fn faceted_model(name: &str, triangles: &[Triangle]) -> Model {
     let (centre, _) = bounds(triangles);
     let mut builder = Builder::new();
     builder.piece(name, Vec3::ZERO);

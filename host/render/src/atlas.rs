@@ -8,12 +8,11 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Weak};
 
+use mote_assets::image::{Digits, Frames, SpriteImage};
 use mote_document::material::TextureShape;
 use mote_plugin_api::{Error, Result};
 use wgpu::{TextureUsages, TextureViewDimension};
 
-use super::sprite::Frames;
-use super::{Digits, SpriteImage};
 use crate::resources::{Gpu, Subresource, TextureSpec};
 
 /// A page is made for this many layers, unless they would have more than `PAGE_TEXELS`.
@@ -149,7 +148,7 @@ impl Drop for Allocation {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::image::{Cut, Encoding, ImageSource};
+    use mote_assets::image::{Cut, Encoding, ImageSource};
 
     fn corner(left: u32) -> SpriteImage {
         SpriteImage::Cells(

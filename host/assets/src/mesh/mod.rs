@@ -15,13 +15,19 @@ use std::path::Path;
 use glam::Vec3;
 use mote_plugin_api::{Context, Error, Result};
 
-use crate::geometry::{MAX_COORDINATE, is_in_range};
-pub(crate) use builtin::faceted_model;
-pub use builtin::{builtin_model, builtin_models};
+pub use builtin::{builtin_model, builtin_models, faceted_model};
 pub use model::{Material, Model, Part, Piece, Texture, Vertex};
 
 /// The most triangles that a level may have.
 pub const MAX_TRIANGLES: usize = 16_000_000;
+
+/// How far from the origin a triangle may reach along each axis, in metres.
+pub const MAX_COORDINATE: f32 = 1e9;
+
+/// Whether a point is finite and within [`MAX_COORDINATE`].
+pub fn is_in_range(point: Vec3) -> bool {
+    point.abs().cmple(Vec3::splat(MAX_COORDINATE)).all()
+}
 
 /// Reads an `.obj`, `.gltf` or `.glb` file, and turns it from Y-up to Z-up.
 ///

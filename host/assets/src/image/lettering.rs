@@ -23,7 +23,7 @@ const NUMERALS: &str = "0123456789-";
 const MAX_FRAMES: usize = 256;
 
 /// What [`properties::LETTERS`](mote_plugin_api::properties::LETTERS) describes.
-pub(crate) struct Lettering {
+pub struct Lettering {
     /// All that it is made from.
     identity: String,
     font: Font,
@@ -38,13 +38,15 @@ pub(crate) struct Lettering {
 /// How a shader sets a number from its frames. `MoteDigits` in `shaders/surface.wgsl`; lengths are in frames' widths.
 #[repr(C)]
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
-pub(crate) struct Digits {
-    advances: [f32; 16],
+pub struct Digits {
+    /// How far each frame moves the pen.
+    pub advances: [f32; 16],
     /// From a frame's left edge to where its text starts.
-    margin: f32,
+    pub margin: f32,
     /// The width of a particle.
     pub span: f32,
-    most: u32,
+    /// The most digits that a number shows.
+    pub most: u32,
     _padding: u32,
 }
 
@@ -125,6 +127,7 @@ impl Lettering {
         self.font.missing(&self.texts.concat())
     }
 
+    /// Whether the frames are digits, from which a shader sets a number.
     pub fn is_number(&self) -> bool {
         self.digits.is_some()
     }
