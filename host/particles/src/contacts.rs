@@ -8,9 +8,8 @@ use mote_plugin_api::world::World;
 use rustc_hash::FxHashMap;
 
 use crate::emitter::Emitters;
-use crate::particles::full_id;
-use crate::program::{Cause, Planned, Program};
-use crate::step::Report;
+use crate::program::{EventKind, PlannedFeature, Program};
+use crate::report::StepReport;
 use crate::{EmitterId, FeatureId};
 
 /// A particle's collision. Lying or sliding on a surface is none.
@@ -39,18 +38,18 @@ pub struct Contact {
 
 impl Contact {
     pub(crate) fn all_in<'a>(
-        report: &'a Report,
+        report: &'a StepReport,
         program: &'a Program,
         emitters: &'a Emitters,
-        surfaces: &'a mut Surfaces,
+        surfaces: &'a mut SurfaceNames,
     ) -> impl Iterator<Item = Self> {
-        report.events.iter().filter(|event| event.cause == Cause::Collision).filter_map(move |event| {
+        report.events.iter().filter(|event| event.kind == EventKind::Collision).filter_map(move |event| {
             let ((contact, impact), emitter) =
                 (&report.collisions[event.collision], &emitters[event.particle.emitter]);
             let feature = collider(program, contact)?;
             Some(Self {
                 emitter: emitter.id,
-                particle: full_id(event.particle.id, emitter.tallies[program.index].spawned_by_now),
+                particle: emitter.birth_counts[program.index].full_id(event.particle.id),
                 emitter_age: event.particle.time - emitter.start,
                 point: impact.point,
                 normal: contact.normal,
@@ -67,17 +66,17 @@ impl Contact {
     }
 }
 
-fn collider<'a>(program: &'a Program, contact: &collision::Contact) -> Option<&'a Planned> {
+fn collider<'a>(program: &'a Program, contact: &collision::Contact) -> Option<&'a PlannedFeature> {
     program.features.get(contact.feature as usize)?.as_ref()
 }
 
 /// The names of surface types.
-pub(crate) struct Surfaces {
+pub(crate) struct SurfaceNames {
     world: Arc<dyn World>,
     names: FxHashMap<u32, Arc<str>>,
 }
 
-impl Surfaces {
+impl SurfaceNames {
     pub fn new(world: Arc<dyn World>) -> Self {
         Self { world, names: FxHashMap::default() }
     }

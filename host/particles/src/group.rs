@@ -7,28 +7,29 @@ use mote_document::remedy::Remedy;
 use mote_plugin_api::abi::View;
 use mote_plugin_api::{Error, Result};
 
-use crate::Particles;
 use crate::clock::Clock;
-use crate::contacts::{Contact, Surfaces};
-use crate::device::{Assignment, Resident, Resting};
+use crate::contacts::{Contact, SurfaceNames};
+use crate::device::{GpuAssignment, Resident, Resting};
 use crate::emitter::{Emitter, EmitterKey, Emitters};
-use crate::population::{Population, Store};
+use crate::particles::Particles;
+use crate::population::Population;
 use crate::program::{EffectProgram, Program};
-use crate::spawn::{Failure, Situation, Spawning, Starter};
-use crate::statistics::Times;
-use crate::step::{Report, Step};
+use crate::report::{StepReport, Timings};
+use crate::spawn::{Failure, SourceUpdater, SpawnStep};
+use crate::step::Step;
+use crate::store::ParticleStore;
 
 /// How a group's time follows the simulation's.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Pace {
+pub(crate) struct TimeMapping {
     /// The simulation's time and the group's, at one moment.
     pub origin: [f64; 2],
     pub scale: f64,
 }
 
-impl Pace {
+impl TimeMapping {
     /// That of the simulation itself.
-    pub const EVEN: Self = Self { origin: [0.0; 2], scale: 1.0 };
+    pub const IDENTITY: Self = Self { origin: [0.0; 2], scale: 1.0 };
 
     pub fn own_time(self, time: f64) -> f64 {
         self.origin[1] + (time - self.origin[0]) * self.scale
@@ -39,7 +40,7 @@ pub(crate) struct Group {
     pub program: Arc<EffectProgram>,
     pub members: Vec<EmitterKey>,
     pub populations: Vec<Population>,
-    pub pace: Pace,
+    pub time_mapping: TimeMapping,
     /// The partial step from the last whole one to now.
     pub clock: Clock,
     /// Whether that step would leave the particles of the last whole one as they are.
@@ -47,22 +48,22 @@ pub(crate) struct Group {
 }
 
 /// What a group's step needs from its simulation.
-pub(crate) struct Shared<'a> {
+pub(crate) struct GroupContext<'a> {
     pub emitters: &'a mut Emitters,
-    pub surfaces: &'a mut Surfaces,
-    pub assignment: Option<&'a Assignment>,
+    pub surfaces: &'a mut SurfaceNames,
+    pub assignment: Option<&'a GpuAssignment>,
     pub budget: usize,
     /// How much of the budget other groups take.
     pub load_elsewhere: usize,
     pub contacts: Option<&'a mut Vec<Contact>>,
     /// By component.
-    pub times: Option<&'a mut [Times]>,
+    pub times: Option<&'a mut [Timings]>,
 }
 
 impl Group {
-    pub fn new(program: Arc<EffectProgram>, pace: Pace, clock: Clock) -> Self {
+    pub fn new(program: Arc<EffectProgram>, time_mapping: TimeMapping, clock: Clock) -> Self {
         let populations = program.components().iter().map(|program| Population::new(program)).collect();
-        Self { program, members: Vec::new(), populations, pace, clock, is_idle: false }
+        Self { program, members: Vec::new(), populations, time_mapping, clock, is_idle: false }
     }
 
     /// How much of the budget it takes.
@@ -72,24 +73,24 @@ impl Group {
 
     /// Its clock at a time of the simulation's.
     pub fn clock_at(&self, time: f64) -> Clock {
-        Clock::partial(self.pace.own_time(time).max(self.clock.end), self.clock.step)
+        Clock::partial(self.time_mapping.own_time(time).max(self.clock.end), self.clock.step)
     }
 
     /// Takes the whole steps up to `target`.
-    pub fn advance(&mut self, target: Clock, shared: &mut Shared<'_>) -> Result<()> {
+    pub fn advance(&mut self, target: Clock, context: &mut GroupContext<'_>) -> Result<()> {
         if !self.members.is_empty() {
             (self.clock.index..target.index)
-                .try_for_each(|index| self.step(Clock::whole(index, target.step), shared))?;
+                .try_for_each(|index| self.step(Clock::whole(index, target.step), context))?;
         }
         self.clock = target;
         Ok(())
     }
 
     /// Finds the sources and births of the partial step, for [`visit`](Self::visit).
-    pub fn prepare(&mut self, shared: &mut Shared<'_>) -> Result<()> {
+    pub fn prepare(&mut self, context: &mut GroupContext<'_>) -> Result<()> {
         self.is_idle = self.clock.elapsed() == 0.0
-            && self.members.iter().all(|&member| !shared.emitters[member].is_touched);
-        self.step(self.clock, shared)
+            && self.members.iter().all(|&member| !context.emitters[member].inputs_changed);
+        self.step(self.clock, context)
     }
 
     /// Shows the particles that a component has now.
@@ -98,24 +99,24 @@ impl Group {
         component: usize,
         emitters: &Emitters,
         visit: impl FnMut(&mut Particles<'_>) -> Result<()>,
-        spare: &mut Report,
+        spare: &mut StepReport,
     ) -> Result<()> {
         let (program, population) =
             (&*self.program.components()[component], &mut self.populations[component]);
         let step = Step {
             program,
-            sources: &population.draft,
+            sources: &population.partial_sources,
             emitters,
             clock: self.clock,
             reports_collisions: false,
         };
         spare.reset(0);
         let outcome = match &population.resident {
-            None => population.store.preview(&step, &population.spawning, self.is_idle, spare, visit),
+            None => population.store.preview(&step, &population.spawning.births, self.is_idle, spare, visit),
             Some(resident) => resident.read().and_then(|words| {
-                let mut copy = Store::default();
+                let mut copy = ParticleStore::default();
                 copy.fill(program, &words);
-                copy.preview(&step, &Spawning::default(), true, spare, visit)
+                copy.preview(&step, &[], true, spare, visit)
             }),
         };
         outcome.map_err(|error| in_component(error, program))
@@ -132,7 +133,7 @@ impl Group {
         let (program, population) = (&*self.program.components()[component], &self.populations[component]);
         let step = Step {
             program,
-            sources: &population.draft,
+            sources: &population.partial_sources,
             emitters,
             clock: self.clock,
             reports_collisions: false,
@@ -140,27 +141,27 @@ impl Group {
         Some(population.resident.as_ref()?.resting(&step, view, is_shown))
     }
 
-    fn step(&mut self, clock: Clock, shared: &mut Shared<'_>) -> Result<()> {
-        self.members.iter().for_each(|&member| shared.emitters[member].begin_step(&clock));
-        let mut load = shared.load_elsewhere + self.load();
+    fn step(&mut self, clock: Clock, context: &mut GroupContext<'_>) -> Result<()> {
+        self.members.iter().for_each(|&member| context.emitters[member].begin_step(&clock));
+        let mut load = context.load_elsewhere + self.load();
         for place in 0..self.populations.len() {
-            let component = self.program.lineage[place];
-            let start = shared.times.is_some().then(Instant::now);
+            let component = self.program.update_order[place];
+            let start = context.times.is_some().then(Instant::now);
             // Taken out, so that it can change while those of its ancestors are read.
             let mut population = std::mem::take(&mut self.populations[component]);
-            let (own_load, room) = (population.load(), shared.budget.saturating_sub(load));
-            let outcome = self.step_component(component, &mut population, clock, room, shared);
+            let (own_load, budget_left) = (population.load(), context.budget.saturating_sub(load));
+            let outcome = self.step_component(component, &mut population, clock, budget_left, context);
             load = load - own_load + population.load();
-            if let Some((times, start)) = shared.times.as_deref_mut().zip(start) {
+            if let Some((times, start)) = context.times.as_deref_mut().zip(start) {
                 times[component].add(start.elapsed(), &population.report.times);
             }
             self.populations[component] = population;
             outcome.map_err(|failure| {
-                in_component(describe(failure, &clock, shared.budget), &self.program.components()[component])
+                in_component(describe(failure, &clock, context.budget), &self.program.components()[component])
             })?;
         }
         if clock.is_whole() {
-            self.members.iter().for_each(|&member| shared.emitters[member].end_step());
+            self.members.iter().for_each(|&member| context.emitters[member].end_step());
         }
         Ok(())
     }
@@ -170,44 +171,55 @@ impl Group {
         component: usize,
         population: &mut Population,
         clock: Clock,
-        mut room: usize,
-        shared: &mut Shared<'_>,
+        mut budget_left: usize,
+        context: &mut GroupContext<'_>,
     ) -> Result<(), Failure> {
         let program = &*self.program.components()[component];
-        let Population { store, resident, sources, draft, spawning, report, .. } = population;
-        if let Some(assignment) = shared.assignment.filter(|assignment| {
+        let Population { store, resident, sources, partial_sources, spawning, report, .. } = population;
+        if let Some(assignment) = context.assignment.filter(|assignment| {
             resident.is_none() && assignment.components[component] && program.gpu_obstacle().is_none()
         }) {
             *resident = Some(Resident::open(assignment.device.clone(), program)?);
         }
         if let Some(resident) = resident.as_mut().filter(|_| store.live > 0) {
-            resident.receive(store, program, (sources, shared.emitters), clock.start())?;
+            resident.receive(store, program, (sources, context.emitters), clock.start())?;
         }
         let sources = if clock.is_whole() {
             sources
         } else {
-            draft.copy_from(sources);
-            draft
+            partial_sources.copy_from(sources);
+            partial_sources
         };
-        report.reset(if shared.times.is_some() { program.features.len() } else { 0 });
+        report.reset(if context.times.is_some() { program.features.len() } else { 0 });
 
-        let (emitters, surfaces) = (&mut *shared.emitters, &mut *shared.surfaces);
+        let (emitters, surfaces) = (&mut *context.emitters, &mut *context.surfaces);
         let (effect, populations, members) = (&*self.program, &self.populations, &self.members);
-        Starter {
+        SourceUpdater {
             effect,
             component,
-            populations,
+            reports: |ancestor: usize| &populations[ancestor].report,
+            parent_pulses: program
+                .component()
+                .parent
+                .map_or(&[], |parent| &populations[parent].spawning.pulses),
             emitters,
             members,
             clock,
             sources,
             surfaces,
-            room: &mut room,
+            budget_left: &mut budget_left,
         }
         .run()?;
-        spawning.plan(Situation { program, sources, emitters, clock, room, times: &mut report.times })?;
+        spawning.plan(SpawnStep {
+            program,
+            sources,
+            emitters,
+            clock,
+            budget_left,
+            times: &mut report.times,
+        })?;
 
-        let contacts = shared.contacts.as_deref_mut().filter(|_| clock.is_whole());
+        let contacts = context.contacts.as_deref_mut().filter(|_| clock.is_whole());
         let step = Step { program, sources, emitters, clock, reports_collisions: contacts.is_some() };
         if let Some(resident) = resident {
             resident.step(&step, &spawning.births, self.is_idle && !clock.is_whole())?;
@@ -215,9 +227,9 @@ impl Group {
                 resident.settle(program, &spawning.births, (sources, emitters), clock.end)?;
             }
         } else if clock.is_whole() {
-            store.step(&step, spawning, report)?;
-        } else if program.audience.hears_particles() {
-            store.preview(&step, spawning, self.is_idle, report, |_| Ok(()))?;
+            store.step(&step, &spawning.births, report)?;
+        } else if program.subscriptions.needs_particle_events() {
+            store.preview(&step, &spawning.births, self.is_idle, report, |_| Ok(()))?;
         }
         report.finish();
         if let Some(contacts) = contacts {

@@ -1,15 +1,29 @@
 //! The particle simulation.
 //!
 //! An effect is compiled into a `program` for each component: its features' plans, and the columns that
-//! they need. A [`Simulation`] has `emitter`s. Those that keep the same time and run the same programs form
+//! they need. A [`Simulation`] has `emitter`s. Emitters that keep the same time and run the same programs form
 //! a `group`, which has one `population` of particles for each component.
 //!
 //! A step takes the components from parents to children. For each, `spawn` starts sources from the
 //! parent's events and finds their births, and `step` runs all passes over one chunk before the next, with
 //! chunks in parallel. For a component on the GPU, `device` has a shader take that step.
 //!
+//! A module imports only those that come before it in this table.
+//!
+//! | modules | job |
+//! |---|---|
+//! | `aabb`, `clock`, `random`, `storage` | boxes, time, hashes and memory |
+//! | `program` | the compiled effect, which never changes |
+//! | `emitter`, `bounds` | the state of one instance, and its predicted bounds |
+//! | `report`, `contacts`, `spawn` | events, and the sources and births that follow from them |
+//! | `step`, `particles` | updating and reading one chunk |
+//! | `store`, `device`, `population` | all particles of one component, on the CPU or the GPU |
+//! | `group`, `regroup` | emitters that step together |
+//! | `simulation` | the public interface |
+//!
 //! Internal to mote: only what `mote-runtime` re-exports is a stable API.
 
+mod aabb;
 mod bounds;
 mod clock;
 mod contacts;
@@ -21,20 +35,24 @@ mod population;
 mod program;
 mod random;
 mod regroup;
+mod report;
 mod simulation;
 mod spawn;
-mod statistics;
 mod step;
 mod storage;
+mod store;
 
-pub use bounds::{Bounds, Covering, Drawing, ImageAspects, Outline};
+pub use aabb::Bounds;
+pub use bounds::ImageAspects;
 pub use contacts::Contact;
-pub use emitter::{EmitterId, EmitterMut, EmitterOptions, Path};
-pub use particles::{Particle, Particles};
+pub use emitter::{EmitterId, EmitterOptions, Path};
+pub use particles::{Covering, Particle, Particles};
 pub use program::{
-    Amount, EffectProgram, ExtraFeature, FeatureId, NoLevel, ParameterChannel, Program, check_bindings,
+    Amount, EffectProgram, ExtraFeature, FeatureId, Inputs, NoLevel, ParameterChannel, Program,
+    check_bindings,
 };
-pub use simulation::{Counts, DEFAULT_MAX_PARTICLES, Simulation};
-pub use statistics::{ComponentStatistics, FeatureStatistics};
-pub use step::Inputs;
+pub use simulation::{
+    ComponentStatistics, Counts, DEFAULT_MAX_PARTICLES, Drawing, EmitterMut, FeatureStatistics, Outline,
+    Simulation,
+};
 pub use storage::Slab;

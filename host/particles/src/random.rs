@@ -26,17 +26,17 @@ impl Key {
 
 /// A smooth wander from −1 to 1, through a new uniform value at each whole `time`.
 #[inline(always)]
-pub(crate) fn wander(key: u32, time: f32) -> f32 {
-    wander_through(key, time, |index| index)
+pub(crate) fn value_noise(key: u32, time: f32) -> f32 {
+    wrapped_value_noise(key, time, |index| index)
 }
 
-/// As [`wander`], and the same again after `count` values.
-pub(crate) fn wander_around(key: u32, time: f32, count: u32) -> f32 {
-    wander_through(key, time, |index| index % count)
+/// As [`value_noise`], and the same again after `count` values.
+pub(crate) fn periodic_value_noise(key: u32, time: f32, count: u32) -> f32 {
+    wrapped_value_noise(key, time, |index| index % count)
 }
 
 #[inline(always)]
-fn wander_through(key: u32, time: f32, wrap: impl Fn(u32) -> u32) -> f32 {
+fn wrapped_value_noise(key: u32, time: f32, wrap: impl Fn(u32) -> u32) -> f32 {
     // Each owner starts at its own place between two values, so that they do not all turn at once.
     let time = time + unit_float(hash(key));
     let (whole, index) = floor(time);

@@ -7,25 +7,25 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::clock::Clock;
-use crate::emitter::{Activity, Emitter, EmitterKey, Emitters, Standing};
-use crate::group::{Group, Pace};
+use crate::emitter::{Activity, Emitter, EmitterKey, Emitters, Membership};
+use crate::group::{Group, TimeMapping};
 use crate::program::EffectProgram;
 use crate::spawn::Anchor;
 
 /// What emitters must agree on to share a group: their programs, their pace, and the time by its clock.
-type Needs = (*const EffectProgram, u64, u64);
+type GroupKey = (*const EffectProgram, u64, u64);
 
-fn needs(emitter: &Emitter, time: f64) -> Needs {
-    (Arc::as_ptr(&emitter.program), emitter.pace().to_bits(), time.to_bits())
+fn group_key(emitter: &Emitter, time: f64) -> GroupKey {
+    (Arc::as_ptr(&emitter.program), emitter.effective_time_scale().to_bits(), time.to_bits())
 }
 
 /// Where an emitter's sources and particles go.
 #[derive(Clone, Copy, PartialEq)]
-enum Fate {
+enum Destination {
     Stay,
     /// To the new group with this index.
     Move(usize),
-    Vanish,
+    Remove,
 }
 
 /// `now` is the simulation's time. A group may then be behind it.
@@ -35,137 +35,149 @@ pub(crate) fn regroup(
     effect: &Arc<EffectProgram>,
     now: f64,
 ) {
-    let mut offshoots = Vec::new();
-    groups.iter_mut().for_each(|group| offshoots.extend(divide(group, emitters, now)));
-    groups.append(&mut offshoots);
-    emitters.retain(|_, emitter| emitter.standing != Standing::Removed);
+    let mut new_groups = Vec::new();
+    groups.iter_mut().for_each(|group| new_groups.extend(split(group, emitters, now)));
+    groups.append(&mut new_groups);
+    emitters.retain(|_, emitter| emitter.membership != Membership::Removed);
     // The plain group stays, so that emitters which come and go reuse its memory.
-    let is_plain = |group: &Group| group.pace == Pace::EVEN && Arc::ptr_eq(&group.program, effect);
+    let is_plain =
+        |group: &Group| group.time_mapping == TimeMapping::IDENTITY && Arc::ptr_eq(&group.program, effect);
     groups.retain(|group| !group.members.is_empty() || is_plain(group));
 
     let mut joined = FxHashMap::default();
-    for (key, emitter) in emitters.iter_mut().filter(|(_, emitter)| emitter.standing == Standing::Starting) {
-        let lead = emitter.age.max(0.0);
-        let index = *joined.entry(needs(emitter, lead)).or_insert_with(|| {
-            let is_even = lead == 0.0 && emitter.pace() == 1.0;
-            let plain =
-                groups.iter().position(is_plain).filter(|_| is_even && Arc::ptr_eq(&emitter.program, effect));
+    for (key, emitter) in
+        emitters.iter_mut().filter(|(_, emitter)| emitter.membership == Membership::Starting)
+    {
+        let catch_up = emitter.age.max(0.0);
+        let index = *joined.entry(group_key(emitter, catch_up)).or_insert_with(|| {
+            let follows_simulation = catch_up == 0.0 && emitter.effective_time_scale() == 1.0;
+            let plain = groups
+                .iter()
+                .position(is_plain)
+                .filter(|_| follows_simulation && Arc::ptr_eq(&emitter.program, effect));
             plain.unwrap_or_else(|| {
                 // Any other has a clock of its own from zero, so that its steps fall as those of a lone emitter do.
-                let (pace, time) = if is_even {
-                    (Pace::EVEN, now)
+                let (time_mapping, time) = if follows_simulation {
+                    (TimeMapping::IDENTITY, now)
                 } else {
-                    (Pace { origin: [now, lead], scale: emitter.pace() }, 0.0)
+                    (TimeMapping { origin: [now, catch_up], scale: emitter.effective_time_scale() }, 0.0)
                 };
-                groups.push(Group::new(emitter.program.clone(), pace, Clock::partial(time, effect.step)));
+                groups.push(Group::new(
+                    emitter.program.clone(),
+                    time_mapping,
+                    Clock::partial(time, effect.step),
+                ));
                 groups.len() - 1
             })
         });
         let group = &mut groups[index];
         group.members.push(key);
-        (emitter.standing, emitter.start) = (Standing::Member, group.clock.end - emitter.age.min(0.0));
+        (emitter.membership, emitter.start) = (Membership::Member, group.clock.end - emitter.age.min(0.0));
         emitter.age = group.clock_at(now).end - emitter.start;
     }
 }
 
 /// Takes out of `group` all that no longer belongs there, and returns the groups that this makes.
-fn divide(group: &mut Group, emitters: &mut Emitters, now: f64) -> Vec<Group> {
-    let (time, pace) = (group.clock.end, group.pace);
-    let mut own_needs = (Arc::as_ptr(&group.program), pace.scale.to_bits(), time.to_bits());
+fn split(group: &mut Group, emitters: &mut Emitters, now: f64) -> Vec<Group> {
+    let (time, time_mapping) = (group.clock.end, group.time_mapping);
+    let mut own_key = (Arc::as_ptr(&group.program), time_mapping.scale.to_bits(), time.to_bits());
     let wanted_time = |emitter: &Emitter| {
         if emitter.age > time - emitter.start { emitter.start + emitter.age } else { time }
     };
-    let wish = |emitter: &Emitter| {
-        matches!(emitter.standing, Standing::Member | Standing::Cleared)
-            .then(|| needs(emitter, wanted_time(emitter)))
+    let wanted_key = |emitter: &Emitter| {
+        matches!(emitter.membership, Membership::Member | Membership::Cleared)
+            .then(|| group_key(emitter, wanted_time(emitter)))
     };
-    let pace_of = |emitter: &Emitter| Pace { origin: [now, wanted_time(emitter)], scale: emitter.pace() };
+    let mapping_of = |emitter: &Emitter| TimeMapping {
+        origin: [now, wanted_time(emitter)],
+        scale: emitter.effective_time_scale(),
+    };
 
     // If all want another pace, no particle needs to move.
-    let mut wishes = group
+    let mut wanted_keys = group
         .members
         .iter()
         .map(|&member| &emitters[member])
-        .filter_map(|emitter| Some((emitter, wish(emitter)?)));
-    if let Some((first, needs)) =
-        wishes.next().filter(|&(_, needs)| needs != own_needs && needs.0 == own_needs.0)
-        && wishes.all(|(_, other)| other == needs)
+        .filter_map(|emitter| Some((emitter, wanted_key(emitter)?)));
+    if let Some((first, group_key)) =
+        wanted_keys.next().filter(|&(_, group_key)| group_key != own_key && group_key.0 == own_key.0)
+        && wanted_keys.all(|(_, other)| other == group_key)
     {
-        (group.pace, own_needs) = (pace_of(first), needs);
+        (group.time_mapping, own_key) = (mapping_of(first), group_key);
     }
 
-    let (mut offshoots, mut indices, mut fates) =
+    let (mut new_groups, mut indices, mut destinations) =
         (Vec::<Group>::new(), FxHashMap::default(), FxHashMap::default());
     group.members.retain(|&member| {
         let emitter = &mut emitters[member];
-        let fate = match wish(emitter) {
-            None => Fate::Vanish,
-            Some(needs) if needs == own_needs => Fate::Stay,
-            Some(needs) => {
-                let index = *indices.entry(needs).or_insert_with(|| {
-                    offshoots.push(Group::new(emitter.program.clone(), pace_of(emitter), group.clock));
-                    offshoots.len() - 1
+        let destination = match wanted_key(emitter) {
+            None => Destination::Remove,
+            Some(group_key) if group_key == own_key => Destination::Stay,
+            Some(group_key) => {
+                let index = *indices.entry(group_key).or_insert_with(|| {
+                    new_groups.push(Group::new(emitter.program.clone(), mapping_of(emitter), group.clock));
+                    new_groups.len() - 1
                 });
-                offshoots[index].members.push(member);
-                Fate::Move(index)
+                new_groups[index].members.push(member);
+                Destination::Move(index)
             }
         };
-        let is_cleared = emitter.standing == Standing::Cleared;
+        let is_cleared = emitter.membership == Membership::Cleared;
         if is_cleared {
-            (emitter.standing, emitter.activity) =
-                (Standing::Member, emitter.activity.min(Activity::Emitting));
+            (emitter.membership, emitter.activity) =
+                (Membership::Member, emitter.activity.min(Activity::Emitting));
         }
-        if fate != Fate::Stay || is_cleared {
-            fates.insert(member, (fate, is_cleared));
+        if destination != Destination::Stay || is_cleared {
+            destinations.insert(member, (destination, is_cleared));
         }
-        fate == Fate::Stay
+        destination == Destination::Stay
     });
-    if !fates.is_empty() {
+    if !destinations.is_empty() {
         (0..group.populations.len())
-            .for_each(|component| hand_over(group, component, &fates, &mut offshoots));
+            .for_each(|component| migrate(group, component, &destinations, &mut new_groups));
     }
-    offshoots
+    new_groups
 }
 
-/// `fates` has the emitters that do not simply stay, each with whether it is cleared.
-fn hand_over(
+/// `destinations` has the emitters that do not simply stay, each with whether it is cleared.
+fn migrate(
     group: &mut Group,
     component: usize,
-    fates: &FxHashMap<EmitterKey, (Fate, bool)>,
-    offshoots: &mut [Group],
+    destinations: &FxHashMap<EmitterKey, (Destination, bool)>,
+    new_groups: &mut [Group],
 ) {
     let population = &mut group.populations[component];
     // For each source: the fate of its particles, and its index in their new group.
-    let mut ways = vec![(Fate::Stay, 0); population.sources.capacity()];
-    let mut has_leavers = false;
+    let mut remap = vec![(Destination::Stay, 0); population.sources.capacity()];
+    let mut moves_particles = false;
     population.sources.retain(|index, source, progress| {
-        let Some(&(mut fate, is_cleared)) = fates.get(&source.emitter) else { return true };
-        has_leavers |= source.live > 0;
+        let Some(&(mut destination, is_cleared)) = destinations.get(&source.emitter) else { return true };
+        moves_particles |= source.live > 0;
         if is_cleared {
             source.live = 0;
-            fate = if source.anchor == Anchor::Emitter && source.requests.is_none() {
-                fate
+            destination = if source.anchor == Anchor::Emitter && source.requested_times.is_none() {
+                destination
             } else {
-                Fate::Vanish
+                Destination::Remove
             };
         }
         let mut new_index = 0;
-        if let Fate::Move(offshoot) = fate {
-            let sources = &mut offshoots[offshoot].populations[component].sources;
+        if let Destination::Move(new_group) = destination {
+            let sources = &mut new_groups[new_group].populations[component].sources;
             new_index = sources.add(*source);
             sources.progress_mut(new_index).copy_from_slice(progress);
         }
-        ways[index as usize] = (if is_cleared { Fate::Vanish } else { fate }, new_index);
-        fate == Fate::Stay
+        remap[index as usize] = (if is_cleared { Destination::Remove } else { destination }, new_index);
+        destination == Destination::Stay
     });
-    if has_leavers {
+    if moves_particles {
         population.resident.iter_mut().for_each(|resident| {
             resident.recall(&mut population.store, &group.program.components()[component])
         });
         population.store.extract(|chunk, index, source| {
-            let (fate, new_source) = ways[source as usize];
-            if let Fate::Move(offshoot) = fate {
-                let Group { program, populations, .. } = &mut offshoots[offshoot];
+            let (destination, new_source) = remap[source as usize];
+            if let Destination::Move(new_group) = destination {
+                let Group { program, populations, .. } = &mut new_groups[new_group];
                 populations[component].store.adopt(
                     &program.components()[component],
                     chunk,
@@ -173,7 +185,7 @@ fn hand_over(
                     new_source,
                 );
             }
-            fate != Fate::Stay
+            destination != Destination::Stay
         });
     }
 }

@@ -10,9 +10,9 @@ use mote_plugin_api::{Status, Value, Vec3};
 
 use crate::generation::Limit;
 
-struct Nowhere;
+struct EmptyWorld;
 
-impl World for Nowhere {}
+impl World for EmptyWorld {}
 
 struct Checker<'a> {
     defaults: Vec<Value>,
@@ -25,13 +25,13 @@ struct Checker<'a> {
 /// Reports what would go wrong in starting `query` with its defaults, in any world.
 pub fn check_defaults(query: &Query, diagnostics: &mut Diagnostics) {
     let is_entity = |index: usize| query.globals.get(index).is_none_or(|global| global.type_name == "entity");
-    let stand_in = Value::from(Entity { id: 0, position: Vec3::ZERO, direction: Vec3::Y });
+    let placeholder = Value::from(Entity { id: 0, position: Vec3::ZERO, direction: Vec3::Y });
     let default = |(index, global): (usize, &Global)| {
-        if is_entity(index) { stand_in.clone() } else { global.default.clone() }
+        if is_entity(index) { placeholder.clone() } else { global.default.clone() }
     };
     let defaults: Vec<_> = query.globals.iter().enumerate().map(default).collect();
     let unknown = (0..=defaults.len()).filter(|&index| is_entity(index)).collect();
-    Checker { defaults, unknown, context: QueryContext::new(Arc::new(Nowhere)), diagnostics }
+    Checker { defaults, unknown, context: QueryContext::new(Arc::new(EmptyWorld)), diagnostics }
         .plan(&query.plan);
 }
 

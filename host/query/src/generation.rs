@@ -3,13 +3,13 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
+use mote_document::Diagnostic;
 use mote_document::query::{Call, Generator};
-use mote_document::{Diagnostic, ItemType, Values};
 use mote_plugin_api::abi::{Generation, Progress, QueryContext, RVec};
-use mote_plugin_api::math::hash;
 use mote_plugin_api::{Error, Result, Value};
 
-use crate::request::Setting;
+use crate::environment::{Environment, sub_context};
+use crate::items::Items;
 
 /// The most items that one generator may make.
 pub const MAX_ITEMS: usize = 16_000_000;
@@ -37,106 +37,65 @@ impl Limit {
     }
 }
 
-/// Items of one type, one after the other.
-#[derive(Clone)]
-pub(crate) struct Items {
-    pub item_type: Arc<ItemType>,
-    pub words: RVec<u32>,
-}
-
-impl Items {
-    pub fn new(item_type: &Arc<ItemType>) -> Self {
-        Self { item_type: item_type.clone(), words: RVec::new() }
-    }
-
-    pub fn len(&self) -> usize {
-        self.words.len().checked_div(self.item_type.channels()).unwrap_or(0)
-    }
-
-    pub fn get(&self, index: usize) -> &[u32] {
-        let channels = self.item_type.channels();
-        &self.words[index * channels..][..channels]
-    }
-
-    pub fn value(&self, index: usize) -> Result<Value> {
-        self.item_type.to_value(self.get(index))
-    }
-
-    /// The columns of the items with these indices.
-    pub fn gather(&self, indices: impl ExactSizeIterator<Item = u32> + Clone) -> Values {
-        let (channels, words) = (self.item_type.channels(), self.words.as_slice());
-        let values = Values::new(channels, indices.len());
-        for channel in 0..channels {
-            for (cell, index) in values.channel(channel).iter().zip(indices.clone()) {
-                cell.set(words[index as usize * channels + channel]);
-            }
-        }
-        values
-    }
-}
-
-/// A context whose random numbers are its own, for the part of the query with this number.
-pub(crate) fn branch(context: &QueryContext, number: usize) -> QueryContext {
-    context.with_seed(hash(context.seed().wrapping_add(hash(number as u32 ^ 0x9e37_79b9))))
-}
-
 /// A generator, and the items that it has made so far.
-pub(crate) struct Gathering {
+pub(crate) struct GeneratorRun {
     generator: Arc<Generator>,
     generation: Generation,
     limit: Limit,
     pub items: Items,
 }
 
-impl Gathering {
+impl GeneratorRun {
     pub fn start(
-        setting: &Arc<Setting>,
+        environment: &Arc<Environment>,
         generator: &Arc<Generator>,
         context: &QueryContext,
         previous: Option<&Arc<Items>>,
         limit: Limit,
     ) -> Result<Self> {
-        let generation = start(setting, generator, context, previous)?;
-        let mut gathering =
+        let generation = start(environment, generator, context, previous)?;
+        let mut generator_run =
             Self { generator: generator.clone(), generation, limit, items: Items::new(&generator.item_type) };
-        gathering.check_count(setting, gathering.generation.estimate)?;
-        gathering
+        generator_run.check_count(environment, generator_run.generation.estimate)?;
+        generator_run
             .items
             .words
-            .reserve(gathering.generation.estimate as usize * generator.item_type.channels());
-        Ok(gathering)
+            .reserve(generator_run.generation.estimate as usize * generator.item_type.channels());
+        Ok(generator_run)
     }
 
     /// Does about `amount` items' worth of work.
-    pub fn step(&mut self, setting: &Setting, amount: usize) -> Result<Progress> {
+    pub fn step(&mut self, environment: &Environment, amount: usize) -> Result<Progress> {
         let progress = self.generation.generate.call(amount, &mut self.items.words)?;
-        self.check_count(setting, self.items.len() as u64)?;
+        self.check_count(environment, self.items.len() as u64)?;
         Ok(progress)
     }
 
-    fn check_count(&self, setting: &Setting, count: u64) -> Result<()> {
-        self.limit.check(&self.generator.call, count).map_err(|error| error.into_error(&setting.query.source))
+    fn check_count(&self, environment: &Environment, count: u64) -> Result<()> {
+        self.limit
+            .check(&self.generator.call, count)
+            .map_err(|error| error.into_error(&environment.query.source))
     }
 }
 
 fn start(
-    setting: &Arc<Setting>,
+    environment: &Arc<Environment>,
     generator: &Arc<Generator>,
     context: &QueryContext,
     previous: Option<&Arc<Items>>,
 ) -> Result<Generation> {
     let Some(previous) = previous.filter(|_| generator.repeats).cloned() else {
-        return start_once(setting, generator, context, previous, None);
+        return start_once(environment, generator, context, previous, None);
     };
-    let (setting, generator, context, count) =
-        (setting.clone(), generator.clone(), context.clone(), previous.len());
+    let (environment, generator, context, count) =
+        (environment.clone(), generator.clone(), context.clone(), previous.len());
     let channels = generator.item_type.channels();
     let start_for = move |index: usize| {
         let start = || {
             start_once(
-                &setting,
+                &environment,
                 &generator,
-                &branch(&context, index),
+                &sub_context(&context, index),
                 Some(&previous),
                 Some(previous.value(index)?),
             )
@@ -165,19 +124,19 @@ fn start(
 }
 
 fn start_once(
-    setting: &Arc<Setting>,
+    environment: &Arc<Environment>,
     generator: &Arc<Generator>,
     context: &QueryContext,
     previous: Option<&Arc<Items>>,
     item: Option<Value>,
 ) -> Result<Generation> {
-    let (call, source) = (&generator.call, setting.query.source.clone());
+    let (call, source) = (&generator.call, environment.query.source.clone());
     let (arguments, _) =
-        call.resolve(&setting.globals_and(item)).map_err(|error| error.into_error(&source))?;
+        call.resolve(&environment.globals_and(item)).map_err(|error| error.into_error(&source))?;
     let inputs = generator
         .inputs()
         .enumerate()
-        .map(|(number, input)| start(setting, input, &branch(context, number), previous));
+        .map(|(number, input)| start(environment, input, &sub_context(context, number), previous));
     let mut inputs = inputs.collect::<Result<RVec<_>>>()?;
     inputs.extend(previous.filter(|_| generator.relays_previous).cloned().map(replay));
     let is_relay = !inputs.is_empty();

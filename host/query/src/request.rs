@@ -3,13 +3,15 @@
 use std::sync::Arc;
 
 use mote_document::Global;
-use mote_document::query::{Query, Tunable};
+use mote_document::query::Query;
 use mote_plugin_api::abi::{Progress, QueryContext};
 use mote_plugin_api::world::World;
 use mote_plugin_api::{Context, Result, Value};
 
 use crate::Answer;
-use crate::task::{Pace, Task};
+use crate::environment::Environment;
+use crate::step_size::StepSize;
+use crate::task::Task;
 
 /// A query in a world, with values for its parameters.
 #[derive(Clone)]
@@ -19,28 +21,6 @@ pub struct Request {
     globals: Vec<Value>,
     seed: u64,
     keeps_history: bool,
-}
-
-/// What all parts of a running query share.
-pub(crate) struct Setting {
-    pub query: Arc<Query>,
-    pub context: QueryContext,
-    pub globals: Vec<Value>,
-    pub keeps_history: bool,
-}
-
-impl Setting {
-    pub fn tuned(&self, number: Option<&Tunable>) -> Result<Option<f64>> {
-        number
-            .map(|number| number.value(&self.globals))
-            .transpose()
-            .map_err(|error| error.into_error(&self.query.source))
-    }
-
-    /// The global parameters, and after them a generator's `item` or an evaluator's `reference`.
-    pub fn globals_and(&self, extra: Option<Value>) -> Vec<Value> {
-        self.globals.iter().cloned().chain(extra).collect()
-    }
 }
 
 impl Request {
@@ -77,7 +57,7 @@ impl Request {
 
     /// Runs the query to its end, on the current rayon pool.
     pub fn run(self) -> Result<Answer> {
-        let mut task = Task::new(self.into_setting()?, Pace::AtOnce);
+        let mut task = Task::new(self.into_environment()?, StepSize::Blocking);
         loop {
             match task.step()? {
                 Progress::Done => return Ok(task.into_answer()),
@@ -87,7 +67,7 @@ impl Request {
         }
     }
 
-    pub(crate) fn into_setting(self) -> Result<Arc<Setting>> {
+    pub(crate) fn into_environment(self) -> Result<Arc<Environment>> {
         let look_up = |(global, value): (&Global, Value)| match value {
             Value::Text(name) => self
                 .world
@@ -99,6 +79,6 @@ impl Request {
         let globals = self.query.globals.iter().zip(self.globals).map(look_up).collect::<Result<_>>()?;
         let seed = mote_plugin_api::math::hash(self.seed as u32) ^ (self.seed >> 32) as u32;
         let context = QueryContext::new(self.world).with_seed(seed);
-        Ok(Arc::new(Setting { query: self.query, context, globals, keeps_history: self.keeps_history }))
+        Ok(Arc::new(Environment { query: self.query, context, globals, keeps_history: self.keeps_history }))
     }
 }

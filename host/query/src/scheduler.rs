@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 use mote_plugin_api::Result;
 use mote_plugin_api::abi::Progress;
 
-use crate::task::{Pace, Task};
+use crate::step_size::StepSize;
+use crate::task::Task;
 use crate::{Answer, Request};
 
 /// A step of a query with priority p takes this over p of virtual time.
@@ -45,7 +46,7 @@ impl Scheduler {
         let id = QueryId(self.started);
         self.started += 1;
         let stride = STRIDE / u64::from(priority.max(1));
-        let task = request.into_setting().map(|setting| Task::new(setting, Pace::InFrames));
+        let task = request.into_environment().map(|environment| Task::new(environment, StepSize::TimeSliced));
         self.queue.insert((self.now + stride, id), Box::new(Scheduled { task, stride }));
         id
     }
@@ -66,12 +67,12 @@ impl Scheduler {
     /// seems unlikely to fit, but always takes one, even if the budget is zero.
     pub fn update(&mut self, budget: Duration) -> Vec<(QueryId, Result<Answer>)> {
         let (start, mut spent, mut longest_step) = (Instant::now(), Duration::ZERO, Duration::ZERO);
-        let (mut ended, mut resting) = (Vec::new(), Vec::new());
+        let (mut ended, mut waiting) = (Vec::new(), Vec::new());
         while let Some(((time, id), mut query)) = self.queue.pop_first() {
             self.now = time;
             match query.task.as_mut().map_err(|error| error.clone()).and_then(Task::step) {
                 Ok(Progress::Working) => drop(self.queue.insert((time + query.stride, id), query)),
-                Ok(Progress::Waiting) => resting.push((id, query)),
+                Ok(Progress::Waiting) => waiting.push((id, query)),
                 Ok(Progress::Done) => ended.push((id, query.task.map(Task::into_answer))),
                 Err(error) => ended.push((id, Err(error))),
             }
@@ -81,7 +82,7 @@ impl Scheduler {
                 break;
             }
         }
-        self.queue.extend(resting.into_iter().map(|(id, query)| ((self.now + query.stride, id), query)));
+        self.queue.extend(waiting.into_iter().map(|(id, query)| ((self.now + query.stride, id), query)));
         ended
     }
 }

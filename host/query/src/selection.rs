@@ -3,12 +3,9 @@
 use std::collections::HashMap;
 
 use glam::{I64Vec3, Vec3};
-use mote_document::query::Selection;
-use mote_plugin_api::Result;
 use mote_plugin_api::math::hash;
 
 use crate::ranking::Entry;
-use crate::request::Setting;
 
 pub(crate) struct Selector {
     keep: usize,
@@ -21,21 +18,22 @@ pub(crate) struct Selector {
     cells: HashMap<I64Vec3, Vec<Vec3>>,
     pub chosen: Vec<Entry>,
     /// The items that were too close to a better result.
-    pub crowded_out: Vec<u32>,
+    pub too_close: Vec<u32>,
 }
 
 impl Selector {
-    pub fn new(rule: &Selection, setting: &Setting, seed: u32) -> Result<Self> {
-        Ok(Self {
-            keep: rule.keep,
-            apart: setting.tuned(rule.apart.as_ref())?.map(|apart| apart as f32),
-            pick_from_top: setting.tuned(rule.pick_from_top.as_ref())?,
+    /// Keeps up to `keep` items: at least `apart` metres from one another, or at random from the best share.
+    pub fn new(keep: usize, apart: Option<f32>, pick_from_top: Option<f64>, seed: u32) -> Self {
+        Self {
+            keep,
+            apart,
+            pick_from_top,
             seed,
             share_left: None,
             cells: HashMap::new(),
             chosen: Vec::new(),
-            crowded_out: Vec::new(),
-        })
+            too_close: Vec::new(),
+        }
     }
 
     /// Whether it can be satisfied before every item has its score.
@@ -48,7 +46,7 @@ impl Selector {
     }
 
     /// Tells it how many items have passed every test, before the first is offered.
-    pub fn expect(&mut self, count: usize) {
+    pub fn set_count(&mut self, count: usize) {
         // The slack keeps a tenth of thirty from rounding up to four.
         let top = |share: f64| ((share * count as f64 - 1e-9).ceil() as usize).max(1).min(count);
         self.share_left = self.pick_from_top.map(top);
@@ -75,7 +73,7 @@ impl Selector {
                 .flatten()
                 .any(|other| other.distance(position) < apart)
             {
-                return self.crowded_out.push(entry.item);
+                return self.too_close.push(entry.item);
             }
             self.cells.entry(cell(position.as_dvec3())).or_default().push(position);
         }

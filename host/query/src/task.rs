@@ -6,42 +6,15 @@ use mote_document::query::Plan;
 use mote_plugin_api::Result;
 use mote_plugin_api::abi::Progress;
 
-use crate::generation::{Items, branch};
-use crate::request::Setting;
-use crate::round::{Outcome, Running};
-use crate::{Answer, History};
-
-/// How large a task's steps are. It changes no result.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Pace {
-    /// Some tens of microseconds, on the caller's thread.
-    InFrames,
-    /// As large as is fastest, on all threads.
-    AtOnce,
-}
-
-impl Pace {
-    pub fn items_to_generate(self) -> usize {
-        if self == Self::InFrames { 1024 } else { 16_384 }
-    }
-
-    pub fn items_to_select(self) -> usize {
-        if self == Self::InFrames { 256 } else { 16_384 }
-    }
-
-    /// The items in one call of an evaluator of this cost, and in all the calls that are under way together.
-    pub fn job_and_wave(self, cost: u32) -> (usize, usize) {
-        const CALL_NANOSECONDS: u32 = 10_000;
-        let affordable = |nanoseconds: u32| 1 << (nanoseconds / cost.max(1)).clamp(8, 256).ilog2();
-        match self {
-            Self::InFrames => (affordable(CALL_NANOSECONDS), 256),
-            Self::AtOnce => (affordable(10 * CALL_NANOSECONDS), 16_384),
-        }
-    }
-}
+use crate::answer::{Answer, RegularResult};
+use crate::environment::{Environment, sub_context};
+use crate::history::History;
+use crate::items::Items;
+use crate::regular::RegularQuery;
+use crate::step_size::StepSize;
 
 /// A chain or a list of fallbacks that is under way.
-struct Frame {
+struct StackFrame {
     plans: Arc<[Plan]>,
     is_chain: bool,
     next: usize,
@@ -50,24 +23,28 @@ struct Frame {
 }
 
 pub(crate) struct Task {
-    setting: Arc<Setting>,
-    pace: Pace,
-    frames: Vec<Frame>,
-    running: Option<Running>,
+    environment: Arc<Environment>,
+    step_size: StepSize,
+    stack: Vec<StackFrame>,
+    running: Option<RegularQuery>,
     rounds: usize,
     generated: usize,
     histories: Vec<History>,
-    latest: Option<Outcome>,
+    latest: Option<RegularResult>,
 }
 
 impl Task {
-    pub fn new(setting: Arc<Setting>, pace: Pace) -> Self {
-        let root =
-            Frame { plans: [setting.query.plan.clone()].into(), is_chain: true, next: 0, previous: None };
+    pub fn new(environment: Arc<Environment>, step_size: StepSize) -> Self {
+        let root = StackFrame {
+            plans: [environment.query.plan.clone()].into(),
+            is_chain: true,
+            next: 0,
+            previous: None,
+        };
         Self {
-            setting,
-            pace,
-            frames: vec![root],
+            environment,
+            step_size,
+            stack: vec![root],
             running: None,
             rounds: 0,
             generated: 0,
@@ -79,39 +56,46 @@ impl Task {
     pub fn step(&mut self) -> Result<Progress> {
         let Some(running) = &mut self.running else { return self.start_next() };
         let progress = running.step()?;
-        if let Some(mut outcome) =
-            self.running.take_if(|_| progress == Progress::Done).map(Running::into_outcome)
+        if let Some(mut result) =
+            self.running.take_if(|_| progress == Progress::Done).map(RegularQuery::into_result)
         {
-            self.generated += outcome.generated;
-            self.histories.extend(outcome.history.take());
-            self.latest = Some(outcome);
+            self.generated += result.generated;
+            self.histories.extend(result.history.take());
+            self.latest = Some(result);
             return self.start_next();
         }
         Ok(progress)
     }
 
     fn start_next(&mut self) -> Result<Progress> {
-        while let Some(frame) = self.frames.last_mut() {
+        while let Some(frame) = self.stack.last_mut() {
             let results =
-                self.latest.as_ref().filter(|_| frame.next > 0).map(|outcome| outcome.results.clone());
+                self.latest.as_ref().filter(|_| frame.next > 0).map(|result| result.results.clone());
             // A chain ends when it has nothing to go on, and fallbacks when they have something.
             let is_over = results.as_ref().is_some_and(|results| (results.len() == 0) == frame.is_chain);
             let Some(plan) = frame.plans.get(frame.next).filter(|_| !is_over).cloned() else {
-                self.frames.pop();
+                self.stack.pop();
                 continue;
             };
             frame.next += 1;
             let previous = results.filter(|_| frame.is_chain).or_else(|| frame.previous.clone());
             match plan {
-                Plan::Chain(plans) => self.frames.push(Frame { plans, is_chain: true, next: 0, previous }),
+                Plan::Chain(plans) => {
+                    self.stack.push(StackFrame { plans, is_chain: true, next: 0, previous })
+                }
                 Plan::Fallbacks(plans) => {
-                    self.frames.push(Frame { plans, is_chain: false, next: 0, previous })
+                    self.stack.push(StackFrame { plans, is_chain: false, next: 0, previous })
                 }
                 Plan::Regular(round) => {
                     self.rounds += 1;
-                    let context = branch(&self.setting.context, self.rounds);
-                    self.running =
-                        Some(Running::new(self.setting.clone(), round, context, previous, self.pace)?);
+                    let context = sub_context(&self.environment.context, self.rounds);
+                    self.running = Some(RegularQuery::new(
+                        self.environment.clone(),
+                        round,
+                        context,
+                        previous,
+                        self.step_size,
+                    )?);
                     return Ok(Progress::Working);
                 }
             }
@@ -120,6 +104,6 @@ impl Task {
     }
 
     pub fn into_answer(self) -> Answer {
-        Answer { generated: self.generated, outcome: self.latest, histories: self.histories }
+        Answer { generated: self.generated, result: self.latest, histories: self.histories }
     }
 }

@@ -4,8 +4,9 @@ use mote_plugin_api::Element;
 use mote_plugin_api::abi::View;
 
 use crate::emitter::Emitter;
+use crate::program::SourceAttribute;
 use crate::spawn::{Birth, Source};
-use crate::step::{Context, Cradle, Step};
+use crate::step::{SpawnContext, Step};
 
 /// The places in a row. Each frame has 8 words, the last of which is its scale.
 const SOURCE_FRAMES: [usize; 2] = [0, 8];
@@ -19,7 +20,7 @@ const PERIOD: usize = 44;
 const STRAND: usize = 45;
 pub(super) const IS_SHOWN: usize = 46;
 /// The results of the emitter's formulas come last.
-pub(crate) const FIRST_RESULT: usize = 47;
+pub(super) const FIRST_RESULT: usize = 47;
 
 /// The places in a birth.
 pub(super) mod birth {
@@ -36,20 +37,20 @@ pub(super) mod birth {
 }
 
 /// A WGSL expression for one word of an attribute that a particle has from its source.
-pub(crate) fn context_word(context: Context, channel: usize) -> String {
+pub(super) fn context_word(context: SourceAttribute, channel: usize) -> String {
     let (row, first) = match context {
-        Context::SourceFrame => ("row", SOURCE_FRAMES[0]),
-        Context::SourceFrameBefore => ("row_before", SOURCE_FRAMES[1]),
-        Context::EmitterFrame => ("row", EMITTER_FRAMES[0]),
-        Context::EmitterFrameBefore => ("row_before", EMITTER_FRAMES[1]),
-        Context::Scale => ("row", SOURCE_FRAMES[0] + 7),
-        Context::SourceVelocity => ("row", VELOCITY),
-        Context::SourceStrand => ("row", STRAND),
-        Context::ParentColor => ("row", COLOR),
-        Context::ParentSize => ("row", SIZE),
-        Context::Target => ("row", TARGET),
-        Context::EmitterAge => ("row", AGE),
-        Context::Period => ("row", PERIOD),
+        SourceAttribute::SourceFrame => ("row", SOURCE_FRAMES[0]),
+        SourceAttribute::SourceFrameBefore => ("row_before", SOURCE_FRAMES[1]),
+        SourceAttribute::EmitterFrame => ("row", EMITTER_FRAMES[0]),
+        SourceAttribute::EmitterFrameBefore => ("row_before", EMITTER_FRAMES[1]),
+        SourceAttribute::Scale => ("row", SOURCE_FRAMES[0] + 7),
+        SourceAttribute::SourceVelocity => ("row", VELOCITY),
+        SourceAttribute::SourceStrand => ("row", STRAND),
+        SourceAttribute::ParentColor => ("row", COLOR),
+        SourceAttribute::ParentSize => ("row", SIZE),
+        SourceAttribute::Target => ("row", TARGET),
+        SourceAttribute::EmitterAge => ("row", AGE),
+        SourceAttribute::Period => ("row", PERIOD),
     };
     format!("of_row({row}, {}u)", first + channel)
 }
@@ -104,7 +105,10 @@ impl Given<'_> {
                 self.fill_row(
                     &mut words[first + row * row_words..],
                     source,
-                    Some(Cradle { source: source.stance_at(time, emitter), emitter: emitter.frame_at(time) }),
+                    Some(SpawnContext {
+                        source: source.state_at(time, emitter),
+                        emitter: emitter.frame_at(time),
+                    }),
                 );
             }
             words.extend([
@@ -120,22 +124,24 @@ impl Given<'_> {
         }
     }
 
-    fn fill_row(&self, row: &mut [u32], source: &Source, cradle: Option<Cradle>) {
+    fn fill_row(&self, row: &mut [u32], source: &Source, spawn_context: Option<SpawnContext>) {
         fn put<T: Element>(row: &mut [u32], first: usize, value: T) {
             row[first..][..T::CHANNELS].copy_from_slice(value.to_words().as_ref());
         }
-        let emitter @ Emitter { view, program, .. } = &self.step.emitters[source.emitter];
-        let stances = cradle.map_or([source.now, source.before], |cradle| [cradle.source; 2]);
-        let frames = cradle.map_or([view.frame, view.frame_before], |cradle| [cradle.emitter; 2]);
+        let emitter @ Emitter { step, program, .. } = &self.step.emitters[source.emitter];
+        let states =
+            spawn_context.map_or([source.now, source.before], |spawn_context| [spawn_context.source; 2]);
+        let frames =
+            spawn_context.map_or([step.frame, step.frame_before], |spawn_context| [spawn_context.emitter; 2]);
         for moment in 0..2 {
-            put(row, SOURCE_FRAMES[moment], stances[moment].frame);
+            put(row, SOURCE_FRAMES[moment], states[moment].frame);
             put(row, EMITTER_FRAMES[moment], frames[moment]);
         }
-        put(row, VELOCITY, stances[0].velocity);
-        put(row, COLOR, stances[0].color);
-        put(row, SIZE, stances[0].size);
-        put(row, TARGET, view.target);
-        put(row, AGE, program.period.map_or(view.age, |period| view.age.rem_euclid(period)) as f32);
+        put(row, VELOCITY, states[0].velocity);
+        put(row, COLOR, states[0].color);
+        put(row, SIZE, states[0].size);
+        put(row, TARGET, step.target);
+        put(row, AGE, program.period.map_or(step.age, |period| step.age.rem_euclid(period)) as f32);
         put(row, PERIOD, program.period.unwrap_or(0.0) as f32);
         put(row, STRAND, source.strand.current(emitter));
         put(row, IS_SHOWN, (self.is_shown)(emitter));

@@ -4,6 +4,7 @@
 //! live. All else is one compute shader, which is composed from the features' own WGSL. This crate knows no wgpu: a
 //! [`Device`] runs the shader and keeps the particles.
 
+mod expressions;
 mod given;
 mod resident;
 mod shader;
@@ -12,12 +13,9 @@ mod values;
 use std::any::Any;
 use std::sync::Arc;
 
-pub(crate) use given::{FIRST_RESULT, context_word};
-use mote_plugin_api::abi::{DrawPlan, Geometry};
-use mote_plugin_api::{Result, properties};
+use mote_plugin_api::Result;
 pub(crate) use resident::Resident;
 pub use shader::Shader;
-pub(crate) use values::literal;
 
 use crate::{EffectProgram, Program};
 
@@ -62,12 +60,12 @@ pub enum OnGpu {
 
 /// A device, and by component whether it is used.
 #[derive(Clone)]
-pub(crate) struct Assignment {
+pub(crate) struct GpuAssignment {
     pub device: Arc<dyn Device>,
     pub components: Vec<bool>,
 }
 
-impl Assignment {
+impl GpuAssignment {
     /// It comes with a warning for each component that is to be on the device, and cannot.
     pub fn new(effect: &EffectProgram, device: Arc<dyn Device>, choice: OnGpu) -> (Self, Vec<String>) {
         let mut warnings = Vec::new();
@@ -83,36 +81,5 @@ impl Assignment {
         };
         let components = effect.components().iter().map(assign).collect();
         (Self { device, components }, warnings)
-    }
-}
-
-/// Whether a plan can draw particles that are on a device.
-pub(crate) fn can_draw(plan: &DrawPlan) -> bool {
-    plan.gpu.is_some()
-        && plan.assemble.is_none()
-        && !matches!(plan.geometry, Geometry::Light | Geometry::Mesh(_, true))
-}
-
-impl Program {
-    /// Why it cannot be simulated on a GPU, if so.
-    pub(crate) fn gpu_obstacle(&self) -> Option<String> {
-        let lacking = self.active().filter(|(_, feature)| {
-            feature.drawn.as_ref().is_some_and(|drawn| drawn.needs_cpu)
-                || feature.plan.passes.iter().any(|pass| pass.gpu.is_none())
-        });
-        let names: Vec<_> =
-            lacking.map(|(_, feature)| format!("`{}`", feature.feature.factory.name())).collect();
-        match &names[..] {
-            [] => self
-                .audience
-                .hears_particles()
-                .then(|| "a child starts from its particles, which only the CPU can tell of".to_owned()),
-            [one] => Some(format!("{one} has no WGSL for it")),
-            several => Some(format!("{} have no WGSL for it", several.join(" and "))),
-        }
-    }
-
-    pub(crate) fn reads_depth(&self) -> bool {
-        self.property(properties::READS_DEPTH) == Some(&true.into())
     }
 }

@@ -14,9 +14,9 @@ use super::given::Given;
 use super::{Device, DeviceStore, Resting};
 use crate::Program;
 use crate::emitter::{Emitter, EmitterKey, Emitters};
-use crate::population::Store;
 use crate::spawn::{Birth, Sources};
 use crate::step::Step;
+use crate::store::ParticleStore;
 
 pub(crate) struct Resident {
     store: Box<dyn DeviceStore>,
@@ -118,7 +118,7 @@ impl Resident {
     /// Takes in the particles that are in `store`, as they are after regrouping.
     pub fn receive(
         &mut self,
-        store: &mut Store,
+        store: &mut ParticleStore,
         program: &Program,
         (sources, emitters): (&mut Sources, &Emitters),
         time: f64,
@@ -139,7 +139,7 @@ impl Resident {
     }
 
     /// Hands all particles to `store`, for regrouping. This waits for the device.
-    pub fn recall(&mut self, store: &mut Store, program: &Program) {
+    pub fn recall(&mut self, store: &mut ParticleStore, program: &Program) {
         let words = self.store.read(true).and_then(|words| self.store.write(&[]).map(|()| words));
         self.ledger.clear();
         match words {

@@ -5,9 +5,9 @@ use mote_plugin_api::collision::CONTACT;
 use mote_plugin_api::{Element, Error, Result};
 
 use super::given::{IS_SHOWN, birth};
-use super::values::{Form, literal};
+use super::values::{WgslType, literal};
 use crate::program::layout::{scratch, stored};
-use crate::program::{Pass, Phase};
+use crate::program::{Pass, Phase, can_draw};
 use crate::step::MAX_CONTACTS;
 use crate::{Inputs, Program};
 
@@ -50,7 +50,7 @@ impl Program {
             .collect();
         let own = [
             composer.give_birth(),
-            composer.fly(),
+            composer.update(),
             format!("fn store(first: u32) {{\n{store}}}\nconst BIRTH_WORDS = {}u;\n{STEP}", birth::WORDS),
         ];
         Ok(composer.finish(&own.concat()))
@@ -66,7 +66,7 @@ impl Program {
         varying: &Inputs,
     ) -> Option<Shader> {
         let (mut composer, kernel) =
-            (Composer::new(self), plan.gpu.as_ref().into_option().filter(|_| super::can_draw(plan))?);
+            (Composer::new(self), plan.gpu.as_ref().into_option().filter(|_| can_draw(plan))?);
         let (arguments, ..) = composer.arguments(kernel, &plan.bindings, inputs, Some(feature));
         let words = composer.words(varying);
         let append: String = (words.iter().enumerate())
@@ -80,7 +80,7 @@ impl Program {
             "fn record(view: View) -> Record {{\n{}{}return {}(view, {arguments});\n}}
              fn append_varying(first: u32) {{\n{append}}}
              const OWN_VECTORS = {own_vectors}u; const VECTORS = {vectors}u; const IS_SHOWN = {IS_SHOWN}u;\n{RECORD}",
-            resets(&self.flight),
+            resets(&self.update),
             composer.age(),
             kernel.function,
         );
@@ -158,14 +158,14 @@ impl<'a> Composer<'a> {
     }
 
     /// A function that says whether the particle lives on.
-    fn fly(&mut self) -> String {
-        let (flight, known) = (&self.program.flight, self.program.columns);
-        let mut body = resets(flight) + &self.age();
+    fn update(&mut self) -> String {
+        let (update, known) = (&self.program.update, self.program.columns);
+        let mut body = resets(update) + &self.age();
         body.extend(
             known.lifetime.map(|column| format!("if is_dead(age, float(p{column})) {{ return false; }}\n")),
         );
         body += &format!("s{} = bitcast<u32>(select(given.delta, age, is_newborn));\n", scratch::DELTA);
-        body += &self.calls(flight.stages(Stage::Carry, Stage::Constrain));
+        body += &self.calls(update.stages(Stage::Carry, Stage::Constrain));
         if let Some((leg, contact)) = known.leg.zip(known.contact) {
             let clear: String = (contact..)
                 .zip(CONTACT.initial().to_words())
@@ -175,11 +175,11 @@ impl<'a> Composer<'a> {
                 (0..3).map(|axis| format!("p{} = s{};\n", stored::POSITION + axis, leg + axis)).collect();
             body += &format!(
                 "for (var contacts = 0u; contacts <= {MAX_CONTACTS}u; contacts++) {{\n{clear}{}if s{contact} == NOTHING {{ break; }}\nif contacts == {MAX_CONTACTS}u {{\n{wait}break; }}\n{}}}\n",
-                self.calls(flight.stages(Stage::Collide, Stage::Collide)),
-                self.calls(flight.stages(Stage::Respond, Stage::Respond))
+                self.calls(update.stages(Stage::Collide, Stage::Collide)),
+                self.calls(update.stages(Stage::Respond, Stage::Respond))
             );
         }
-        body += &self.calls(flight.stages(Stage::Appearance, Stage::Appearance));
+        body += &self.calls(update.stages(Stage::Appearance, Stage::Appearance));
         let lives = known.lifetime.map_or("true".to_owned(), |column| format!("age < float(p{column})"));
         format!("fn fly(is_newborn: bool) -> bool {{\n{body}return {lives};\n}}\n")
     }
@@ -227,13 +227,13 @@ impl<'a> Composer<'a> {
                 &Source::Parameter(index) => params.get(index as usize).map_or("", |param| &param.type_name),
                 Source::Random => "floats",
             };
-            let (form, columns, name) =
-                (Form::of(type_name, *channels as usize), words.clone(), format!("written_{index}"));
-            let value = form.value(&mut words);
+            let (wgsl_type, columns, name) =
+                (WgslType::of(type_name, *channels as usize), words.clone(), format!("written_{index}"));
+            let value = wgsl_type.value(&mut words);
             if *writes {
                 before += &format!("var {name} = {value};\n");
                 after.extend(
-                    columns.zip(form.words(&name)).map(|(column, word)| format!("{column} = {word};\n")),
+                    columns.zip(wgsl_type.words(&name)).map(|(column, word)| format!("{column} = {word};\n")),
                 );
             }
             arguments.push(if *writes { format!("&{name}") } else { value });

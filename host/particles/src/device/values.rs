@@ -2,7 +2,7 @@
 
 /// How a type lies in words.
 #[derive(Clone, Copy)]
-pub(super) enum Form {
+pub(super) enum WgslType {
     Float,
     Int,
     Word,
@@ -11,13 +11,14 @@ pub(super) enum Form {
     Floats(usize),
     Words(usize),
     /// With its name in `shaders/simulation/library.wgsl`.
-    Struct(&'static str, &'static [(&'static str, Form)]),
+    Struct(&'static str, &'static [(&'static str, WgslType)]),
 }
 
-use Form::{Flag, Float, Floats, Int, Struct, Vector, Word, Words};
+use WgslType::{Flag, Float, Floats, Int, Struct, Vector, Word, Words};
 
-const FRAME: Form = Struct("Frame", &[("position", Vector(3)), ("rotation", Vector(4)), ("scale", Float)]);
-const LEG: Form = Struct(
+const FRAME: WgslType =
+    Struct("Frame", &[("position", Vector(3)), ("rotation", Vector(4)), ("scale", Float)]);
+const LEG: WgslType = Struct(
     "Leg",
     &[
         ("start", Vector(3)),
@@ -28,11 +29,11 @@ const LEG: Form = Struct(
         ("is_carried", Flag),
     ],
 );
-const IMPACT: Form = Struct(
+const IMPACT: WgslType = Struct(
     "Impact",
     &[("happened", Flag), ("point", Vector(3)), ("velocity", Vector(3)), ("seconds_left", Float)],
 );
-const CONTACT: Form = Struct(
+const CONTACT: WgslType = Struct(
     "Contact",
     &[
         ("feature", Word),
@@ -46,7 +47,7 @@ const CONTACT: Form = Struct(
     ],
 );
 
-impl Form {
+impl WgslType {
     pub fn of(type_name: &str, channels: usize) -> Self {
         let known = match type_name.rsplit("::").next().unwrap_or_default() {
             "float" => Float,
@@ -67,14 +68,16 @@ impl Form {
 
     /// An expression for the value whose words come next.
     pub fn value<'a>(self, words: &mut impl Iterator<Item = &'a String>) -> String {
-        let mut list = |forms: &mut dyn Iterator<Item = Self>| {
-            forms.map(|form| form.value(words)).collect::<Vec<_>>().join(", ")
+        let mut list = |types: &mut dyn Iterator<Item = Self>| {
+            types.map(|wgsl_type| wgsl_type.value(words)).collect::<Vec<_>>().join(", ")
         };
         match self {
             Vector(count) => format!("vec{count}f({})", list(&mut std::iter::repeat_n(Float, count))),
             Floats(count) => format!("array<f32, {count}>({})", list(&mut std::iter::repeat_n(Float, count))),
             Words(count) => format!("array<u32, {count}>({})", list(&mut std::iter::repeat_n(Word, count))),
-            Struct(name, fields) => format!("{name}({})", list(&mut fields.iter().map(|&(_, form)| form))),
+            Struct(name, fields) => {
+                format!("{name}({})", list(&mut fields.iter().map(|&(_, wgsl_type)| wgsl_type)))
+            }
             Float => format!("float({})", list(&mut [Word].into_iter())),
             Int => format!("bitcast<i32>({})", list(&mut [Word].into_iter())),
             Flag => format!("({} != 0u)", list(&mut [Word].into_iter())),
@@ -84,15 +87,16 @@ impl Form {
 
     /// An expression for each word of the value that `name` stands for.
     pub fn words(self, name: &str) -> Vec<String> {
-        let elements = |count, form: Self| {
-            (0..count).flat_map(|index| form.words(&format!("{name}[{index}]"))).collect()
+        let elements = |count, wgsl_type: Self| {
+            (0..count).flat_map(|index| wgsl_type.words(&format!("{name}[{index}]"))).collect()
         };
         match self {
             Vector(count) | Floats(count) => elements(count, Float),
             Words(count) => elements(count, Word),
-            Struct(_, fields) => {
-                fields.iter().flat_map(|(field, form)| form.words(&format!("{name}.{field}"))).collect()
-            }
+            Struct(_, fields) => fields
+                .iter()
+                .flat_map(|(field, wgsl_type)| wgsl_type.words(&format!("{name}.{field}")))
+                .collect(),
             Float | Int => vec![format!("bitcast<u32>({name})")],
             Flag => vec![format!("u32({name})")],
             Word => vec![name.to_owned()],
@@ -101,6 +105,6 @@ impl Form {
 }
 
 /// An expression for exactly this float.
-pub(crate) fn literal(number: f32) -> String {
+pub(super) fn literal(number: f32) -> String {
     format!("float({}u)", number.to_bits())
 }

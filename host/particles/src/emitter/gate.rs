@@ -2,7 +2,7 @@
 //!
 //! A switch falls between steps, and the step that it falls in is still to be taken. So it keeps its time.
 
-pub(crate) struct Gate {
+pub(crate) struct EmissionGate {
     /// Before the first of the `switches`.
     was_open: bool,
     /// The ages after which it is open or not, rising.
@@ -13,7 +13,7 @@ pub(crate) struct Gate {
     cleared_at: Option<f64>,
 }
 
-impl Gate {
+impl EmissionGate {
     pub fn new(is_open: bool) -> Self {
         Self { was_open: is_open, switches: Vec::new(), past_switches: 0, cleared_at: None }
     }
@@ -50,21 +50,21 @@ impl Gate {
     }
 
     /// Whether it lets no birth of this step pass.
-    pub fn is_shut(&self) -> bool {
+    pub fn is_always_closed(&self) -> bool {
         !self.was_open && self.switches.is_empty()
     }
 
     /// Whether it lets every birth of this step pass.
-    pub fn is_wide_open(&self) -> bool {
-        self.was_open && self.is_settled()
+    pub fn is_always_open(&self) -> bool {
+        self.was_open && self.is_steady()
     }
 
     /// Whether it has nothing left to forget.
-    pub fn is_settled(&self) -> bool {
+    pub fn is_steady(&self) -> bool {
         self.switches.is_empty() && self.cleared_at.is_none()
     }
 
-    pub fn lets_pass(&self, age: f64) -> bool {
+    pub fn is_open_at(&self, age: f64) -> bool {
         // A birth at the very moment of a switch was there before it, also after rounding.
         let age = age - 1e-9;
         let last = self.switches.iter().rev().find(|&&(time, _)| time < age);

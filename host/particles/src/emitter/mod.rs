@@ -1,7 +1,5 @@
 //! One placed instance of an effect.
 
-mod control;
-mod features;
 mod gate;
 mod options;
 mod path;
@@ -10,8 +8,7 @@ use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-pub use control::EmitterMut;
-use gate::Gate;
+pub(crate) use gate::EmissionGate;
 use glam::Vec3;
 use mote_document::scene::Spark;
 use mote_document::{Global, MAX_WARM_START, Quality, Site};
@@ -19,18 +16,19 @@ use mote_plugin_api::world::World;
 use mote_plugin_api::{Error, Frame, Result, Status, Value};
 pub use options::EmitterOptions;
 pub use path::Path;
+pub(crate) use path::checked_frame;
 use slotmap::SlotMap;
 
-use crate::Bounds;
+use crate::aabb::Bounds;
 use crate::clock::Clock;
-use crate::program::{EffectProgram, Occasion};
+use crate::program::{EffectProgram, ParamContext};
 use crate::random::Key;
 
 pub(crate) type EmitterKey = slotmap::DefaultKey;
 pub(crate) type Emitters = SlotMap<EmitterKey, Emitter>;
 
-const TIME_SCALES: RangeInclusive<f64> = 0.0..=1000.0;
-const SPAWN_SCALES: RangeInclusive<f64> = 0.0..=1e6;
+pub(crate) const TIME_SCALES: RangeInclusive<f64> = 0.0..=1000.0;
+pub(crate) const SPAWN_SCALES: RangeInclusive<f64> = 0.0..=1e6;
 
 /// Names one emitter for good: no other has it, in its own simulation or in another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -41,7 +39,7 @@ pub struct EmitterId {
 
 /// How an emitter stands toward the group that simulates it. The next regrouping acts on it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Standing {
+pub(crate) enum Membership {
     /// It is in a group, with its particles.
     Member,
     /// It is in a group, and its particles are to go.
@@ -65,16 +63,23 @@ pub(crate) enum Activity {
 
 /// An emitter's counts for one component.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Tally {
+pub(crate) struct BirthCount {
     /// The births of all whole steps.
     pub spawned: u64,
     /// With those of the step that was last planned.
     pub spawned_by_now: u64,
 }
 
+impl BirthCount {
+    /// A particle's id from the low bits that it stores. It is right unless 2³² particles have been born since.
+    pub fn full_id(self, low_bits: u32) -> u64 {
+        self.spawned_by_now - u64::from((self.spawned_by_now as u32).wrapping_sub(low_bits))
+    }
+}
+
 /// A request from code for particles.
 #[derive(Clone, Copy)]
-pub(crate) struct Demand {
+pub(crate) struct SpawnRequest {
     pub age: f64,
     pub serial: u32,
     /// The one component that it is for, or else all that take requests.
@@ -85,7 +90,7 @@ pub(crate) struct Demand {
 
 /// The emitter in the step that is being taken.
 #[derive(Clone, Copy)]
-pub(crate) struct View {
+pub(crate) struct EmitterStep {
     pub age_before: f64,
     pub age: f64,
     pub frame_before: Frame,
@@ -102,7 +107,7 @@ pub(crate) struct Emitter {
     seed: u64,
     /// The effect's, or a variant of its own.
     pub program: Arc<EffectProgram>,
-    parameters: Vec<Value>,
+    pub parameters: Vec<Value>,
     /// The numbers of the program's formulas.
     pub results: Vec<f64>,
     mesh: Option<Value>,
@@ -110,39 +115,39 @@ pub(crate) struct Emitter {
     pub path: Path,
     target: Option<Path>,
     /// Where it and its target are to be at the next time that the simulation is advanced to.
-    destinations: [Option<Frame>; 2],
+    pub destinations: [Option<Frame>; 2],
     /// What particles inherit, in place of its true velocity.
     pub velocity: Option<Vec3>,
-    pub view: View,
+    pub step: EmitterStep,
 
-    pub standing: Standing,
+    pub membership: Membership,
     /// When its age is zero, by its group's clock.
     pub start: f64,
     /// Its age now. If its group's clock says less, it is to catch up.
     pub age: f64,
-    first_age: f64,
-    time_scale: f64,
-    is_paused: bool,
+    pub first_age: f64,
+    pub time_scale: f64,
+    pub is_paused: bool,
 
-    pub gate: Gate,
+    pub gate: EmissionGate,
     pub spawn_scale: f64,
     pub quality: Quality,
     pub layers: u64,
     /// In the order of age.
-    demands: VecDeque<Demand>,
-    demands_made: u32,
+    pub requests: VecDeque<SpawnRequest>,
+    requests_made: u32,
     sparks: Vec<(f64, Spark)>,
 
-    pub tallies: Vec<Tally>,
+    pub birth_counts: Vec<BirthCount>,
     /// Whether it has yet to take a whole step.
     pub is_new: bool,
     pub activity: Activity,
     /// Whether its inputs have changed since the last whole step.
-    pub is_touched: bool,
+    pub inputs_changed: bool,
     /// Whether nothing is left to happen to it. Any call from code ends this.
-    can_sleep: bool,
+    pub can_sleep: bool,
     /// Whether all its particles were born with the inputs that it has now.
-    pub is_pristine: bool,
+    pub is_unmodified: bool,
     /// Once they have been worked out, until code changes it.
     pub static_bounds: Option<Option<Bounds>>,
     /// Its place in the last list of outlines.
@@ -173,7 +178,7 @@ impl Emitter {
             target: options.target.map(Path::checked).transpose()?,
             destinations: [None; 2],
             velocity: None,
-            view: View {
+            step: EmitterStep {
                 age_before: 0.0,
                 age: 0.0,
                 frame_before: frame,
@@ -182,25 +187,25 @@ impl Emitter {
                 is_still: true,
                 is_asleep: false,
             },
-            standing: Standing::Starting,
+            membership: Membership::Starting,
             start: 0.0,
             age: first_age,
             first_age,
             time_scale: within("a time scale", options.time_scale, TIME_SCALES)?,
             is_paused: false,
-            gate: Gate::new(options.is_emitting),
+            gate: EmissionGate::new(options.is_emitting),
             spawn_scale: within("a spawn scale", options.spawn_scale, SPAWN_SCALES)?,
             quality: options.quality,
             layers: options.layers,
-            demands: VecDeque::new(),
-            demands_made: 0,
+            requests: VecDeque::new(),
+            requests_made: 0,
             sparks,
-            tallies: vec![Tally::default(); program.components().len()],
+            birth_counts: vec![BirthCount::default(); program.components().len()],
             is_new: true,
             activity: Activity::Idle,
-            is_touched: false,
+            inputs_changed: false,
             can_sleep: false,
-            is_pristine: true,
+            is_unmodified: true,
             static_bounds: None,
             outline: 0,
             program,
@@ -211,7 +216,7 @@ impl Emitter {
     }
 
     /// Sets parameters: all of them, or after an error none.
-    fn assign(&mut self, values: impl IntoIterator<Item = (impl AsRef<str>, Value)>) -> Result<()> {
+    pub fn assign(&mut self, values: impl IntoIterator<Item = (impl AsRef<str>, Value)>) -> Result<()> {
         let (globals, mut parameters) = (self.program.globals(), self.parameters.clone());
         for (name, value) in values {
             let name = name.as_ref();
@@ -230,29 +235,30 @@ impl Emitter {
     }
 
     /// Has it start from nothing, and be simulated up to `age`.
-    fn restart(&mut self, age: f64) {
-        (self.standing, self.age, self.is_new, self.is_pristine, self.activity) =
-            (Standing::Starting, age, true, true, Activity::Idle);
-        self.tallies.fill(Tally::default());
-        self.gate = Gate::new(self.gate.is_open());
+    pub fn restart(&mut self, age: f64) {
+        (self.membership, self.age, self.is_new, self.is_unmodified, self.activity) =
+            (Membership::Starting, age, true, true, Activity::Idle);
+        self.birth_counts.fill(BirthCount::default());
+        self.gate = EmissionGate::new(self.gate.is_open());
         self.target.iter_mut().chain([&mut self.path]).for_each(Path::rewind);
-        self.demands.clear();
-        self.demands_made = 0;
+        self.requests.clear();
+        self.requests_made = 0;
         for index in 0..self.sparks.len() {
             let (age, spark) = self.sparks[index];
-            self.demand(age, None, 1, Some(spark));
+            self.push_request(age, None, 1, Some(spark));
         }
     }
 
-    fn demand(&mut self, age: f64, component: Option<usize>, times: u32, spark: Option<Spark>) {
-        self.demands_made = self.demands_made.wrapping_add(1);
-        let place = self.demands.partition_point(|demand| demand.age <= age);
-        self.demands.insert(place, Demand { age, serial: self.demands_made, component, times, spark });
+    pub fn push_request(&mut self, age: f64, component: Option<usize>, times: u32, spark: Option<Spark>) {
+        self.requests_made = self.requests_made.wrapping_add(1);
+        let place = self.requests.partition_point(|request| request.age <= age);
+        self.requests
+            .insert(place, SpawnRequest { age, serial: self.requests_made, component, times, spark });
     }
 
     /// The requests of the step that is being taken.
-    pub fn due_demands(&self) -> impl Iterator<Item = &Demand> {
-        self.demands.iter().take_while(|demand| demand.age <= self.view.age + 1e-9)
+    pub fn due_requests(&self) -> impl Iterator<Item = &SpawnRequest> {
+        self.requests.iter().take_while(|request| request.age <= self.step.age + 1e-9)
     }
 
     pub fn site<'a>(&'a self, world: &'a Arc<dyn World>) -> Site<'a> {
@@ -268,8 +274,8 @@ impl Emitter {
     }
 
     /// All that a per-emitter value may depend on, apart from the time, for a source with this key and speed.
-    pub fn occasion(&self, key: Key, speed: f32) -> Occasion<'_> {
-        Occasion {
+    pub fn param_context(&self, key: Key, speed: f32) -> ParamContext<'_> {
+        ParamContext {
             key,
             results: &self.results,
             age: 0.0,
@@ -280,18 +286,18 @@ impl Emitter {
     }
 
     /// Its seconds for each of the simulation's.
-    pub fn pace(&self) -> f64 {
+    pub fn effective_time_scale(&self) -> f64 {
         if self.is_paused { 0.0 } else { self.time_scale }
     }
 
     /// Learns the age that the simulation is being advanced to.
-    pub fn head_for(&mut self, age: f64) {
+    pub fn set_target_age(&mut self, age: f64) {
         let [own, target] = if self.can_sleep { [None; 2] } else { std::mem::take(&mut self.destinations) };
         if let Some(frame) = own {
-            self.path.glide(self.age, age, frame);
+            self.path.move_linearly(self.age, age, frame);
         }
         if let Some(frame) = target {
-            self.target.get_or_insert_with(|| frame.into()).glide(self.age, age, frame);
+            self.target.get_or_insert_with(|| frame.into()).move_linearly(self.age, age, frame);
         }
         self.age = age;
     }
@@ -299,15 +305,16 @@ impl Emitter {
     pub fn begin_step(&mut self, clock: &Clock) {
         let (age_before, age) = (clock.start() - self.start, clock.end - self.start);
         if self.can_sleep {
-            (self.view.age_before, self.view.age, self.view.is_asleep) = (age_before, age, true);
+            (self.step.age_before, self.step.age, self.step.is_asleep) = (age_before, age, true);
         } else {
-            let frame_before = if self.is_new { self.path.at(age_before) } else { self.view.frame_before };
+            let frame_before = if self.is_new { self.path.at(age_before) } else { self.step.frame_before };
             let frame = self.path.at(age);
             let target = self.target.as_ref().map_or(frame, |target| target.at(age)).position;
             let is_still = frame == frame_before && self.path.is_still(age_before, age);
-            self.view = View { age_before, age, frame_before, frame, target, is_still, is_asleep: false };
+            self.step =
+                EmitterStep { age_before, age, frame_before, frame, target, is_still, is_asleep: false };
         }
-        self.tallies.iter_mut().for_each(|tally| tally.spawned_by_now = tally.spawned);
+        self.birth_counts.iter_mut().for_each(|count| count.spawned_by_now = count.spawned);
         if clock.is_whole() {
             self.activity = Activity::Idle;
         }
@@ -315,25 +322,26 @@ impl Emitter {
 
     /// Makes the whole step that was begun the past.
     pub fn end_step(&mut self) {
-        let age = self.view.age;
-        if !self.view.is_asleep {
-            self.demands.drain(..self.due_demands().count());
+        let age = self.step.age;
+        if !self.step.is_asleep {
+            self.requests.drain(..self.due_requests().count());
             self.target.iter_mut().chain([&mut self.path]).for_each(|path| path.forget(age));
             self.gate.forget(age);
-            let is_parked = self.view.is_still && self.target.iter().chain([&self.path]).all(Path::is_fixed);
-            self.can_sleep = is_parked
+            let is_stationary =
+                self.step.is_still && self.target.iter().chain([&self.path]).all(Path::is_fixed);
+            self.can_sleep = is_stationary
                 && self.destinations == [None; 2]
-                && self.demands.is_empty()
-                && self.gate.is_settled();
-            self.view.frame_before = self.view.frame;
+                && self.requests.is_empty()
+                && self.gate.is_steady();
+            self.step.frame_before = self.step.frame;
         }
-        self.tallies.iter_mut().for_each(|tally| tally.spawned = tally.spawned_by_now);
-        (self.is_new, self.is_touched) = (false, false);
+        self.birth_counts.iter_mut().for_each(|count| count.spawned = count.spawned_by_now);
+        (self.is_new, self.inputs_changed) = (false, false);
     }
 
     /// At a time of its group's, within the step.
     pub fn frame_at(&self, time: f64) -> Frame {
-        if self.view.is_still { self.view.frame } else { self.path.at(time - self.start) }
+        if self.step.is_still { self.step.frame } else { self.path.at(time - self.start) }
     }
 
     /// The velocity that particles inherit at this age, from something that stands at `local` in it.
@@ -342,7 +350,7 @@ impl Emitter {
     }
 }
 
-fn within(what: &str, number: f64, range: RangeInclusive<f64>) -> Result<f64> {
+pub(crate) fn within(what: &str, number: f64, range: RangeInclusive<f64>) -> Result<f64> {
     let outside = || {
         Error::invalid_input(format!(
             "{what} must be from {} to {}, but is {number}",
@@ -353,7 +361,7 @@ fn within(what: &str, number: f64, range: RangeInclusive<f64>) -> Result<f64> {
     range.contains(&number).then_some(number).ok_or_else(outside)
 }
 
-fn check_spark(spark: &Spark) -> Result<()> {
+pub(crate) fn check_spark(spark: &Spark) -> Result<()> {
     let is_finite = [spark.position, spark.normal, spark.velocity].iter().all(|vector| vector.is_finite());
     is_finite
         .then_some(())

@@ -7,7 +7,7 @@ use mote_plugin_api::{Mesh, Value};
 
 use super::Path;
 
-/// How an emitter starts. Most of it can be changed later, through [`EmitterMut`](super::EmitterMut).
+/// How an emitter starts. Most of it can be changed later, through [`EmitterMut`](crate::EmitterMut).
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct EmitterOptions {

@@ -11,14 +11,14 @@ const TOLERANCE: f64 = 1e-6;
 #[derive(Clone, Debug)]
 pub struct Path {
     /// At least one, in the order of time. Two at one time make a jump.
-    keys: Vec<Key>,
+    keys: Vec<PathKey>,
     loops: bool,
     /// The frame that the keys stand in.
     base: Frame,
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Key {
+struct PathKey {
     time: f64,
     frame: Frame,
     /// Where both ends of a stretch have angles, those change evenly, so that it can make any number of turns.
@@ -29,7 +29,7 @@ impl<F: Into<Frame>> From<F> for Path {
     /// A path that stays in one place.
     fn from(frame: F) -> Self {
         Self {
-            keys: vec![Key { time: 0.0, frame: frame.into(), angles: None }],
+            keys: vec![PathKey { time: 0.0, frame: frame.into(), angles: None }],
             loops: false,
             base: Frame::IDENTITY,
         }
@@ -39,7 +39,8 @@ impl<F: Into<Frame>> From<F> for Path {
 impl Path {
     /// Along keyframes, whose times are the emitter's ages, and rise. If it `loops`, they repeat for ever.
     pub fn along(keyframes: &[Keyframe], loops: bool) -> Result<Self> {
-        let key = |&Keyframe { time, pose }| Key { time, frame: pose.into(), angles: Some(pose.rotation) };
+        let key =
+            |&Keyframe { time, pose }| PathKey { time, frame: pose.into(), angles: Some(pose.rotation) };
         let path = Self { keys: keyframes.iter().map(key).collect(), loops, base: Frame::IDENTITY };
         let times_rise = keyframes.iter().all(|keyframe| keyframe.time.is_finite())
             && keyframes.is_sorted_by(|a, b| a.time <= b.time);
@@ -60,9 +61,9 @@ impl Path {
 
     /// Checks that all its frames are sound.
     pub(crate) fn checked(mut self) -> Result<Self> {
-        self.base = checked(self.base)?;
+        self.base = checked_frame(self.base)?;
         for key in &mut self.keys {
-            key.frame = checked(key.frame)?;
+            key.frame = checked_frame(key.frame)?;
         }
         Ok(self)
     }
@@ -81,7 +82,7 @@ impl Path {
     }
 
     /// The stretch that `time` is in.
-    fn stretch(&self, time: f64) -> Option<&[Key; 2]> {
+    fn segment(&self, time: f64) -> Option<&[PathKey; 2]> {
         let next = self.keys.partition_point(|key| key.time <= time);
         self.keys[next.checked_sub(1)?..].first_chunk()
     }
@@ -89,19 +90,19 @@ impl Path {
     pub(crate) fn at(&self, age: f64) -> Frame {
         let time = self.wrapped(age);
         let end = || self.keys[if time < self.keys[0].time { 0 } else { self.keys.len() - 1 }].frame;
-        self.base * self.stretch(time).map_or_else(end, |stretch| between(stretch, time))
+        self.base * self.segment(time).map_or_else(end, |segment| interpolate(segment, time))
     }
 
     /// The velocity of a point in the frame. At a key it is that of the stretch before, as the future may be unknown.
     pub(crate) fn velocity(&self, age: f64, point: Vec3) -> Vec3 {
         let is_start = (age - self.keys[0].time).abs() <= TOLERANCE;
         let time = self.wrapped(if is_start { self.keys[0].time } else { age - TOLERANCE });
-        let Some(stretch @ [from, to]) = self.stretch(time) else { return Vec3::ZERO };
+        let Some(segment @ [from, to]) = self.segment(time) else { return Vec3::ZERO };
         let mut velocity = (to.frame.position - from.frame.position) / (to.time - from.time) as f32;
         if point != Vec3::ZERO {
             const SPAN: f64 = 1e-3;
             let [before, after] =
-                [time - 0.5 * SPAN, time + 0.5 * SPAN].map(|time| between(stretch, time).vector(point));
+                [time - 0.5 * SPAN, time + 0.5 * SPAN].map(|time| interpolate(segment, time).vector(point));
             velocity += (after - before) / SPAN as f32;
         }
         self.base.vector(velocity)
@@ -118,14 +119,14 @@ impl Path {
         let start = self.wrapped(from);
         let (end, last) = (start + (to - from), self.keys[self.keys.len() - 1]);
         let later = &self.keys[self.keys.partition_point(|key| key.time <= start)..];
-        let is_jump = |[a, b]: &[Key; 2]| a.time == b.time && a.frame.position != b.frame.position;
+        let is_jump = |[a, b]: &[PathKey; 2]| a.time == b.time && a.frame.position != b.frame.position;
         self.loops && end >= last.time && last.frame.position != self.keys[0].frame.position
             || later.array_windows().take_while(|[key, _]| key.time <= end).any(is_jump)
     }
 
     /// Goes evenly from where it is at the age `from` to `frame` at the age `to`, and stays there.
-    pub(crate) fn glide(&mut self, from: f64, to: f64, frame: Frame) {
-        let here = Key { time: from, frame: self.at(from), angles: None };
+    pub(crate) fn move_linearly(&mut self, from: f64, to: f64, frame: Frame) {
+        let here = PathKey { time: from, frame: self.at(from), angles: None };
         let last = self.keys[self.keys.len() - 1];
         if self.loops || self.base != Frame::IDENTITY || last.time > from {
             *self = Self { keys: vec![here], ..Self::from(here.frame) };
@@ -137,7 +138,7 @@ impl Path {
             // A paused emitter may jump any number of times.
             self.keys.pop();
         }
-        self.keys.push(Key { time: to, frame, angles: None });
+        self.keys.push(PathKey { time: to, frame, angles: None });
     }
 
     fn is_keyframed(&self) -> bool {
@@ -160,7 +161,7 @@ impl Path {
     }
 }
 
-fn between([from, to]: &[Key; 2], time: f64) -> Frame {
+fn interpolate([from, to]: &[PathKey; 2], time: f64) -> Frame {
     let share = ((time - from.time) / (to.time - from.time)) as f32;
     let frame = from.frame.lerp(to.frame, share);
     match from.angles.zip(to.angles) {
@@ -172,7 +173,7 @@ fn between([from, to]: &[Key; 2], time: f64) -> Frame {
 }
 
 /// `frame` with its rotation of unit length, unless it is no frame at all.
-pub(super) fn checked(frame: Frame) -> Result<Frame> {
+pub(crate) fn checked_frame(frame: Frame) -> Result<Frame> {
     let Quaternion { vector, scalar } = frame.rotation;
     let length = vector.extend(scalar).length();
     if !(frame.position.is_finite() && length.is_normal() && frame.scale.is_normal() && frame.scale > 0.0) {

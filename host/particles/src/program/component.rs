@@ -10,12 +10,14 @@ use mote_plugin_api::collision::{CONTACT, IMPACT, LEG};
 use mote_plugin_api::kinds::Plan;
 use mote_plugin_api::{Error, Result, Status, Value};
 
-use super::layout::{EMITTER_LIFE, Home, Layout, scratch};
-use super::own_passes;
-use super::planned::Planned;
-use super::rules::{Dial, Rules};
+use super::direct_copy::DirectCopy;
+use super::emitter_param::EmitterParam;
+use super::host_passes;
+use super::inputs::Inputs;
+use super::layout::{EMITTER_LIFE, Layout, Location, scratch};
+use super::planned::PlannedFeature;
+use super::rules::SpawnRules;
 use crate::random::Key;
-use crate::step::{Inputs, Shortcut};
 
 /// A compiled component.
 pub struct Program {
@@ -23,34 +25,34 @@ pub struct Program {
     /// Its place in the effect.
     pub(crate) index: usize,
     /// Those of the file, and then those that code has added. A removed one leaves a gap.
-    pub(crate) features: Vec<Option<Planned>>,
+    pub(crate) features: Vec<Option<PlannedFeature>>,
     pub(crate) layout: Layout,
     pub(crate) columns: KnownColumns,
-    pub(crate) rules: Rules,
-    pub(crate) audience: Audience,
+    pub(crate) rules: SpawnRules,
+    pub(crate) subscriptions: Subscriptions,
     pub(crate) spawners: Vec<SpawnCall>,
     /// From [`Stage::Prepare`] to [`Stage::Launch`].
     pub(crate) birth: Phase,
     /// From [`Stage::Carry`] on.
-    pub(crate) flight: Phase,
+    pub(crate) update: Phase,
     /// Whether a particle must be taken to the very moment of its death, or can be killed by a pass.
-    pub(crate) dies_in_flight: bool,
+    pub(crate) dies_during_passes: bool,
 }
 
 /// What a component's children need to hear of.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Audience {
+pub(crate) struct Subscriptions {
     pub births: bool,
     pub deaths: bool,
     pub collisions: bool,
     /// Where every particle is after each step.
-    pub whereabouts: bool,
+    pub tracking: bool,
     pub pulses: bool,
 }
 
-impl Audience {
-    pub fn hears_particles(self) -> bool {
-        self.births || self.deaths || self.collisions || self.whereabouts
+impl Subscriptions {
+    pub fn needs_particle_events(self) -> bool {
+        self.births || self.deaths || self.collisions || self.tracking
     }
 }
 
@@ -89,7 +91,7 @@ pub(crate) struct Pass {
     /// The index and factory of its feature, unless it is the host's own.
     pub owner: Option<(usize, Factory)>,
     pub inputs: Inputs,
-    pub shortcut: Option<Shortcut>,
+    pub direct_copy: Option<DirectCopy>,
     pub plan: Arc<FeaturePlan>,
     /// Its place among the plan's passes.
     pub index: usize,
@@ -103,24 +105,24 @@ pub(crate) struct SpawnCall {
     pub index: usize,
     pub key: Key,
     /// One for each parameter that is a varying number.
-    pub dials: Vec<Option<Dial>>,
+    pub params: Vec<Option<EmitterParam>>,
 }
 
 /// An error, and the index of the feature that caused it.
-pub(super) type Blamed = (Option<usize>, Error);
+pub(super) type FeatureError = (Option<usize>, Error);
 
 impl Program {
     /// Adds to `layout` what the features need, and puts their passes in order.
     pub(super) fn assemble(
         component: Arc<Component>,
         index: usize,
-        features: Vec<Option<Planned>>,
+        features: Vec<Option<PlannedFeature>>,
         mut layout: Layout,
         world: &QueryContext,
-    ) -> Result<Self, Blamed> {
+    ) -> Result<Self, FeatureError> {
         let present =
             || features.iter().enumerate().filter_map(|(index, feature)| Some((index, feature.as_ref()?)));
-        let mut rules = Rules::default();
+        let mut rules = SpawnRules::default();
         for (index, feature) in present() {
             feature
                 .declare(&mut layout)
@@ -129,29 +131,29 @@ impl Program {
         }
         let active: Vec<_> = present().filter(|(_, feature)| feature.is_enabled).collect();
         let collides = active.iter().any(|(_, feature)| feature.has_stage(Stage::Collide));
-        let own = Arc::new(own_plan(&active, collides, &mut layout, world).map_err(|error| (None, error))?);
+        let own = Arc::new(host_plan(&active, collides, &mut layout, world).map_err(|error| (None, error))?);
 
-        let (mut birth, mut flight) = (Phase::default(), Phase::default());
+        let (mut birth, mut update) = (Phase::default(), Phase::default());
         let plans = active.iter().map(|&(index, feature)| (Some((index, feature)), &feature.plan));
         for (owner, plan) in [(None, &own)].into_iter().chain(plans) {
             for (index, pass) in plan.passes.iter().enumerate() {
-                let phase = if pass.stage <= Stage::Launch { &mut birth } else { &mut flight };
+                let phase = if pass.stage <= Stage::Launch { &mut birth } else { &mut update };
                 let inputs = Inputs::resolve(&pass.bindings, &layout, owner, |_| true);
                 let inputs = inputs.map_err(|error| (owner.map(|(index, _)| index), error))?;
                 phase.resets.extend(pass.bindings.iter().flat_map(|binding| resets(binding, &layout)));
-                let shortcut = owner.and_then(|(_, feature)| Shortcut::find(pass, &layout, feature));
+                let direct_copy = owner.and_then(|(_, feature)| DirectCopy::find(pass, &layout, feature));
                 let owner = owner.map(|(index, feature)| (index, feature.feature.factory.clone()));
                 phase.passes.push(Pass {
                     stage: pass.stage,
                     owner,
                     inputs,
-                    shortcut,
+                    direct_copy,
                     plan: plan.clone(),
                     index,
                 });
             }
         }
-        for phase in [&mut birth, &mut flight] {
+        for phase in [&mut birth, &mut update] {
             phase.passes.sort_by_key(|pass| pass.stage);
             phase.resets.sort_unstable();
             phase.resets.dedup();
@@ -161,27 +163,27 @@ impl Program {
         Ok(Self {
             spawners: active.iter().flat_map(|&(index, feature)| spawn_calls(index, feature)).collect(),
             columns: KnownColumns::of(&layout),
-            dies_in_flight: collides || kills,
-            audience: Audience::default(),
+            dies_during_passes: collides || kills,
+            subscriptions: Subscriptions::default(),
             component,
             index,
             features,
             layout,
             rules,
             birth,
-            flight,
+            update,
         })
     }
 
     /// The same component with other features.
     pub(super) fn varied(
         &self,
-        features: Vec<Option<Planned>>,
+        features: Vec<Option<PlannedFeature>>,
         world: &QueryContext,
-    ) -> Result<Self, Blamed> {
+    ) -> Result<Self, FeatureError> {
         let varied =
             Self::assemble(self.component.clone(), self.index, features, self.layout.clone(), world)?;
-        Ok(Self { audience: self.audience, ..varied })
+        Ok(Self { subscriptions: self.subscriptions, ..varied })
     }
 
     /// The component that it was compiled from.
@@ -195,7 +197,7 @@ impl Program {
     }
 
     /// Its features that are there and enabled, each with its index.
-    pub(crate) fn active(&self) -> impl Iterator<Item = (usize, &Planned)> + Clone {
+    pub(crate) fn active(&self) -> impl Iterator<Item = (usize, &PlannedFeature)> + Clone {
         let features = self.features.iter().enumerate();
         features.filter_map(|(index, feature)| {
             Some((index, feature.as_ref().filter(|feature| feature.is_enabled)?))
@@ -244,7 +246,7 @@ impl Program {
         }
         let owner = self.features.get(feature).and_then(Option::as_ref).map(|planned| (feature, planned));
         let outlasts_step =
-            |column| column < scratch::FIXED || self.flight.resets.iter().any(|&(reset, _)| reset == column);
+            |column| column < scratch::FIXED || self.update.resets.iter().any(|&(reset, _)| reset == column);
         Inputs::resolve(bindings, &self.layout, owner, outlasts_step)
     }
 }
@@ -266,8 +268,8 @@ impl KnownColumns {
     }
 }
 
-fn own_plan(
-    features: &[(usize, &Planned)],
+fn host_plan(
+    features: &[(usize, &PlannedFeature)],
     collides: bool,
     layout: &mut Layout,
     world: &QueryContext,
@@ -277,12 +279,16 @@ fn own_plan(
         attributes.any(|(stage, info, _)| info.name == name && stage >= Some(from))
     };
     let plan = Plan::make(world, |plan| {
-        own_passes::enter_world(plan, layout.column(VELOCITY).is_some(), binds(NORMAL.name(), Stage::Launch));
+        host_passes::enter_world(
+            plan,
+            layout.column(VELOCITY).is_some(),
+            binds(NORMAL.name(), Stage::Launch),
+        );
         if collides || binds(LEG.name(), Stage::Carry) {
-            own_passes::begin_leg(plan);
+            host_passes::begin_leg(plan);
         }
         if collides {
-            own_passes::close_clear_legs(plan);
+            host_passes::close_clear_legs(plan);
         }
         Ok(())
     })?;
@@ -298,8 +304,8 @@ fn own_plan(
 fn resets(binding: &Binding, layout: &Layout) -> Vec<(usize, u32)> {
     match &binding.source {
         Source::Attribute(info) if ![LEG.name(), CONTACT.name()].contains(&info.name.as_str()) => {
-            match layout.home(info) {
-                Ok(Home::Scratch(first @ scratch::FIXED..)) => {
+            match layout.location(info) {
+                Ok(Location::Scratch(first @ scratch::FIXED..)) => {
                     (first..).zip(info.initial.iter().copied()).collect()
                 }
                 _ => Vec::new(),
@@ -309,15 +315,15 @@ fn resets(binding: &Binding, layout: &Layout) -> Vec<(usize, u32)> {
     }
 }
 
-fn spawn_calls(feature_index: usize, feature: &Planned) -> impl Iterator<Item = SpawnCall> {
+fn spawn_calls(feature_index: usize, feature: &PlannedFeature) -> impl Iterator<Item = SpawnCall> {
     (0..feature.plan.spawners.len()).map(move |index| SpawnCall {
         feature: feature_index,
         factory: feature.feature.factory.clone(),
         plan: feature.plan.clone(),
         index,
         key: feature.key.with(index as u32),
-        dials: (0..feature.feature.arguments.len())
-            .map(|parameter| Dial::of_parameter(feature, parameter))
+        params: (0..feature.feature.arguments.len())
+            .map(|parameter| EmitterParam::of_parameter(&feature.feature, feature.key, parameter))
             .collect(),
     })
 }

@@ -4,7 +4,7 @@ use mote_plugin_api::abi::AttributeInfo;
 use mote_plugin_api::attributes::{AGE, Attribute, DELTA, FEATURE, ID, LIFE, ORDER, POSITION, STRAND};
 use mote_plugin_api::{Element, Error, Result, Status};
 
-use crate::step::Context;
+use super::source_attribute::SourceAttribute;
 
 /// The share of its emitter's life at which a particle was born.
 pub(crate) const EMITTER_LIFE: Attribute<f32> = Attribute::new("emitter_life", 0.0);
@@ -42,7 +42,7 @@ pub(crate) mod scratch {
 
 /// Where an attribute's first channel is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Home {
+pub(crate) enum Location {
     /// Nowhere, since no feature writes it.
     Unused,
     /// Nowhere yet. The host stores it once a feature reads it.
@@ -54,13 +54,13 @@ pub(crate) enum Home {
     /// The index of the pass's feature.
     Feature,
     /// With the particle's source or emitter.
-    Context(Context),
+    SourceAttribute(SourceAttribute),
 }
 
 #[derive(Clone)]
 struct Slot {
     info: AttributeInfo,
-    home: Home,
+    location: Location,
     read_only: bool,
 }
 
@@ -75,20 +75,26 @@ pub(crate) struct Layout {
 
 impl Layout {
     pub fn new() -> Self {
-        let given = [
-            (ID.info(), Home::Stored(stored::ID)),
-            (ORDER.info(), Home::OnRequest),
-            (STRAND.info(), Home::OnRequest),
-            (EMITTER_LIFE.info(), Home::OnRequest),
-            (AGE.info(), Home::Scratch(scratch::AGE)),
-            (LIFE.info(), Home::Scratch(scratch::LIFE)),
-            (DELTA.info(), Home::Delta),
-            (FEATURE.info(), Home::Feature),
+        let provided = [
+            (ID.info(), Location::Stored(stored::ID)),
+            (ORDER.info(), Location::OnRequest),
+            (STRAND.info(), Location::OnRequest),
+            (EMITTER_LIFE.info(), Location::OnRequest),
+            (AGE.info(), Location::Scratch(scratch::AGE)),
+            (LIFE.info(), Location::Scratch(scratch::LIFE)),
+            (DELTA.info(), Location::Delta),
+            (FEATURE.info(), Location::Feature),
         ];
-        let given =
-            given.into_iter().chain(Context::ALL.map(|context| (context.info(), Home::Context(context))));
-        let mut slots: Vec<_> = given.map(|(info, home)| Slot { info, home, read_only: true }).collect();
-        slots.push(Slot { info: POSITION.info(), home: Home::Stored(stored::POSITION), read_only: false });
+        let provided = provided.into_iter().chain(
+            SourceAttribute::ALL.map(|attribute| (attribute.info(), Location::SourceAttribute(attribute))),
+        );
+        let mut slots: Vec<_> =
+            provided.map(|(info, location)| Slot { info, location, read_only: true }).collect();
+        slots.push(Slot {
+            info: POSITION.info(),
+            location: Location::Stored(stored::POSITION),
+            read_only: false,
+        });
         Self { slots, stored_initials: Vec::new(), scratch_columns: scratch::FIXED }
     }
 
@@ -99,36 +105,36 @@ impl Layout {
     /// Notes that a feature uses an attribute, and gives it columns if it needs them.
     pub fn declare(&mut self, info: &AttributeInfo, writes: bool) -> Result<()> {
         let index = self.index(info)?.unwrap_or_else(|| {
-            self.slots.push(Slot { info: info.clone(), home: Home::Unused, read_only: false });
+            self.slots.push(Slot { info: info.clone(), location: Location::Unused, read_only: false });
             self.slots.len() - 1
         });
-        let Slot { home, read_only, .. } = self.slots[index];
+        let Slot { location, read_only, .. } = self.slots[index];
         if writes && read_only {
             return Err(Error::new(
                 Status::ReadOnly,
                 format!("the attribute `{}` cannot be written", info.name),
             ));
         }
-        if home == Home::OnRequest || home == Home::Unused && writes {
+        if location == Location::OnRequest || location == Location::Unused && writes {
             if info.per_step {
-                self.slots[index].home = Home::Scratch(self.scratch_columns);
+                self.slots[index].location = Location::Scratch(self.scratch_columns);
                 self.scratch_columns += info.initial.len();
             } else {
-                self.slots[index].home = Home::Stored(self.stored_columns());
+                self.slots[index].location = Location::Stored(self.stored_columns());
                 self.stored_initials.extend(&info.initial);
             }
         }
         Ok(())
     }
 
-    pub fn home(&self, info: &AttributeInfo) -> Result<Home> {
-        Ok(self.index(info)?.map_or(Home::Unused, |index| self.slots[index].home))
+    pub fn location(&self, info: &AttributeInfo) -> Result<Location> {
+        Ok(self.index(info)?.map_or(Location::Unused, |index| self.slots[index].location))
     }
 
     /// The first column of the attribute with this name, which is a scratch column if it is per step.
     pub fn column_named(&self, name: &str) -> Option<usize> {
-        match self.slots.iter().find(|slot| slot.info.name == name)?.home {
-            Home::Stored(column) | Home::Scratch(column) => Some(column),
+        match self.slots.iter().find(|slot| slot.info.name == name)?.location {
+            Location::Stored(column) | Location::Scratch(column) => Some(column),
             _ => None,
         }
     }

@@ -10,10 +10,10 @@ use mote_plugin_api::attributes::{
 };
 use mote_plugin_api::properties;
 
-use super::{Cause, EffectProgram, Planned, Program};
+use super::{EffectProgram, EventKind, PlannedFeature, Program};
 
 /// Attributes that do nothing unless a feature uses them: each with what it is, and what would.
-const MEANS: [(&str, &str, &str); 8] = [
+const INTERMEDIATE_ATTRIBUTES: [(&str, &str, &str); 8] = [
     (VELOCITY.name(), "velocity", "add `Motion`"),
     (ACCELERATION.name(), "force", "add `Motion`"),
     (DRIFT.name(), "velocity", "add `Motion`"),
@@ -32,7 +32,7 @@ pub(super) fn check(effect: &EffectProgram, results: &[f64], diagnostics: &mut D
         diagnostics.within(&program.component().source, |diagnostics| {
             let mut lints = Lints { effect, program, diagnostics };
             lints.spawning();
-            lints.family();
+            lints.triggers();
             lints.backend();
             let mut seen = HashSet::new();
             for (_, feature) in program.active() {
@@ -44,7 +44,7 @@ pub(super) fn check(effect: &EffectProgram, results: &[f64], diagnostics: &mut D
                         "merge the two",
                     );
                 }
-                lints.purpose(feature);
+                lints.usefulness(feature);
                 lints.arguments(feature, results);
             }
         });
@@ -72,7 +72,8 @@ impl Lints<'_> {
 
     fn spawning(&mut self) {
         let (program, component) = (self.program, self.program.component());
-        let only_starts_children = program.audience.pulses && !program.audience.hears_particles();
+        let only_starts_children =
+            program.subscriptions.pulses && !program.subscriptions.needs_particle_events();
         if component.role == Role::Particles && !program.gives_birth() && !only_starts_children {
             self.warn(
                 &component.span,
@@ -80,8 +81,11 @@ impl Lints<'_> {
                 "add `SpawnRate` or `SpawnCount`",
             );
         }
-        let has_events =
-            program.rules.triggers.iter().any(|trigger| !matches!(trigger.cause, Cause::Life | Cause::Pulse));
+        let has_events = program
+            .rules
+            .triggers
+            .iter()
+            .any(|trigger| !matches!(trigger.kind, EventKind::Life | EventKind::Pulse));
         if has_events && self.effect.spawns_for_ever(program) {
             let help = "end them with `{ type = \"SpawnTiming\", duration = 1 }`, or use `SpawnCount`";
             self.warn(&component.span, "each event starts an emitter that never stops", help);
@@ -107,7 +111,7 @@ impl Lints<'_> {
         }
     }
 
-    fn family(&mut self) {
+    fn triggers(&mut self) {
         let parent = self.effect.parent(self.program).filter(|_| !self.program.component().is_root);
         for trigger in &self.program.rules.triggers {
             let span = &self.program.component().features[trigger.feature].span;
@@ -123,25 +127,25 @@ impl Lints<'_> {
                     .map(|(_, feature)| feature)
                     .filter(|feature| feature.has_stage(Stage::Collide))
             };
-            let may_have_surface = |collider: &Planned| {
+            let may_have_surface = |collider: &PlannedFeature| {
                 collider.surface.is_none()
                     || trigger.surface.is_none()
                     || collider.surface.as_deref() == trigger.surface.as_deref()
             };
-            let (message, help) = match trigger.cause {
+            let (message, help) = match trigger.kind {
                 _ if parent.component().role == Role::Broken => continue,
-                Cause::Pulse => continue,
+                EventKind::Pulse => continue,
                 _ if parent.component().role == Role::Include => (
                     "an `include` has no particles of its own",
                     "name one of its components, as in `parent = \"boom/sparks\"`",
                 ),
-                Cause::Death if parent.columns.lifetime.is_none() => {
+                EventKind::Death if parent.columns.lifetime.is_none() => {
                     ("the parent's particles never die", "give them a `Lifetime`")
                 }
-                Cause::Collision if colliders().next().is_none() => {
+                EventKind::Collision if colliders().next().is_none() => {
                     ("the parent's particles never collide", "give them a `Deflector` or `CollideLevel`")
                 }
-                Cause::Collision if !colliders().any(may_have_surface) => {
+                EventKind::Collision if !colliders().any(may_have_surface) => {
                     let known = colliders().filter_map(|collider| collider.surface.as_deref());
                     let help = suggestion(trigger.surface.as_deref().unwrap_or_default(), known);
                     self.warn(span, "none of the parent's deflectors has this surface type", &help);
@@ -154,15 +158,15 @@ impl Lints<'_> {
     }
 
     /// Whether anything comes of a feature.
-    fn purpose(&mut self, feature: &Planned) {
+    fn usefulness(&mut self, feature: &PlannedFeature) {
         let (program, span) = (self.program, &feature.feature.span);
-        let sets_looks = feature
+        let sets_material = feature
             .plan
             .properties
             .iter()
             .any(|entry| [properties::TEXTURE, properties::BLEND].contains(&entry.key.as_str()));
         let has_particle_work =
-            feature.bindings().next().is_some() || !feature.plan.spawners.is_empty() || sets_looks;
+            feature.bindings().next().is_some() || !feature.plan.spawners.is_empty() || sets_material;
         if program.component().role == Role::Include {
             if has_particle_work {
                 let help = "only `ChildOn…`, `SpawnTiming` and `SpawnOnDemand` act on it; pass `params` to change what it includes";
@@ -189,7 +193,7 @@ impl Lints<'_> {
                 "add `Motion`",
             );
         } else if ![POSITION.name(), SIZE.name(), COLOR.name()].iter().any(|name| feature.writes(name, ..)) {
-            let mut written = MEANS.iter().filter(|(name, ..)| feature.writes(name, ..));
+            let mut written = INTERMEDIATE_ATTRIBUTES.iter().filter(|(name, ..)| feature.writes(name, ..));
             if let Some((_, what, help)) =
                 written.clone().next().filter(|_| !written.any(|(name, ..)| self.is_used(name, feature)))
             {
@@ -198,15 +202,15 @@ impl Lints<'_> {
         }
     }
 
-    fn is_used(&self, name: &str, writer: &Planned) -> bool {
+    fn is_used(&self, name: &str, writer: &PlannedFeature) -> bool {
         let features = || self.program.active().map(|(_, feature)| feature);
         // A pass that moves particles uses all that it binds.
-        let reads = |feature: &Planned| {
+        let reads = |feature: &PlannedFeature| {
             let moves = feature.writes(POSITION.name(), Stage::Move..=Stage::Move);
             feature.attributes().any(|(_, info, writes)| info.name == name && (moves || !writes))
         };
         let passes_on_velocity = || {
-            let inherits = |(_, feature): (usize, &Planned)| {
+            let inherits = |(_, feature): (usize, &PlannedFeature)| {
                 feature.attributes().any(|(_, info, _)| info.name == SOURCE_VELOCITY.name())
             };
             features().any(|feature| feature.follows(Driver::Speed))
@@ -220,18 +224,18 @@ impl Lints<'_> {
             || name == VELOCITY.name() && passes_on_velocity()
     }
 
-    fn arguments(&mut self, planned: &Planned, results: &[f64]) {
+    fn arguments(&mut self, planned: &PlannedFeature, results: &[f64]) {
         let (program, feature) = (self.program, &planned.feature);
         for (index, channels) in feature.varying() {
             let (span, source) = (&feature.argument_spans[index], Source::Parameter(index as u32));
             let follows = |driver| channels.iter().any(|channel| channel.follows(driver));
-            let wanders = channels.iter().any(|channel| channel.noise != Default::default());
+            let has_noise = channels.iter().any(|channel| channel.noise != Default::default());
             let stages =
                 || planned.bindings().filter(|(_, binding)| binding.source == source).map(|(stage, _)| stage);
             let is_for_particles = feature.factory.params()[index].shape == Shape::Varying;
             let is_read_at_birth =
                 is_for_particles && stages().all(|stage| stage.is_some_and(|stage| stage <= Stage::Launch));
-            let is_sort_bias = !is_for_particles && planned.drawn.is_some();
+            let is_sort_bias = !is_for_particles && planned.render_info.is_some();
             let has_end = program.rules.duration.is_some()
                 || program.component().run.duration.is_some()
                 || !self.effect.runs_for_ever(program);
@@ -250,7 +254,7 @@ impl Lints<'_> {
                     "this is read once, at birth, so `over_life` never leaves its start",
                     "use `spread` or `over_emitter_life`",
                 );
-            } else if is_read_at_birth && wanders {
+            } else if is_read_at_birth && has_noise {
                 self.warn(span, "this is read once, at birth, so its `noise` cannot wander", "use `spread`");
             } else if follows(Driver::Life) && !program.is_mortal() {
                 self.warn(

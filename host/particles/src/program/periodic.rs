@@ -6,18 +6,19 @@
 use mote_document::Diagnostic;
 use mote_plugin_api::{Error, Result};
 
-use super::{Cause, Dial, EffectProgram, Program};
+use super::{EffectProgram, EmitterParam, EventKind, Program};
 
 impl EffectProgram {
     /// The variant with this period in seconds, or an error that names a component which cannot repeat.
     pub fn periodic(&self, period: f64) -> Result<Self> {
         for program in self.enabled_components() {
-            let is_set_off = |cause| matches!(cause, Cause::Birth | Cause::Death | Cause::Collision);
+            let is_particle_event =
+                |kind| matches!(kind, EventKind::Birth | EventKind::Death | EventKind::Collision);
             if program.gives_birth() && !program.is_mortal() && !program.is_permanent() {
                 let help = "give them a `Lifetime`; or, if they stand still, add `{ type = \"Permanent\" }`";
                 return Err(program.cannot_repeat("its particles are immortal", help));
             }
-            if program.rules.triggers.iter().any(|trigger| is_set_off(trigger.cause))
+            if program.rules.triggers.iter().any(|trigger| is_particle_event(trigger.kind))
                 && self.spawns_for_ever(program)
             {
                 let help = "end them with `{ type = \"SpawnTiming\", duration = 1 }`";
@@ -33,10 +34,11 @@ impl EffectProgram {
     /// An immortal particle counts for nothing.
     pub(crate) fn longest_chain(&self, results: &[f64]) -> Result<f64> {
         let mut ends = vec![0.0; self.components.len()];
-        for &index in self.lineage.iter() {
+        for &index in self.update_order.iter() {
             let program = &self.components[index];
             let (component, rules) = (program.component(), &program.rules);
-            let longest = |dial: &Option<Dial>| dial.as_ref().map_or(0.0, |dial| dial.max(results));
+            let longest =
+                |param: &Option<EmitterParam>| param.as_ref().map_or(0.0, |param| param.max(results));
             let run = component.run.duration.filter(|_| !component.run.loops);
             let own = longest(&rules.delay)
                 + longest(&rules.duration).max(run.unwrap_or(0.0))

@@ -2,27 +2,28 @@
 
 use std::sync::Arc;
 
-use mote_document::{Channel, Driver, Feature, Number, Site};
+use mote_document::{Driver, Feature, Site};
 use mote_plugin_api::abi::{
     AttributeInfo, Binding, FeaturePlan, ParamRange, ParticleFeatureTable, QueryContext, Shape, Source, Stage,
 };
 use mote_plugin_api::attributes::ORDER;
 use mote_plugin_api::{Result, properties};
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
-use super::drawn::Drawn;
 use super::layout::{EMITTER_LIFE, Layout};
+use super::parameters::{parameter_key, parameter_ranges};
+use super::render_info::RenderInfo;
 use crate::random::Key;
 
 #[derive(Clone)]
-pub(crate) struct Planned {
+pub(crate) struct PlannedFeature {
     pub feature: Arc<Feature>,
     /// Empty for a render feature.
     pub plan: Arc<FeaturePlan>,
     /// If it is a render feature.
-    pub drawn: Option<Arc<Drawn>>,
+    pub render_info: Option<Arc<RenderInfo>>,
     /// The varying parameters that it sets properties to, which are read when particles are drawn.
-    shown: Arc<[Binding]>,
+    property_bindings: Arc<[Binding]>,
     /// The key from which its random draws descend.
     pub key: Key,
     /// Where its formulas' results start among an emitter's.
@@ -35,7 +36,7 @@ pub(crate) struct Planned {
     table: Option<&'static ParticleFeatureTable>,
 }
 
-impl Planned {
+impl PlannedFeature {
     /// `before` are the features that come before it in its component.
     pub fn new<'a>(
         feature: &Feature,
@@ -44,21 +45,21 @@ impl Planned {
     ) -> Result<Self> {
         // By what the feature is and not by where, so that adding or removing another leaves its draws alone.
         let guid = feature.factory.guid();
-        let twins = before.filter(|other| other.factory.guid() == guid).count();
+        let same_factory = before.filter(|other| other.factory.guid() == guid).count();
+        let key = Key::default().with_bytes(&guid.as_u128().to_le_bytes()).with(same_factory as u32);
         let factory = &feature.factory;
-        let mut unplanned = Self {
+        let unplanned = Self {
             feature: Arc::new(feature.clone()),
             plan: Arc::default(),
-            drawn: None,
-            shown: Arc::default(),
-            key: Key::default().with_bytes(&guid.as_u128().to_le_bytes()).with(twins as u32),
+            render_info: RenderInfo::of(feature, key)?.map(Arc::new),
+            property_bindings: Arc::default(),
+            key,
             first_slot: 0,
             serial: 0,
             is_enabled: true,
             surface: None,
             table: factory.offers::<ParticleFeatureTable>().then(|| factory.table()).transpose()?,
         };
-        unplanned.drawn = Drawn::of(&unplanned)?.map(Arc::new);
         unplanned.replanned(world, None)
     }
 
@@ -68,12 +69,17 @@ impl Planned {
         let plan = table.plan.call(self.feature.values(site)?.as_slice().into(), world)?;
         let surface = plan.properties.iter().find(|entry| entry.key == properties::SURFACE);
         let surface = surface.map(|entry| entry.value.text().map(Arc::from)).transpose()?;
-        let shown = plan.properties.iter().filter_map(|entry| {
+        let property_bindings = plan.properties.iter().filter_map(|entry| {
             let index = entry.value.get(properties::PARAMETER)?.number().ok()? as u32;
             let is_varying = self.feature.factory.params().get(index as usize)?.shape == Shape::Varying;
             is_varying.then_some(Binding { source: Source::Parameter(index), channels: 1, writes: false })
         });
-        Ok(Self { shown: shown.collect(), plan: Arc::new(plan), surface, ..self.clone() })
+        Ok(Self {
+            property_bindings: property_bindings.collect(),
+            plan: Arc::new(plan),
+            surface,
+            ..self.clone()
+        })
     }
 
     pub fn switched(&self, is_enabled: bool) -> Self {
@@ -102,8 +108,12 @@ impl Planned {
             .passes
             .iter()
             .flat_map(|pass| pass.bindings.iter().map(|binding| (Some(pass.stage), binding)));
-        let drawn = self.drawn.iter().flat_map(|drawn| &drawn.bindings).chain(self.shown.iter());
-        passes.chain(drawn.map(|binding| (None, binding)))
+        let render_info = self
+            .render_info
+            .iter()
+            .flat_map(|render_info| &render_info.bindings)
+            .chain(self.property_bindings.iter());
+        passes.chain(render_info.map(|binding| (None, binding)))
     }
 
     /// Each attribute that it binds: with the stage, and whether it is written.
@@ -125,22 +135,14 @@ impl Planned {
         self.plan.passes.iter().any(|pass| pass.stage == stage)
     }
 
+    /// The key of the random draws of the parameter with this index.
     pub fn purpose(&self, parameter: usize) -> Key {
-        self.key.with_bytes(&self.feature.factory.params()[parameter].id)
+        parameter_key(&self.feature, self.key, parameter)
     }
 
     /// The range of each parameter, for an emitter whose formulas have these results.
     pub fn ranges(&self, results: &[f64]) -> SmallVec<[ParamRange; 16]> {
-        let mut ranges: SmallVec<[ParamRange; 16]> =
-            smallvec![ParamRange::default(); self.feature.arguments.len()];
-        let range =
-            |channel: &Channel| channel.range(|number: Number| number.given(&results[self.first_slot..]));
-        for (index, channels) in self.feature.varying() {
-            for (channel, [min, max]) in channels.iter().map(range).enumerate() {
-                (ranges[index].min[channel], ranges[index].max[channel]) = (min as f32, max as f32);
-            }
-        }
-        ranges
+        parameter_ranges(&self.feature, &results[self.first_slot..])
     }
 }
 

@@ -7,7 +7,7 @@ use mote_document::{Argument, Expression, Feature, Site, SourceFile};
 use mote_plugin_api::abi::{QueryContext, Stage};
 use mote_plugin_api::{Error, Result, Status, properties};
 
-use super::{EffectProgram, Planned, Program};
+use super::{EffectProgram, PlannedFeature, Program};
 
 /// A force, a deflector or another feature that acts at each step, for adding to running emitters.
 #[derive(Clone, Debug)]
@@ -58,7 +58,7 @@ impl EffectProgram {
         self: &Arc<Self>,
         world: &QueryContext,
         site: Option<&Site<'_>>,
-        is_stale: impl Fn(&Planned) -> bool,
+        is_stale: impl Fn(&PlannedFeature) -> bool,
     ) -> Result<Arc<Self>> {
         let mut variant = self.clone();
         for (component, program) in self.components.iter().enumerate() {
@@ -96,7 +96,7 @@ impl EffectProgram {
         }
         let mut features = self.component(component)?.features.clone();
         let before = features.iter().flatten().map(|feature| &*feature.feature);
-        let planned = Planned::new(&extra.feature, before, world)
+        let planned = PlannedFeature::new(&extra.feature, before, world)
             .and_then(|planned| planned.replanned(world, Some(site)));
         let mut planned = planned.map_err(|error| extra.feature.factory.blame(error))?;
         check_switchable(&planned)?;
@@ -140,7 +140,7 @@ impl EffectProgram {
         Ok(variant)
     }
 
-    pub(crate) fn feature(&self, id: FeatureId) -> Result<&Planned> {
+    pub(crate) fn feature(&self, id: FeatureId) -> Result<&PlannedFeature> {
         let feature = self.component(id.component)?.features.get(id.index).and_then(Option::as_ref);
         feature
             .filter(|feature| feature.serial == id.serial)
@@ -150,7 +150,7 @@ impl EffectProgram {
     fn with_features(
         &self,
         component: usize,
-        features: Vec<Option<Planned>>,
+        features: Vec<Option<PlannedFeature>>,
         world: &QueryContext,
     ) -> Result<Self> {
         let mut variant = self.clone();
@@ -160,10 +160,11 @@ impl EffectProgram {
     }
 }
 
-fn check_switchable(feature: &Planned) -> Result<()> {
+fn check_switchable(feature: &PlannedFeature) -> Result<()> {
     let plan = &feature.plan;
-    let acts_in_flight = !plan.passes.is_empty() && plan.passes.iter().all(|pass| pass.stage >= Stage::Carry);
-    if acts_in_flight
+    let acts_at_each_step =
+        !plan.passes.is_empty() && plan.passes.iter().all(|pass| pass.stage >= Stage::Carry);
+    if acts_at_each_step
         && plan.spawners.is_empty()
         && plan.properties.iter().all(|entry| entry.key == properties::SURFACE)
     {

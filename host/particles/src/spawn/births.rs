@@ -12,51 +12,75 @@ use super::source::Strand;
 use super::{Anchor, Failure, OverBudget, Source, Sources};
 use crate::clock::Clock;
 use crate::emitter::{Emitter, Emitters};
-use crate::program::{Dial, Occasion, Program, SpawnCall};
+use crate::program::{EmitterParam, ParamContext, Program, SpawnCall};
 use crate::random::Key;
 
 /// The most windows in one call of a spawner, which bounds what it can ask for at once.
 const BATCH: usize = 1024;
 
-/// One particle that is about to be made.
+/// A particle that is about to be created.
 #[derive(Clone, Copy)]
 pub(crate) struct Birth {
-    /// Seconds from the start of the step.
+    /// The seconds from the start of the step.
     pub offset: f32,
+    /// The particle's share of all its random draws.
     pub key: Key,
-    /// The index of its window until births are numbered, and then that of its source.
+    /// The index of the particle's source.
     pub source: u32,
-    /// Until births are numbered, it breaks ties, so that a partial step numbers them as the whole one does.
+    /// The low bits of the particle's id.
     pub id: u32,
-    /// Until births are numbered, it is 1 if this one follows a pause.
+    /// The number of earlier births in the source's pulse.
     pub order: u32,
-    /// Until births are numbered, the epoch of the emitter's gate.
+    /// The id of the first particle of the same strand.
     pub strand: u32,
+    /// The share of the emitter's life that has passed.
     pub emitter_life: f32,
 }
 
+/// A birth that a spawner has asked for, before births are sorted, limited and numbered.
+#[derive(Clone, Copy)]
+struct Candidate {
+    offset: f32,
+    key: Key,
+    /// The index of the spawn window.
+    window: u32,
+    /// Breaks ties in time, so that a partial step numbers its births as the whole step does.
+    sequence: u32,
+    /// Whether a pause or a jump lies between this birth and the one before.
+    breaks_strand: bool,
+    gate_epoch: u32,
+    emitter_life: f32,
+}
+
+// With equal layouts, `collect` turns a vector of the one into a vector of the other in place. So the two stages
+// share one buffer, which matters in a burst of millions.
+const _: () =
+    assert!(size_of::<Candidate>() == size_of::<Birth>() && align_of::<Candidate>() == align_of::<Birth>());
+
 /// What the host keeps with each [`SpawnWindow`].
 #[derive(Clone, Copy)]
-struct Turn {
+struct WindowState {
     source: u32,
     pulse: Pulse,
     /// The middle of the pulse's part of the whole step, also in a partial one, whose births must be its first.
     middle: f64,
     /// The births of the pulse so far.
     order: u32,
-    /// The index of its source's first turn in this step, which counts the `allowance` down.
+    /// The index of its source's first turn in this step, which counts the `births_left` down.
     first: usize,
-    allowance: u64,
+    births_left: u64,
 }
 
 /// The buffers are kept, so that a step allocates nothing.
 #[derive(Default)]
-pub(crate) struct Spawning {
+pub(crate) struct BirthPlanner {
     /// The births of the step, in the order of time.
     pub births: Vec<Birth>,
     /// A copy of the source of each pulse that started in the step, if a child needs to know.
     pub pulses: Vec<Source>,
-    turns: Vec<Turn>,
+    /// Empty between steps, when `births` has the memory.
+    candidates: Vec<Candidate>,
+    window_states: Vec<WindowState>,
     windows: Vec<SpawnWindow>,
     values: Vec<f64>,
     memory: Vec<SpawnMemory>,
@@ -64,73 +88,81 @@ pub(crate) struct Spawning {
 }
 
 /// One component in one step.
-pub(crate) struct Situation<'a> {
+pub(crate) struct SpawnStep<'a> {
     pub program: &'a Program,
     pub sources: &'a mut Sources,
     pub emitters: &'a mut Emitters,
     pub clock: Clock,
     /// What is left of the budget.
-    pub room: usize,
+    pub budget_left: usize,
     /// By feature, if the step is timed.
     pub times: &'a mut [Duration],
 }
 
-impl Spawning {
+impl BirthPlanner {
     /// Finds the births of a step, and counts them with their sources and emitters.
-    pub fn plan(&mut self, mut at: Situation<'_>) -> Result<(), Failure> {
+    pub fn plan(&mut self, mut step: SpawnStep<'_>) -> Result<(), Failure> {
         self.births.clear();
+        self.candidates = std::mem::take(&mut self.births).into_iter().filter_map(|_| None).collect();
         self.pulses.clear();
-        self.open_windows(&mut at)?;
-        let program = at.program;
+        self.open_windows(&mut step)?;
+        let program = step.program;
         if program.component().role == Role::Particles && !program.rules.is_muted {
             for (number, call) in program.spawners.iter().enumerate() {
-                let start = (!at.times.is_empty()).then(Instant::now);
-                for first in (0..self.turns.len()).step_by(BATCH) {
-                    self.ask(&mut at, number, call, first..self.turns.len().min(first + BATCH))
-                        .map_err(|error| call.factory.blame(error))?;
-                    self.expand(&mut at, first, Some((number, call.key)))?;
+                let start = (!step.times.is_empty()).then(Instant::now);
+                for first in (0..self.window_states.len()).step_by(BATCH) {
+                    self.call_spawner(
+                        &mut step,
+                        number,
+                        call,
+                        first..self.window_states.len().min(first + BATCH),
+                    )
+                    .map_err(|error| call.factory.blame(error))?;
+                    self.expand(&mut step, first, Some((number, call.key)))?;
                 }
-                start.into_iter().for_each(|start| at.times[call.feature] += start.elapsed());
+                start.into_iter().for_each(|start| step.times[call.feature] += start.elapsed());
             }
             if let Some(count) = &program.rules.on_demand {
-                self.answer_requests(&at, count);
-                self.expand(&mut at, 0, None)?;
+                self.answer_requests(&step, count);
+                self.expand(&mut step, 0, None)?;
             }
         }
-        self.births.sort_unstable_by_key(|birth| (birth.offset.to_bits(), birth.id));
-        self.number(&mut at);
+        self.candidates.sort_unstable_by_key(|candidate| (candidate.offset.to_bits(), candidate.sequence));
+        self.number(&mut step);
         Ok(())
     }
 
-    fn open_windows(&mut self, at: &mut Situation<'_>) -> Result<(), OverBudget> {
-        self.turns.clear();
+    fn open_windows(&mut self, step: &mut SpawnStep<'_>) -> Result<(), OverBudget> {
+        self.window_states.clear();
         self.windows.clear();
-        let (program, rules, clock) = (at.program, &at.program.rules, at.clock);
-        for place in 0..at.sources.len() {
-            let index = at.sources.index_at(place);
-            let source = &at.sources[index];
+        let (program, rules, clock) = (step.program, &step.program.rules, step.clock);
+        for place in 0..step.sources.len() {
+            let index = step.sources.index_at(place);
+            let source = &step.sources[index];
             if !source.is_running {
                 continue;
             }
-            let emitter = &at.emitters[source.emitter];
+            let emitter = &step.emitters[source.emitter];
             let is_enabled =
                 program.component().is_enabled && program.component().qualities.contains(&emitter.quality);
-            let (mut schedule, mut strand, first) = (source.schedule, source.strand, self.turns.len());
+            let (mut schedule, mut strand, first) =
+                (source.schedule, source.strand, self.window_states.len());
             strand.is_growing = false;
-            schedule.advance(&clock, rules, source.occasion(emitter), |schedule, [from, to], starts| {
+            schedule.advance(&clock, rules, source.param_context(emitter), |schedule, [from, to], starts| {
                 let pulse = schedule.pulse;
                 let middle =
                     0.5 * (from + (clock.start() + clock.step - pulse.time.start).min(pulse.time.length));
-                let mut turn = Turn {
+                let mut state = WindowState {
                     source: index,
                     pulse,
                     middle,
                     order: if starts { 0 } else { source.order },
                     first,
-                    allowance: u64::MAX,
+                    births_left: u64::MAX,
                 };
-                let read =
-                    |dial: &Option<Dial>| dial.as_ref().map(|dial| turn.read(dial, from, source, emitter));
+                let read = |param: &Option<EmitterParam>| {
+                    param.as_ref().map(|param| state.read(param, from, source, emitter))
+                };
                 let is_fast = read(&rules.min_speed).is_none_or(|least| f64::from(source.speed) >= least);
                 let scale = if is_enabled && is_fast {
                     read(&rules.scale).unwrap_or(1.0).max(0.0)
@@ -139,20 +171,20 @@ impl Spawning {
                 } else {
                     0.0
                 };
-                turn.allowance = read(&rules.limit).map_or(u64::MAX, |limit| limit as u64);
+                state.births_left = read(&rules.limit).map_or(u64::MAX, |limit| limit as u64);
 
                 let distance = source.distance([from, to].map(|age| pulse.time.start + age), emitter);
-                strand.is_growing = clock.end < pulse.time.end().min(schedule.term.end);
+                strand.is_growing = clock.end < pulse.time.end().min(schedule.timeline.end);
                 strand.epoch.take_if(|_| scale == 0.0);
-                self.turns.push(turn);
-                let period = emitter.program.period.filter(|_| pulse.is_lap).unwrap_or(0.0);
+                self.window_states.push(state);
+                let period = emitter.program.period.filter(|_| pulse.is_cycle).unwrap_or(0.0);
                 self.windows.push(SpawnWindow { from, to, distance, scale, period, starts });
-                if starts && is_enabled && is_fast && program.audience.pulses {
+                if starts && is_enabled && is_fast && program.subscriptions.pulses {
                     self.pulses.push(Source { schedule: *schedule, ..*source });
                 }
             });
-            (at.sources[index].schedule, at.sources[index].strand) = (schedule, strand);
-            if self.turns.len() > at.sources.len() + at.room {
+            (step.sources[index].schedule, step.sources[index].strand) = (schedule, strand);
+            if self.window_states.len() > step.sources.len() + step.budget_left {
                 return Err(OverBudget);
             }
         }
@@ -160,9 +192,9 @@ impl Spawning {
     }
 
     /// Fills `runs` from one spawner, for these turns.
-    fn ask(
+    fn call_spawner(
         &mut self,
-        at: &mut Situation<'_>,
+        step: &mut SpawnStep<'_>,
         number: usize,
         call: &SpawnCall,
         range: Range<usize>,
@@ -170,17 +202,18 @@ impl Spawning {
         self.values.clear();
         self.memory.clear();
         self.runs.clear();
-        let (turns, windows) = (&self.turns[range.clone()], &self.windows[range]);
-        for (turn, window) in turns.iter().zip(windows) {
-            let source = &at.sources[turn.source];
-            let read = |dial: &Dial| turn.read(dial, window.from, source, &at.emitters[source.emitter]);
-            self.values.extend(call.dials.iter().map(|dial| dial.as_ref().map_or(0.0, read)));
+        let (window_states, windows) = (&self.window_states[range.clone()], &self.windows[range]);
+        for (state, window) in window_states.iter().zip(windows) {
+            let source = &step.sources[state.source];
+            let read =
+                |param: &EmitterParam| state.read(param, window.from, source, &step.emitters[source.emitter]);
+            self.values.extend(call.params.iter().map(|param| param.as_ref().map_or(0.0, read)));
             // A request is answered by its own count alone.
-            let fresh = SpawnMemory { is_spent: source.requests.is_some(), ..SpawnMemory::default() };
+            let fresh = SpawnMemory { is_spent: source.requested_times.is_some(), ..SpawnMemory::default() };
             self.memory.push(if window.starts {
                 fresh
             } else {
-                at.sources.progress_mut(turn.source)[number].memory
+                step.sources.progress_mut(state.source)[number].memory
             });
         }
         call.plan.spawners[call.index].spawn.call(&mut SpawnBatch {
@@ -189,23 +222,24 @@ impl Spawning {
             memory: self.memory.as_mut_slice().into(),
             births: &mut self.runs,
         })?;
-        for (turn, &memory) in turns.iter().zip(&self.memory) {
-            at.sources.progress_mut(turn.source)[number].memory = memory;
+        for (state, &memory) in window_states.iter().zip(&self.memory) {
+            step.sources.progress_mut(state.source)[number].memory = memory;
         }
-        let is_sound = |run: &Births| run.window < turns.len() && (run.first + run.interval).is_finite();
+        let is_sound =
+            |run: &Births| run.window < window_states.len() && (run.first + run.interval).is_finite();
         let unsound = self.runs.iter().find(|run| !is_sound(run));
         unsound.map_or(Ok(()), |run| Err(Error::internal(format!("it asked for impossible births: {run:?}"))))
     }
 
     /// Fills `runs` with the births that code has asked for.
-    fn answer_requests(&mut self, at: &Situation<'_>, count: &Dial) {
+    fn answer_requests(&mut self, step: &SpawnStep<'_>, count: &EmitterParam) {
         self.runs.clear();
-        for (index, (turn, window)) in
-            self.turns.iter().zip(&self.windows).enumerate().filter(|(_, (_, window))| window.starts)
+        for (index, (state, window)) in
+            self.window_states.iter().zip(&self.windows).enumerate().filter(|(_, (_, window))| window.starts)
         {
-            let source = &at.sources[turn.source];
-            if let Some(times) = source.requests {
-                let count = turn.read(count, 0.0, source, &at.emitters[source.emitter])
+            let source = &step.sources[state.source];
+            if let Some(times) = source.requested_times {
+                let count = state.read(count, 0.0, source, &step.emitters[source.emitter])
                     * f64::from(times)
                     * window.scale;
                 self.runs.push(Births {
@@ -223,37 +257,37 @@ impl Spawning {
     /// and key, or else from requests.
     fn expand(
         &mut self,
-        at: &mut Situation<'_>,
+        step: &mut SpawnStep<'_>,
         first: usize,
         spawner: Option<(usize, Key)>,
     ) -> Result<(), OverBudget> {
         let (keeps_life, keeps_strands) =
-            (at.program.columns.emitter_life.is_some(), at.program.columns.strand.is_some());
+            (step.program.columns.emitter_life.is_some(), step.program.columns.strand.is_some());
         for run in &self.runs {
             let index = first + run.window;
-            let (turn, window) = (&self.turns[index], self.windows[index]);
+            let (state, window) = (&self.window_states[index], self.windows[index]);
             let first_born = spawner.map_or(0, |(number, _)| {
-                let progress = &mut at.sources.progress_mut(turn.source)[number];
-                let born = if progress.lap == turn.pulse.lap { progress.born } else { 0 };
-                (progress.born, progress.lap) = (born.wrapping_add(run.count as u32), turn.pulse.lap);
+                let progress = &mut step.sources.progress_mut(state.source)[number];
+                let born = if progress.cycle == state.pulse.cycle { progress.born } else { 0 };
+                (progress.born, progress.cycle) = (born.wrapping_add(run.count as u32), state.pulse.cycle);
                 born
             });
-            let source = &at.sources[turn.source];
-            let emitter = &at.emitters[source.emitter];
+            let source = &step.sources[state.source];
+            let emitter = &step.emitters[source.emitter];
             // Switching emission off stops neither requests nor the children of the particles that are left.
             let gate = (source.anchor == Anchor::Emitter && spawner.is_some()).then_some(&emitter.gate);
-            if window.scale == 0.0 || gate.is_some_and(|gate| gate.is_shut()) {
+            if window.scale == 0.0 || gate.is_some_and(|gate| gate.is_always_closed()) {
                 continue;
             }
-            let count = run.count.min(turn.allowance);
-            if count > (at.room - self.births.len()) as u64 {
+            let count = run.count.min(state.births_left);
+            if count > (step.budget_left - self.candidates.len()) as u64 {
                 return Err(OverBudget);
             }
 
             // A particle's key counts its own source's births, so no other source affects its looks.
             let stream = source.key.with(spawner.map_or(0, |(_, key)| key.0));
-            let (start, first_sequence) = (turn.pulse.time.start, self.births.len() as u32);
-            let step_start = at.clock.start() - start;
+            let (start, first_sequence) = (state.pulse.time.start, self.candidates.len() as u32);
+            let step_start = step.clock.start() - start;
             let age =
                 |number: u32| (run.first + f64::from(number) * run.interval).clamp(window.from, window.to);
             // Keyframes may jump anywhere within a step, so each birth asks whether one lies behind it.
@@ -263,28 +297,30 @@ impl Spawning {
                     && source.anchor == Anchor::Emitter
                     && emitter.path.jumps(since - emitter.start, start - emitter.start + age(number))
             };
-            let birth = |number: u32| Birth {
+            let candidate = |number: u32| Candidate {
                 offset: (age(number) - step_start).max(0.0).abs() as f32,
                 key: stream.with(first_born.wrapping_add(number)),
-                source: index as u32,
-                id: first_sequence + number,
-                order: u32::from(run.follows_pause && number == 0 || follows_jump(number)),
-                strand: gate
+                window: index as u32,
+                sequence: first_sequence + number,
+                breaks_strand: run.follows_pause && number == 0 || follows_jump(number),
+                gate_epoch: gate
                     .filter(|_| keeps_strands)
                     .map_or(0, |gate| gate.epoch_at(start - emitter.start + age(number))),
                 emitter_life: if keeps_life {
-                    turn.pulse.life.share(start + age(number)) as f32
+                    state.pulse.life.share(start + age(number)) as f32
                 } else {
                     0.0
                 },
             };
-            match gate.filter(|gate| !gate.is_wide_open()) {
-                None => self.births.extend((0..count as u32).map(birth)),
+            match gate.filter(|gate| !gate.is_always_open()) {
+                None => self.candidates.extend((0..count as u32).map(candidate)),
                 Some(gate) => {
                     let passing = (0..count as u32)
-                        .filter(|&number| gate.lets_pass(start - emitter.start + age(number)));
-                    self.births.extend(
-                        passing.zip(first_sequence..).map(|(number, id)| Birth { id, ..birth(number) }),
+                        .filter(|&number| gate.is_open_at(start - emitter.start + age(number)));
+                    self.candidates.extend(
+                        passing
+                            .zip(first_sequence..)
+                            .map(|(number, sequence)| Candidate { sequence, ..candidate(number) }),
                     );
                 }
             }
@@ -293,44 +329,44 @@ impl Spawning {
     }
 
     /// Gives births their ids and orders, and drops those past their source's limit.
-    fn number(&mut self, at: &mut Situation<'_>) {
+    fn number(&mut self, step: &mut SpawnStep<'_>) {
         // A ribbon goes on from one lap into the next.
-        let keeps_strands = at.program.columns.strand.is_some();
-        let counts_on = |turn: &Turn| turn.pulse.is_lap && keeps_strands;
-        self.births.retain_mut(|birth| {
-            let first = self.turns[birth.source as usize].first;
-            let Some(allowance) = self.turns[first].allowance.checked_sub(1) else { return false };
-            self.turns[first].allowance = allowance;
-            let turn = &mut self.turns[birth.source as usize];
-            let source = &mut at.sources[turn.source];
-            let spawned = &mut at.emitters[source.emitter].tallies[at.program.index].spawned_by_now;
-            if counts_on(turn) {
-                (turn.order, source.order) = (source.order, source.order.wrapping_add(1));
+        let keeps_strands = step.program.columns.strand.is_some();
+        let continues_order = |state: &WindowState| state.pulse.is_cycle && keeps_strands;
+        let number = |Candidate { offset, key, window, breaks_strand, gate_epoch, emitter_life, .. }| {
+            let first = self.window_states[window as usize].first;
+            self.window_states[first].births_left = self.window_states[first].births_left.checked_sub(1)?;
+            let state = &mut self.window_states[window as usize];
+            let source = &mut step.sources[state.source];
+            let spawned = &mut step.emitters[source.emitter].birth_counts[step.program.index].spawned_by_now;
+            if continues_order(state) {
+                (state.order, source.order) = (source.order, source.order.wrapping_add(1));
             }
-            if turn.order == 0 || birth.order == 1 || source.strand.epoch != Some(birth.strand) {
+            if state.order == 0 || breaks_strand || source.strand.epoch != Some(gate_epoch) {
                 // A strand is known by the id of its first particle.
-                let is_gated = source.anchor == Anchor::Emitter && source.requests.is_none();
+                let is_gated = source.anchor == Anchor::Emitter && source.requested_times.is_none();
                 source.strand =
-                    Strand { number: *spawned as u32, epoch: Some(birth.strand), is_gated, ..source.strand };
+                    Strand { number: *spawned as u32, epoch: Some(gate_epoch), is_gated, ..source.strand };
             }
-            (birth.strand, source.strand.last_birth) =
-                (source.strand.number, at.clock.start() + f64::from(birth.offset));
-            (birth.source, birth.id, birth.order) = (turn.source, *spawned as u32, turn.order);
-            (*spawned, turn.order, source.live) = (*spawned + 1, turn.order.wrapping_add(1), source.live + 1);
-            true
-        });
-        self.turns
+            source.strand.last_birth = step.clock.start() + f64::from(offset);
+            let (id, order, strand) = (*spawned as u32, state.order, source.strand.number);
+            (*spawned, state.order, source.live) =
+                (*spawned + 1, state.order.wrapping_add(1), source.live + 1);
+            Some(Birth { offset, key, source: state.source, id, order, strand, emitter_life })
+        };
+        self.births = std::mem::take(&mut self.candidates).into_iter().filter_map(number).collect();
+        self.window_states
             .iter()
-            .filter(|turn| !counts_on(turn))
-            .for_each(|turn| at.sources[turn.source].order = turn.order);
+            .filter(|state| !continues_order(state))
+            .for_each(|state| step.sources[state.source].order = state.order);
     }
 }
 
-impl Turn {
+impl WindowState {
     /// A count is read at the window's start `from`, and a rate in its middle.
-    fn read(&self, dial: &Dial, from: f64, source: &Source, emitter: &Emitter) -> f64 {
-        let age = if dial.is_int() { from } else { self.middle };
+    fn read(&self, param: &EmitterParam, from: f64, source: &Source, emitter: &Emitter) -> f64 {
+        let age = if param.is_int() { from } else { self.middle };
         let life = self.pulse.life.share(self.pulse.time.start + age);
-        dial.read(&Occasion { key: self.pulse.key, age, life, ..source.occasion(emitter) })
+        param.evaluate(&ParamContext { key: self.pulse.key, age, life, ..source.param_context(emitter) })
     }
 }

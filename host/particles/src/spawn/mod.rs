@@ -6,11 +6,11 @@ mod source;
 mod sources;
 mod start;
 
-pub(crate) use births::{Birth, Situation, Spawning};
+pub(crate) use births::{Birth, BirthPlanner, SpawnStep};
 use mote_plugin_api::Error;
-pub(crate) use source::{Anchor, Source, Stance};
+pub(crate) use source::{Anchor, Source, SourceState};
 pub(crate) use sources::Sources;
-pub(crate) use start::Starter;
+pub(crate) use start::SourceUpdater;
 
 use crate::program::Program;
 

@@ -1,23 +1,23 @@
 //! When a source's pulses are.
 
 use crate::clock::Clock;
-use crate::program::{Dial, Occasion, Rules};
+use crate::program::{EmitterParam, ParamContext, SpawnRules};
 use crate::random::Key;
 
 /// A pulse that is due at the very end of a step must not slip into the next by rounding.
-const SLACK: f64 = 1e-9;
+const TOLERANCE: f64 = 1e-9;
 /// Covers the rounding in the sum of a lap's pulses.
-const LAP_SLACK: f64 = 1e-6;
+const CYCLE_TOLERANCE: f64 = 1e-6;
 const LEAST_PERIOD: f64 = 1e-3;
 
 /// A stretch of time. Its length may be infinite.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Stretch {
+pub(crate) struct Interval {
     pub start: f64,
     pub length: f64,
 }
 
-impl Stretch {
+impl Interval {
     pub fn end(self) -> f64 {
         self.start + self.length
     }
@@ -30,16 +30,16 @@ impl Stretch {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Pulse {
-    pub time: Stretch,
+    pub time: Interval,
     /// What `over_emitter_life` spans.
-    pub life: Stretch,
+    pub life: Interval,
     /// The key of what is drawn once for each pulse.
     pub key: Key,
     pub is_first_of_run: bool,
     /// Whether it is one whole lap of a stream, which the next lap carries on.
-    pub is_lap: bool,
+    pub is_cycle: bool,
     /// The number of laps before it.
-    pub lap: u32,
+    pub cycle: u32,
     number: u32,
     /// When the next pulse or run takes over.
     next: f64,
@@ -48,30 +48,30 @@ pub(crate) struct Pulse {
 
 /// The frame within which a source has its pulses.
 #[derive(Clone, Copy)]
-pub(crate) struct Term {
-    pub run: Stretch,
+pub(crate) struct Timeline {
+    pub run: Interval,
     /// Whether another run follows each.
     pub loops: bool,
     /// When all runs are cut off.
     pub end: f64,
     /// What `over_emitter_life` spans for pulses without a duration, if that is not the run.
-    pub life: Option<Stretch>,
+    pub life: Option<Interval>,
     /// In a periodic effect, for a source that never ends: the present period, after which it starts over.
-    pub lap: Option<Stretch>,
+    pub cycle: Option<Interval>,
     /// The number of periods before the one that it belongs to.
-    pub laps_before: u32,
+    pub cycles_before: u32,
 }
 
-impl Term {
+impl Timeline {
     /// One run from `start` on.
     pub fn once(start: f64, length: Option<f64>) -> Self {
         Self {
-            run: Stretch { start, length: length.unwrap_or(f64::INFINITY) },
+            run: Interval { start, length: length.unwrap_or(f64::INFINITY) },
             loops: false,
             end: f64::INFINITY,
             life: None,
-            lap: None,
-            laps_before: 0,
+            cycle: None,
+            cycles_before: 0,
         }
     }
 
@@ -82,25 +82,25 @@ impl Term {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Schedule {
-    pub term: Term,
+    pub timeline: Timeline,
     pub pulse: Pulse,
 }
 
 impl Schedule {
     /// `source` has the source's key, and all else that its timing may depend on.
-    pub fn new(term: Term, rules: &Rules, source: Occasion<'_>) -> Self {
-        Self { term, pulse: plan_pulse(&term, 0, None, rules, source) }
+    pub fn new(timeline: Timeline, rules: &SpawnRules, source: ParamContext<'_>) -> Self {
+        Self { timeline, pulse: plan_pulse(&timeline, 0, None, rules, source) }
     }
 
     /// Has it start over after each `period`, with the same random numbers.
-    pub fn wrap(&mut self, period: f64, rules: &Rules, source: Occasion<'_>) {
-        let Term { run, loops, .. } = self.term;
-        self.term.lap =
-            Some(Stretch { start: if loops { run.start } else { self.pulse.time.start }, length: period });
+    pub fn wrap(&mut self, period: f64, rules: &SpawnRules, source: ParamContext<'_>) {
+        let Timeline { run, loops, .. } = self.timeline;
+        self.timeline.cycle =
+            Some(Interval { start: if loops { run.start } else { self.pulse.time.start }, length: period });
         if loops {
-            self.term.run.length = fitted(run.length, period);
+            self.timeline.run.length = fitted(run.length, period);
         }
-        self.pulse = plan_pulse(&self.term, 0, None, rules, source);
+        self.pulse = plan_pulse(&self.timeline, 0, None, rules, source);
     }
 
     /// Calls `visit` for each pulse that the step touches: with the pulse's ages at the two ends of the part that
@@ -108,82 +108,88 @@ impl Schedule {
     pub fn advance(
         &mut self,
         clock: &Clock,
-        rules: &Rules,
-        source: Occasion<'_>,
+        rules: &SpawnRules,
+        source: ParamContext<'_>,
         mut visit: impl FnMut(&Self, [f64; 2], bool),
     ) {
         loop {
-            let Stretch { start, length } = self.pulse.time;
-            if start <= clock.end + SLACK {
+            let Interval { start, length } = self.pulse.time;
+            if start <= clock.end + TOLERANCE {
                 let starts = !std::mem::replace(&mut self.pulse.has_begun, true);
                 // A birth that is due at the end of a step belongs to it, however late the pulse began.
                 let rounding = start.abs() * 4.0 * f64::EPSILON;
                 let from = if starts { 0.0 } else { (clock.start() - start + rounding).max(0.0) };
                 // A birth that is due at the very end of the pulse does not happen.
-                let last = length.min(self.term.end - start) * (1.0 - 1e-13) - rounding;
+                let last = length.min(self.timeline.end - start) * (1.0 - 1e-13) - rounding;
                 if from < last {
                     visit(self, [from, (clock.end - start + rounding).max(from).min(last)], starts);
                 }
             }
-            if !self.has_next() || self.pulse.next > clock.end + SLACK {
+            if !self.has_next() || self.pulse.next > clock.end + TOLERANCE {
                 return;
             }
             let next = self.pulse.next;
-            let new_lap = self.term.lap.as_mut().filter(|lap| next >= lap.end());
-            let is_new_lap = new_lap.map(|lap| lap.start = next).is_some();
-            let is_new_run = next >= self.term.run.end() || is_new_lap && self.term.loops;
+            let new_cycle = self.timeline.cycle.as_mut().filter(|cycle| next >= cycle.end());
+            let is_new_cycle = new_cycle.map(|cycle| cycle.start = next).is_some();
+            let is_new_run = next >= self.timeline.run.end() || is_new_cycle && self.timeline.loops;
             if is_new_run {
-                self.term.run.start = next;
+                self.timeline.run.start = next;
             }
-            self.term.laps_before += u32::from(is_new_lap);
-            let number = if is_new_lap { 0 } else { self.pulse.number.wrapping_add(1) };
-            self.pulse = plan_pulse(&self.term, number, (!is_new_run).then_some(next), rules, source);
-            self.pulse.is_first_of_run |= is_new_lap;
+            self.timeline.cycles_before += u32::from(is_new_cycle);
+            let number = if is_new_cycle { 0 } else { self.pulse.number.wrapping_add(1) };
+            self.pulse = plan_pulse(&self.timeline, number, (!is_new_run).then_some(next), rules, source);
+            self.pulse.is_first_of_run |= is_new_cycle;
         }
     }
 
     fn has_next(&self) -> bool {
-        self.pulse.next < self.term.end - SLACK
+        self.pulse.next < self.timeline.end - TOLERANCE
     }
 
     /// Whether nothing comes after `time`. `is_spent` says that the present pulse has no more to give.
     pub fn is_over(&self, time: f64, is_spent: bool) -> bool {
         let Pulse { time: pulse, has_begun, .. } = self.pulse;
-        let is_past = pulse.length <= 0.0 || pulse.end().min(self.term.end) <= time.max(pulse.start);
+        let is_past = pulse.length <= 0.0 || pulse.end().min(self.timeline.end) <= time.max(pulse.start);
         !self.has_next() && (is_past || has_begun && is_spent)
     }
 }
 
 /// The pulse that starts at `start`, or else the first of the term's present run.
-fn plan_pulse(term: &Term, number: u32, start: Option<f64>, rules: &Rules, source: Occasion<'_>) -> Pulse {
-    let (run, run_life) = (term.run, term.life.unwrap_or(term.run));
+fn plan_pulse(
+    timeline: &Timeline,
+    number: u32,
+    start: Option<f64>,
+    rules: &SpawnRules,
+    source: ParamContext<'_>,
+) -> Pulse {
+    let (run, run_life) = (timeline.run, timeline.life.unwrap_or(timeline.run));
     let key = source.key.with(number);
-    let read = |dial: &Option<Dial>| {
-        dial.as_ref().map(|dial| {
-            dial.read(&Occasion { key, life: run_life.share(start.unwrap_or(run.start)), ..source })
+    let read = |param: &Option<EmitterParam>| {
+        param.as_ref().map(|param| {
+            param.evaluate(&ParamContext { key, life: run_life.share(start.unwrap_or(run.start)), ..source })
         })
     };
     let is_first_of_run = start.is_none();
     let start = start.unwrap_or_else(|| run.start + read(&rules.delay).unwrap_or(0.0).max(0.0));
     let (duration, period) =
         (read(&rules.duration), read(&rules.period).map_or(f64::INFINITY, |period| period.max(LEAST_PERIOD)));
-    let period = term
-        .lap
-        .filter(|_| period.is_finite() && !term.loops)
-        .map_or(period, |lap| fitted(period, lap.length));
-    let after_run = if term.loops { run.end() } else { f64::INFINITY };
-    let next = if start + period < run.end() - SLACK { start + period } else { after_run };
+    let period = timeline
+        .cycle
+        .filter(|_| period.is_finite() && !timeline.loops)
+        .map_or(period, |cycle| fitted(period, cycle.length));
+    let after_run = if timeline.loops { run.end() } else { f64::INFINITY };
+    let next = if start + period < run.end() - TOLERANCE { start + period } else { after_run };
     let length = duration.unwrap_or(f64::INFINITY).min(period).min(run.length - (start - run.start));
-    let lap_end = term.lap.map_or(f64::INFINITY, Stretch::end);
+    let cycle_end = timeline.cycle.map_or(f64::INFINITY, Interval::end);
     Pulse {
-        time: Stretch { start, length: length.min(lap_end - start) },
-        life: duration.map_or(run_life, |length| Stretch { start, length }),
+        time: Interval { start, length: length.min(cycle_end - start) },
+        life: duration.map_or(run_life, |length| Interval { start, length }),
         key,
         is_first_of_run,
-        is_lap: term.lap.is_some() && length.is_infinite(),
-        lap: term.laps_before,
+        is_cycle: timeline.cycle.is_some() && length.is_infinite(),
+        cycle: timeline.cycles_before,
         number,
-        next: if next > lap_end - LAP_SLACK { lap_end } else { next },
+        next: if next > cycle_end - CYCLE_TOLERANCE { cycle_end } else { next },
         has_begun: false,
     }
 }

@@ -5,9 +5,9 @@ use mote_plugin_api::{Frame, Quaternion, Rgba, math};
 
 use super::schedule::Schedule;
 use crate::emitter::{Emitter, EmitterKey};
-use crate::program::Occasion;
+use crate::program::ParamContext;
 use crate::random::Key;
-use crate::step::Sighting;
+use crate::report::ParticleSnapshot;
 
 /// What a source moves with.
 #[derive(Clone, Copy, PartialEq)]
@@ -24,26 +24,26 @@ pub(crate) enum Anchor {
 
 /// A source at one moment, with what it passes on from its parent.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Stance {
+pub(crate) struct SourceState {
     pub frame: Frame,
     pub velocity: Vec3,
     pub color: Rgba,
     pub size: f32,
 }
 
-impl Stance {
+impl SourceState {
     /// With nothing to pass on but a velocity.
     pub fn plain(frame: Frame, velocity: Vec3) -> Self {
         Self { frame, velocity, color: Rgba::WHITE, size: 1.0 }
     }
 
-    pub fn of_particle(particle: &Sighting, rotation: Quaternion) -> Self {
-        let &Sighting { position, velocity, color, size, scale, .. } = particle;
+    pub fn of_particle(particle: &ParticleSnapshot, rotation: Quaternion) -> Self {
+        let &ParticleSnapshot { position, velocity, color, size, scale, .. } = particle;
         Self { frame: Frame { position, rotation, scale }, velocity, color, size }
     }
 
     /// That of something which stands at `local` in it.
-    pub fn holding(self, local: Frame) -> Self {
+    pub fn offset_by(self, local: Frame) -> Self {
         Self { frame: self.frame * local, ..self }
     }
 
@@ -62,7 +62,7 @@ impl Stance {
 }
 
 /// `rotation`, turned by the least angle that takes its +Z to `direction`.
-pub(super) fn aimed(rotation: Quaternion, direction: Vec3) -> Quaternion {
+pub(super) fn aligned_to(rotation: Quaternion, direction: Vec3) -> Quaternion {
     (rotation * Quaternion::from_z_to(math::direction(rotation.inverse() * direction))).normalized()
 }
 
@@ -99,8 +99,8 @@ pub(crate) struct Source {
     pub local: Frame,
     /// How the particle that it follows is turned.
     pub anchor_rotation: Quaternion,
-    pub before: Stance,
-    pub now: Stance,
+    pub before: SourceState,
+    pub now: SourceState,
     /// Whether those two differ.
     pub has_moved: bool,
     /// The times of those two.
@@ -109,7 +109,7 @@ pub(crate) struct Source {
     pub speed: f32,
     pub schedule: Schedule,
     /// If code has asked for it: how many times.
-    pub requests: Option<u32>,
+    pub requested_times: Option<u32>,
     /// The births of its present pulse.
     pub order: u32,
     pub strand: Strand,
@@ -123,51 +123,51 @@ pub(crate) struct Source {
 
 impl Source {
     /// All that a per-emitter value may depend on, apart from the time.
-    pub fn occasion<'a>(&self, emitter: &'a Emitter) -> Occasion<'a> {
-        emitter.occasion(self.key, self.speed)
+    pub fn param_context<'a>(&self, emitter: &'a Emitter) -> ParamContext<'a> {
+        emitter.param_context(self.key, self.speed)
     }
 
     /// Takes it to the end of the step with its emitter.
     pub fn follow_emitter(&mut self, emitter: &Emitter) {
-        let view = &emitter.view;
-        if view.is_asleep && !self.has_moved {
+        let step = &emitter.step;
+        if step.is_asleep && !self.has_moved {
             return;
         }
         self.before = self.now;
-        if view.is_still {
+        if step.is_still {
             self.now.velocity = emitter.velocity.unwrap_or(Vec3::ZERO);
         } else {
             (self.now.frame, self.now.velocity) =
-                (view.frame * self.local, emitter.velocity_at(view.age, self.local));
+                (step.frame * self.local, emitter.velocity_at(step.age, self.local));
         }
         self.speed =
-            if view.is_still { self.now.velocity } else { emitter.velocity_at(view.age_before, self.local) }
+            if step.is_still { self.now.velocity } else { emitter.velocity_at(step.age_before, self.local) }
                 .length();
         self.has_moved = self.before != self.now;
     }
 
     /// Takes it to where its particle was last seen.
-    pub fn follow_particle(&mut self, particle: &Sighting, aligns: bool) {
+    pub fn follow_particle(&mut self, particle: &ParticleSnapshot, aligns: bool) {
         if aligns {
-            self.anchor_rotation = aimed(self.anchor_rotation, particle.velocity);
+            self.anchor_rotation = aligned_to(self.anchor_rotation, particle.velocity);
         }
         (self.before, self.now) =
-            (self.now, Stance::of_particle(particle, self.anchor_rotation).holding(self.local));
+            (self.now, SourceState::of_particle(particle, self.anchor_rotation).offset_by(self.local));
         (self.times, self.speed) = ([self.times[1], particle.time], self.before.velocity.length());
         self.has_moved = self.before != self.now;
         if particle.is_last {
-            self.schedule.term.end = self.schedule.term.end.min(particle.time);
+            self.schedule.timeline.end = self.schedule.timeline.end.min(particle.time);
         }
     }
 
     pub fn is_moving(&self, emitter: &Emitter) -> bool {
-        self.has_moved || !emitter.view.is_still
+        self.has_moved || !emitter.step.is_still
     }
 
     /// At a time within the step.
-    pub fn stance_at(&self, time: f64, emitter: &Emitter) -> Stance {
+    pub fn state_at(&self, time: f64, emitter: &Emitter) -> SourceState {
         match self.anchor {
-            Anchor::Emitter if !emitter.view.is_still => Stance::plain(
+            Anchor::Emitter if !emitter.step.is_still => SourceState::plain(
                 emitter.frame_at(time) * self.local,
                 emitter.velocity_at(time - emitter.start, self.local),
             ),
@@ -182,7 +182,7 @@ impl Source {
     /// Whether its emitter jumps with it between two times within the step.
     fn jumps(&self, [from, to]: [f64; 2], emitter: &Emitter) -> bool {
         self.anchor == Anchor::Emitter
-            && !emitter.view.is_still
+            && !emitter.step.is_still
             && emitter.path.jumps(from - emitter.start, to - emitter.start)
     }
 
@@ -191,7 +191,7 @@ impl Source {
         if !self.is_moving(emitter) || self.jumps([from, to], emitter) {
             return 0.0;
         }
-        let [from, to] = [from, to].map(|time| self.stance_at(time, emitter).frame);
+        let [from, to] = [from, to].map(|time| self.state_at(time, emitter).frame);
         (from.position.distance(to.position) / to.scale).into()
     }
 }

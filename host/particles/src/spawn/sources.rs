@@ -9,11 +9,11 @@ use crate::emitter::Emitters;
 
 /// What one spawner has done for one source.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Progress {
+pub(crate) struct SpawnerState {
     pub memory: SpawnMemory,
-    /// The births in the lap with the number `lap`.
+    /// The births in the lap with the number `cycle`.
     pub born: u32,
-    pub lap: u32,
+    pub cycle: u32,
 }
 
 /// A source keeps its index for as long as it runs or has particles.
@@ -24,7 +24,7 @@ pub(crate) struct Sources {
     /// The indices in use, from the oldest.
     used: Vec<u32>,
     /// By source, and then by spawner.
-    progress: Vec<Progress>,
+    progress: Vec<SpawnerState>,
     spawners: usize,
     are_moving: bool,
     common_scale: Option<f32>,
@@ -47,11 +47,11 @@ impl Sources {
     pub fn add(&mut self, source: Source) -> u32 {
         let index = self.free.pop().unwrap_or_else(|| {
             self.slots.push(source);
-            self.progress.resize(self.slots.len() * self.spawners, Progress::default());
+            self.progress.resize(self.slots.len() * self.spawners, SpawnerState::default());
             self.slots.len() as u32 - 1
         });
         self[index] = source;
-        self.progress_mut(index).fill(Progress::default());
+        self.progress_mut(index).fill(SpawnerState::default());
         self.used.push(index);
         index
     }
@@ -90,7 +90,7 @@ impl Sources {
     }
 
     /// Works those two out, once all sources are at the end of the step.
-    pub fn survey(&mut self, emitters: &Emitters) {
+    pub fn summarize(&mut self, emitters: &Emitters) {
         let sources = self.used.iter().map(|&index| &self.slots[index as usize]);
         let (mut are_moving, mut scale) = (false, sources.clone().next().map(|first| first.now.frame.scale));
         for source in sources {
@@ -100,12 +100,12 @@ impl Sources {
         (self.are_moving, self.common_scale) = (are_moving, scale);
     }
 
-    pub fn progress_mut(&mut self, index: u32) -> &mut [Progress] {
+    pub fn progress_mut(&mut self, index: u32) -> &mut [SpawnerState] {
         &mut self.progress[index as usize * self.spawners..][..self.spawners]
     }
 
     /// Shows `keep` each source with its index and progress, from the oldest, and frees those that it turns down.
-    pub fn retain(&mut self, mut keep: impl FnMut(u32, &mut Source, &[Progress]) -> bool) {
+    pub fn retain(&mut self, mut keep: impl FnMut(u32, &mut Source, &[SpawnerState]) -> bool) {
         self.used.retain(|&index| {
             let progress = &self.progress[index as usize * self.spawners..][..self.spawners];
             let stays = keep(index, &mut self.slots[index as usize], progress);

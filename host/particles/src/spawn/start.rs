@@ -2,33 +2,34 @@
 
 use mote_plugin_api::{Quaternion, math};
 
-use super::schedule::{Schedule, Stretch, Term};
-use super::source::{Strand, aimed};
-use super::{Anchor, OverBudget, Source, Sources, Stance, source_cost};
+use super::schedule::{Interval, Schedule, Timeline};
+use super::source::{Strand, aligned_to};
+use super::{Anchor, OverBudget, Source, SourceState, Sources, source_cost};
 use crate::clock::Clock;
-use crate::contacts::Surfaces;
-use crate::emitter::{Demand, Emitter, EmitterKey, Emitters};
-use crate::population::Population;
-use crate::program::{Cause, EffectProgram, Occasion, Program, Trigger};
+use crate::contacts::SurfaceNames;
+use crate::emitter::{Emitter, EmitterKey, Emitters, SpawnRequest};
+use crate::program::{EffectProgram, EventKind, ParamContext, Program, Trigger};
 use crate::random::Key;
-use crate::step::Event;
+use crate::report::{Event, StepReport};
 
 /// One component in one step, after its ancestors have taken theirs.
-pub(crate) struct Starter<'a> {
+pub(crate) struct SourceUpdater<'a, Reports> {
     pub effect: &'a EffectProgram,
     pub component: usize,
-    /// All but the component's own.
-    pub populations: &'a [Population],
+    /// Gives the report of the ancestor with this index.
+    pub reports: Reports,
+    /// The pulses that the parent has started in this step.
+    pub parent_pulses: &'a [Source],
     pub emitters: &'a Emitters,
     pub members: &'a [EmitterKey],
     pub clock: Clock,
     pub sources: &'a mut Sources,
-    pub surfaces: &'a mut Surfaces,
+    pub surfaces: &'a mut SurfaceNames,
     /// What is left of the budget.
-    pub room: &'a mut usize,
+    pub budget_left: &'a mut usize,
 }
 
-impl<'a> Starter<'a> {
+impl<'a, Reports: Fn(usize) -> &'a StepReport> SourceUpdater<'a, Reports> {
     pub fn run(mut self) -> Result<(), OverBudget> {
         for place in 0..self.sources.len() {
             self.follow(self.sources.index_at(place));
@@ -41,7 +42,7 @@ impl<'a> Starter<'a> {
         if program.rules.on_demand.is_some() {
             self.start_on_demand()?;
         }
-        self.sources.survey(self.emitters);
+        self.sources.summarize(self.emitters);
         Ok(())
     }
 
@@ -55,7 +56,7 @@ impl<'a> Starter<'a> {
             Anchor::Emitter => source.follow_emitter(&self.emitters[source.emitter]),
             Anchor::Fixed => {}
             Anchor::Particle { component, id, aligns } => {
-                match self.populations[component].report.sighting(source.emitter, id) {
+                match (self.reports)(component).snapshot(source.emitter, id) {
                     Some(particle) => source.follow_particle(particle, aligns),
                     None => (source.before, source.has_moved) = (source.now, false),
                 }
@@ -69,15 +70,18 @@ impl<'a> Starter<'a> {
         for &key in self.members.iter().filter(|_| program.starts_by_itself()) {
             let emitter = &emitters[key];
             // A periodic effect starts again, with the same keys, at each multiple of its period.
-            let encore = self.effect.period.and_then(|period| {
+            let restart = self.effect.period.and_then(|period| {
                 let [before, now] =
-                    [emitter.view.age_before, emitter.view.age].map(|age| (age / period + 1e-9).floor());
+                    [emitter.step.age_before, emitter.step.age].map(|age| (age / period + 1e-9).floor());
                 (now > before.max(0.0)).then_some((now as u32, now * period))
             });
-            for (laps_before, age) in emitter.is_new.then_some((0, 0.0)).into_iter().chain(encore) {
-                let term =
-                    Term { loops: run.loops, laps_before, ..Term::once(emitter.start + age, run.duration) };
-                self.add(self.at_emitter(key, emitter.key, term))?;
+            for (cycles_before, age) in emitter.is_new.then_some((0, 0.0)).into_iter().chain(restart) {
+                let timeline = Timeline {
+                    loops: run.loops,
+                    cycles_before,
+                    ..Timeline::once(emitter.start + age, run.duration)
+                };
+                self.add(self.at_emitter(key, emitter.key, timeline))?;
             }
         }
         Ok(())
@@ -88,59 +92,69 @@ impl<'a> Starter<'a> {
             (self.emitters, self.component, self.program().component().run.duration);
         for &key in self.members {
             let emitter = &emitters[key];
-            for &Demand { age, serial, times, spark, .. } in
-                emitter.due_demands().filter(|demand| demand.component.is_none_or(|only| only == component))
+            for &SpawnRequest { age, serial, times, spark, .. } in emitter
+                .due_requests()
+                .filter(|request| request.component.is_none_or(|only| only == component))
             {
-                let (own_key, term) = (
+                let (own_key, timeline) = (
                     emitter.key.with(serial),
-                    Term::once((emitter.start + age).max(self.clock.start()).min(self.clock.end), duration),
+                    Timeline::once(
+                        (emitter.start + age).max(self.clock.start()).min(self.clock.end),
+                        duration,
+                    ),
                 );
                 let source = match spark {
-                    None => self.at_emitter(key, own_key, term),
+                    None => self.at_emitter(key, own_key, timeline),
                     Some(spark) => {
-                        let mut frame = emitter.frame_at(term.run.start);
+                        let mut frame = emitter.frame_at(timeline.run.start);
                         (frame.position, frame.rotation) =
                             (spark.position, Quaternion::from_z_to(math::direction(spark.normal)));
-                        self.at_rest(
+                        self.fixed_source(
                             key,
                             own_key,
-                            Stance::plain(frame, spark.velocity),
+                            SourceState::plain(frame, spark.velocity),
                             spark.velocity.length(),
-                            term,
+                            timeline,
                         )
                     }
                 };
-                self.add(Source { requests: Some(times), ..source })?;
+                self.add(Source { requested_times: Some(times), ..source })?;
             }
         }
         Ok(())
     }
 
     fn start_from_parent(&mut self, parent: usize) -> Result<(), OverBudget> {
-        let (program, population) = (self.program(), &self.populations[parent]);
+        let program = self.program();
         let triggers = &program.rules.triggers;
-        for pulse in &population.spawning.pulses {
+        for pulse in self.parent_pulses {
             if program.starts_by_itself() {
-                let term = self.attached_term(&pulse.schedule, &self.effect.components()[parent]);
-                term.map_or(Ok(()), |term| self.add(self.beside(pulse, pulse.schedule.pulse.key, term)))?;
+                let timeline = self.attached_timeline(&pulse.schedule, &self.effect.components()[parent]);
+                timeline.map_or(Ok(()), |timeline| {
+                    self.add(self.attached_to(pulse, pulse.schedule.pulse.key, timeline))
+                })?;
             }
-            for trigger in triggers.iter().filter(|trigger| trigger.cause == Cause::Pulse) {
-                let Schedule { term, pulse: own } = pulse.schedule;
-                let end =
-                    if program.rules.ends_by_itself() { term.end } else { own.time.end().min(term.end) };
-                let source = self.beside(
+            for trigger in triggers.iter().filter(|trigger| trigger.kind == EventKind::Pulse) {
+                let Schedule { timeline, pulse: own } = pulse.schedule;
+                let end = if program.rules.ends_by_itself() {
+                    timeline.end
+                } else {
+                    own.time.end().min(timeline.end)
+                };
+                let source = self.attached_to(
                     pulse,
                     own.key.with(trigger.key.0),
-                    Term { end, life: Some(own.time), ..Term::once(own.time.start, None) },
+                    Timeline { end, life: Some(own.time), ..Timeline::once(own.time.start, None) },
                 );
                 self.add_by_chance(source, trigger)?;
             }
         }
-        for event in &population.report.events {
-            let answers = |trigger: &&Trigger| {
-                trigger.cause == event.cause || (trigger.cause, event.cause) == (Cause::Life, Cause::Birth)
+        for event in &(self.reports)(parent).events {
+            let responds = |trigger: &&Trigger| {
+                trigger.kind == event.kind
+                    || (trigger.kind, event.kind) == (EventKind::Life, EventKind::Birth)
             };
-            for trigger in triggers.iter().filter(answers) {
+            for trigger in triggers.iter().filter(responds) {
                 self.start_at_event(parent, event, trigger)?;
             }
         }
@@ -148,28 +162,36 @@ impl<'a> Starter<'a> {
     }
 
     /// The term of a child without a trigger, if this pulse of its parent starts it.
-    fn attached_term(&self, &Schedule { term, pulse }: &Schedule, parent: &Program) -> Option<Term> {
+    fn attached_timeline(
+        &self,
+        &Schedule { timeline, pulse }: &Schedule,
+        parent: &Program,
+    ) -> Option<Timeline> {
         let component = self.program().component();
         if component.is_root {
             // An included effect that ends by itself plays out, even into the next pulse.
             let run = component.run;
             let plays_out = run.duration.is_some() && !run.loops && parent.rules.duration.is_none();
-            let end = if plays_out { term.end } else { pulse.time.end().min(term.end) };
-            return Some(Term { loops: run.loops, end, ..Term::once(pulse.time.start, run.duration) });
+            let end = if plays_out { timeline.end } else { pulse.time.end().min(timeline.end) };
+            return Some(Timeline {
+                loops: run.loops,
+                end,
+                ..Timeline::once(pulse.time.start, run.duration)
+            });
         }
-        let life = Some(term.life.unwrap_or(term.run));
-        pulse.is_first_of_run.then(|| Term {
-            end: term.run.end().min(term.end),
+        let life = Some(timeline.life.unwrap_or(timeline.run));
+        pulse.is_first_of_run.then(|| Timeline {
+            end: timeline.run.end().min(timeline.end),
             life,
-            ..Term::once(pulse.time.start, None)
+            ..Timeline::once(pulse.time.start, None)
         })
     }
 
     fn start_at_event(&mut self, parent: usize, event: &Event, trigger: &Trigger) -> Result<(), OverBudget> {
         let (program, particle) = (self.program(), &event.particle);
         let (mut direction, mut speed) = (particle.velocity, particle.velocity.length());
-        if event.cause == Cause::Collision {
-            let (contact, impact) = &self.populations[parent].report.collisions[event.collision];
+        if event.kind == EventKind::Collision {
+            let (contact, impact) = &(self.reports)(parent).collisions[event.collision];
             let is_other =
                 |wanted: &String| *self.surfaces.name(&self.effect.components()[parent], contact) != **wanted;
             if trigger.surface.as_ref().is_some_and(is_other) {
@@ -178,51 +200,58 @@ impl<'a> Starter<'a> {
             (direction, speed) = (contact.normal, (impact.velocity - contact.surface_velocity).length());
         }
         let rotation = self.emitters[particle.emitter].frame_at(particle.time).rotation;
-        let rotation = if trigger.aligns { aimed(rotation, direction) } else { rotation };
-        let term = match trigger.cause {
-            Cause::Life => Term {
-                life: Some(Stretch { start: particle.time, length: particle.lifetime.into() }),
-                ..Term::once(particle.time, None)
+        let rotation = if trigger.aligns { aligned_to(rotation, direction) } else { rotation };
+        let timeline = match trigger.kind {
+            EventKind::Life => Timeline {
+                life: Some(Interval { start: particle.time, length: particle.lifetime.into() }),
+                ..Timeline::once(particle.time, None)
             },
-            _ => Term::once(
+            _ => Timeline::once(
                 particle.time,
                 program.component().run.duration.filter(|_| !program.rules.ends_by_itself()),
             ),
         };
-        let mut source = self.at_rest(
+        let mut source = self.fixed_source(
             particle.emitter,
             event.key.with(trigger.key.0),
-            Stance::of_particle(particle, rotation),
+            SourceState::of_particle(particle, rotation),
             speed,
-            term,
+            timeline,
         );
-        if trigger.cause == Cause::Life {
+        if trigger.kind == EventKind::Life {
             source.anchor = Anchor::Particle { component: parent, id: particle.id, aligns: trigger.aligns };
-            if let Some(later) = self.populations[parent].report.sighting(particle.emitter, particle.id) {
+            if let Some(later) = (self.reports)(parent).snapshot(particle.emitter, particle.id) {
                 source.follow_particle(later, trigger.aligns);
             }
         }
         self.add_by_chance(source, trigger)
     }
 
-    /// A source at the component's own place in `stance`.
-    fn at_rest(&self, emitter: EmitterKey, key: Key, stance: Stance, speed: f32, term: Term) -> Source {
+    /// A source at the component's own place in `state`.
+    fn fixed_source(
+        &self,
+        emitter: EmitterKey,
+        key: Key,
+        state: SourceState,
+        speed: f32,
+        timeline: Timeline,
+    ) -> Source {
         let program = self.program();
         let (key, local) = (key.with(program.key().0), program.component().frame);
-        let occasion = self.emitters[emitter].occasion(key, speed);
+        let param_context = self.emitters[emitter].param_context(key, speed);
         Source {
             emitter,
             key,
             anchor: Anchor::Fixed,
             local,
-            anchor_rotation: stance.frame.rotation,
-            before: stance.holding(local),
-            now: stance.holding(local),
+            anchor_rotation: state.frame.rotation,
+            before: state.offset_by(local),
+            now: state.offset_by(local),
             has_moved: false,
-            times: [term.run.start; 2],
+            times: [timeline.run.start; 2],
             speed,
-            schedule: Schedule::new(term, &program.rules, occasion),
-            requests: None,
+            schedule: Schedule::new(timeline, &program.rules, param_context),
+            requested_times: None,
             order: 0,
             strand: Strand::default(),
             live: 0,
@@ -231,29 +260,31 @@ impl<'a> Starter<'a> {
         }
     }
 
-    fn at_emitter(&self, key: EmitterKey, own_key: Key, term: Term) -> Source {
+    fn at_emitter(&self, key: EmitterKey, own_key: Key, timeline: Timeline) -> Source {
         let emitter: &Emitter = &self.emitters[key];
-        let velocity = emitter.velocity_at(emitter.view.age_before, self.program().component().frame);
-        let stance = Stance::plain(emitter.view.frame_before, velocity);
-        let mut source =
-            Source { anchor: Anchor::Emitter, ..self.at_rest(key, own_key, stance, velocity.length(), term) };
+        let velocity = emitter.velocity_at(emitter.step.age_before, self.program().component().frame);
+        let state = SourceState::plain(emitter.step.frame_before, velocity);
+        let mut source = Source {
+            anchor: Anchor::Emitter,
+            ..self.fixed_source(key, own_key, state, velocity.length(), timeline)
+        };
         source.follow_emitter(emitter);
         source
     }
 
     /// A source that goes wherever one of the parent's does.
-    fn beside(&self, parent: &Source, key: Key, term: Term) -> Source {
-        let term = Term { laps_before: parent.schedule.term.laps_before, ..term };
-        let own = self.at_rest(parent.emitter, key, parent.now, parent.speed, term);
+    fn attached_to(&self, parent: &Source, key: Key, timeline: Timeline) -> Source {
+        let timeline = Timeline { cycles_before: parent.schedule.timeline.cycles_before, ..timeline };
+        let own = self.fixed_source(parent.emitter, key, parent.now, parent.speed, timeline);
         let local = parent.local * own.local;
         let now = match parent.anchor {
             // As it would be computed at any later step.
             Anchor::Emitter => {
-                Stance { frame: self.emitters[parent.emitter].view.frame * local, ..parent.now }
+                SourceState { frame: self.emitters[parent.emitter].step.frame * local, ..parent.now }
             }
             _ => own.now,
         };
-        let before = if parent.has_moved { parent.before.holding(own.local) } else { now };
+        let before = if parent.has_moved { parent.before.offset_by(own.local) } else { now };
         Source {
             anchor: parent.anchor,
             local,
@@ -268,29 +299,28 @@ impl<'a> Starter<'a> {
 
     fn add_by_chance(&mut self, source: Source, trigger: &Trigger) -> Result<(), OverBudget> {
         let emitter = &self.emitters[source.emitter];
-        let age = source.schedule.term.run.start - emitter.start;
+        let age = source.schedule.timeline.run.start - emitter.start;
         let life = self.program().component().run.duration.map_or(0.0, |duration| age / duration);
-        let probability = trigger
-            .probability
-            .as_ref()
-            .map_or(1.0, |dial| dial.read(&Occasion { age, life, ..source.occasion(emitter) }));
+        let probability = trigger.probability.as_ref().map_or(1.0, |param| {
+            param.evaluate(&ParamContext { age, life, ..source.param_context(emitter) })
+        });
         if f64::from(trigger.key.draw(source.key.0)) < probability { self.add(source) } else { Ok(()) }
     }
 
     fn add(&mut self, mut source: Source) -> Result<(), OverBudget> {
         if let Some(period) = self.effect.period {
-            let (program, term) = (self.program(), source.schedule.term);
-            let wraps = term.is_endless() && (term.loops || program.keeps_spawning());
+            let (program, timeline) = (self.program(), source.schedule.timeline);
+            let wraps = timeline.is_endless() && (timeline.loops || program.keeps_spawning());
             // The source of the first period is still running, or its particles are still there.
-            if term.laps_before > 0 && (wraps || program.is_permanent()) {
+            if timeline.cycles_before > 0 && (wraps || program.is_permanent()) {
                 return Ok(());
             }
             if wraps {
-                let occasion = source.occasion(&self.emitters[source.emitter]);
-                source.schedule.wrap(period, &program.rules, occasion);
+                let param_context = source.param_context(&self.emitters[source.emitter]);
+                source.schedule.wrap(period, &program.rules, param_context);
             }
         }
-        *self.room = self.room.checked_sub(source_cost(self.program())).ok_or(OverBudget)?;
+        *self.budget_left = self.budget_left.checked_sub(source_cost(self.program())).ok_or(OverBudget)?;
         self.sources.add(source);
         Ok(())
     }

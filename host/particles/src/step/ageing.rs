@@ -4,20 +4,21 @@ use arrayvec::ArrayVec;
 use mote_plugin_api::math;
 use mote_plugin_api::simd::vectorize;
 
-use super::{Sighting, Work};
-use crate::program::Cause;
+use super::ChunkStep;
+use crate::program::EventKind;
 use crate::program::layout::{scratch, stored};
+use crate::report::ParticleSnapshot;
 use crate::storage::{CAPACITY, float, shift};
 
 /// A 1 for each particle that is dead at the end of the step. Those of the padding mean nothing.
 pub(super) type Deaths = [u8; CAPACITY];
 
-impl Work<'_> {
+impl ChunkStep<'_> {
     /// Fills the columns of age and life.
     pub(super) fn age(&mut self) -> Deaths {
         let mut deaths = [0; CAPACITY];
         let (particles, columns) =
-            (self.chunk.columns.view(self.chunk.len), self.scratch.columns.view(self.chunk.len));
+            (self.chunk.columns.slices(self.chunk.len), self.scratch.columns.slices(self.chunk.len));
         let (ages, lives) = (columns.words(scratch::AGE), columns.words(scratch::LIFE));
         let births = particles.words(stored::BIRTH_STEP).iter().zip(particles.words(stored::BIRTH_OFFSET));
         let lifetimes = self.step.program.columns.lifetime.map(|column| particles.words(column));
@@ -50,7 +51,7 @@ impl Work<'_> {
         if !is_newborn && !deaths[..count].contains(&1) {
             return;
         }
-        let (particles, columns) = (self.chunk.columns.view(count), self.scratch.columns.view(count));
+        let (particles, columns) = (self.chunk.columns.slices(count), self.scratch.columns.slices(count));
         let (ages, deltas) = (columns.words(scratch::AGE), columns.words(scratch::DELTA));
         if is_newborn {
             deltas.iter().zip(ages).for_each(|(delta, age)| delta.set(age.get()));
@@ -76,7 +77,8 @@ impl Work<'_> {
 
     /// Adds those whose lifetime a pass has cut short.
     pub(super) fn find_killed(&self, deaths: &mut Deaths) {
-        let Some(lifetimes) = self.step.program.columns.lifetime.filter(|_| self.step.program.dies_in_flight)
+        let Some(lifetimes) =
+            self.step.program.columns.lifetime.filter(|_| self.step.program.dies_during_passes)
         else {
             return;
         };
@@ -88,24 +90,24 @@ impl Work<'_> {
     }
 
     /// Reports where particles have died, and where the others are, if a child needs to know.
-    pub(super) fn tell_of_ends(&mut self, deaths: &Deaths) {
-        let (audience, end) = (self.step.program.audience, self.step.clock.end);
-        if audience.deaths || audience.whereabouts {
+    pub(super) fn record_deaths_and_snapshots(&mut self, deaths: &Deaths) {
+        let (subscriptions, end) = (self.step.program.subscriptions, self.step.clock.end);
+        if subscriptions.deaths || subscriptions.tracking {
             for_each_death(deaths, self.chunk.len, |index| {
-                let lifetime = self.stored(self.step.program.columns.lifetime, index, 0.0_f32);
-                let last = Sighting {
+                let lifetime = self.stored_or(self.step.program.columns.lifetime, index, 0.0_f32);
+                let last = ParticleSnapshot {
                     is_last: true,
-                    ..self.sighting(index, self.birth_time(index) + f64::from(lifetime))
+                    ..self.snapshot(index, self.birth_time(index) + f64::from(lifetime))
                 };
-                self.report.sightings.extend(audience.whereabouts.then_some(last));
-                if audience.deaths {
-                    self.tell(Cause::Death, index, last, 0);
+                self.report.snapshots.extend(subscriptions.tracking.then_some(last));
+                if subscriptions.deaths {
+                    self.record_event(EventKind::Death, index, last, 0);
                 }
             });
         }
-        if audience.whereabouts {
+        if subscriptions.tracking {
             for index in (0..self.chunk.len).filter(|&index| deaths[index] == 0) {
-                self.report.sightings.push(self.sighting(index, end));
+                self.report.snapshots.push(self.snapshot(index, end));
             }
         }
     }
@@ -117,7 +119,7 @@ impl Work<'_> {
         for_each_death(deaths, len, |index| {
             len -= 1;
             moves.push((len as u16, index as u16));
-            self.report.losses.push(sources[index]);
+            self.report.dead_sources.push(sources[index]);
         });
         if moves.is_empty() {
             return;

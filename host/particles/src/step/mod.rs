@@ -1,31 +1,27 @@
 //! One step of one chunk. Everything that happens to a particle happens here, while it is in cache.
 
 mod ageing;
+mod batch;
 mod collide;
-mod inputs;
-mod ramp;
-mod report;
-mod sampler;
-mod shortcut;
-mod surroundings;
+mod sampling;
+mod source_data;
+mod workspace;
 
 use std::time::Instant;
 
 pub(crate) use collide::MAX_CONTACTS;
-pub use inputs::Inputs;
-pub(crate) use inputs::Scratch;
 use mote_plugin_api::abi::Stage;
 use mote_plugin_api::attributes::{COLOR, LIFETIME, SIZE, VELOCITY};
 use mote_plugin_api::{Element, Result};
-pub(crate) use report::{Event, Report, Sighting};
-pub(crate) use shortcut::Shortcut;
-pub(crate) use surroundings::{Context, Cradle, Surroundings};
+pub(crate) use source_data::{SourceData, SpawnContext};
+pub(crate) use workspace::Scratch;
 
 use crate::clock::Clock;
 use crate::emitter::Emitters;
 use crate::program::layout::{scratch, stored};
-use crate::program::{Cause, Pass, Phase, Program};
+use crate::program::{EventKind, Pass, Phase, Program};
 use crate::random::Key;
+use crate::report::{Event, ParticleSnapshot, StepReport};
 use crate::spawn::{Birth, Sources};
 use crate::storage::Chunk;
 
@@ -41,29 +37,29 @@ pub(crate) struct Step<'a> {
 }
 
 /// One chunk in the hands of one thread.
-pub(crate) struct Work<'a> {
+pub(crate) struct ChunkStep<'a> {
     pub step: &'a Step<'a>,
     pub chunk: &'a mut Chunk,
     pub scratch: &'a mut Scratch,
-    pub report: &'a mut Report,
+    pub report: &'a mut StepReport,
 }
 
 impl Step<'_> {
     /// As they are at the end of the step.
-    pub fn surroundings(&self) -> Surroundings<'_> {
-        Surroundings { sources: self.sources, emitters: self.emitters, cradles: &[], is_birth: false }
+    pub fn source_data(&self) -> SourceData<'_> {
+        SourceData { sources: self.sources, emitters: self.emitters, spawn_contexts: &[], is_birth: false }
     }
 }
 
-impl Work<'_> {
+impl ChunkStep<'_> {
     /// Takes particles that were live at the start of the step to its end.
     pub fn advance(&mut self) -> Result<()> {
-        self.fly(&self.step.surroundings(), false)
+        self.update(&self.step.source_data(), false)
     }
 
     /// Readies the scratch columns for reading particles, in a step of no length.
     pub fn observe(&mut self) {
-        self.reset(&self.step.program.flight, 0.0);
+        self.reset(&self.step.program.update, 0.0);
         self.age();
     }
 
@@ -72,50 +68,52 @@ impl Work<'_> {
         let Step { program, sources, emitters, clock, .. } = *self.step;
         self.create(births);
         self.reset(&program.birth, 0.0);
-        let columns = self.scratch.columns.view(births.len());
+        let columns = self.scratch.columns.slices(births.len());
         [scratch::AGE, scratch::LIFE].into_iter().for_each(|column| columns.fill(column, 0));
 
-        let mut cradles = std::mem::take(&mut self.scratch.cradles);
-        cradles.clear();
+        let mut spawn_contexts = std::mem::take(&mut self.scratch.spawn_contexts);
+        spawn_contexts.clear();
         if sources.are_moving() {
-            cradles.extend(births.iter().map(|birth| {
+            spawn_contexts.extend(births.iter().map(|birth| {
                 let (source, time) = (&sources[birth.source], clock.start() + f64::from(birth.offset));
                 let emitter = &emitters[source.emitter];
-                Cradle { source: source.stance_at(time, emitter), emitter: emitter.frame_at(time) }
+                SpawnContext { source: source.state_at(time, emitter), emitter: emitter.frame_at(time) }
             }));
         }
-        let surroundings = Surroundings { cradles: &cradles, is_birth: true, ..self.step.surroundings() };
-        self.run(&program.birth.passes, &surroundings)?;
-        if program.audience.births {
+        let source_data =
+            SourceData { spawn_contexts: &spawn_contexts, is_birth: true, ..self.step.source_data() };
+        self.run(&program.birth.passes, &source_data)?;
+        if program.subscriptions.births {
             for index in 0..births.len() {
-                self.tell(Cause::Birth, index, self.sighting(index, self.birth_time(index)), 0);
+                self.record_event(EventKind::Birth, index, self.snapshot(index, self.birth_time(index)), 0);
             }
         }
-        self.fly(&Surroundings { is_birth: false, ..surroundings }, true)?;
-        self.scratch.cradles = cradles;
+        self.update(&SourceData { is_birth: false, ..source_data }, true)?;
+        self.scratch.spawn_contexts = spawn_contexts;
         Ok(())
     }
 
-    fn fly(&mut self, surroundings: &Surroundings<'_>, is_newborn: bool) -> Result<()> {
+    fn update(&mut self, source_data: &SourceData<'_>, is_newborn: bool) -> Result<()> {
         let program = self.step.program;
-        self.reset(&program.flight, self.step.clock.elapsed());
+        self.reset(&program.update, self.step.clock.elapsed());
         let mut is_dead = self.age();
         // Newborns stay in the order of their cradles until the passes are over.
-        let removes_late = program.dies_in_flight || program.audience.hears_particles() || is_newborn;
+        let removes_late =
+            program.dies_during_passes || program.subscriptions.needs_particle_events() || is_newborn;
         if removes_late {
             self.shorten_steps(&is_dead, is_newborn);
         } else {
             self.remove(&is_dead, &[]);
         }
 
-        self.run(program.flight.stages(Stage::Carry, Stage::Constrain), surroundings)?;
-        self.collide(surroundings)?;
-        self.run(program.flight.stages(Stage::Appearance, Stage::Appearance), surroundings)?;
+        self.run(program.update.stages(Stage::Carry, Stage::Constrain), source_data)?;
+        self.collide(source_data)?;
+        self.run(program.update.stages(Stage::Appearance, Stage::Appearance), source_data)?;
 
         if removes_late {
             self.find_killed(&mut is_dead);
-            self.tell_of_ends(&is_dead);
-            self.remove(&is_dead, &program.flight.resets);
+            self.record_deaths_and_snapshots(&is_dead);
+            self.remove(&is_dead, &program.update.resets);
         }
         Ok(())
     }
@@ -123,19 +121,19 @@ impl Work<'_> {
     fn reset(&mut self, phase: &Phase, delta: f32) {
         self.scratch.reserve(&self.step.program.layout);
         self.scratch.uniforms[scratch::DELTA] = Some(delta.to_bits());
-        let columns = self.scratch.columns.view(self.chunk.len);
+        let columns = self.scratch.columns.slices(self.chunk.len);
         phase.resets.iter().for_each(|&(column, word)| columns.fill(column, word));
     }
 
-    fn run(&mut self, passes: &[Pass], surroundings: &Surroundings<'_>) -> Result<()> {
-        for Pass { owner, inputs, shortcut, plan, index, .. } in passes {
+    fn run(&mut self, passes: &[Pass], source_data: &SourceData<'_>) -> Result<()> {
+        for Pass { owner, inputs, direct_copy, plan, index, .. } in passes {
             let start = (!self.report.times.is_empty()).then(Instant::now);
-            let outcome = match shortcut.as_ref().filter(|shortcut| shortcut.is_open(surroundings)) {
-                Some(shortcut) => {
-                    shortcut.take(self.chunk, self.scratch, surroundings);
+            let outcome = match direct_copy.as_ref().filter(|direct_copy| direct_copy.applies(source_data)) {
+                Some(direct_copy) => {
+                    direct_copy.run(self.chunk, self.scratch, source_data);
                     Ok(())
                 }
-                None => inputs.with_batch(self.chunk, self.scratch, surroundings, |batch| {
+                None => inputs.with_batch(self.chunk, self.scratch, source_data, |batch| {
                     plan.passes[*index].kernel.call(batch)
                 }),
             };
@@ -154,7 +152,7 @@ impl Work<'_> {
     fn create(&mut self, births: &[Birth]) {
         let (program, chunk) = (self.step.program, &mut *self.chunk);
         chunk.len = births.len();
-        let columns = chunk.columns.view(chunk.len);
+        let columns = chunk.columns.slices(chunk.len);
         columns.fill(stored::BIRTH_STEP, self.step.clock.index as u32);
         (stored::POSITION..stored::FIXED).for_each(|column| columns.fill(column, 0));
         for (column, &word) in (stored::FIXED..).zip(&program.layout.stored_initials) {
@@ -169,7 +167,7 @@ impl Work<'_> {
         set_column(chunk, program.columns.emitter_life, births, |birth| birth.emitter_life.to_bits());
     }
 
-    fn stored<T: Element>(&self, column: Option<usize>, index: usize, otherwise: T) -> T {
+    fn stored_or<T: Element>(&self, column: Option<usize>, index: usize, otherwise: T) -> T {
         column.map_or(otherwise, |column| self.chunk.columns.read(column, index))
     }
 
@@ -181,28 +179,28 @@ impl Work<'_> {
     }
 
     /// The particle at `index` as its columns have it, said to be at `time`.
-    fn sighting(&self, index: usize, time: f64) -> Sighting {
+    fn snapshot(&self, index: usize, time: f64) -> ParticleSnapshot {
         let (known, columns) = (self.step.program.columns, &self.chunk.columns);
         let source = &self.step.sources[columns.read::<u32>(stored::SOURCE, index)];
         let scale = source.now.frame.scale;
-        Sighting {
+        ParticleSnapshot {
             emitter: source.emitter,
             id: columns.read(stored::ID, index),
             time: time.max(self.step.clock.start()).min(self.step.clock.end),
             position: columns.read(stored::POSITION, index),
-            velocity: self.stored(known.velocity, index, VELOCITY.initial()),
-            color: self.stored(known.color, index, COLOR.initial()),
-            size: self.stored(known.size, index, SIZE.initial() * scale) / scale,
+            velocity: self.stored_or(known.velocity, index, VELOCITY.initial()),
+            color: self.stored_or(known.color, index, COLOR.initial()),
+            size: self.stored_or(known.size, index, SIZE.initial() * scale) / scale,
             scale,
-            lifetime: self.stored(known.lifetime, index, LIFETIME.initial()),
+            lifetime: self.stored_or(known.lifetime, index, LIFETIME.initial()),
             is_last: false,
         }
     }
 
     /// Reports an event of the particle at `index`. `number` tells apart its events of one cause.
-    fn tell(&mut self, cause: Cause, index: usize, particle: Sighting, number: u32) {
+    fn record_event(&mut self, kind: EventKind, index: usize, particle: ParticleSnapshot, number: u32) {
         let key = Key(self.chunk.columns.read(stored::KEY, index)).with(number);
-        self.report.events.push(Event { cause, particle, key, collision: self.report.collisions.len() });
+        self.report.events.push(Event { kind, particle, key, collision: self.report.collisions.len() });
     }
 }
 

@@ -6,12 +6,10 @@ use bytes::BytesMut;
 use mote_plugin_api::abi::{Column, LANES};
 use mote_plugin_api::{Element, Words};
 
-use super::slab::aligned;
+use super::slab::{CACHE_LINE_BYTES, aligned};
 
 /// The most particles in a chunk. No result depends on it.
 pub(crate) const CAPACITY: usize = 1024;
-
-pub(crate) const CACHE_LINE_BYTES: usize = 64;
 
 /// The words from one column to the next. A spare cache line keeps columns from lying a power of two
 /// apart, where they would compete for the same cache sets.
@@ -46,9 +44,9 @@ impl Columns {
     }
 
     /// The first `len` elements of every column, with their padding.
-    pub fn view(&mut self, len: usize) -> View<'_> {
+    pub fn slices(&mut self, len: usize) -> ColumnSlices<'_> {
         let words = Cell::from_mut(self.all_mut().as_flattened_mut()).as_slice_of_cells();
-        View { columns: words.as_chunks().0, len: len.next_multiple_of(LANES).min(CAPACITY) }
+        ColumnSlices { columns: words.as_chunks().0, len: len.next_multiple_of(LANES).min(CAPACITY) }
     }
 
     pub fn words(&self, column: usize) -> &[u32] {
@@ -76,12 +74,12 @@ impl Columns {
 
 /// Shared, writable access to columns, as kernels take them.
 #[derive(Clone, Copy)]
-pub(crate) struct View<'a> {
+pub(crate) struct ColumnSlices<'a> {
     columns: &'a [[Cell<u32>; STRIDE]],
     len: usize,
 }
 
-impl<'a> View<'a> {
+impl<'a> ColumnSlices<'a> {
     #[inline(always)]
     pub fn words(self, column: usize) -> &'a [Cell<u32>] {
         &self.columns[column][..self.len]

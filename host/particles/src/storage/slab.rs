@@ -6,8 +6,7 @@ use std::ops::{Deref, DerefMut};
 use bytemuck::Pod;
 use bytes::{Buf, BytesMut};
 
-use super::chunk::CACHE_LINE_BYTES;
-
+pub(super) const CACHE_LINE_BYTES: usize = 64;
 pub(super) const HUGE_PAGE_BYTES: usize = 2 << 20;
 
 /// A list for elements that are many, and are visited in no order. It starts on a cache line.

@@ -5,26 +5,25 @@ use std::cell::Cell;
 use bytes::BytesMut;
 use mote_plugin_api::abi::{Column, LANES, Tile};
 
-use super::chunk::CACHE_LINE_BYTES;
-use super::slab::aligned;
+use super::slab::{CACHE_LINE_BYTES, aligned};
 
 const SLOT_BITS: u32 = 8;
 const SLOTS: usize = 1 << SLOT_BITS;
 
 /// A hash table of tiles, each of which is filled with its word.
-pub(crate) struct Tiles {
+pub(crate) struct UniformTiles {
     memory: BytesMut,
     words: [Option<u32>; SLOTS],
     used: usize,
 }
 
-impl Default for Tiles {
+impl Default for UniformTiles {
     fn default() -> Self {
         Self { memory: aligned(SLOTS * size_of::<Tile>(), CACHE_LINE_BYTES), words: [None; SLOTS], used: 0 }
     }
 }
 
-impl Tiles {
+impl UniformTiles {
     /// A source of up to `count` columns, which must be no more than half the slots.
     #[inline]
     pub fn columns<'a>(&'a mut self, count: usize) -> impl FnMut(u32) -> Column<'a> {

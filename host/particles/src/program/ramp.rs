@@ -6,21 +6,20 @@ use std::cell::Cell;
 use mote_document::Curve;
 use mote_plugin_api::math;
 
-use crate::device::literal;
 use crate::storage::float;
 
-pub(super) struct Ramp {
+pub(crate) struct Ramp {
     /// It holds its start value before it begins.
-    first: Segment,
-    later: Vec<Segment>,
+    pub first: Segment,
+    pub later: Vec<Segment>,
     is_smooth: bool,
 }
 
 #[derive(Clone, Copy)]
-struct Segment {
-    start: f32,
-    inverse_width: f32,
-    cubic: [f32; 4],
+pub(crate) struct Segment {
+    pub start: f32,
+    pub inverse_width: f32,
+    pub cubic: [f32; 4],
 }
 
 impl Segment {
@@ -63,19 +62,6 @@ impl Ramp {
             && self.later.is_empty()
             && (change == 0.0 || (start, inverse_width) == (0.0, 1.0));
         is_line.then_some([value, change])
-    }
-
-    /// Statements that leave its value at `time` in `factor`.
-    pub fn wgsl(&self) -> String {
-        let at = |Segment { start, inverse_width, cubic: [a, b, c, d] }: Segment| {
-            let [start, inverse_width, a, b, c, d] = [start, inverse_width, a, b, c, d].map(literal);
-            format!("segment(time, {start}, {inverse_width}, vec4({a}, {b}, {c}, {d}))")
-        };
-        let later = self
-            .later
-            .iter()
-            .map(|&own| format!("if time >= {} {{ factor = {}; }}\n", literal(own.start), at(own)));
-        format!("var factor = {};\n{}", at(self.first), later.collect::<String>())
     }
 
     #[inline(always)]

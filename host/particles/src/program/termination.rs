@@ -5,7 +5,7 @@ use mote_plugin_api::abi::Stage;
 use mote_plugin_api::attributes::LIFETIME;
 use mote_plugin_api::properties;
 
-use super::{Cause, EffectProgram, Program};
+use super::{EffectProgram, EventKind, Program};
 
 impl EffectProgram {
     /// Whether an emitter may never finish by itself: it loops, spawns for ever, or has particles without a
@@ -44,10 +44,10 @@ impl EffectProgram {
             return parent_pulses && (run.duration.is_none() || run.loops);
         }
         program.starts_by_itself() && parent_runs
-            || program.rules.triggers.iter().any(|trigger| match trigger.cause {
-                Cause::Birth | Cause::Death | Cause::Collision => run.duration.is_none(),
-                Cause::Pulse => parent_pulses,
-                Cause::Life => false,
+            || program.rules.triggers.iter().any(|trigger| match trigger.kind {
+                EventKind::Birth | EventKind::Death | EventKind::Collision => run.duration.is_none(),
+                EventKind::Pulse => parent_pulses,
+                EventKind::Life => false,
             })
     }
 }

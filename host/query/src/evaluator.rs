@@ -6,18 +6,18 @@ use mote_plugin_api::abi::{Evaluate, Kernel, ParamInfo, QueryContext, Resume, So
 use mote_plugin_api::math::{clamp, hash, unit_float};
 use mote_plugin_api::{Error, Result, Value};
 
-use crate::generation::Items;
-use crate::request::Setting;
+use crate::environment::Environment;
+use crate::items::Items;
 
 /// An evaluator's plans: one for each of its references, or just one.
 #[derive(Default)]
-pub(crate) struct Judge {
-    pub hearings: Vec<Hearing>,
+pub(crate) struct PlannedEvaluator {
+    pub instances: Vec<EvaluatorInstance>,
     pub transform: Option<Kernel>,
 }
 
 /// An evaluator, for one set of arguments.
-pub(crate) struct Hearing {
+pub(crate) struct EvaluatorInstance {
     inputs: Vec<Input>,
     evaluate: Evaluate,
 }
@@ -29,35 +29,36 @@ enum Input {
     Random(Vec<u32>),
 }
 
-pub(crate) enum Verdicts {
-    Now(Values),
-    Later(Resume),
+pub(crate) enum Evaluation {
+    Ready(Values),
+    Deferred(Resume),
 }
 
-impl Judge {
-    pub fn new(setting: &Setting, evaluator: &Evaluator) -> Result<Self> {
-        let source = &setting.query.source;
+impl PlannedEvaluator {
+    pub fn new(environment: &Environment, evaluator: &Evaluator) -> Result<Self> {
+        let source = &environment.query.source;
         let transform = evaluator.transform.as_ref().map(|(call, table)| {
-            let (arguments, _) = call.resolve(&setting.globals).map_err(|error| error.into_error(source))?;
+            let (arguments, _) =
+                call.resolve(&environment.globals).map_err(|error| error.into_error(source))?;
             table
                 .plan
                 .call(arguments.as_slice().into())
                 .map_err(|error| call.diagnose(error).into_error(source))
         });
-        Ok(Self { hearings: Vec::new(), transform: transform.transpose()? })
+        Ok(Self { instances: Vec::new(), transform: transform.transpose()? })
     }
 }
 
-impl Hearing {
+impl EvaluatorInstance {
     pub fn plan(
-        setting: &Setting,
+        environment: &Environment,
         evaluator: &Evaluator,
         context: &QueryContext,
         reference: Option<Value>,
     ) -> Result<Self> {
-        let (call, source) = (&evaluator.call, &setting.query.source);
+        let (call, source) = (&evaluator.call, &environment.query.source);
         let (arguments, expressions) =
-            call.resolve(&setting.globals_and(reference)).map_err(|error| error.into_error(source))?;
+            call.resolve(&environment.globals_and(reference)).map_err(|error| error.into_error(source))?;
         let plan = || {
             let plan = evaluator.table.plan.call(arguments.as_slice().into(), context)?;
             let inputs = plan.bindings.iter().map(|binding| match binding.source {
@@ -80,11 +81,11 @@ impl Hearing {
     }
 
     /// Judges the items with these indices.
-    pub fn hear(
+    pub fn evaluate(
         &self,
         items: &Items,
         indices: impl ExactSizeIterator<Item = u32> + Clone,
-    ) -> Result<Verdicts> {
+    ) -> Result<Evaluation> {
         let (count, batch) = (indices.len(), items.gather(indices.clone()));
         let inputs = self.inputs.iter().map(|input| match input {
             Input::Expression(expression, range) => {
@@ -102,10 +103,9 @@ impl Hearing {
                 Ok(values)
             }
         });
-        let (inputs, verdicts) = (inputs.collect::<Result<Vec<_>>>()?, Values::new(1, count));
-        let resume =
-            Values::call(inputs.iter().chain([&verdicts]), count, |batch| self.evaluate.call(batch))?;
-        Ok(resume.map_or(Verdicts::Now(verdicts), Verdicts::Later))
+        let (inputs, outputs) = (inputs.collect::<Result<Vec<_>>>()?, Values::new(1, count));
+        let resume = Values::call(inputs.iter().chain([&outputs]), count, |batch| self.evaluate.call(batch))?;
+        Ok(resume.map_or(Evaluation::Ready(outputs), Evaluation::Deferred))
     }
 }
 

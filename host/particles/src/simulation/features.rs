@@ -66,8 +66,8 @@ impl EmitterMut<'_> {
 
     fn run(&mut self, program: Arc<EffectProgram>) -> Result<()> {
         let results = program.results(&self.get().parameters)?;
-        self.disturb();
-        let emitter = self.regroup();
+        self.edit_inputs();
+        let emitter = self.edit_group();
         (emitter.program, emitter.results) = (program, results);
         Ok(())
     }

@@ -8,12 +8,12 @@ use mote_plugin_api::collision::{Contact, Impact};
 use rustc_hash::FxHashMap;
 
 use crate::emitter::EmitterKey;
-use crate::program::Cause;
+use crate::program::EventKind;
 use crate::random::Key;
 
 /// One particle at one moment.
 #[derive(Clone, Copy)]
-pub(crate) struct Sighting {
+pub(crate) struct ParticleSnapshot {
     pub emitter: EmitterKey,
     pub id: u32,
     pub time: f64,
@@ -31,8 +31,8 @@ pub(crate) struct Sighting {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Event {
-    pub cause: Cause,
-    pub particle: Sighting,
+    pub kind: EventKind,
+    pub particle: ParticleSnapshot,
     /// The same in a partial step as in the whole one.
     pub key: Key,
     /// For a collision, its place among the report's.
@@ -40,26 +40,26 @@ pub(crate) struct Event {
 }
 
 #[derive(Default)]
-pub(crate) struct Report {
+pub(crate) struct StepReport {
     /// Only those that a child or the caller waits for.
     pub events: Vec<Event>,
     pub collisions: Vec<(Contact, Impact)>,
     /// Every particle at the end of the step or of its life, if a child follows them.
-    pub sightings: Vec<Sighting>,
+    pub snapshots: Vec<ParticleSnapshot>,
     /// The source of each particle that died.
-    pub losses: Vec<u32>,
+    pub dead_sources: Vec<u32>,
     /// By feature, if the step is timed.
     pub times: Vec<Duration>,
     places: FxHashMap<(EmitterKey, u32), usize>,
 }
 
-impl Report {
+impl StepReport {
     /// Empties it. `timed_features` is zero unless the step is timed.
     pub fn reset(&mut self, timed_features: usize) {
         self.events.clear();
         self.collisions.clear();
-        self.sightings.clear();
-        self.losses.clear();
+        self.snapshots.clear();
+        self.dead_sources.clear();
         self.places.clear();
         self.times.clear();
         self.times.resize(timed_features, Duration::ZERO);
@@ -71,8 +71,8 @@ impl Report {
         self.events
             .extend(other.events.iter().map(|event| Event { collision: first + event.collision, ..*event }));
         self.collisions.extend(&other.collisions);
-        self.sightings.extend(&other.sightings);
-        self.losses.extend(&other.losses);
+        self.snapshots.extend(&other.snapshots);
+        self.dead_sources.extend(&other.dead_sources);
         self.times.iter_mut().zip(&other.times).for_each(|(sum, &time)| *sum += time);
     }
 
@@ -80,18 +80,33 @@ impl Report {
     pub fn finish(&mut self) {
         self.events.sort_unstable_by(|a, b| {
             let rest =
-                |event: &Event| (event.particle.emitter, event.particle.id, event.cause, event.collision);
+                |event: &Event| (event.particle.emitter, event.particle.id, event.kind, event.collision);
             a.particle.time.total_cmp(&b.particle.time).then_with(|| rest(a).cmp(&rest(b)))
         });
         self.places.extend(
-            self.sightings
+            self.snapshots
                 .iter()
                 .enumerate()
-                .map(|(place, sighting)| ((sighting.emitter, sighting.id), place)),
+                .map(|(place, snapshot)| ((snapshot.emitter, snapshot.id), place)),
         );
     }
 
-    pub fn sighting(&self, emitter: EmitterKey, id: u32) -> Option<&Sighting> {
-        self.places.get(&(emitter, id)).map(|&place| &self.sightings[place])
+    pub fn snapshot(&self, emitter: EmitterKey, id: u32) -> Option<&ParticleSnapshot> {
+        self.places.get(&(emitter, id)).map(|&place| &self.snapshots[place])
+    }
+}
+
+/// The time that the steps of one component have taken.
+#[derive(Clone, Default)]
+pub(crate) struct Timings {
+    pub total: Duration,
+    pub features: Vec<Duration>,
+}
+
+impl Timings {
+    pub fn add(&mut self, total: Duration, features: &[Duration]) {
+        self.total += total;
+        self.features.resize(self.features.len().max(features.len()), Duration::ZERO);
+        self.features.iter_mut().zip(features).for_each(|(sum, &time)| *sum += time);
     }
 }

@@ -2,41 +2,39 @@
 
 use mote_document::Argument;
 use mote_plugin_api::abi::{Pass, Source};
-use mote_plugin_api::attributes::{SCALE, VELOCITY};
-use mote_plugin_api::simd::vectorize;
+use mote_plugin_api::attributes::VELOCITY;
 
+use super::layout::{Layout, Location};
+use super::planned::PlannedFeature;
 use super::sampler::Sampler;
-use super::{Context, Scratch, Surroundings};
-use crate::program::Planned;
-use crate::program::layout::{Home, Layout};
-use crate::storage::Chunk;
+use super::source_attribute::SourceAttribute;
 
-pub(crate) struct Shortcut {
+pub(crate) struct DirectCopy {
     /// The first stored column of the attribute, and a sampler for each.
-    first: usize,
-    samplers: Vec<Sampler>,
+    pub first: usize,
+    pub samplers: Vec<Sampler>,
     /// Whether the pass also binds the scale, which only each step can tell.
-    reads_scale: bool,
+    pub reads_scale: bool,
 }
 
-impl Shortcut {
+impl DirectCopy {
     /// There is none if some feature writes one of the pass's further bindings.
-    pub fn find(pass: &Pass, layout: &Layout, feature: &Planned) -> Option<Self> {
+    pub fn find(pass: &Pass, layout: &Layout, feature: &PlannedFeature) -> Option<Self> {
         let [to, from, further @ ..] = &pass.bindings[..] else { return None };
         let (Source::Attribute(attribute), &Source::Parameter(index)) = (&to.source, &from.source) else {
             return None;
         };
-        let (Home::Stored(first), Argument::Varying(channels)) =
-            (layout.home(attribute).ok()?, feature.feature.arguments.get(index as usize)?)
+        let (Location::Stored(first), Argument::Varying(channels)) =
+            (layout.location(attribute).ok()?, feature.feature.arguments.get(index as usize)?)
         else {
             return None;
         };
         let mut reads_scale = false;
         for binding in further {
             let Source::Attribute(info) = &binding.source else { return None };
-            match layout.home(info).ok()? {
-                Home::Unused => {}
-                Home::Context(Context::Scale) => reads_scale = true,
+            match layout.location(info).ok()? {
+                Location::Unused => {}
+                Location::SourceAttribute(SourceAttribute::Scale) => reads_scale = true,
                 _ => return None,
             }
         }
@@ -50,22 +48,5 @@ impl Shortcut {
             samplers: (0..).zip(channels).map(sampler).collect(),
             reads_scale,
         })
-    }
-
-    pub fn is_open(&self, surroundings: &Surroundings<'_>) -> bool {
-        !self.reads_scale || surroundings.common_scale() == Some(SCALE.initial())
-    }
-
-    pub fn take(&self, chunk: &mut Chunk, scratch: &mut Scratch, surroundings: &Surroundings<'_>) {
-        let count = chunk.len;
-        let (stored, temporary) = (chunk.columns.view(count), scratch.columns.view(count));
-        vectorize(
-            #[inline(always)]
-            || {
-                for (column, sampler) in (self.first..).zip(&self.samplers) {
-                    sampler.fill(stored, count, temporary, surroundings, stored.words(column));
-                }
-            },
-        );
     }
 }

@@ -5,20 +5,20 @@ use mote_document::Quality;
 use mote_document::scene::Spark;
 use mote_plugin_api::{Error, Frame, Result, Value};
 
-use super::path::checked;
-use super::{
-    Activity, Emitter, EmitterKey, Gate, Path, SPAWN_SCALES, Standing, TIME_SCALES, check_spark, within,
+use super::{Counts, MAX_STEPS_AT_ONCE, Simulation};
+use crate::emitter::{
+    Activity, EmissionGate, Emitter, EmitterId, EmitterKey, Membership, Path, SPAWN_SCALES, TIME_SCALES,
+    check_spark, checked_frame, within,
 };
-use crate::simulation::MAX_STEPS_AT_ONCE;
-use crate::{Bounds, Counts, EmitterId, Particle, Simulation};
+use crate::{Bounds, Particle};
 
 /// A running emitter.
 ///
 /// Moves, requests and the switching of emission take effect at the simulation's present time. Other changes
 /// hold for all of the step that this time is in.
 pub struct EmitterMut<'a> {
-    pub(crate) simulation: &'a mut Simulation,
-    pub(crate) key: EmitterKey,
+    pub(super) simulation: &'a mut Simulation,
+    pub(super) key: EmitterKey,
 }
 
 impl EmitterMut<'_> {
@@ -35,23 +35,27 @@ impl EmitterMut<'_> {
     }
 
     /// For a change that may take it to another group.
-    pub(super) fn regroup(&mut self) -> &mut Emitter {
-        self.simulation.unsettle();
+    pub(super) fn edit_group(&mut self) -> &mut Emitter {
+        self.simulation.invalidate_groups();
         self.edit()
     }
 
     /// Acts on its own changes now. Those of others wait, so that a loop over all emitters regroups only once.
-    fn settle(&mut self) -> Result<()> {
+    fn apply_changes(&mut self) -> Result<()> {
         let emitter = self.get();
-        let is_behind = emitter.standing == Standing::Starting && emitter.age > 0.0;
-        if is_behind || emitter.standing == Standing::Cleared { self.simulation.settle() } else { Ok(()) }
+        let is_behind = emitter.membership == Membership::Starting && emitter.age > 0.0;
+        if is_behind || emitter.membership == Membership::Cleared {
+            self.simulation.apply_changes()
+        } else {
+            Ok(())
+        }
     }
 
     /// For a change that its particles feel.
-    pub(super) fn disturb(&mut self) -> &mut Emitter {
+    pub(super) fn edit_inputs(&mut self) -> &mut Emitter {
         let emitter = self.edit();
-        emitter.is_touched = true;
-        emitter.is_pristine &= matches!(emitter.standing, Standing::Starting | Standing::Stopped);
+        emitter.inputs_changed = true;
+        emitter.is_unmodified &= matches!(emitter.membership, Membership::Starting | Membership::Stopped);
         emitter
     }
 
@@ -67,39 +71,39 @@ impl EmitterMut<'_> {
 
     /// Goes on after [`pause`](Self::pause), or starts again after [`stop`](Self::stop).
     pub fn play(&mut self) {
-        let emitter = self.regroup();
+        let emitter = self.edit_group();
         emitter.is_paused = false;
-        if emitter.standing == Standing::Stopped {
-            emitter.standing = Standing::Starting;
+        if emitter.membership == Membership::Stopped {
+            emitter.membership = Membership::Starting;
         }
     }
 
     /// Freezes it and its particles.
     pub fn pause(&mut self) {
-        self.regroup().is_paused = true;
+        self.edit_group().is_paused = true;
     }
 
     /// Removes its particles, and has it wait at its beginning.
     pub fn stop(&mut self) {
-        let emitter = self.regroup();
+        let emitter = self.edit_group();
         emitter.restart(emitter.first_age);
-        emitter.standing = Standing::Stopped;
+        emitter.membership = Membership::Stopped;
     }
 
     /// Whether it is neither paused nor stopped.
     pub fn is_playing(&self) -> bool {
-        !self.get().is_paused && self.get().standing != Standing::Stopped
+        !self.get().is_paused && self.get().membership != Membership::Stopped
     }
 
     /// Removes its particles, and the children that they have started. It goes on emitting.
     pub fn clear(&mut self) -> Result<()> {
-        self.simulation.settle()?;
-        let emitter = self.regroup();
-        if emitter.standing == Standing::Member {
+        self.simulation.apply_changes()?;
+        let emitter = self.edit_group();
+        if emitter.membership == Membership::Member {
             let age = emitter.age;
-            emitter.standing = Standing::Cleared;
+            emitter.membership = Membership::Cleared;
             emitter.gate.clear(age);
-            emitter.demands.retain(|demand| demand.age > age);
+            emitter.requests.retain(|request| request.age > age);
         }
         Ok(())
     }
@@ -109,27 +113,27 @@ impl EmitterMut<'_> {
     pub fn seek(&mut self, age: f64) -> Result<()> {
         let latest = self.get().program.step * MAX_STEPS_AT_ONCE as f64;
         within("an age to seek", age, 0.0..=latest)?;
-        let emitter = self.regroup();
-        emitter.is_paused |= emitter.standing == Standing::Stopped;
-        if age < emitter.age || emitter.standing == Standing::Stopped {
+        let emitter = self.edit_group();
+        emitter.is_paused |= emitter.membership == Membership::Stopped;
+        if age < emitter.age || emitter.membership == Membership::Stopped {
             emitter.restart(age);
         }
         emitter.age = age;
-        self.simulation.settle()
+        self.simulation.apply_changes()
     }
 
     /// Sets its seconds for each of the simulation's, from 0 to 1000. It passes through the same states at any.
     pub fn set_time_scale(&mut self, time_scale: f64) -> Result<()> {
-        self.regroup().time_scale = within("a time scale", time_scale, TIME_SCALES)?;
+        self.edit_group().time_scale = within("a time scale", time_scale, TIME_SCALES)?;
         Ok(())
     }
 
     /// Switches its own births on or off. The particles that it has live on, and still start their children.
     pub fn set_emitting(&mut self, is_emitting: bool) {
         let emitter = self.edit();
-        match emitter.standing {
-            Standing::Member | Standing::Cleared => emitter.gate.switch(emitter.age, is_emitting),
-            _ => emitter.gate = Gate::new(is_emitting),
+        match emitter.membership {
+            Membership::Member | Membership::Cleared => emitter.gate.switch(emitter.age, is_emitting),
+            _ => emitter.gate = EmissionGate::new(is_emitting),
         }
     }
 
@@ -140,11 +144,12 @@ impl EmitterMut<'_> {
 
     /// Whether it has no particles, and will have none unless code does something. It can be a step late.
     pub fn is_finished(&mut self) -> Result<bool> {
-        self.settle()?;
+        self.apply_changes()?;
         let emitter = self.get();
-        let may_emit = (emitter.is_new || emitter.activity == Activity::Emitting) && !emitter.gate.is_shut();
-        Ok(emitter.standing == Standing::Stopped
-            || !(may_emit || emitter.activity == Activity::Busy || !emitter.demands.is_empty()))
+        let may_emit =
+            (emitter.is_new || emitter.activity == Activity::Emitting) && !emitter.gate.is_always_closed();
+        Ok(emitter.membership == Membership::Stopped
+            || !(may_emit || emitter.activity == Activity::Busy || !emitter.requests.is_empty()))
     }
 
     /// Where it is now.
@@ -155,16 +160,16 @@ impl EmitterMut<'_> {
     /// Has it arrive at `frame` at the next time that the simulation is advanced to. Births are spread along
     /// the way, and inherit its velocity.
     pub fn move_to(&mut self, frame: impl Into<Frame>) -> Result<()> {
-        self.disturb().destinations[0] = Some(checked(frame.into())?);
+        self.edit_inputs().destinations[0] = Some(checked_frame(frame.into())?);
         Ok(())
     }
 
     /// Puts it at `frame` now, with no way and no velocity between.
     pub fn jump_to(&mut self, frame: impl Into<Frame>) -> Result<()> {
-        let (frame, emitter) = (checked(frame.into())?, self.disturb());
-        match emitter.standing {
-            Standing::Member | Standing::Cleared => {
-                emitter.path.glide(emitter.age, emitter.age, frame);
+        let (frame, emitter) = (checked_frame(frame.into())?, self.edit_inputs());
+        match emitter.membership {
+            Membership::Member | Membership::Cleared => {
+                emitter.path.move_linearly(emitter.age, emitter.age, frame);
                 emitter.gate.interrupt(emitter.age);
             }
             _ => emitter.path = frame.into(),
@@ -175,14 +180,14 @@ impl EmitterMut<'_> {
 
     /// Has it follow a path from now on.
     pub fn set_path(&mut self, path: Path) -> Result<()> {
-        let (path, emitter) = (path.checked()?, self.disturb());
+        let (path, emitter) = (path.checked()?, self.edit_inputs());
         (emitter.path, emitter.destinations[0]) = (path, None);
         Ok(())
     }
 
     /// As [`move_to`](Self::move_to), for the target that particles may home on.
     pub fn move_target_to(&mut self, position: Vec3) -> Result<()> {
-        self.edit().destinations[1] = Some(checked(position.into())?);
+        self.edit().destinations[1] = Some(checked_frame(position.into())?);
         Ok(())
     }
 
@@ -191,13 +196,13 @@ impl EmitterMut<'_> {
         if velocity.is_some_and(|velocity| !velocity.is_finite()) {
             return Err(Error::invalid_input("a velocity must be finite"));
         }
-        self.disturb().velocity = velocity;
+        self.edit_inputs().velocity = velocity;
         Ok(())
     }
 
     /// Sets one of the effect's `[params]`. Text is read as `--param` reads it. Results are clamped to their ranges.
     pub fn set_parameter(&mut self, name: &str, value: impl Into<Value>) -> Result<()> {
-        self.disturb().assign([(name, value.into())])
+        self.edit_inputs().assign([(name, value.into())])
     }
 
     /// The value of one of the effect's `[params]`.
@@ -258,10 +263,10 @@ impl EmitterMut<'_> {
 
     fn request(&mut self, component: Option<usize>, times: u32, spark: Option<Spark>) -> Result<()> {
         let emitter = self.edit();
-        if emitter.standing == Standing::Stopped {
+        if emitter.membership == Membership::Stopped {
             return Err(Error::invalid_input("a stopped emitter takes no requests; `play` it first"));
         }
-        emitter.demand(emitter.age, component, times, spark);
+        emitter.push_request(emitter.age, component, times, spark);
         Ok(())
     }
 
@@ -284,7 +289,7 @@ impl EmitterMut<'_> {
     pub fn spawned(&mut self, component: usize) -> Result<u64> {
         self.get().program.component(component)?;
         self.simulation.prepare()?;
-        Ok(self.get().tallies[component].spawned_by_now)
+        Ok(self.get().birth_counts[component].spawned_by_now)
     }
 
     /// The least box around all that its particles cover now, if it has any.
@@ -297,6 +302,6 @@ impl EmitterMut<'_> {
     /// There is none if a feature cannot say how far it reaches, if the emitter moves, or if it has been changed
     /// since it started. Use [`bounds`](Self::bounds) then.
     pub fn static_bounds(&self) -> Result<Option<Bounds>> {
-        crate::bounds::of_parameters(self.get(), &self.simulation.image_aspects)
+        crate::bounds::predict_bounds(self.get(), &self.simulation.image_aspects)
     }
 }

@@ -1,28 +1,34 @@
 //! The running state of all emitters of one effect.
 
+mod bounds;
+mod drawing;
+mod emitter_mut;
+mod features;
+mod statistics;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
+pub use drawing::{Drawing, Outline};
+pub use emitter_mut::EmitterMut;
 use mote_plugin_api::abi::{QueryContext, View};
 use mote_plugin_api::world::World;
 use mote_plugin_api::{Error, Result};
+pub use statistics::{ComponentStatistics, FeatureStatistics};
 
-use crate::contacts::Surfaces;
-use crate::device::{Assignment, Device, OnGpu, Resting};
-use crate::emitter::{Emitter, EmitterKey, Emitters, Standing};
-use crate::group::{Group, Shared};
+use crate::contacts::SurfaceNames;
+use crate::device::{Device, GpuAssignment, OnGpu, Resting};
+use crate::emitter::{Emitter, EmitterKey, Emitters, Membership};
+use crate::group::{Group, GroupContext};
 use crate::regroup::regroup;
-use crate::statistics::Times;
-use crate::step::Report;
-use crate::{
-    Contact, EffectProgram, EmitterId, EmitterMut, EmitterOptions, ImageAspects, Particle, Particles,
-};
+use crate::report::{StepReport, Timings};
+use crate::{Contact, EffectProgram, EmitterId, EmitterOptions, ImageAspects, Particle, Particles};
 
 /// The budget of live particles unless another is set: about 2 GB of memory.
 pub const DEFAULT_MAX_PARTICLES: usize = 20_000_000;
 
 /// The most steps that one call takes: a day and a half at the default step.
-pub(crate) const MAX_STEPS_AT_ONCE: u64 = 8_000_000;
+const MAX_STEPS_AT_ONCE: u64 = 8_000_000;
 
 /// How many particles a component has, and has had.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -38,11 +44,11 @@ pub struct Counts {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Readiness {
     /// An emitter may be in the wrong group.
-    Unsettled,
+    GroupsStale,
     /// All whole steps are taken.
-    Settled,
+    WholeStepsTaken,
     /// The partial steps are planned too.
-    Prepared,
+    PartialStepPlanned,
 }
 
 /// Any number of emitters of one effect. Many small ones cost about as much as one large one, as long as they
@@ -56,21 +62,21 @@ pub struct Simulation {
     effect: Arc<EffectProgram>,
     /// The effect's programs, as planned for the world.
     program: Arc<EffectProgram>,
-    pub(crate) world: Arc<dyn World>,
-    pub(crate) context: QueryContext,
-    pub(crate) image_aspects: ImageAspects,
-    pub(crate) emitters: Emitters,
-    pub(crate) groups: Vec<Group>,
+    world: Arc<dyn World>,
+    context: QueryContext,
+    image_aspects: ImageAspects,
+    emitters: Emitters,
+    groups: Vec<Group>,
     time: f64,
     readiness: Readiness,
     max_particles: usize,
     /// How much of that budget other simulations take.
     load_elsewhere: usize,
-    surfaces: Surfaces,
-    pub(crate) assignment: Option<Assignment>,
+    surfaces: SurfaceNames,
+    assignment: Option<GpuAssignment>,
     contacts: Option<Vec<Contact>>,
-    pub(crate) times: Option<Vec<Times>>,
-    spare_report: Report,
+    times: Option<Vec<Timings>>,
+    spare_report: StepReport,
     /// A step that fails is half taken, so the simulation ends there.
     failure: Option<Error>,
 }
@@ -94,20 +100,20 @@ impl Simulation {
             failure: program.as_ref().err().cloned(),
             program: program.unwrap_or_else(|_| effect.clone()),
             effect,
-            surfaces: Surfaces::new(world.clone()),
+            surfaces: SurfaceNames::new(world.clone()),
             world,
             context,
             image_aspects,
             emitters: Emitters::default(),
             groups: Vec::new(),
             time: 0.0,
-            readiness: Readiness::Unsettled,
+            readiness: Readiness::GroupsStale,
             max_particles: DEFAULT_MAX_PARTICLES,
             load_elsewhere: 0,
             assignment: None,
             contacts: None,
             times: None,
-            spare_report: Report::default(),
+            spare_report: StepReport::default(),
         }
     }
 
@@ -140,7 +146,7 @@ impl Simulation {
     /// Drawing them on the same device reads nothing back. Reading their particles, counts or bounds waits for it,
     /// and so does taking an emitter out of step with the others. They report no contacts.
     pub fn use_gpu(&mut self, device: Arc<dyn Device>, choice: OnGpu) -> Vec<String> {
-        let (assignment, warnings) = Assignment::new(&self.program, device, choice);
+        let (assignment, warnings) = GpuAssignment::new(&self.program, device, choice);
         self.assignment = Some(assignment);
         self.forget_partial_step();
         warnings
@@ -186,7 +192,7 @@ impl Simulation {
 
     /// Starts timing from zero, or ends it.
     pub fn measure_times(&mut self, measures: bool) {
-        self.times = measures.then(|| vec![Times::default(); self.effect.components().len()]);
+        self.times = measures.then(|| vec![Timings::default(); self.effect.components().len()]);
     }
 
     /// Starts an emitter now.
@@ -198,22 +204,22 @@ impl Simulation {
             emitter.program = self.program.at_site(&self.context, &emitter.site(&self.world))?;
             Result::<_>::Ok(emitter)
         })?;
-        self.unsettle();
+        self.invalidate_groups();
         Ok(self.emitters[key].id)
     }
 
     /// Removes an emitter with its particles.
     pub fn remove_emitter(&mut self, id: EmitterId) -> Result<()> {
         self.emitter(id)?;
-        self.emitters[id.key].standing = Standing::Removed;
-        self.unsettle();
+        self.emitters[id.key].membership = Membership::Removed;
+        self.invalidate_groups();
         Ok(())
     }
 
     /// One of its emitters.
     pub fn emitter(&mut self, id: EmitterId) -> Result<EmitterMut<'_>> {
         match self.emitters.get(id.key) {
-            Some(emitter) if emitter.id == id && emitter.standing != Standing::Removed => {
+            Some(emitter) if emitter.id == id && emitter.membership != Membership::Removed => {
                 Ok(EmitterMut { simulation: self, key: id.key })
             }
             _ => Err(Error::not_found("this simulation has no such emitter")),
@@ -224,18 +230,18 @@ impl Simulation {
     pub fn emitters(&self) -> impl Iterator<Item = EmitterId> {
         self.emitters
             .values()
-            .filter(|emitter| emitter.standing != Standing::Removed)
+            .filter(|emitter| emitter.membership != Membership::Removed)
             .map(|emitter| emitter.id)
     }
 
     /// The seconds that its slowest emitter takes for the longest chain of delays, durations and lifetimes.
     #[doc(hidden)]
     pub fn settling_time(&self) -> Result<f64> {
-        self.emitters.values().filter(|emitter| emitter.pace() > 0.0).try_fold(
+        self.emitters.values().filter(|emitter| emitter.effective_time_scale() > 0.0).try_fold(
             0.0,
             |longest: f64, emitter| {
                 let chain = emitter.program.longest_chain(&emitter.results)?;
-                Ok(longest.max((chain - emitter.age) / emitter.pace()))
+                Ok(longest.max((chain - emitter.age) / emitter.effective_time_scale()))
             },
         )
     }
@@ -252,7 +258,7 @@ impl Simulation {
             self.failure.clone().map_or(Ok(()), Err)?;
             return Err(Error::invalid_input(format!("time cannot go from {} s to {time} s", self.time)));
         }
-        self.settle()?;
+        self.apply_changes()?;
         let time = time.max(self.time);
         let is_too_far = |group: &Group| group.clock_at(time).index - group.clock.index > MAX_STEPS_AT_ONCE;
         if self.groups.iter().any(is_too_far) {
@@ -264,30 +270,30 @@ impl Simulation {
             let end = group.clock_at(time).end;
             for &member in &group.members {
                 let emitter = &mut self.emitters[member];
-                emitter.head_for(end - emitter.start);
+                emitter.set_target_age(end - emitter.start);
             }
         }
         self.contacts.iter_mut().for_each(Vec::clear);
-        (self.time, self.readiness) = (time, Readiness::Settled);
-        self.for_each_group(true, |group, shared| group.advance(group.clock_at(time), shared))
+        (self.time, self.readiness) = (time, Readiness::WholeStepsTaken);
+        self.for_each_group(true, |group, context| group.advance(group.clock_at(time), context))
     }
 
-    pub(crate) fn unsettle(&mut self) {
-        self.readiness = Readiness::Unsettled;
+    fn invalidate_groups(&mut self) {
+        self.readiness = Readiness::GroupsStale;
     }
 
-    pub(crate) fn forget_partial_step(&mut self) {
-        self.readiness = self.readiness.min(Readiness::Settled);
+    fn forget_partial_step(&mut self) {
+        self.readiness = self.readiness.min(Readiness::WholeStepsTaken);
     }
 
     /// Acts on all changes to emitters.
-    pub(crate) fn settle(&mut self) -> Result<()> {
+    fn apply_changes(&mut self) -> Result<()> {
         self.failure.clone().map_or(Ok(()), Err)?;
-        if self.readiness < Readiness::Settled {
+        if self.readiness < Readiness::WholeStepsTaken {
             let time = self.time;
             regroup(&mut self.groups, &mut self.emitters, &self.program, time);
-            self.readiness = Readiness::Settled;
-            self.for_each_group(false, |group, shared| group.advance(group.clock_at(time), shared))?;
+            self.readiness = Readiness::WholeStepsTaken;
+            self.for_each_group(false, |group, context| group.advance(group.clock_at(time), context))?;
             for group in &self.groups {
                 for &member in &group.members {
                     self.emitters[member].age = group.clock.end - self.emitters[member].start;
@@ -298,11 +304,11 @@ impl Simulation {
     }
 
     /// Plans the partial steps that lead to now.
-    pub(crate) fn prepare(&mut self) -> Result<()> {
-        self.settle()?;
-        if self.readiness < Readiness::Prepared {
+    fn prepare(&mut self) -> Result<()> {
+        self.apply_changes()?;
+        if self.readiness < Readiness::PartialStepPlanned {
             self.for_each_group(false, Group::prepare)?;
-            self.readiness = Readiness::Prepared;
+            self.readiness = Readiness::PartialStepPlanned;
         }
         Ok(())
     }
@@ -310,12 +316,12 @@ impl Simulation {
     fn for_each_group(
         &mut self,
         records_contacts: bool,
-        mut work: impl FnMut(&mut Group, &mut Shared<'_>) -> Result<()>,
+        mut work: impl FnMut(&mut Group, &mut GroupContext<'_>) -> Result<()>,
     ) -> Result<()> {
         let mut load = self.load_elsewhere + self.budget_used();
         for group in &mut self.groups {
             load -= group.load();
-            let mut shared = Shared {
+            let mut context = GroupContext {
                 emitters: &mut self.emitters,
                 surfaces: &mut self.surfaces,
                 assignment: self.assignment.as_ref(),
@@ -324,7 +330,7 @@ impl Simulation {
                 contacts: self.contacts.as_mut().filter(|_| records_contacts),
                 times: self.times.as_deref_mut(),
             };
-            work(group, &mut shared).inspect_err(|error| self.failure = Some(error.clone()))?;
+            work(group, &mut context).inspect_err(|error| self.failure = Some(error.clone()))?;
             load += group.load();
         }
         Ok(())
@@ -357,12 +363,16 @@ impl Simulation {
         })?;
         Ok(Counts {
             live,
-            spawned: self.emitters.values().map(|emitter| emitter.tallies[component].spawned_by_now).sum(),
+            spawned: self
+                .emitters
+                .values()
+                .map(|emitter| emitter.birth_counts[component].spawned_by_now)
+                .sum(),
         })
     }
 
     /// With an `emitter`, only the particles of its group are shown.
-    pub(crate) fn visit_where(
+    fn visit_where(
         &mut self,
         component: usize,
         emitter: Option<EmitterKey>,

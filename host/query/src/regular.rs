@@ -12,14 +12,17 @@ use mote_plugin_api::Result;
 use mote_plugin_api::abi::{Progress, QueryContext};
 use rayon::prelude::*;
 
-use crate::answer::History;
-use crate::generation::{Gathering, Items, Limit, branch};
-use crate::job::{self, Court, Job, UNJUDGED};
-use crate::judge::{Hearing, Judge};
+use crate::answer::RegularResult;
+use crate::environment::{Environment, sub_context};
+use crate::evaluator::{EvaluatorInstance, PlannedEvaluator};
+use crate::generation::{GeneratorRun, Limit};
+use crate::history::History;
+use crate::items::Items;
+use crate::job::{EvalContext, Job};
 use crate::ranking::{Entry, Ranking};
-use crate::request::Setting;
+use crate::score::{NOT_EVALUATED, score};
 use crate::selection::Selector;
-use crate::task::Pace;
+use crate::step_size::StepSize;
 
 /// From this cost on, an evaluator is worth the sorting that lets it stop early.
 const EXPENSIVE: u32 = 50;
@@ -29,92 +32,90 @@ const FIRST_WAVE: usize = 16;
 enum Phase {
     /// Gathering the current evaluator's references, if any, and planning it for each.
     Planning {
-        references: Option<Gathering>,
+        references: Option<GeneratorRun>,
         are_complete: bool,
     },
-    Generating(Option<Gathering>),
-    /// Taking every item past the `first` evaluators.
-    Screening {
+    Generating(Option<GeneratorRun>),
+    /// Taking every item past the `eager` evaluators.
+    EvaluatingAll {
         next: usize,
     },
-    /// Selecting, and taking items past the `last` evaluators when their turn comes.
-    Deciding {
+    /// Selecting, and taking items past the `lazy` evaluators when their turn comes.
+    Selecting {
         wave: usize,
     },
 }
 
-pub(crate) struct Running {
-    setting: Arc<Setting>,
+pub(crate) struct RegularQuery {
+    environment: Arc<Environment>,
     round: Arc<Round>,
     context: QueryContext,
     previous: Option<Arc<Items>>,
-    pace: Pace,
+    step_size: StepSize,
     phase: Phase,
-    judges: Vec<Judge>,
+    planned: Vec<PlannedEvaluator>,
     /// One for each evaluator; a test has none.
     weights: Vec<Option<f32>>,
     /// Indices of evaluators, the cheapest first.
-    first: Vec<usize>,
-    last: Vec<usize>,
+    eager: Vec<usize>,
+    lazy: Vec<usize>,
     items: Items,
     /// A row for each item, if a later phase or the history needs it.
-    verdicts: Vec<f32>,
+    outputs: Vec<f32>,
     jobs: Vec<Job>,
-    /// By their bounds, the items that the `last` evaluators have not seen.
-    waiting: Ranking,
+    /// By their bounds, the items that the `lazy` evaluators have not seen.
+    unfinished: Ranking,
     scored: Ranking,
     selector: Selector,
     results: Items,
 }
 
-/// What a round has found.
-pub(crate) struct Outcome {
-    pub round: Arc<Round>,
-    pub generated: usize,
-    pub results: Arc<Items>,
-    pub entries: Vec<Entry>,
-    pub history: Option<History>,
-}
-
-impl Running {
+impl RegularQuery {
     pub fn new(
-        setting: Arc<Setting>,
+        environment: Arc<Environment>,
         round: Arc<Round>,
         context: QueryContext,
         previous: Option<Arc<Items>>,
-        pace: Pace,
+        step_size: StepSize,
     ) -> Result<Self> {
-        let selector = Selector::new(&round.selection, &setting, context.seed())?;
+        let rule = &round.selection;
+        let apart = environment.resolve(rule.apart.as_ref())?.map(|apart| apart as f32);
+        let selector = Selector::new(
+            rule.keep,
+            apart,
+            environment.resolve(rule.pick_from_top.as_ref())?,
+            context.seed(),
+        );
         let weights = round
             .evaluators
             .iter()
-            .map(|evaluator| Ok(setting.tuned(evaluator.weight.as_ref())?.map(|weight| weight as f32)));
+            .map(|evaluator| Ok(environment.resolve(evaluator.weight.as_ref())?.map(|weight| weight as f32)));
         let weights = weights.collect::<Result<_>>()?;
-        let mut first: Vec<_> = (0..round.evaluators.len()).collect();
-        first.sort_by_key(|&index| {
+        let mut eager: Vec<_> = (0..round.evaluators.len()).collect();
+        eager.sort_by_key(|&index| {
             (round.evaluators[index].table.cost, round.evaluators[index].weight.is_some())
         });
-        let is_lazy = selector.can_stop_early() && !setting.keeps_history;
-        let last = first.split_off(
-            first.partition_point(|&index| !is_lazy || round.evaluators[index].table.cost < EXPENSIVE),
+        let is_lazy = selector.can_stop_early() && !environment.keeps_history;
+        let lazy = eager.split_off(
+            eager.partition_point(|&index| !is_lazy || round.evaluators[index].table.cost < EXPENSIVE),
         );
         let items = Items::new(&round.generator.item_type);
         Ok(Self {
             weights,
             phase: Phase::Planning { references: None, are_complete: true },
-            judges: Vec::new(),
-            verdicts: Vec::new(),
+            planned: Vec::new(),
+            outputs: Vec::new(),
             jobs: Vec::new(),
-            waiting: Ranking::default(),
+            unfinished: Ranking::default(),
             scored: Ranking::default(),
             results: items.clone(),
-            setting,
+            environment,
             round,
             context,
             previous,
-            pace,
-            first,
-            last,
+            step_size,
+            eager,
+            lazy,
             items,
             selector,
         })
@@ -127,33 +128,33 @@ impl Running {
         match self.phase {
             Phase::Planning { .. } => self.plan(),
             Phase::Generating(_) => self.generate(),
-            Phase::Screening { next } => Ok(self.screen(next)),
-            Phase::Deciding { wave } => self.decide(wave),
+            Phase::EvaluatingAll { next } => Ok(self.start_eager_wave(next)),
+            Phase::Selecting { wave } => self.select_or_refine(wave),
         }
     }
 
     /// Each evaluator's random numbers are its own, and so are the generator's.
     fn context_of(&self, evaluator: Option<usize>) -> QueryContext {
-        branch(&self.context, evaluator.map_or(0, |index| index + 1))
+        sub_context(&self.context, evaluator.map_or(0, |index| index + 1))
     }
 
     fn plan(&mut self) -> Result<Progress> {
-        let current = self.judges.len().checked_sub(1);
+        let current = self.planned.len().checked_sub(1);
         let context = self.context_of(current);
-        if let (Phase::Planning { references: Some(gathering), are_complete }, Some(index)) =
+        if let (Phase::Planning { references: Some(generator_run), are_complete }, Some(index)) =
             (&mut self.phase, current)
         {
             if !*are_complete {
-                let progress = gathering.step(&self.setting, self.pace.items_to_generate())?;
+                let progress = generator_run.step(&self.environment, self.step_size.items_to_generate())?;
                 *are_complete = progress == Progress::Done;
                 return Ok(if *are_complete { Progress::Working } else { progress });
             }
-            let hearings = &mut self.judges[index].hearings;
-            if hearings.len() < gathering.items.len() {
+            let instances = &mut self.planned[index].instances;
+            if instances.len() < generator_run.items.len() {
                 let (context, reference) =
-                    (branch(&context, hearings.len()), gathering.items.value(hearings.len())?);
-                hearings.push(Hearing::plan(
-                    &self.setting,
+                    (sub_context(&context, instances.len()), generator_run.items.value(instances.len())?);
+                instances.push(EvaluatorInstance::plan(
+                    &self.environment,
                     &self.round.evaluators[index],
                     &context,
                     Some(reference),
@@ -162,29 +163,35 @@ impl Running {
             }
         }
 
-        let Some(evaluator) = self.round.evaluators.get(self.judges.len()) else {
+        let Some(evaluator) = self.round.evaluators.get(self.planned.len()) else {
             self.phase = Phase::Generating(None);
             return Ok(Progress::Working);
         };
-        let (context, mut judge) =
-            (self.context_of(Some(self.judges.len())), Judge::new(&self.setting, evaluator)?);
+        let (context, mut planned) =
+            (self.context_of(Some(self.planned.len())), PlannedEvaluator::new(&self.environment, evaluator)?);
         let start = |generator| {
-            Gathering::start(&self.setting, generator, &context, self.previous.as_ref(), Limit::REFERENCES)
+            GeneratorRun::start(
+                &self.environment,
+                generator,
+                &context,
+                self.previous.as_ref(),
+                Limit::REFERENCES,
+            )
         };
         let references = evaluator.references.as_ref().map(start).transpose()?;
         if references.is_none() {
-            judge.hearings.push(Hearing::plan(&self.setting, evaluator, &context, None)?);
+            planned.instances.push(EvaluatorInstance::plan(&self.environment, evaluator, &context, None)?);
         }
-        self.judges.push(judge);
+        self.planned.push(planned);
         self.phase = Phase::Planning { references, are_complete: false };
         Ok(Progress::Working)
     }
 
     fn generate(&mut self) -> Result<Progress> {
-        let Phase::Generating(Some(gathering)) = &mut self.phase else {
+        let Phase::Generating(Some(generator_run)) = &mut self.phase else {
             let (generator, context) = (&self.round.generator, self.context_of(None));
-            self.phase = Phase::Generating(Some(Gathering::start(
-                &self.setting,
+            self.phase = Phase::Generating(Some(GeneratorRun::start(
+                &self.environment,
                 generator,
                 &context,
                 self.previous.as_ref(),
@@ -192,53 +199,56 @@ impl Running {
             )?));
             return Ok(Progress::Working);
         };
-        let progress = gathering.step(&self.setting, self.pace.items_to_generate())?;
+        let progress = generator_run.step(&self.environment, self.step_size.items_to_generate())?;
         if progress != Progress::Done {
             return Ok(progress);
         }
-        std::mem::swap(&mut self.items, &mut gathering.items);
-        if self.keeps_verdicts() {
-            self.verdicts.reserve(self.items.len() * self.round.evaluators.len());
+        std::mem::swap(&mut self.items, &mut generator_run.items);
+        if self.keeps_outputs() {
+            self.outputs.reserve(self.items.len() * self.round.evaluators.len());
         }
-        self.phase = Phase::Screening { next: 0 };
+        self.phase = Phase::EvaluatingAll { next: 0 };
         Ok(Progress::Working)
     }
 
-    fn keeps_verdicts(&self) -> bool {
-        self.setting.keeps_history || !self.last.is_empty()
+    fn keeps_outputs(&self) -> bool {
+        self.environment.keeps_history || !self.lazy.is_empty()
     }
 
     /// The size of a job and of a wave of them, for these evaluators.
     fn sizes(&self, order: &[usize]) -> (usize, usize) {
-        self.pace.job_and_wave(
+        self.step_size.job_and_wave(
             order.iter().map(|&index| self.round.evaluators[index].table.cost).max().unwrap_or(0),
         )
     }
 
-    fn screen(&mut self, next: usize) -> Progress {
-        let (job_size, wave_size) = self.sizes(&self.first);
+    fn start_eager_wave(&mut self, next: usize) -> Progress {
+        let (job_size, wave_size) = self.sizes(&self.eager);
         let end = self.items.len().min(next + wave_size);
         for start in (next..end).step_by(job_size) {
             let items: Vec<_> = (start as u32..end.min(start + job_size) as u32).collect();
-            let verdicts = vec![UNJUDGED; items.len() * self.round.evaluators.len()];
-            self.jobs.push(Job::new(items, verdicts));
+            let outputs = vec![NOT_EVALUATED; items.len() * self.round.evaluators.len()];
+            self.jobs.push(Job::new(items, outputs));
         }
         if next == end {
-            self.selector.expect(self.scored.len());
+            self.selector.set_count(self.scored.len());
         }
-        self.phase =
-            if next < end { Phase::Screening { next: end } } else { Phase::Deciding { wave: FIRST_WAVE } };
+        self.phase = if next < end {
+            Phase::EvaluatingAll { next: end }
+        } else {
+            Phase::Selecting { wave: FIRST_WAVE }
+        };
         Progress::Working
     }
 
-    fn decide(&mut self, wave: usize) -> Result<Progress> {
+    fn select_or_refine(&mut self, wave: usize) -> Result<Progress> {
         let needs_positions = self.round.selection.apart.is_some();
         let wanted = if needs_positions {
             64
         } else {
-            (self.round.selection.keep - self.selector.chosen.len()).min(self.pace.items_to_select())
+            (self.round.selection.keep - self.selector.chosen.len()).min(self.step_size.items_to_select())
         };
-        let best_bound = self.waiting.best();
+        let best_bound = self.unfinished.best();
         let next_final = || {
             self.scored.best().filter(|&best| Some(best) > best_bound).and_then(|_| self.scored.take_best())
         };
@@ -248,15 +258,15 @@ impl Running {
             return Ok(if self.selector.is_satisfied() { Progress::Done } else { Progress::Working });
         }
 
-        let (job_size, wave_size) = self.sizes(&self.last);
+        let (job_size, wave_size) = self.sizes(&self.lazy);
         let next: Vec<_> =
-            std::iter::from_fn(|| self.waiting.take_best()).take(wave).map(|entry| entry.item).collect();
+            std::iter::from_fn(|| self.unfinished.take_best()).take(wave).map(|entry| entry.item).collect();
         let width = self.round.evaluators.len();
         for items in next.chunks(job_size) {
-            let rows = items.iter().flat_map(|&item| &self.verdicts[item as usize * width..][..width]);
+            let rows = items.iter().flat_map(|&item| &self.outputs[item as usize * width..][..width]);
             self.jobs.push(Job::new(items.to_vec(), rows.copied().collect()));
         }
-        self.phase = Phase::Deciding { wave: (2 * wave).min(wave_size) };
+        self.phase = Phase::Selecting { wave: (2 * wave).min(wave_size) };
         Ok(if next.is_empty() { Progress::Done } else { Progress::Working })
     }
 
@@ -281,21 +291,21 @@ impl Running {
 
     /// Advances the current wave of jobs, and ranks its items when all are through.
     fn work(&mut self) -> Result<Progress> {
-        let is_screening = matches!(self.phase, Phase::Screening { .. });
-        let order = if is_screening { &self.first } else { &self.last };
-        let court = Court {
-            setting: &self.setting,
+        let is_eager = matches!(self.phase, Phase::EvaluatingAll { .. });
+        let order = if is_eager { &self.eager } else { &self.lazy };
+        let context = EvalContext {
+            environment: &self.environment,
             items: &self.items,
             evaluators: &self.round.evaluators,
-            judges: &self.judges,
+            planned: &self.planned,
             order,
         };
         match self.jobs.iter().position(|job| job.progress == Progress::Working) {
-            Some(index) if self.pace == Pace::InFrames => self.jobs[index].step(&court)?,
+            Some(index) if self.step_size == StepSize::TimeSliced => self.jobs[index].step(&context)?,
             Some(_) => {
                 let finish = |job: &mut Job| {
                     while job.progress == Progress::Working {
-                        job.step(&court)?;
+                        job.step(&context)?;
                     }
                     Ok(())
                 };
@@ -311,7 +321,7 @@ impl Running {
                         .collect::<Result<()>>()?;
                 }
             }
-            None if self.jobs.iter().all(|job| job.progress == Progress::Done) => self.rank(is_screening),
+            None if self.jobs.iter().all(|job| job.progress == Progress::Done) => self.rank(is_eager),
             None => {
                 self.jobs
                     .iter_mut()
@@ -323,28 +333,34 @@ impl Running {
         Ok(Progress::Working)
     }
 
-    fn rank(&mut self, is_screening: bool) {
-        let (evaluators, keeps_verdicts) = (&self.round.evaluators, is_screening && self.keeps_verdicts());
-        let mut entries = Vec::with_capacity(self.jobs.iter().map(|job| job.alive.len()).sum());
+    fn rank(&mut self, is_eager: bool) {
+        let (evaluators, keeps_outputs) = (&self.round.evaluators, is_eager && self.keeps_outputs());
+        let mut entries = Vec::with_capacity(self.jobs.iter().map(|job| job.passing.len()).sum());
         for job in self.jobs.drain(..) {
-            let row = |place: u32| &job.verdicts[place as usize * evaluators.len()..][..evaluators.len()];
-            entries.extend(job.alive.iter().map(|&place| Entry {
-                score: job::score(&self.weights, row(place)),
+            let row = |place: u32| &job.outputs[place as usize * evaluators.len()..][..evaluators.len()];
+            entries.extend(job.passing.iter().map(|&place| Entry {
+                score: score(&self.weights, row(place)),
                 item: job.items[place as usize],
             }));
-            if keeps_verdicts {
-                self.verdicts.extend(job.verdicts);
+            if keeps_outputs {
+                self.outputs.extend(job.outputs);
             }
         }
-        if is_screening && !self.last.is_empty() { &mut self.waiting } else { &mut self.scored }.add(entries);
+        if is_eager && !self.lazy.is_empty() { &mut self.unfinished } else { &mut self.scored }.add(entries);
     }
 
-    pub fn into_outcome(self) -> Outcome {
-        let Selector { chosen, crowded_out, .. } = self.selector;
+    pub fn into_result(self) -> RegularResult {
+        let Selector { chosen, too_close, .. } = self.selector;
         let generated = self.items.len();
-        let history = self.setting.keeps_history.then(|| {
-            History::new(self.round.clone(), self.weights, self.items, self.verdicts, &chosen, &crowded_out)
+        let history = self.environment.keeps_history.then(|| {
+            History::new(self.round.clone(), self.weights, self.items, self.outputs, &chosen, &too_close)
         });
-        Outcome { round: self.round, generated, results: Arc::new(self.results), entries: chosen, history }
+        RegularResult {
+            round: self.round,
+            generated,
+            results: Arc::new(self.results),
+            entries: chosen,
+            history,
+        }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::time::Duration;
 
-use crate::Simulation;
+use super::Simulation;
 use crate::program::Program;
 
 /// The cost of one component, over all emitters. Counts are those after the last whole step.
@@ -32,20 +32,6 @@ pub struct FeatureStatistics {
     pub bytes: usize,
     /// The time of its spawners and passes, with their varying values, summed over all threads.
     pub time: Duration,
-}
-
-#[derive(Clone, Default)]
-pub(crate) struct Times {
-    total: Duration,
-    features: Vec<Duration>,
-}
-
-impl Times {
-    pub fn add(&mut self, total: Duration, features: &[Duration]) {
-        self.total += total;
-        self.features.resize(self.features.len().max(features.len()), Duration::ZERO);
-        self.features.iter_mut().zip(features).for_each(|(sum, &time)| *sum += time);
-    }
 }
 
 impl Simulation {

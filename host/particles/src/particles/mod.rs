@@ -1,14 +1,18 @@
 //! Reading particles between steps.
 
+mod drawing;
+
+pub use drawing::Covering;
 use glam::{Quat, Vec3};
 use mote_plugin_api::Element;
 use mote_plugin_api::abi::Batch;
 use mote_plugin_api::attributes::{ANGLE, Attribute, COLOR, FRAME, ORIENTATION, SIZE, VELOCITY};
 
 use crate::EmitterId;
+use crate::program::Inputs;
 use crate::program::layout::{scratch, stored};
 use crate::spawn::Source;
-use crate::step::{Inputs, Scratch, Step};
+use crate::step::{Scratch, Step};
 use crate::storage::Chunk;
 
 /// A copy of one particle's standard attributes, in world space.
@@ -52,7 +56,7 @@ impl Particles<'_> {
 
     /// Calls `read` with the batch of these particles' `inputs`, which their program has resolved.
     pub fn with_batch<T>(&mut self, inputs: &Inputs, read: impl FnOnce(&Batch<'_>) -> T) -> T {
-        inputs.with_batch(self.chunk, self.scratch, &self.step.surroundings(), read)
+        inputs.with_batch(self.chunk, self.scratch, &self.step.source_data(), read)
     }
 
     /// Each of these particles.
@@ -62,10 +66,10 @@ impl Particles<'_> {
         let columns = &self.chunk.columns;
         (0..self.chunk.len).map(move |index| {
             let emitter = self.step.sources[columns.read::<u32>(stored::SOURCE, index)].emitter;
-            let spawned = self.step.emitters[emitter].tallies[self.step.program.index].spawned_by_now;
+            let births = self.step.emitters[emitter].birth_counts[self.step.program.index];
             Particle {
                 emitter: self.step.emitters[emitter].id,
-                id: full_id(columns.read(stored::ID, index), spawned),
+                id: births.full_id(columns.read(stored::ID, index)),
                 age: self.scratch.columns.read(scratch::AGE, index),
                 position: columns.read(stored::POSITION, index),
                 velocity: velocity(index),
@@ -97,9 +101,4 @@ impl Particles<'_> {
         let first = self.step.program.layout.column(attribute);
         move |index| first.map_or(attribute.initial(), |first| self.chunk.columns.read(first, index))
     }
-}
-
-/// Only the low bits of an id are stored. The rest follow, unless 2³² particles have been born since.
-pub(crate) fn full_id(low_bits: u32, spawned: u64) -> u64 {
-    spawned - u64::from((spawned as u32).wrapping_sub(low_bits))
 }

@@ -1,0 +1,58 @@
+//! What a renderer reads of particles, besides their attributes.
+
+use glam::Vec2;
+use mote_plugin_api::Result;
+use mote_plugin_api::abi::{Batch, ParamRange};
+
+use super::{Particle, Particles};
+use crate::bounds::footprint_margin;
+use crate::program::ParameterChannel;
+
+/// What one render feature draws of one particle now.
+#[derive(Clone, Copy, Debug)]
+pub struct Covering {
+    /// The particle.
+    pub particle: Particle,
+    /// The width and height with a square image, in metres.
+    pub extent: Vec2,
+    /// The metres that it may reach beyond that, in any direction.
+    pub margin: f32,
+}
+
+impl Particles<'_> {
+    /// Each particle's own, for a render feature by its place in the component.
+    pub fn coverings(&mut self, feature: usize) -> Result<Vec<Covering>> {
+        let (step, own) = (self.step, self.drawn_numbers(Some(feature))?);
+        let Some((planned, render_info)) = step.program.render_feature(feature) else {
+            return Ok(Vec::new());
+        };
+        let covering = |(index, particle): (usize, Particle)| {
+            let results = &step.emitters[particle.emitter.key].results;
+            let footprint = if own.is_empty() {
+                render_info.footprint(&planned.feature, results)?
+            } else {
+                let mut ranges = planned.ranges(results);
+                for (which, values) in &own {
+                    let ParamRange { min, max } = &mut ranges[which.parameter];
+                    (min[which.channel], max[which.channel]) = (values[index], values[index]);
+                }
+                render_info.footprint_within(&planned.feature, &ranges)?
+            };
+            let margin = footprint_margin(footprint, particle.size, particle.velocity.length());
+            Ok(Covering { particle, extent: Vec2::from(footprint.extent) * particle.size, margin })
+        };
+        self.iter().enumerate().map(covering).collect()
+    }
+
+    /// Each float that varies and is read when particles are drawn, with its value for each of these.
+    /// With a `feature`, only those of the one with that index.
+    pub fn drawn_numbers(&mut self, feature: Option<usize>) -> Result<Vec<(ParameterChannel, Vec<f32>)>> {
+        let program = self.step.program;
+        let values = |batch: &Batch<'_>| {
+            (0..batch.count).map(|index| f32::from_bits(batch.columns[0].word(index))).collect()
+        };
+        let sample = |which| Ok((which, self.with_batch(&program.sampling(&[which])?, values)));
+        let is_wanted = |which: &ParameterChannel| feature.is_none_or(|feature| which.feature == feature);
+        program.drawn_channels().into_iter().filter(is_wanted).map(sample).collect()
+    }
+}

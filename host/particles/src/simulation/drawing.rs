@@ -1,0 +1,83 @@
+//! What a renderer reads of emitters, to cull and sort them.
+
+use glam::{Vec2, Vec3};
+use mote_plugin_api::{Frame, Result};
+
+use super::Simulation;
+use crate::aabb::Bounds;
+use crate::bounds::predict_bounds;
+use crate::emitter::{Emitter, EmitterId};
+use crate::program::{EmitterParam, ParamContext};
+
+/// What a renderer knows of an emitter before it looks at particles.
+#[derive(Clone, Copy, Debug)]
+#[expect(missing_docs, reason = "the names say it all")]
+pub struct Outline {
+    pub id: EmitterId,
+    pub position: Vec3,
+    pub layers: u64,
+    pub static_bounds: Option<Bounds>,
+}
+
+/// How one render feature draws one emitter now.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Drawing {
+    /// The greatest width and height of a particle of size one, with a square image.
+    pub extent: Vec2,
+    /// The metres that are added to the emitter's distance.
+    pub sort_bias: f32,
+}
+
+impl Simulation {
+    /// Lists its emitters, and numbers them for [`Particles::outlines`](crate::Particles::outlines).
+    #[doc(hidden)]
+    pub fn outline(&mut self, outlines: &mut Vec<Outline>) -> Result<()> {
+        self.prepare()?;
+        outlines.clear();
+        for emitter in self.emitters.values_mut() {
+            let static_bounds = match emitter.static_bounds {
+                Some(known) => known,
+                None => predict_bounds(emitter, &self.image_aspects)?,
+            };
+            emitter.static_bounds = Some(static_bounds);
+            emitter.outline = outlines.len() as u32;
+            outlines.push(Outline {
+                id: emitter.id,
+                position: emitter.step.frame.position,
+                layers: emitter.layers,
+                static_bounds,
+            });
+        }
+        Ok(())
+    }
+
+    /// For an emitter of the last list of outlines, and a feature by its place in a component.
+    #[doc(hidden)]
+    pub fn drawing(&self, emitter: EmitterId, component: usize, feature: usize) -> Result<Drawing> {
+        let find = || {
+            let emitter = self.emitters.get(emitter.key)?;
+            Some((emitter, emitter.program.components().get(component)?.render_feature(feature)?))
+        };
+        let Some((emitter, (planned, render_info))) = find() else { return Ok(Drawing::default()) };
+        let read = |param: &EmitterParam| {
+            param.constant().unwrap_or_else(|| param.evaluate(&now(emitter, component)))
+        };
+        Ok(Drawing {
+            extent: render_info.footprint(&planned.feature, &emitter.results)?.extent.into(),
+            sort_bias: render_info.sort_bias.as_ref().map_or(0.0, read) as f32,
+        })
+    }
+}
+
+/// A sort bias belongs to the whole emitter, and not to a source or a pulse.
+fn now(emitter: &Emitter, component: usize) -> ParamContext<'_> {
+    let program = &emitter.program.components()[component];
+    let (run, age) = (program.component().run, emitter.step.age.max(0.0));
+    let lives = run.duration.map_or(0.0, |duration| age / duration);
+    let speed = emitter.velocity_at(age, Frame::IDENTITY).length();
+    ParamContext {
+        age,
+        life: if run.loops { lives.fract() } else { lives.min(1.0) },
+        ..emitter.param_context(emitter.key.with(program.key().0), speed)
+    }
+}

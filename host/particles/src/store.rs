@@ -1,0 +1,170 @@
+//! The chunks of one population, and the loop that steps them in parallel.
+
+use std::cell::RefCell;
+
+use mote_plugin_api::Result;
+use rayon::prelude::*;
+
+use crate::particles::Particles;
+use crate::program::Program;
+use crate::program::layout::stored;
+use crate::report::StepReport;
+use crate::spawn::Birth;
+use crate::step::{ChunkStep, Scratch, Step};
+use crate::storage::{CAPACITY, Chunk, Pool};
+
+/// Enough work to be worth waking a thread for.
+const CHUNKS_PER_JOB: usize = 16_384 / CAPACITY;
+
+thread_local! {
+    static SCRATCH: RefCell<Scratch> = RefCell::default();
+}
+
+/// The particles as they are after the last whole step.
+#[derive(Default)]
+pub(crate) struct ParticleStore {
+    /// Roughly from the oldest to the youngest, so that deaths gather in a few chunks.
+    chunks: Vec<Chunk>,
+    pool: Pool,
+    /// One for each job of a parallel step.
+    reports: Vec<StepReport>,
+    pub live: usize,
+}
+
+impl ParticleStore {
+    /// The memory of all chunks, in use or not.
+    pub fn bytes(&self) -> usize {
+        self.pool.bytes()
+    }
+
+    /// Takes a whole step, with these births.
+    pub fn step(&mut self, step: &Step<'_>, births: &[Birth], report: &mut StepReport) -> Result<()> {
+        let first_newborn = self.chunks.len();
+        for _ in 0..births.len().div_ceil(CAPACITY) {
+            self.chunks.push(self.pool.take(step.program.layout.stored_columns()));
+        }
+        let work = |first_index: usize, chunks: &mut [Chunk], report: &mut StepReport| -> Result<()> {
+            SCRATCH.with_borrow_mut(|scratch| {
+                for (index, chunk) in (first_index..).zip(chunks) {
+                    let mut work = ChunkStep { step, chunk, scratch, report };
+                    match index.checked_sub(first_newborn).map(|number| number * CAPACITY) {
+                        Some(first) => work.give_birth(&births[first..births.len().min(first + CAPACITY)])?,
+                        None => work.advance()?,
+                    }
+                }
+                Ok(())
+            })
+        };
+        if self.chunks.len() > CHUNKS_PER_JOB && rayon::current_num_threads() > 1 {
+            let job_count = self.chunks.len().div_ceil(CHUNKS_PER_JOB);
+            self.reports.resize_with(job_count.max(self.reports.len()), StepReport::default);
+            let reports = &mut self.reports[..job_count];
+            reports.iter_mut().for_each(|own| own.reset(report.times.len()));
+            let jobs = self.chunks.par_chunks_mut(CHUNKS_PER_JOB).zip(&mut *reports).enumerate();
+            jobs.try_for_each(|(job, (chunks, report))| work(job * CHUNKS_PER_JOB, chunks, report))?;
+            reports.iter().for_each(|own| report.append(own));
+        } else {
+            work(0, &mut self.chunks, report)?;
+        }
+        self.repack(first_newborn);
+        Ok(())
+    }
+
+    /// Tops up the youngest chunk with newborns, and merges neighbours that fit into one chunk. Any
+    /// two neighbours are then more than half full together.
+    fn repack(&mut self, first_newborn: usize) {
+        if let ([.., youngest], [.., newborn]) = self.chunks.split_at_mut(first_newborn) {
+            youngest.fill_from(newborn);
+        }
+        self.chunks.dedup_by(|next, kept| {
+            let merges = kept.len + next.len <= CAPACITY;
+            if merges {
+                kept.fill_from(next);
+                self.pool.give_back(std::mem::take(next));
+            }
+            merges
+        });
+        if let Some(last) = self.chunks.pop_if(|last| last.len == 0) {
+            self.pool.give_back(last);
+        }
+        self.live = self.chunks.iter().map(|chunk| chunk.len).sum();
+    }
+
+    /// Shows the particles at the end of a partial step with these births. Each chunk takes that step as a copy,
+    /// so the step is never fed back and costs no memory. If it `is_idle`, the step would change nothing.
+    pub fn preview(
+        &mut self,
+        step: &Step<'_>,
+        births: &[Birth],
+        is_idle: bool,
+        report: &mut StepReport,
+        mut visit: impl FnMut(&mut Particles<'_>) -> Result<()>,
+    ) -> Result<()> {
+        if self.chunks.is_empty() && births.is_empty() {
+            return Ok(());
+        }
+        let mut copy = self.pool.take(step.program.layout.stored_columns());
+        // Taken and not borrowed, because the visitor may run another simulation on this thread.
+        let mut scratch = SCRATCH.take();
+        for chunk in &mut self.chunks {
+            let chunk = if is_idle {
+                chunk
+            } else {
+                copy.copy_from(chunk);
+                &mut copy
+            };
+            let mut work = ChunkStep { step, chunk, scratch: &mut scratch, report };
+            if is_idle {
+                work.observe()
+            } else {
+                work.advance()?
+            }
+            visit(&mut Particles { step, chunk, scratch: &mut scratch })?;
+        }
+        for births in births.chunks(CAPACITY) {
+            ChunkStep { step, chunk: &mut copy, scratch: &mut scratch, report }.give_birth(births)?;
+            visit(&mut Particles { step, chunk: &mut copy, scratch: &mut scratch })?;
+        }
+        SCRATCH.set(scratch);
+        self.pool.give_back(copy);
+        Ok(())
+    }
+
+    /// Shows `leaves` each particle, as its chunk, its place there and its source; and removes those that it picks.
+    pub fn extract(&mut self, mut leaves: impl FnMut(&Chunk, usize, u32) -> bool) {
+        for chunk in &mut self.chunks {
+            for index in (0..chunk.len).rev() {
+                if leaves(chunk, index, chunk.columns.read(stored::SOURCE, index)) {
+                    chunk.swap_remove(index);
+                }
+            }
+        }
+        self.repack(0);
+    }
+
+    /// Takes in particles whose words stand in rows.
+    pub fn fill(&mut self, program: &Program, words: &[u32]) {
+        let stride = program.layout.stored_columns();
+        for rows in words.chunks(stride * CAPACITY) {
+            let mut chunk = self.pool.take(stride);
+            chunk.len = rows.len() / stride;
+            rows.iter()
+                .enumerate()
+                .for_each(|(index, &word)| chunk.columns.words_mut(index % stride)[index / stride] = word);
+            self.live += chunk.len;
+            self.chunks.push(chunk);
+        }
+    }
+
+    /// Takes in a copy of a particle from another group, whose program has the same columns or fewer.
+    pub fn adopt(&mut self, program: &Program, from: &Chunk, index: usize, source: u32) {
+        let mut chunk = self
+            .chunks
+            .pop_if(|last| last.len < CAPACITY)
+            .unwrap_or_else(|| self.pool.take(program.layout.stored_columns()));
+        chunk.push_from(from, index, &program.layout.stored_initials);
+        chunk.columns.words_mut(stored::SOURCE)[chunk.len - 1] = source;
+        self.chunks.push(chunk);
+        self.live += 1;
+    }
+}
