@@ -6,10 +6,9 @@ use std::sync::Arc;
 use mote_plugin_api::abi::{BUILT_IN_TYPES, TableSpec};
 use mote_plugin_api::{Error, Result, Status};
 
-use crate::Factory;
+use crate::factory::{Factory, name_key};
 use crate::library::REBUILD;
 use crate::plugin::Plugin;
-use crate::registry::name_key;
 
 /// Checks the layouts of a plugin's tables, and that its names and ids tell things apart.
 pub(crate) fn check_alone(plugin: &Plugin, tables: &[TableSpec]) -> Result<()> {

@@ -26,7 +26,7 @@ pub enum HubEvent {
     Log {
         /// The plugin's name.
         plugin: String,
-        /// How serious it is.
+        /// How serious the message is.
         level: LogLevel,
         /// The message.
         message: String,

@@ -17,42 +17,42 @@ impl Factory {
         Self { info: Arc::new(info), plugin }
     }
 
-    /// Its permanent identity.
+    /// The factory's permanent identity.
     pub fn guid(&self) -> Guid {
         self.info.guid
     }
 
-    /// Its full name, such as `std::Motion`.
+    /// The factory's full name, such as `std::Motion`.
     pub fn name(&self) -> &str {
         &self.info.name
     }
 
-    /// What it makes, such as `function`.
+    /// What the factory makes, such as `function`.
     pub fn kind(&self) -> &str {
         &self.info.kind
     }
 
-    /// Its parameters, in the order of their arguments.
+    /// The factory's parameters, in the order of their arguments.
     pub fn params(&self) -> &[ParamInfo] {
         &self.info.params
     }
 
-    /// Everything that its plugin said about it.
+    /// The factory's whole description, as its plugin registered it.
     pub fn info(&self) -> &FactoryInfo {
         &self.info
     }
 
-    /// The name of its plugin.
+    /// The name of the factory's plugin.
     pub fn plugin(&self) -> &str {
         &self.plugin
     }
 
-    /// Whether it has the table `T`.
+    /// Whether the factory has the table `T`.
     pub fn offers<T: Table>(&self) -> bool {
         self.info.interfaces.iter().any(|interface| interface.id() == T::ID)
     }
 
-    /// Its table `T`. This compares layouts, so keep the result.
+    /// The factory's table `T`. This compares layouts, so keep the result.
     pub fn table<T: Table>(&self) -> Result<&'static T> {
         let interface = self.info.interfaces.iter().find(|interface| interface.id() == T::ID);
         interface
@@ -63,5 +63,13 @@ impl Factory {
     /// Names this factory and its plugin in an error that came from one of their calls.
     pub fn blame(&self, error: Error) -> Error {
         error.context(format!("`{}` of the plugin `{}`", self.name(), self.plugin))
+    }
+}
+
+/// A factory's name without a leading `std::`. Names are equal if these are, whatever their letter case.
+pub(crate) fn name_key(name: &str) -> &str {
+    match name.split_at_checked(5) {
+        Some((prefix, rest)) if prefix.eq_ignore_ascii_case("std::") => rest,
+        _ => name,
     }
 }

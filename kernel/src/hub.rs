@@ -80,7 +80,7 @@ impl HubBuilder {
 pub struct Hub {
     folders: Vec<PathBuf>,
     permanent: Vec<PathBuf>,
-    /// Locked for the whole of a scan, so that scans take turns while look-ups go on.
+    /// The loader, which is locked for the whole of a scan, so that scans take turns while look-ups go on.
     loader: Mutex<Loader>,
     subscribers: Subscribers,
     state: RwLock<State>,
@@ -155,8 +155,8 @@ impl Hub {
         let stays = |path: &PathBuf| {
             files.contains(path) || self.permanent.iter().any(|folder| path.starts_with(folder))
         };
-        let incumbents = before.iter().filter(|plugin| stays(&plugin.path)).cloned().collect();
-        let (registry, refusals) = Registry::admit(incumbents, candidates);
+        let retained = before.iter().filter(|plugin| stays(&plugin.path)).cloned().collect();
+        let (registry, refusals) = Registry::admit(retained, candidates);
         reports.extend(refusals);
 
         let after = &registry.plugins;

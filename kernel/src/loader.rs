@@ -1,4 +1,4 @@
-//! Takes a file as far as a registered plugin, by way of a private copy.
+//! Loads a private copy of a library, and has its plugin register.
 
 use std::collections::HashMap;
 use std::env::consts::DLL_SUFFIX;
@@ -60,7 +60,8 @@ pub(crate) struct Loader {
     pub tables: Vec<TableSpec>,
     pub prober: Option<Box<dyn Prober>>,
     pub copy_folder: PathBuf,
-    /// What each file's content became. Libraries are never unloaded, so none is opened twice in a row.
+    /// Each file's fingerprint, and the result of loading it. Libraries are never unloaded, so none is opened twice
+    /// in a row.
     opened: HashMap<PathBuf, (u128, Result<Arc<Plugin>>)>,
 }
 

@@ -53,12 +53,12 @@ impl PluginReport {
         &self.version
     }
 
-    /// The file.
+    /// The library's path.
     pub fn path(&self) -> &Path {
         &self.path
     }
 
-    /// Why it was refused, with the file's name and the fix; or `None` if it is loaded.
+    /// Why the file was refused, with the file's name and the fix; or `None` if it is loaded.
     pub fn refusal(&self) -> Option<&Error> {
         self.refusal.as_ref()
     }

@@ -15,7 +15,7 @@ use crate::plugin::Plugin;
 use crate::{Factory, HubEvent};
 
 /// The factories so far, or `None` once registration is closed.
-type Inbox = Arc<Mutex<Option<Vec<FactoryInfo>>>>;
+type Pending = Arc<Mutex<Option<Vec<FactoryInfo>>>>;
 
 pub(crate) fn register(root: RootModuleRef, path: &Path, subscribers: &Subscribers) -> Result<Plugin> {
     let too_new =
@@ -25,11 +25,11 @@ pub(crate) fn register(root: RootModuleRef, path: &Path, subscribers: &Subscribe
         interface.table().map_err(|error| Error::invalid_input(format!("{error}. {REBUILD}")))?;
     let name: Arc<str> = table.name.as_str().into();
 
-    let inbox: Inbox = Arc::new(Mutex::new(Some(Vec::new())));
-    let services = [registry_service(inbox.clone()), log_service(name.clone(), subscribers.clone())];
+    let pending: Pending = Arc::new(Mutex::new(Some(Vec::new())));
+    let services = [registry_service(pending.clone()), log_service(name.clone(), subscribers.clone())];
     let host = Host::new(move |id| Ok(services.into_iter().find(|service| service.id() == id).into()));
     let answer = table.on_event.call(PluginEvent::REGISTER_YOUR_FACTORIES_NOW, &host);
-    let factories = inbox.lock().unwrap_or_else(PoisonError::into_inner).take().unwrap_or_default();
+    let factories = pending.lock().unwrap_or_else(PoisonError::into_inner).take().unwrap_or_default();
     answer.map_err(|error| {
         let fix = if error.status() == Status::NotFound { "Update mote" } else { "Ask its author for a fix" };
         Error::new(
@@ -46,10 +46,10 @@ pub(crate) fn register(root: RootModuleRef, path: &Path, subscribers: &Subscribe
     })
 }
 
-fn registry_service(inbox: Inbox) -> Interface {
+fn registry_service(pending: Pending) -> Interface {
     let register = Register::new(move |factory| {
-        let mut inbox = inbox.lock().unwrap_or_else(PoisonError::into_inner);
-        inbox.as_mut().ok_or_else(|| Error::new(Status::ReadOnly, "registration is closed"))?.push(factory);
+        let mut pending = pending.lock().unwrap_or_else(PoisonError::into_inner);
+        pending.as_mut().ok_or_else(|| Error::new(Status::ReadOnly, "registration is closed"))?.push(factory);
         Ok(())
     });
     Interface::new(RegistryTable { register })

@@ -5,16 +5,9 @@ use std::sync::Arc;
 
 use mote_plugin_api::{Error, Guid};
 
+use crate::factory::name_key;
 use crate::plugin::Plugin;
 use crate::{Factory, PluginReport, consistency};
-
-/// What is compared, without regard to letter case, when names are. `std::` may be left out.
-pub(crate) fn name_key(name: &str) -> &str {
-    match name.split_at_checked(5) {
-        Some((prefix, rest)) if prefix.eq_ignore_ascii_case("std::") => rest,
-        _ => name,
-    }
-}
 
 #[derive(Default)]
 pub(crate) struct Registry {
@@ -24,16 +17,16 @@ pub(crate) struct Registry {
 }
 
 impl Registry {
-    /// Admits each of `candidates` in turn that is consistent with the rest, in place of the incumbent
+    /// Admits each of `candidates` in turn that is consistent with the rest, in place of the plugin that was loaded
     /// from the same file. Also returns the refusals.
     pub fn admit(
-        mut incumbents: Vec<Arc<Plugin>>,
+        mut loaded: Vec<Arc<Plugin>>,
         mut candidates: Vec<Arc<Plugin>>,
     ) -> (Self, Vec<PluginReport>) {
         let refuse = |plugin: &Plugin, reason: Error| PluginReport::loaded(plugin).refused(reason);
         let mut lacking_types = Vec::new();
         loop {
-            let mut admitted = incumbents.clone();
+            let mut admitted = loaded.clone();
             let mut refusals = lacking_types.clone();
             for candidate in &candidates {
                 if let Err(reason) = consistency::check_unclaimed(candidate, &admitted) {
@@ -53,7 +46,7 @@ impl Registry {
                 return (Self::index(admitted), refusals);
             };
             lacking_types.push(refuse(dropped, reason));
-            incumbents.retain(|plugin| !Arc::ptr_eq(plugin, dropped));
+            loaded.retain(|plugin| !Arc::ptr_eq(plugin, dropped));
             candidates.retain(|plugin| !Arc::ptr_eq(plugin, dropped));
         }
     }

@@ -71,12 +71,13 @@ pub struct Mesh {
     pieces: Vec<Piece>,
 }
 
-/// A part of a [`Mesh`] that can be drawn by itself.
+/// A submesh: a part of a [`Mesh`] that can be drawn by itself.
+#[doc(alias = "Submesh")]
 #[derive(Clone, Debug, PartialEq)]
 pub struct Piece {
-    /// Which of the mesh's triangles it has.
+    /// The piece's range of the mesh's triangles.
     pub triangles: Range<usize>,
-    /// Its own origin.
+    /// The piece's pivot.
     pub origin: Vec3,
 }
 
@@ -86,7 +87,7 @@ impl Mesh {
         self.corners.as_chunks().0
     }
 
-    /// Its pieces. An attached mesh has none.
+    /// The mesh's pieces. An attached mesh has none.
     pub fn pieces(&self) -> &[Piece] {
         &self.pieces
     }

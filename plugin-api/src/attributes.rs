@@ -41,7 +41,7 @@ impl<T: Element> Attribute<T> {
         self.name
     }
 
-    /// Its value until a feature writes it.
+    /// The attribute's value until a feature writes it.
     pub const fn initial(&self) -> T {
         self.initial
     }
@@ -57,70 +57,70 @@ impl<T: Element> Attribute<T> {
     }
 }
 
-/// Where the particle is, in metres. It starts at its source.
+/// The particle's position, in metres. A particle starts at its source.
 pub const POSITION: Attribute<Vec3> = Attribute::new("position", Vec3::ZERO);
-/// Its velocity, in metres per second.
+/// The particle's velocity, in metres per second.
 pub const VELOCITY: Attribute<Vec3> = Attribute::new("velocity", Vec3::ZERO);
 /// The sum of this step's forces, in metres per second squared.
 pub const ACCELERATION: Attribute<Vec3> = Attribute::per_step("acceleration", Vec3::ZERO);
-/// A velocity that moves it during this step, on top of its own.
+/// A velocity that moves the particle during this step, on top of its own.
 pub const DRIFT: Attribute<Vec3> = Attribute::per_step("drift", Vec3::ZERO);
-/// At its birth, the unit normal of the shape that it is born on.
+/// The unit normal of the shape that the particle is born on, during its birth.
 pub const NORMAL: Attribute<Vec3> = Attribute::per_step("normal", Vec3::Z);
-/// Divides the forces and the drag on it.
+/// The particle's mass, which divides the forces and the drag on it.
 pub const MASS: Attribute<f32> = Attribute::new("mass", 1.0);
-/// Only a force or a collider whose mask shares a bit with this one acts on it.
+/// The particle's layer mask. A force or a collider acts on the particle only if their masks share a bit.
 pub const MASK: Attribute<i32> = Attribute::new("mask", 1);
-/// The age at which it dies, in seconds.
+/// The age at which the particle dies, in seconds.
 pub const LIFETIME: Attribute<f32> = Attribute::new("lifetime", f32::INFINITY);
-/// Its full height, in metres.
+/// The particle's full height, in metres.
 pub const SIZE: Attribute<f32> = Attribute::new("size", 1.0);
-/// Its colour.
+/// The particle's colour.
 pub const COLOR: Attribute<Rgba> = Attribute::new("color", Rgba::WHITE);
-/// How far it is turned as the viewer sees it, in degrees anticlockwise.
+/// The particle's rotation as the viewer sees it, in degrees anticlockwise.
 pub const ANGLE: Attribute<f32> = Attribute::new("angle", 0.0);
-/// How it is turned in the world.
+/// The particle's rotation in world space.
 pub const ORIENTATION: Attribute<Quaternion> = Attribute::new("orientation", Quaternion::IDENTITY);
-/// Which frame of its image it shows, where a fraction fades into the next; or the number in its text.
+/// The frame of its flipbook that the particle shows, where a fraction fades into the next; or the number in its text.
 pub const FRAME: Attribute<f32> = Attribute::new("frame", 0.0);
 
-/// Read-only: its age at the end of this step, in seconds; zero while it is initialised.
+/// Read-only: the particle's age at the end of this step, in seconds; zero while it is initialised.
 pub const AGE: Attribute<f32> = Attribute::per_step("age", 0.0);
-/// Read-only: its age divided by its lifetime; zero for an immortal particle.
+/// Read-only: the particle's age divided by its lifetime; zero for an immortal particle.
 pub const LIFE: Attribute<f32> = Attribute::per_step("life", 0.0);
-/// Read-only: the seconds of this step that it lives through, which are fewer for a newborn.
+/// Read-only: the seconds of this step that the particle lives through, which are fewer for a newborn.
 pub const DELTA: Attribute<f32> = Attribute::per_step("delta", 0.0);
-/// Read-only: the low 32 bits of its id, which counts its emitter's births in the component.
+/// Read-only: the low 32 bits of the particle's id, which counts its emitter's births in the component.
 pub const ID: Attribute<u32> = Attribute::new("id", 0);
-/// Read-only: the number of births before it in its source's pulse.
+/// Read-only: the number of births before the particle's in its source's pulse.
 pub const ORDER: Attribute<u32> = Attribute::new("order", 0);
-/// Read-only: the same for an emitter's particles that came from one source with no pause between them.
+/// Read-only: the ribbon id, which is shared by an emitter's particles that came from one source with no pause.
 pub const STRAND: Attribute<u32> = Attribute::new("strand", 0);
-/// Read-only: the [`STRAND`] that its source is adding to now, or `u32::MAX` if it is not emitting.
+/// Read-only: the [`STRAND`] that the particle's source is adding to now, or `u32::MAX` if it is not emitting.
 pub const SOURCE_STRAND: Attribute<u32> = Attribute::per_step("source_strand", u32::MAX);
 /// Read-only: the place of the pass's own feature in its component.
 pub const FEATURE: Attribute<u32> = Attribute::per_step("feature", 0);
 
-/// Read-only: the frame of its source at the end of this step; at its birth while it is initialised.
+/// Read-only: the transform of the particle's source at the end of this step, or at the birth during initialisation.
 pub const SOURCE_FRAME: Attribute<Frame> = Attribute::per_step("source_frame", Frame::IDENTITY);
-/// Read-only: the frame of its source when its part of this step began.
+/// Read-only: the transform of the particle's source when the particle's part of this step began.
 pub const SOURCE_FRAME_BEFORE: Attribute<Frame> = Attribute::per_step("source_frame_before", Frame::IDENTITY);
-/// Read-only: as [`SOURCE_FRAME`], for its emitter.
+/// Read-only: as [`SOURCE_FRAME`], for the particle's emitter.
 pub const EMITTER_FRAME: Attribute<Frame> = Attribute::per_step("emitter_frame", Frame::IDENTITY);
-/// Read-only: as [`SOURCE_FRAME_BEFORE`], for its emitter.
+/// Read-only: as [`SOURCE_FRAME_BEFORE`], for the particle's emitter.
 pub const EMITTER_FRAME_BEFORE: Attribute<Frame> =
     Attribute::per_step("emitter_frame_before", Frame::IDENTITY);
 /// Read-only: the scale of [`SOURCE_FRAME`].
 pub const SCALE: Attribute<f32> = Attribute::per_step("scale", 1.0);
-/// Read-only: the velocity of its emitter, or of its parent particle.
+/// Read-only: the velocity of the particle's emitter, or of its parent particle.
 pub const SOURCE_VELOCITY: Attribute<Vec3> = Attribute::per_step("source_velocity", Vec3::ZERO);
 /// Read-only: in an effect that is made to loop, the seconds after which all must be the same again; or else zero.
 pub const PERIOD: Attribute<f32> = Attribute::per_step("period", 0.0);
-/// Read-only: the seconds since its emitter started, or since the present [`PERIOD`] did.
+/// Read-only: the seconds since the particle's emitter started, or since the present [`PERIOD`] did.
 pub const EMITTER_AGE: Attribute<f32> = Attribute::per_step("emitter_age", 0.0);
-/// Read-only: where its emitter's target is. Without one, where the emitter is.
+/// Read-only: the position of the emitter's target, or of the emitter if it has no target.
 pub const TARGET: Attribute<Vec3> = Attribute::per_step("target", Vec3::ZERO);
-/// Read-only: the colour of its parent particle.
+/// Read-only: the colour of the parent particle.
 pub const PARENT_COLOR: Attribute<Rgba> = Attribute::per_step("parent_color", Rgba::WHITE);
-/// Read-only: the size of its parent particle, divided by the parent's [`SCALE`].
+/// Read-only: the size of the parent particle, divided by the parent's [`SCALE`].
 pub const PARENT_SIZE: Attribute<f32> = Attribute::per_step("parent_size", 1.0);

@@ -51,7 +51,7 @@ pub struct Mut<T: Element>(pub Attribute<T>);
 
 /// `N` random floats from 0 up to but excluding 1.
 ///
-/// They stay the same all through an element's life, and differ between elements and features.
+/// The numbers stay the same all through an element's life, and differ between elements and features.
 #[derive(Clone, Copy, Debug)]
 pub struct Random<const N: usize>;
 
@@ -270,7 +270,7 @@ impl<'a, B: Access> Elements<'a, B> {
         Self { batch: *batch, bindings: PhantomData }
     }
 
-    /// For each input, its value if the host knows it to be the same for all elements.
+    /// The value of each input, if the host knows it to be the same for all elements.
     ///
     /// Use it to compute something once and not per element. The result must be the same bits.
     #[inline]
@@ -301,7 +301,7 @@ impl<'a, B: Access> Elements<'a, B> {
         self.visit::<false>(visit);
     }
 
-    /// What `map` makes of each element, such as a list of points to ask the world about.
+    /// Collects what `map` makes of each element, such as a list of points to ask the world about.
     #[inline]
     pub fn collect<T>(&self, mut map: impl FnMut(B::Item<'_>) -> T) -> Vec<T> {
         let mut list = Vec::with_capacity(self.batch.count);

@@ -12,31 +12,33 @@ use crate::Element;
 use crate::abi::Stage;
 use crate::attributes::Attribute;
 
-/// What is left of a particle's move. It ends at the particle's position and velocity.
+/// A straight motion segment: the rest of a particle's move in this step, which ends at the particle's position and
+/// velocity.
+#[doc(alias("Segment", "Sweep"))]
 #[derive(Clone, Copy, Debug, PartialEq, Element)]
 pub struct Leg {
-    /// Where it starts.
+    /// The segment's start.
     pub start: Vec3,
-    /// The velocity there.
+    /// The velocity at `start`.
     pub velocity: Vec3,
-    /// How long it takes.
+    /// The segment's duration.
     pub seconds: f32,
-    /// The normal of the surface along which it slides, or zero.
+    /// The normal of the surface along which the particle slides, or zero.
     pub support: Vec3,
-    /// The number of contacts before it in this step.
+    /// The number of contacts before this segment in this step.
     pub number: u32,
-    /// Whether `start` has been taken along to where a moving collider is at the end of the step.
+    /// Whether `start` has been moved to where a moving collider is at the end of the step.
     pub is_carried: bool,
 }
 
 /// Where a leg first meets a surface.
 #[derive(Clone, Copy, Debug, PartialEq, Element)]
 pub struct Contact {
-    /// The [`FEATURE`](crate::attributes::FEATURE) that found it, or [`NOTHING`].
+    /// The [`FEATURE`](crate::attributes::FEATURE) that found the contact, or [`NOTHING`].
     pub feature: u32,
-    /// The share of the leg that lies before it.
+    /// The time of impact, as a fraction of the leg.
     pub share: f32,
-    /// Where the particle's centre is then.
+    /// The particle's centre at the contact.
     pub center: Vec3,
     /// The surface's unit normal, toward the particle.
     pub normal: Vec3,
@@ -50,23 +52,24 @@ pub struct Contact {
     pub surface: u32,
 }
 
-/// What the answer to a contact tells the host, for children and for code.
+/// A collision event, which the response to a contact reports to the host, for child components and for the game.
+#[doc(alias = "CollisionEvent")]
 #[derive(Clone, Copy, Debug, PartialEq, Element)]
 pub struct Impact {
-    /// Whether it counts as a collision. Lying or sliding on a surface does not.
+    /// Whether the contact counts as a collision. Lying or sliding on a surface does not.
     pub happened: bool,
     /// The point on the surface.
     pub point: Vec3,
-    /// The particle's velocity just before.
+    /// The particle's velocity just before the contact.
     pub velocity: Vec3,
-    /// The seconds from then to the end of the particle's step.
+    /// The seconds from the contact to the end of the particle's step.
     pub seconds_left: f32,
 }
 
-/// The feature of a contact that there is not.
+/// The value of [`Contact::feature`] while there is no contact.
 pub const NOTHING: u32 = u32::MAX;
 
-/// The leg. The host sets it to the whole move before [`Stage::Carry`].
+/// The particle's present motion segment. The host sets it to the whole move before [`Stage::Carry`].
 pub const LEG: Attribute<Leg> = Attribute::per_step(
     "leg",
     Leg {

@@ -2,6 +2,7 @@
 
 use glam::Vec3;
 
+use crate::Value;
 use crate::world::Entity;
 
 /// Plain data of a few 32-bit words, each of which gets a column of its own.
@@ -13,9 +14,9 @@ pub trait Element: Copy + Send + Sync + 'static {
     /// The number of words.
     const CHANNELS: usize = Self::Words::COUNT;
 
-    /// Takes the value apart.
+    /// Converts the value to words.
     fn to_words(self) -> Self::Words;
-    /// Puts a value together. It must not panic on any words, since columns are padded.
+    /// Converts words to a value. This must not panic on any words, since columns are padded.
     fn from_words(words: Self::Words) -> Self;
 }
 
@@ -62,7 +63,7 @@ impl<const N: usize> Words for [u32; N] {
 /// Unlike `glam::Vec4` it is four scalars, which lets the compiler vectorise across particles.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Rgba {
-    /// Red, green and blue. They may exceed 1.
+    /// Red, green and blue, which may exceed 1.
     pub rgb: Vec3,
     /// Opacity, from 0 to 1.
     pub alpha: f32,
@@ -82,6 +83,12 @@ impl Rgba {
     #[inline(always)]
     pub const fn to_array(self) -> [f32; 4] {
         [self.rgb.x, self.rgb.y, self.rgb.z, self.alpha]
+    }
+}
+
+impl From<Rgba> for Value {
+    fn from(value: Rgba) -> Self {
+        value.to_array().into_iter().collect()
     }
 }
 

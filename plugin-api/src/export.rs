@@ -87,6 +87,7 @@ fn plugin_table() -> Option<Interface> {
 fn register_factories(host: &Host) -> Result<()> {
     if let Ok(log) = host.table() {
         LOG.get_or_init(|| log);
+        crate::guard::REPORTER.get_or_init(|| |error| self::log(LogLevel::Error, error));
     }
     let registry = host.table::<RegistryTable>()?;
     let mut factories: Vec<_> =

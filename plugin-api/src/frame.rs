@@ -19,14 +19,14 @@ impl Quaternion {
     /// No rotation.
     pub const IDENTITY: Self = Self { vector: Vec3::ZERO, scalar: 1.0 };
 
-    /// So many degrees anticlockwise about a unit axis.
+    /// A rotation by so many degrees anticlockwise about a unit axis.
     #[inline(always)]
     pub fn about(axis: Vec3, degrees: f32) -> Self {
         let (sin, cos) = math::sin_cos(0.5 * degrees);
         Self { vector: axis * sin, scalar: cos }
     }
 
-    /// Degrees about X, then Y, then Z.
+    /// A rotation from Euler angles, in degrees about X, then Y, then Z.
     #[inline(always)]
     pub fn from_angles(degrees: Vec3) -> Self {
         Self::about(Vec3::Z, degrees.z) * Self::about(Vec3::Y, degrees.y) * Self::about(Vec3::X, degrees.x)
@@ -43,14 +43,14 @@ impl Quaternion {
         Self { vector: Vec3::new(if is_opposite { 1.0 } else { axis.x }, axis.y, 0.0), scalar }.normalized()
     }
 
-    /// The rotation that undoes it.
+    /// The inverse rotation.
     #[inline(always)]
     #[must_use]
     pub fn inverse(self) -> Self {
         Self { vector: -self.vector, ..self }
     }
 
-    /// Of unit length again, after many products.
+    /// The quaternion scaled to unit length, which undoes the drift of many products.
     #[inline(always)]
     #[must_use]
     pub fn normalized(self) -> Self {
@@ -62,7 +62,7 @@ impl Quaternion {
 impl Mul for Quaternion {
     type Output = Self;
 
-    /// `first`, and then this.
+    /// The rotation by `first`, and then by `self`.
     #[inline(always)]
     fn mul(self, first: Self) -> Self {
         Self {
@@ -94,39 +94,43 @@ impl From<Quaternion> for Quat {
     }
 }
 
-/// A place, a rotation and a size. What stands in it is scaled, then turned, then moved.
+/// A transform that scales uniformly, then rotates, then translates.
+#[doc(alias("Transform", "Pose", "Similarity"))]
 #[derive(Clone, Copy, Debug, PartialEq, Element)]
 pub struct Frame {
-    /// Where its origin is.
+    /// The translation.
     pub position: Vec3,
-    /// How it is turned.
+    /// The rotation.
     pub rotation: Quaternion,
-    /// The factor of its lengths, above zero.
+    /// The uniform scale, above zero.
     pub scale: f32,
 }
 
 impl Frame {
-    /// The frame that changes nothing.
+    /// The identity transform.
     pub const IDENTITY: Self = Self::at(Vec3::ZERO);
 
-    /// Only moved.
+    /// A pure translation.
     pub const fn at(position: Vec3) -> Self {
         Self { position, rotation: Quaternion::IDENTITY, scale: 1.0 }
     }
 
-    /// One of its points, as seen from outside.
+    /// Transforms a point from local space to the parent's space.
+    #[doc(alias = "transform_point")]
     #[inline(always)]
     pub fn point(self, local: Vec3) -> Vec3 {
         self.position + self.vector(local)
     }
 
-    /// One of its vectors, as seen from outside.
+    /// Transforms a vector from local space to the parent's space.
+    #[doc(alias = "transform_vector")]
     #[inline(always)]
     pub fn vector(self, local: Vec3) -> Vec3 {
         self.rotation * (local * self.scale)
     }
 
-    /// A point from outside, as it sees it.
+    /// Transforms a point from the parent's space to local space.
+    #[doc(alias = "inverse_transform_point")]
     #[inline(always)]
     pub fn local_point(self, point: Vec3) -> Vec3 {
         self.rotation.inverse() * (point - self.position) / self.scale
@@ -165,7 +169,7 @@ impl From<Vec3> for Frame {
 impl Mul for Frame {
     type Output = Self;
 
-    /// The frame `inner`, which stands in this one, as seen from outside.
+    /// The transform that applies `inner`, and then `self`.
     #[inline(always)]
     fn mul(self, inner: Self) -> Self {
         Self {

@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
+use std::sync::OnceLock;
 
 use crate::{Error, Result};
 
@@ -18,6 +19,17 @@ pub fn guard<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     let outcome = panic::catch_unwind(AssertUnwindSafe(work));
     GUARDED.set(was_guarded);
     outcome.unwrap_or_else(|payload| Err(describe(&*payload)))
+}
+
+/// Logs an error to the host. A plugin sets this when it is given the host's log.
+pub(crate) static REPORTER: OnceLock<fn(Error)> = OnceLock::new();
+
+/// Reports an error that has no caller to return to, such as a panic in a destructor.
+pub(crate) fn report(error: Error) {
+    match REPORTER.get() {
+        Some(reporter) => reporter(error),
+        None => eprintln!("{error}"),
+    }
 }
 
 #[cold]

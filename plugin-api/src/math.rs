@@ -91,8 +91,8 @@ pub fn exp(x: f32) -> f32 {
 
     let limited = clamp(x, -87.0, 88.0);
     let shifted = limited * LOG2_E + ROUNDER;
-    let octaves = shifted - ROUNDER;
-    let rest = limited - octaves * LN_2_HIGH - octaves * LN_2_LOW;
+    let exponent = shifted - ROUNDER;
+    let rest = limited - exponent * LN_2_HIGH - exponent * LN_2_LOW;
     let series = [1.0, 1.0, 0.5, 1.0 / 6.0, 1.0 / 24.0, 1.0 / 120.0, 1.0 / 720.0, 1.0 / 5040.0];
     let power_of_two = f32::from_bits(shifted.to_bits().wrapping_add(127) << 23);
     if x < -87.0 { 0.0 } else { polynomial(rest, series) * power_of_two }
@@ -102,10 +102,10 @@ pub fn exp(x: f32) -> f32 {
 #[inline(always)]
 pub fn ln(x: f32) -> f32 {
     // x = m · 2ⁿ with m from √½ to √2, and ln m = 2 artanh((m − 1) / (m + 1)).
-    let octaves = x.to_bits().wrapping_sub(FRAC_1_SQRT_2.to_bits()).cast_signed() >> 23;
-    let mantissa = f32::from_bits(x.to_bits().wrapping_sub(octaves.cast_unsigned() << 23));
+    let exponent = x.to_bits().wrapping_sub(FRAC_1_SQRT_2.to_bits()).cast_signed() >> 23;
+    let mantissa = f32::from_bits(x.to_bits().wrapping_sub(exponent.cast_unsigned() << 23));
     let ratio = (mantissa - 1.0) / (mantissa + 1.0);
-    octaves as f32 * LN_2 + ratio * polynomial(ratio * ratio, [2.0, 2.0 / 3.0, 0.4, 2.0 / 7.0, 2.0 / 9.0])
+    exponent as f32 * LN_2 + ratio * polynomial(ratio * ratio, [2.0, 2.0 / 3.0, 0.4, 2.0 / 7.0, 2.0 / 9.0])
 }
 
 /// Scrambles a word so that every bit of it affects every bit of the result. No two words collide.

@@ -68,7 +68,7 @@ param!(bool, Self::TYPE, Self, |value| match value {
     other => return Err(other.is_not("true or false")),
 });
 
-/// Straight lines between keys, which hold their end values. Files write it as `[[x, y], …]`.
+/// A piecewise linear curve, which holds its end values. Files write it as `[[x, y], …]`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Curve(Vec<[f32; 2]>);
 

@@ -4,16 +4,16 @@
 //! [`Varying`](crate::Varying) one for those from [`EMISSION`] to [`TRANSLUCENCY`]. The last feature to set a
 //! property decides, except that every [`START`] counts.
 
-/// The key of the record that stands for such a parameter, whose value is its index.
+/// The key of the record that stands for a per-emitter or varying parameter. Its value is the parameter's index.
 pub const PARAMETER: &str = "parameter";
 
 /// The image of the particles.
 pub const TEXTURE: &str = "texture";
-/// The part of it that they show: left, top, width and height in pixels.
+/// The part of the texture that the particles show: left, top, width and height in pixels.
 pub const REGION: &str = "region";
-/// The columns and rows that this is cut into, and how many of those cells are frames.
+/// The columns and rows that the region is cut into, and how many of those cells are frames.
 pub const SHEET: &str = "sheet";
-/// Letters, in place of an image. It is a record of:
+/// Text to draw in place of an image, as a record of:
 ///
 /// | key | value |
 /// |---|---|
@@ -25,26 +25,26 @@ pub const SHEET: &str = "sheet";
 /// | `mode` | `smooth`, `raster`, `hinted_smooth` or `hinted_raster` |
 /// | `outline` | its width, in ems |
 pub const LETTERS: &str = "letters";
-/// The name of their blend mode.
+/// The name of the particles' blend mode.
 pub const BLEND: &str = "blend";
-/// Whether lights shade them.
+/// Whether lights shade the particles.
 pub const LIT: &str = "lit";
-/// The factor of their colour that they give off as light of their own.
+/// The factor of the particles' colour that they give off as light of their own.
 pub const EMISSION: &str = "emission";
-/// The distance over which they fade out in front of a surface.
+/// The distance over which soft particles fade out in front of a surface.
 pub const SOFTNESS: &str = "softness";
-/// From 0 for a mirror to 1.
+/// The surface's roughness, from 0 for a mirror to 1.
 pub const ROUGHNESS: &str = "roughness";
-/// From 0 to 1 for a metal.
+/// The surface's metalness, from 0 to 1 for a metal.
 pub const METALNESS: &str = "metalness";
 /// The share of light from behind that shines through.
 pub const TRANSLUCENCY: &str = "translucency";
-/// Decals whose material shares a bit with this fall on them.
+/// The particles' decal mask. A decal falls on them if its material's mask shares a bit with this one.
 pub const MATERIAL_MASK: &str = "material_mask";
 
 /// The seconds from a source's start to its first pulse.
 pub const DELAY: &str = "delay";
-/// The seconds that a pulse lasts. Without it, it lasts until the next, or until its source ends.
+/// The seconds that a pulse lasts. By default a pulse lasts until the next, or until its source ends.
 pub const DURATION: &str = "duration";
 /// The seconds from the start of one pulse to that of the next. It counts as at least 1 ms.
 pub const PERIOD: &str = "period";
@@ -58,9 +58,9 @@ pub const COPIES: &str = "copies";
 pub const MIN_SPEED: &str = "min_speed";
 /// The births for each request from code.
 pub const ON_DEMAND: &str = "on_demand";
-/// If true, an effect that is made to loop has these births only in its first period.
+/// Whether an effect that is made to loop has the component's births only in its first period.
 pub const PERMANENT: &str = "permanent";
-/// If true, the component has no births at all.
+/// Whether the component has no births at all.
 pub const MUTED: &str = "muted";
 
 /// An event of the parent component that starts a source. It is a record of:
@@ -73,7 +73,7 @@ pub const MUTED: &str = "muted";
 /// | `surface` | the only surface type whose collisions count |
 pub const START: &str = "start";
 
-/// If true, a pass reads the depth buffer, which only one on the GPU can.
+/// Whether a pass reads the depth buffer, which only a pass on the GPU can.
 pub const READS_DEPTH: &str = "reads_depth";
 
 /// The surface type of the contacts that this feature finds. Without it, the world is asked for the name.

@@ -1,4 +1,4 @@
-//! The ranges of a feature's varying parameters, from which it works out its reach.
+//! The ranges of a feature's varying parameters, from which the feature computes its bounds.
 
 use glam::Vec3;
 
@@ -61,13 +61,13 @@ impl Extent {
         [self.min.into(), self.max.into()]
     }
 
-    /// The distance from the origin to its farthest corner.
+    /// The distance from the origin to the box's farthest corner.
     pub fn radius(self) -> f32 {
         let [min, max] = self.corners();
         min.abs().max(max.abs()).length()
     }
 
-    /// Where its points go when they are multiplied by any factor from `low` to `high`.
+    /// The box around this box's points, multiplied by any factor from `low` to `high`.
     #[must_use]
     pub fn times(self, low: f32, high: f32) -> Self {
         Self::around(self.corners().into_iter().flat_map(|corner| [corner * low, corner * high]))

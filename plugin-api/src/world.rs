@@ -7,17 +7,27 @@ use glam::Vec3;
 
 use crate::abi::{self, EntityInfo, InterfaceId, OwnedInterface, QueryContext, ROption, WorldTable};
 pub use crate::abi::{Hit, Point};
-use crate::{Error, Result};
+use crate::{Error, Result, Value};
 
 /// Something in the level that has tags, as it was when the query found it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Entity {
-    /// The world's number for it.
+    /// The world's number for the entity.
     pub id: u32,
-    /// Where it is.
+    /// The entity's position.
     pub position: Vec3,
-    /// The unit vector along which it faces.
+    /// The unit vector along which the entity faces.
     pub direction: Vec3,
+}
+
+impl From<Entity> for Value {
+    fn from(Entity { id, position, direction }: Entity) -> Self {
+        Self::record([
+            ("id", f64::from(id).into()),
+            ("position", position.into()),
+            ("direction", direction.into()),
+        ])
+    }
 }
 
 /// Batched questions about a level. A game implements those that its own physics can answer.
@@ -78,7 +88,7 @@ pub trait World: Send + Sync {
         Err(self.lacks("navigation mesh", "nearest_walkable"))
     }
 
-    /// For each point in turn, any number of the navigation mesh's points straight above and below it,
+    /// The navigation mesh's points straight above and below each point in turn, any number of them,
     /// from the lowest.
     fn walkable_floors(&self, points: &[Point]) -> Result<Vec<Point>> {
         Err(self.lacks("navigation mesh", "walkable_floors"))
@@ -89,7 +99,8 @@ pub trait World: Send + Sync {
         Ok(self.path_lengths(from, to, reach)?.into_iter().map(f32::is_finite).collect())
     }
 
-    /// The length of the shortest such walk, or infinity if there is none.
+    /// The length of the shortest walk between the navigation mesh's points within `reach` of two points, or
+    /// infinity if there is none.
     fn path_lengths(&self, from: &[Point], to: &[Point], reach: f32) -> Result<Vec<f32>> {
         Err(self.lacks("navigation mesh", "path_lengths"))
     }
@@ -103,13 +114,13 @@ pub trait World: Send + Sync {
 
 /// Checks that a call's slices are as long as its results.
 fn check_lengths(results: usize, lengths: &[usize]) -> Result<()> {
-    let is_even = lengths.iter().all(|&length| length == results);
-    is_even
+    let are_equal = lengths.iter().all(|&length| length == results);
+    are_equal
         .then_some(())
         .ok_or_else(|| Error::internal("the world was asked or answered with lists of unequal length"))
 }
 
-fn deliver<T: Into<U>, U>(
+fn write_results<T: Into<U>, U>(
     results: &mut [U],
     lengths: &[usize],
     ask: impl FnOnce() -> Result<Vec<T>>,
@@ -126,7 +137,7 @@ fn share<T>(world: &Arc<dyn World>, make: impl FnOnce(Arc<dyn World>) -> T) -> T
     make(world.clone())
 }
 
-fn receive<T: Clone, U: From<T>>(
+fn read_results<T: Clone, U: From<T>>(
     count: usize,
     blank: T,
     ask: impl FnOnce(&mut [T]) -> Result<()>,
@@ -147,17 +158,19 @@ impl QueryContext {
         let table = WorldTable {
             blocked: share(&world, |world| {
                 abi::Blocked::new(move |from, to, mut out| {
-                    deliver(&mut out, &[from.len(), to.len()], || world.blocked(&from, &to))
+                    write_results(&mut out, &[from.len(), to.len()], || world.blocked(&from, &to))
                 })
             }),
             cast: share(&world, |world| {
                 abi::Cast::new(move |from, to, radii, mut out| {
-                    deliver(&mut out, &[from.len(), to.len(), radii.len()], || world.cast(&from, &to, &radii))
+                    write_results(&mut out, &[from.len(), to.len(), radii.len()], || {
+                        world.cast(&from, &to, &radii)
+                    })
                 })
             }),
             overlaps: share(&world, |world| {
                 abi::Overlaps::new(move |at, radii, mut out| {
-                    deliver(&mut out, &[at.len(), radii.len()], || world.overlaps(&at, &radii))
+                    write_results(&mut out, &[at.len(), radii.len()], || world.overlaps(&at, &radii))
                 })
             }),
             surface: share(&world, |world| abi::FindSurface::new(move |name| world.surface(&name))),
@@ -166,7 +179,7 @@ impl QueryContext {
             }),
             nearest_walkable: share(&world, |world| {
                 abi::NearestWalkable::new(move |at, reach, mut out| {
-                    deliver(&mut out, &[at.len()], || world.nearest_walkable(&at, reach))
+                    write_results(&mut out, &[at.len()], || world.nearest_walkable(&at, reach))
                 })
             }),
             walkable_floors: share(&world, |world| {
@@ -174,12 +187,12 @@ impl QueryContext {
             }),
             reachable: share(&world, |world| {
                 abi::Reachable::new(move |from, to, reach, mut out| {
-                    deliver(&mut out, &[from.len(), to.len()], || world.reachable(&from, &to, reach))
+                    write_results(&mut out, &[from.len(), to.len()], || world.reachable(&from, &to, reach))
                 })
             }),
             path_lengths: share(&world, |world| {
                 abi::PathLengths::new(move |from, to, reach, mut out| {
-                    deliver(&mut out, &[from.len(), to.len()], || world.path_lengths(&from, &to, reach))
+                    write_results(&mut out, &[from.len(), to.len()], || world.path_lengths(&from, &to, reach))
                 })
             }),
             interface: abi::FindInterface::new(move |id| Ok(world.interface(id)?.into())),
@@ -201,17 +214,17 @@ impl QueryContext {
 
 impl World for QueryContext {
     fn blocked(&self, from: &[Point], to: &[Point]) -> Result<Vec<bool>> {
-        receive(from.len(), false, |out| self.world.blocked.call(from.into(), to.into(), out.into()))
+        read_results(from.len(), false, |out| self.world.blocked.call(from.into(), to.into(), out.into()))
     }
 
     fn cast(&self, from: &[Point], to: &[Point], radii: &[f32]) -> Result<Vec<Option<Hit>>> {
-        receive(from.len(), ROption::RNone, |out| {
+        read_results(from.len(), ROption::RNone, |out| {
             self.world.cast.call(from.into(), to.into(), radii.into(), out.into())
         })
     }
 
     fn overlaps(&self, centers: &[Point], radii: &[f32]) -> Result<Vec<bool>> {
-        receive(centers.len(), false, |out| {
+        read_results(centers.len(), false, |out| {
             self.world.overlaps.call(centers.into(), radii.into(), out.into())
         })
     }
@@ -230,7 +243,7 @@ impl World for QueryContext {
     }
 
     fn nearest_walkable(&self, points: &[Point], reach: f32) -> Result<Vec<Option<Point>>> {
-        receive(points.len(), ROption::RNone, |out| {
+        read_results(points.len(), ROption::RNone, |out| {
             self.world.nearest_walkable.call(points.into(), reach, out.into())
         })
     }
@@ -240,11 +253,13 @@ impl World for QueryContext {
     }
 
     fn reachable(&self, from: &[Point], to: &[Point], reach: f32) -> Result<Vec<bool>> {
-        receive(from.len(), false, |out| self.world.reachable.call(from.into(), to.into(), reach, out.into()))
+        read_results(from.len(), false, |out| {
+            self.world.reachable.call(from.into(), to.into(), reach, out.into())
+        })
     }
 
     fn path_lengths(&self, from: &[Point], to: &[Point], reach: f32) -> Result<Vec<f32>> {
-        receive(from.len(), 0.0, |out| {
+        read_results(from.len(), 0.0, |out| {
             self.world.path_lengths.call(from.into(), to.into(), reach, out.into())
         })
     }

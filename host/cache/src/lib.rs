@@ -22,11 +22,11 @@ const ENTRY_ENDING: &str = "entry";
 /// How long an entry should be kept. All entries of a lower priority are evicted first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Priority {
-    /// Quick to make again.
+    /// The priority of data that is quick to make again.
     Low,
-    /// The usual.
+    /// The usual priority.
     Normal,
-    /// Slow to make again, for its size.
+    /// The priority of data that is slow to make again, for its size.
     High,
 }
 
@@ -57,7 +57,7 @@ impl Cache {
     }
 
     /// The data under `key`. An entry that is damaged or cannot be read is a miss. A hit makes the
-    /// entry young again.
+    /// entry the most recently used.
     pub fn get(&self, key: &str) -> Option<Vec<u8>> {
         let file = File::options().read(true).write(true).open(self.path(key)).ok()?;
         let mut content = Vec::new();

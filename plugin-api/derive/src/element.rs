@@ -5,10 +5,10 @@ use quote::quote;
 use syn::{Data, DeriveInput, Error, Field, Ident, Result, Type};
 
 pub fn expand<'a>(input: &'a DeriveInput) -> Result<TokenStream> {
-    let misfit = || Error::new_spanned(&input.ident, "an element is a struct with named fields");
-    let Data::Struct(data) = &input.data else { return Err(misfit()) };
+    let unsupported = || Error::new_spanned(&input.ident, "an element is a struct with named fields");
+    let Data::Struct(data) = &input.data else { return Err(unsupported()) };
     let named = |field: &'a Field| Some((field.ident.as_ref()?, &field.ty));
-    let fields = data.fields.iter().map(named).collect::<Option<Vec<_>>>().ok_or_else(misfit)?;
+    let fields = data.fields.iter().map(named).collect::<Option<Vec<_>>>().ok_or_else(unsupported)?;
     Ok(implement(&input.ident, &input.ident.to_string(), &fields))
 }
 

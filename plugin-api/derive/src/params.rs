@@ -55,7 +55,7 @@ pub fn expand(input: &DeriveInput) -> Result<TokenStream> {
     })
 }
 
-/// Whether it has `#[param(flatten)]`.
+/// Whether a field has `#[param(flatten)]`.
 fn is_group(field: &Field) -> bool {
     let mut attributes = field.attrs.iter().filter(|attribute| attribute.path().is_ident("param"));
     attributes.any(|attribute| attribute.parse_args::<Ident>().is_ok_and(|word| word == "flatten"))

@@ -30,7 +30,7 @@ impl<'a> Column<'a> {
         Self { tiles: words.as_chunks().0.into(), stride: 1 }
     }
 
-    /// A read-only column in which all elements have `word`. It is kept in `tile`.
+    /// A read-only column in which all elements have `word`, with `tile` as its storage.
     #[inline]
     pub fn uniform(word: u32, tile: &'a Tile) -> Self {
         tile.iter().for_each(|lane| lane.set(word));
@@ -62,7 +62,7 @@ impl<'a> Column<'a> {
     }
 }
 
-/// Some elements, with a column for each channel of each of a kernel's bindings, in order.
+/// A batch of particles or items, with a column for each channel of each of a kernel's bindings, in order.
 ///
 /// Columns are padded to whole tiles. Padding holds arbitrary words, and may be overwritten.
 #[repr(C)]
@@ -70,7 +70,7 @@ impl<'a> Column<'a> {
 pub struct Batch<'a> {
     /// The number of elements. It may be zero, and has no fixed limit.
     pub count: usize,
-    /// The columns.
+    /// The columns of all bindings.
     pub columns: RSlice<'a, Column<'a>>,
 }
 
@@ -85,13 +85,13 @@ abi_closure! {
 #[repr(C)]
 #[derive(StableAbi, Clone, Debug, PartialEq, Eq)]
 pub struct AttributeInfo {
-    /// The name, by which features share it.
+    /// The name by which features share the attribute.
     pub name: RString,
-    /// The type.
+    /// The name of the attribute's type.
     pub type_name: RString,
-    /// Its words until a feature writes them.
+    /// The attribute's words until a feature writes them.
     pub initial: RVec<u32>,
-    /// Whether it returns to `initial` at each step, and so needs no storage.
+    /// Whether the attribute returns to `initial` at each step, and so needs no storage.
     pub per_step: bool,
 }
 
@@ -111,10 +111,10 @@ pub enum Source {
 #[repr(C)]
 #[derive(StableAbi, Clone, Debug, PartialEq, Eq)]
 pub struct Binding {
-    /// What it is.
+    /// Where the binding's columns come from.
     pub source: Source,
-    /// How many columns it has.
+    /// The number of columns.
     pub channels: u32,
-    /// Whether the kernel writes it.
+    /// Whether the kernel writes the columns.
     pub writes: bool,
 }

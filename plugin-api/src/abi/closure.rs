@@ -8,7 +8,7 @@ use std::marker::PhantomData;
 use abi_stable::std_types::RResult;
 
 use super::{Error, Result, StableAbi};
-use crate::guard::guard;
+use crate::guard::{guard, report};
 
 /// An owned value of a type that only its maker knows.
 #[repr(C)]
@@ -34,7 +34,7 @@ impl Object {
                 Ok(())
             });
             if let Err(error) = dropped {
-                crate::log(crate::LogLevel::Error, error);
+                report(error);
             }
         }
         Self { data: Box::into_raw(Box::new(value)).cast(), destroy: destroy::<T> }
@@ -96,7 +96,8 @@ macro_rules! abi_closure {
     };
 }
 
-/// A closure that its maker lends for one call, to be called on the same thread. A panic in it comes back as an error.
+/// A callback that is borrowed for one call, to be called on the same thread. A panic in it comes back as an error.
+#[doc(alias = "Callback")]
 #[repr(C)]
 #[derive(StableAbi)]
 pub struct Body<'a> {

@@ -1,4 +1,4 @@
-//! The error type of both sides.
+//! The error type of both host and plugin.
 
 use std::{fmt, io};
 
@@ -27,9 +27,9 @@ pub enum Status {
 #[repr(C)]
 #[derive(StableAbi, Clone, Debug, PartialEq, Eq)]
 pub struct Error {
-    /// A plain number, so that an older side can take a status that it does not know.
+    /// The status as a plain number, so that an older side can take a status that it does not know.
     status: u32,
-    /// The root cause first.
+    /// The messages, with the root cause first.
     chain: RVec<RString>,
     parameter: RString,
 }

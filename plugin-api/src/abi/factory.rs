@@ -32,11 +32,11 @@ pub struct FactoryInfo {
     pub name: RString,
     /// What the factory makes, such as `function`.
     pub kind: RString,
-    /// Markdown, whose first paragraph is a summary.
+    /// A description in Markdown, whose first paragraph is a summary.
     pub description: RString,
     /// The parameters, in the order in which arguments are passed.
     pub params: RVec<ParamInfo>,
-    /// The type of what its products yield, or nothing.
+    /// The type of the values that the factory's products yield, or nothing.
     pub output_type: RString,
     /// The tables that make products. A host uses those that it knows, and needs at least one.
     pub interfaces: RVec<Interface>,
@@ -68,17 +68,18 @@ impl FactoryInfo {
     }
 }
 
-/// How often a parameter takes a new value.
+/// A parameter's update frequency: how often it takes a new value.
+#[doc(alias("Frequency", "Rate"))]
 #[repr(u8)]
 #[derive(StableAbi, Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
-    /// Never. The argument is the value.
+    /// One value that never changes. The argument is the value.
     Constant,
-    /// Never. The argument is a list of values.
+    /// Values that never change. The argument is a list of values.
     List,
-    /// For each emitter and step. The argument is the parameter's index.
+    /// A value for each emitter and step. The argument is the parameter's index.
     PerEmitter,
-    /// For each particle or item. The argument is the parameter's index.
+    /// A value for each particle or item. The argument is the parameter's index.
     Varying,
 }
 
@@ -90,19 +91,19 @@ pub struct ParamInfo {
     pub name: RString,
     /// Four ASCII characters that stay when the name changes.
     pub id: [u8; 4],
-    /// What it means.
+    /// What the parameter means.
     pub description: RString,
-    /// One of [`BUILT_IN_TYPES`], or the name of a factory.
+    /// The type: a name in [`BUILT_IN_TYPES`], or the name of a factory.
     pub type_name: RString,
-    /// How often it takes a new value.
+    /// How often the parameter takes a new value.
     pub shape: Shape,
     /// The unit, or nothing.
     pub unit: RString,
-    /// The least value of each number in it.
+    /// The least value of each number in the argument.
     pub min: f64,
-    /// The greatest value of each number in it.
+    /// The greatest value of each number in the argument.
     pub max: f64,
-    /// The value when it is left out. A parameter without one is required.
+    /// The value of a parameter that a file leaves out. A parameter without one is required.
     pub default: ROption<Value>,
     /// The values of a `choice`.
     pub choices: RVec<ChoiceInfo>,
@@ -140,6 +141,6 @@ impl ParamInfo {
 pub struct ChoiceInfo {
     /// The value in files, in snake case.
     pub name: RString,
-    /// What it means.
+    /// What the choice means.
     pub description: RString,
 }

@@ -16,7 +16,7 @@ abi_closure! {
 pub struct ItemTable {
     /// The number of words in an item.
     pub channels: u32,
-    /// Shows an item.
+    /// Converts an item's words to a [`Value`].
     pub to_value: ItemToValue,
 }
 
@@ -52,9 +52,9 @@ abi_closure! {
 pub struct FunctionTable {
     /// The function's place in a tree.
     pub role: FunctionRole,
-    /// An operator or short name that it shares with functions of other types, or nothing.
+    /// An operator or short name that the function shares with functions of other types, or nothing.
     pub alias: RString,
-    /// Makes its kernel.
+    /// Makes the function's kernel.
     pub create: CreateKernel,
 }
 

@@ -6,7 +6,8 @@ use super::{
 };
 use crate::abi_closure;
 
-/// When a pass runs. The first four run once for each particle, at its birth, and the others at each step.
+/// The stage in which a pass runs. The first four run once for each particle, at its birth, and the others at each
+/// step.
 #[repr(u8)]
 #[derive(StableAbi, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stage {
@@ -14,11 +15,11 @@ pub enum Stage {
     Prepare,
     /// Adds to the position, in the frame of the particle's source.
     Locate,
-    /// Sets the other attributes, still in that frame.
+    /// Sets the other attributes, still in the source's frame.
     Initialise,
-    /// Follows the host's turning of position, velocity and normal into world space, where they stay.
+    /// Runs after the host has transformed position, velocity and normal into world space, where they stay.
     Launch,
-    /// Takes the particle along with its emitter.
+    /// Moves the particle along with its emitter.
     Carry,
     /// Adds to the acceleration and the drift.
     Forces,
@@ -28,7 +29,7 @@ pub enum Stage {
     Constrain,
     /// Looks for the move's first [contact](crate::collision).
     Collide,
-    /// Answers that contact. The host then looks for the next.
+    /// Responds to the contact that was found. The host then looks for the next.
     Respond,
     /// Sets what is drawn.
     Appearance,
@@ -38,15 +39,15 @@ pub enum Stage {
 #[repr(C)]
 #[derive(StableAbi)]
 pub struct Pass {
-    /// When it runs.
+    /// When the pass runs.
     pub stage: Stage,
-    /// What it reads and writes.
+    /// What the pass reads and writes.
     pub bindings: RVec<Binding>,
     /// The loop. A batch may mix the particles of many emitters.
     pub kernel: Kernel,
-    /// Whether it just sets its first binding to its second, while all further ones have their initial values.
+    /// Whether the pass just sets its first binding to its second, while all further ones have their initial values.
     pub copies: bool,
-    /// The same for one particle on the GPU.
+    /// The pass's WGSL, which processes one particle on the GPU.
     pub gpu: ROption<GpuKernel>,
 }
 
@@ -55,13 +56,14 @@ pub struct Pass {
 #[repr(C)]
 #[derive(StableAbi, Clone, Debug)]
 pub struct GpuKernel {
-    /// WGSL that has it, and may use `shaders/simulation/library.wgsl`. Equal sources are included once.
+    /// The WGSL that defines the function, and may use `shaders/simulation/library.wgsl`. Equal sources are
+    /// included once.
     pub source: RStr<'static>,
-    /// Its name.
+    /// The function's name.
     pub function: RStr<'static>,
-    /// Its further arguments.
+    /// The arguments that follow the bindings.
     pub constants: RVec<f32>,
-    /// A table for it to look things up in.
+    /// A lookup table for the function.
     pub data: ROption<RVec<f32>>,
 }
 
@@ -69,27 +71,28 @@ pub struct GpuKernel {
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug)]
 pub struct SpawnWindow {
-    /// The start, which belongs to the step before unless the pulse `starts`.
+    /// The window's start, which belongs to the step before unless the pulse `starts`.
     pub from: f64,
-    /// The end, which belongs to this step.
+    /// The window's end, which belongs to this step.
     pub to: f64,
-    /// The metres that the source travels in between.
+    /// The metres that the source travels during the window.
     pub distance: f64,
     /// The factor by which a spawner must multiply its rate or count.
     pub scale: f64,
-    /// If the pulse is one period of a stream that is made to loop, its seconds; or else zero.
+    /// The pulse's length in seconds, if it is one period of a stream that is made to loop; or else zero.
     pub period: f64,
     /// Whether this is the pulse's first step.
     pub starts: bool,
 }
 
-/// What a spawner remembers of one pulse. The host keeps it, so that it can rewind.
+/// A spawner's state for one pulse. The host stores the state, so that it can rewind.
+#[doc(alias = "SpawnerState")]
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug, Default)]
 pub struct SpawnMemory {
-    /// The spawner's own; zeros at first.
+    /// Numbers for the spawner's own use; zeros at first.
     pub numbers: [f64; 4],
-    /// Set once no more births will come, so that the host can let the source go.
+    /// Whether the pulse will have no more births, so that the host can remove the source.
     pub is_spent: bool,
 }
 
@@ -99,13 +102,13 @@ pub struct SpawnMemory {
 pub struct Births {
     /// The window's index in the batch.
     pub window: usize,
-    /// How many are born.
+    /// How many particles are born.
     pub count: u64,
     /// The pulse's age at the first birth. The host clamps births to the window.
     pub first: f64,
     /// The seconds between births.
     pub interval: f64,
-    /// Whether they follow a pause, and so begin a new [strand](crate::attributes::STRAND).
+    /// Whether the births follow a pause, and so begin a new [strand](crate::attributes::STRAND).
     pub follows_pause: bool,
 }
 
@@ -130,11 +133,11 @@ abi_closure! {
     pub fn Spawn(batch: &mut SpawnBatch<'_>) -> ();
 }
 
-/// One cause of births.
+/// The part of a feature that decides when particles are born.
 #[repr(C)]
 #[derive(StableAbi)]
 pub struct Spawner {
-    /// Whether it is never spent.
+    /// Whether the spawner goes on for ever.
     pub is_endless: bool,
     /// Finds the births.
     pub spawn: Spawn,
@@ -144,17 +147,17 @@ pub struct Spawner {
 #[repr(C)]
 #[derive(StableAbi, Default)]
 pub struct FeaturePlan {
-    /// Its causes of births.
+    /// The feature's spawners.
     pub spawners: RVec<Spawner>,
-    /// Its loops over particles.
+    /// The feature's loops over particles.
     pub passes: RVec<Pass>,
-    /// Its [settings](crate::properties) for the whole component.
+    /// The feature's [settings](crate::properties) for the whole component.
     pub properties: RVec<Entry>,
-    /// How far it can take a particle. Without it, a feature that moves or sizes particles has no bound.
+    /// Computes the feature's bounds. A feature that moves or sizes particles is otherwise unbounded.
     pub reach: ROption<FindReach>,
-    /// Its doubts about its arguments.
+    /// The checks that warn about the feature's arguments.
     pub advice: RVec<Advise>,
-    /// Whether it asks the world, and so must be planned again for another.
+    /// Whether the feature asks the world, and so must be planned again for another world.
     pub uses_world: bool,
 }
 

@@ -9,7 +9,7 @@ use crate::abi_closure;
 pub struct PluginEvent(u32);
 
 impl PluginEvent {
-    /// Sent once, after loading. Registration is closed when the plugin returns.
+    /// The request for a plugin's factories, sent once after loading. Registration is closed when the plugin returns.
     pub const REGISTER_YOUR_FACTORIES_NOW: Self = Self(1);
 }
 
@@ -78,7 +78,7 @@ pub enum LogLevel {
     Error,
     /// Something is probably not as the user meant it.
     Warning,
-    /// Worth knowing.
+    /// Information that is worth knowing.
     Info,
 }
 

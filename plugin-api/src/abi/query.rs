@@ -1,4 +1,4 @@
-//! The parts of a query: generators make items, evaluators judge them, and transforms shape scores.
+//! The parts of a query: generators make items, evaluators test or score them, and transforms shape scores.
 
 use abi_stable::std_types::RArc;
 
@@ -7,7 +7,7 @@ use super::{
 };
 use crate::abi_closure;
 
-/// What a generator or an evaluator may use, for as long as it likes.
+/// The world and the seed of a query. A generator or an evaluator may keep them for as long as it likes.
 #[repr(C)]
 #[derive(StableAbi, Clone)]
 pub struct QueryContext {
@@ -15,15 +15,15 @@ pub struct QueryContext {
     pub(crate) seed: u32,
 }
 
-/// How far some work that takes several calls has come.
+/// The state of work that takes several calls.
 #[repr(u8)]
 #[derive(StableAbi, Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Progress {
-    /// It is finished, and must not be called again.
+    /// The work is finished, and must not be called again.
     Done,
     /// There is more to do, whenever there is time.
     Working,
-    /// It waits for something else, and need not be called before the next frame.
+    /// The work waits for something else, and need not be called before the next frame.
     Waiting,
 }
 
@@ -38,7 +38,7 @@ abi_closure! {
 #[repr(C)]
 #[derive(StableAbi)]
 pub struct Generation {
-    /// About how many items it will consider, so that a huge query is refused before it starts.
+    /// About how many items the generator will consider, so that a huge query is refused before it starts.
     pub estimate: u64,
     /// Makes the next items.
     pub generate: Generate,
@@ -67,15 +67,15 @@ impl Table for GeneratorTable {
 }
 
 abi_closure! {
-    /// Goes on with a batch, and writes all of its verdicts when it is done.
+    /// Continues a deferred evaluation of a batch, and writes all of its verdicts when it is done.
     ///
     /// Thread: any, one at a time. Ownership: borrows `verdicts`.
     pub fn Resume(verdicts: &Column<'_>) -> Progress;
 }
 
 abi_closure! {
-    /// Judges a batch, whose last column is for the verdicts: floats from 0 to 1, of which a test gives
-    /// only the ends. A deferred evaluator returns the way to go on instead; dropping that cancels it.
+    /// Evaluates a batch, whose last column is for the verdicts: floats from 0 to 1, of which a test gives
+    /// only 0 or 1. A deferred evaluator returns a [`Resume`] instead; dropping that cancels the evaluation.
     ///
     /// Thread: any. Ownership: borrows `batch`; the caller owns the result.
     pub fn Evaluate(batch: &Batch<'_>) -> ROption<Resume>;
@@ -85,9 +85,9 @@ abi_closure! {
 #[repr(C)]
 #[derive(StableAbi)]
 pub struct EvaluatorPlan {
-    /// What it reads: varying parameters and random numbers.
+    /// What the evaluator reads: varying parameters and random numbers.
     pub bindings: RVec<Binding>,
-    /// Judges items.
+    /// Tests or scores items.
     pub evaluate: Evaluate,
 }
 
@@ -102,9 +102,9 @@ abi_closure! {
 #[repr(C)]
 #[derive(StableAbi)]
 pub struct EvaluatorTable {
-    /// Whether it keeps or drops items, as opposed to scoring them.
+    /// Whether the evaluator keeps or drops items, as opposed to scoring them.
     pub is_test: bool,
-    /// Roughly its nanoseconds per item. Cheap evaluators run first.
+    /// The evaluator's rough cost, in nanoseconds per item. Cheap evaluators run first.
     pub cost: u32,
     /// Plans an evaluator.
     pub plan: PlanEvaluator,

@@ -1,4 +1,4 @@
-//! What can be said about a feature from the ranges of its parameters alone.
+//! Bounds and warnings that follow from the ranges of a feature's parameters alone.
 
 use super::{Error, Point, ROption, RSlice, StableAbi};
 use crate::abi_closure;
@@ -7,13 +7,14 @@ use crate::abi_closure;
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug, Default, PartialEq)]
 pub struct ParamRange {
-    /// The least, by channel.
+    /// The least value of each channel.
     pub min: [f32; 4],
-    /// The greatest, by channel.
+    /// The greatest value of each channel.
     pub max: [f32; 4],
 }
 
-/// A box, with its edges along the axes.
+/// An axis-aligned bounding box.
+#[doc(alias("Aabb", "BoundingBox"))]
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug, Default, PartialEq)]
 pub struct Extent {
@@ -23,48 +24,50 @@ pub struct Extent {
     pub max: Point,
 }
 
-/// Bounds on what one feature does to a particle, at a scale of one. The default is nothing.
+/// Conservative bounds on how one feature moves and sizes a particle, at a scale of one. The default is no effect.
+#[doc(alias("Bounds", "MotionBounds"))]
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug, Default, PartialEq)]
 pub struct Reach {
-    /// What it adds to the position at birth, in the source's frame.
+    /// What the feature adds to the position at birth, in the source's frame.
     pub offset: Extent,
-    /// What it adds to the velocity at birth, in the source's frame.
+    /// What the feature adds to the velocity at birth, in the source's frame.
     pub velocity: Extent,
-    /// The greatest share of the source's velocity that it adds at birth.
+    /// The greatest share of the source's velocity that the feature adds at birth.
     pub inherited_velocity: f32,
-    /// The acceleration that it gives whatever the mass, in world space.
+    /// The acceleration that the feature gives whatever the mass, in world space.
     pub gravity: Extent,
-    /// Its greatest force in any direction, as the acceleration of a mass of one.
+    /// The feature's greatest force in any direction, as the acceleration of a mass of one.
     pub force: f32,
-    /// The greatest speed that it adds to the particle's own, in any direction.
+    /// The greatest speed that the feature adds to the particle's own, in any direction.
     pub drift: f32,
-    /// Its least drag on a mass of one.
+    /// The feature's least drag on a mass of one.
     pub drag: f32,
-    /// The least and the greatest mass that it sets.
+    /// The least and the greatest mass that the feature sets.
     pub mass: ROption<[f32; 2]>,
-    /// The longest lifetime that it sets.
+    /// The longest lifetime that the feature sets.
     pub lifetime: ROption<f32>,
-    /// The greatest size that it sets.
+    /// The greatest size that the feature sets.
     pub size: ROption<f32>,
-    /// The most that it adds to the size in a second.
+    /// The most that the feature adds to the size in a second.
     pub growth: f32,
-    /// Whether it may multiply the size by the parent's.
+    /// Whether the feature may multiply the size by the parent's.
     pub inherits_size: bool,
-    /// Whether it may turn the velocity, though never speed it up.
+    /// Whether the feature may turn the velocity, though never speed it up.
     pub deflects: bool,
 }
 
 abi_closure! {
-    /// A feature's reach, from one range for each parameter; or none if there is no bound.
+    /// Computes a feature's bounds from one range for each parameter. Returns none if it is unbounded.
     ///
     /// Thread: any. Ownership: borrows `ranges`.
     pub fn FindReach(ranges: RSlice<'_, ParamRange>) -> ROption<Reach>;
 }
 
 abi_closure! {
-    /// A warning for the user, from one range for each parameter.
+    /// Checks a feature's arguments, from one range for each parameter, and may return a warning for the user.
     ///
     /// Thread: any. Ownership: borrows `ranges`; the caller owns the result.
+    #[doc(alias = "Lint")]
     pub fn Advise(ranges: RSlice<'_, ParamRange>) -> ROption<Error>;
 }

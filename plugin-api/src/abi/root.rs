@@ -39,7 +39,7 @@ pub struct InterfaceId {
 }
 
 impl InterfaceId {
-    /// Names start with their owner, as in `mote.function`. Revisions count from 1.
+    /// Makes an id. Names start with their owner, as in `mote.function`. Revisions count from 1.
     pub const fn new(name: &'static str, revision: u32) -> Self {
         Self { name: RStr::from_str(name), revision }
     }
@@ -142,7 +142,7 @@ impl fmt::Debug for Interface {
 #[repr(C)]
 #[derive(StableAbi)]
 pub struct OwnedInterface {
-    /// It points into `owner`, and so is never handed out.
+    /// A pointer into `owner`, which is therefore never handed out.
     interface: Interface,
     owner: Object,
 }

@@ -4,8 +4,6 @@ use abi_stable::std_types::RArc;
 use glam::Vec3;
 
 use super::{Error, RString, RVec, Result, StableAbi};
-use crate::Rgba;
-use crate::world::Entity;
 
 /// An argument, default or property. Vectors and colours are lists of numbers.
 #[repr(u8)]
@@ -55,22 +53,22 @@ impl Value {
         entries.iter().find(|entry| entry.key == key).map(|entry| &entry.value)
     }
 
-    /// The number that this is.
+    /// The value as a number.
     pub fn number(&self) -> Result<f64> {
         if let Self::Number(number) = self { Ok(*number) } else { Err(self.is_not("a number")) }
     }
 
-    /// The text that this is.
+    /// The value as text.
     pub fn text(&self) -> Result<&str> {
         if let Self::Text(text) = self { Ok(text) } else { Err(self.is_not("text")) }
     }
 
-    /// The list that this is.
+    /// The value as a list.
     pub fn list(&self) -> Result<&[Value]> {
         if let Self::List(values) = self { Ok(values) } else { Err(self.is_not("a list")) }
     }
 
-    /// The `N` numbers that this is a list of.
+    /// The value as a list of exactly `N` numbers.
     pub fn floats<const N: usize>(&self) -> Result<[f32; N]> {
         let numbers = self.list()?.iter().map(|value| Ok(value.number()? as f32));
         numbers.collect::<Result<Vec<_>>>()?.try_into().map_err(|_| self.is_not(&format!("{N} numbers")))
@@ -140,22 +138,6 @@ impl From<String> for Value {
 impl From<Vec3> for Value {
     fn from(value: Vec3) -> Self {
         value.to_array().into_iter().collect()
-    }
-}
-
-impl From<Rgba> for Value {
-    fn from(value: Rgba) -> Self {
-        value.to_array().into_iter().collect()
-    }
-}
-
-impl From<Entity> for Value {
-    fn from(Entity { id, position, direction }: Entity) -> Self {
-        Self::record([
-            ("id", f64::from(id).into()),
-            ("position", position.into()),
-            ("direction", direction.into()),
-        ])
     }
 }
 

@@ -10,11 +10,11 @@ pub type Point = [f32; 3];
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug, PartialEq)]
 pub struct Hit {
-    /// How far it had moved, in metres.
+    /// The distance from the start of the cast, in metres.
     pub distance: f32,
-    /// The unit normal there, facing the caster.
+    /// The unit normal at the hit, facing the caster.
     pub normal: Point,
-    /// The number of the surface type there.
+    /// The number of the surface type that was hit.
     pub surface: u32,
     /// The world's number for the object that was hit.
     pub object: u32,
@@ -33,11 +33,11 @@ impl Hit {
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug, PartialEq)]
 pub struct EntityInfo {
-    /// The world's number for it.
+    /// The world's number for the entity.
     pub id: u32,
-    /// Where it is.
+    /// The entity's position.
     pub position: Point,
-    /// The unit vector along which it faces.
+    /// The unit vector along which the entity faces.
     pub direction: Point,
 }
 
@@ -89,7 +89,7 @@ abi_closure! {
 }
 
 abi_closure! {
-    /// For each point in turn, the navigation mesh's points straight above and below it, from the lowest.
+    /// The navigation mesh's points straight above and below each point in turn, from the lowest.
     ///
     /// Thread: any. Ownership: borrows `points`; the caller owns the result.
     pub fn WalkableFloors(points: RSlice<'_, Point>) -> RVec<Point>;
@@ -103,7 +103,8 @@ abi_closure! {
 }
 
 abi_closure! {
-    /// The length of the shortest such walk, or infinity if there is none.
+    /// The length of the shortest walk between the navigation mesh's points within `reach` of two points, or
+    /// infinity if there is none.
     ///
     /// Thread: any. Ownership: borrows `from`, `to` and `lengths`.
     pub fn PathLengths(from: RSlice<'_, Point>, to: RSlice<'_, Point>, reach: f32, lengths: RSliceMut<'_, f32>) -> ();

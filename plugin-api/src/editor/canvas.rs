@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::{Area, Color, Figure, PanelSpec, Pointer, kept, lend};
+use super::{Area, Color, Figure, PanelSpec, Pointer, record_failure, with_body};
 use crate::abi::editor::CanvasTable;
 
 /// Draws in points, from the top left of the present canvas or panel, which clips. Greater depths are drawn first.
@@ -12,17 +12,17 @@ pub struct Canvas(pub(super) &'static CanvasTable);
 impl Canvas {
     /// Makes room for a canvas among the widgets, for `body` to draw on.
     pub fn show<T>(self, name: &str, size: Vec2, body: impl FnOnce() -> T) -> Option<T> {
-        lend(body, |body| self.0.canvas.call(name.into(), &size.into(), body))
+        with_body(body, |body| self.0.canvas.call(name.into(), &size.into(), body))
     }
 
     /// Has `body` fill a panel of the present canvas, with figures, widgets and further panels.
     pub fn panel<T>(self, panel: PanelSpec, body: impl FnOnce() -> T) -> Option<T> {
-        lend(body, |body| self.0.panel.call(panel, body))
+        with_body(body, |body| self.0.panel.call(panel, body))
     }
 
     /// Draws any figure.
     pub fn draw(self, figure: Figure, color: Color, depth: i16) {
-        kept(self.0.draw.call(figure, &color, depth));
+        record_failure(self.0.draw.call(figure, &color, depth));
     }
 
     /// Draws a line through some points.
@@ -44,17 +44,17 @@ impl Canvas {
 
     /// The pointer, and the size of the present canvas or panel.
     pub fn pointer(self) -> Pointer {
-        kept(self.0.pointer.call())
+        record_failure(self.0.pointer.call())
     }
 
     /// Scrolls until an area shows.
     pub fn reveal(self, area: Area) {
-        kept(self.0.reveal.call(&area));
+        record_failure(self.0.reveal.call(&area));
     }
 }
 
 impl PanelSpec {
-    /// One at its parent's depth, with no range of its own.
+    /// A panel at its parent's depth, with no depth range of its own.
     pub fn at(area: Area) -> Self {
         Self { area, depth: 0, depth_range: [u16::MAX; 2] }
     }

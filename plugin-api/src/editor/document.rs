@@ -2,12 +2,12 @@
 
 use std::fmt::Display;
 
-use super::{Edit, Problem, QueryItem, Request, Workspace, kept};
+use super::{Edit, Problem, QueryItem, Request, Workspace, record_failure};
 use crate::Value;
 use crate::abi::editor::{DocumentTable, HistoryCommand, Revert};
 use crate::abi::{FactoryInfo, ParamInfo, ROption};
 
-/// The address of a key or an index under another address, such as `component/0`. That of the whole file is empty.
+/// The address of a key or an index under another address, such as `component/0`. The whole file's is empty.
 pub fn child(address: &str, key: impl Display) -> String {
     if address.is_empty() { key.to_string() } else { format!("{address}/{key}") }
 }
@@ -25,9 +25,9 @@ pub fn parent(address: &str) -> (&str, &str) {
 pub struct Document(pub(super) &'static DocumentTable);
 
 impl Document {
-    /// Asks anything.
+    /// Answers any [`Request`].
     pub fn ask(self, request: Request) -> Value {
-        kept(self.0.ask.call(request))
+        record_failure(self.0.ask.call(request))
     }
 
     /// The value at an address, or none.
@@ -37,7 +37,7 @@ impl Document {
 
     /// Makes any edit, and says whether it could. If not, the editor tells the user why.
     pub fn edit(self, address: &str, edit: Edit, description: &str) -> bool {
-        kept(self.0.edit.call(address.into(), edit, description.into()))
+        record_failure(self.0.edit.call(address.into(), edit, description.into()))
     }
 
     /// Sets a value, or removes it if that is none.
@@ -71,14 +71,14 @@ impl Document {
 
     /// The selection, the clock and more.
     pub fn workspace(self) -> Workspace {
-        kept(self.0.workspace.call(ROption::RNone))
+        record_failure(self.0.workspace.call(ROption::RNone))
     }
 
-    /// Changes those.
+    /// Changes the [`Workspace`].
     pub fn change_workspace(self, change: impl FnOnce(&mut Workspace)) {
         let mut workspace = self.workspace();
         change(&mut workspace);
-        kept(self.0.workspace.call(ROption::RSome(workspace)));
+        record_failure(self.0.workspace.call(ROption::RSome(workspace)));
     }
 
     /// Selects an address alone, and has the outliner scroll to it and flash it.
@@ -91,40 +91,41 @@ impl Document {
 
     /// The file's errors and warnings.
     pub fn problems(self) -> Vec<Problem> {
-        kept(self.0.problems.call()).into()
+        record_failure(self.0.problems.call()).into()
     }
 
     /// The factory that the file means by this `type`.
     pub fn factory(self, type_name: &str) -> Option<FactoryInfo> {
-        kept(self.0.factories.call(type_name.into(), false)).pop()
+        record_failure(self.0.factories.call(type_name.into(), false)).pop()
     }
 
     /// The factories of a kind, such as `evaluator`.
     pub fn factories(self, kind: &str) -> Vec<FactoryInfo> {
-        kept(self.0.factories.call(kind.into(), true)).into()
+        record_failure(self.0.factories.call(kind.into(), true)).into()
     }
 
     /// The keys that the file's format gives the table at an address, such as a component's `position`.
     pub fn settings(self, address: &str) -> Vec<ParamInfo> {
-        kept(self.0.settings.call(address.into())).into()
+        record_failure(self.0.settings.call(address.into())).into()
     }
 
     /// The items of the last query that ran.
     pub fn items(self) -> Vec<QueryItem> {
-        kept(self.0.items.call()).into()
+        record_failure(self.0.items.call()).into()
     }
 
     fn command(self, command: HistoryCommand) {
-        kept(self.0.history.call(command));
+        record_failure(self.0.history.call(command));
     }
 }
 
-/// The last key that says something.
+/// The last key of an address that is neither an index nor `value`, for the description of an edit.
 fn name_of(address: &str) -> &str {
     address.rsplit('/').find(|key| *key != "value" && key.parse::<usize>().is_err()).unwrap_or("value")
 }
 
-/// A group of edits that is undone as one. Dropping it without accepting it undoes them.
+/// A transaction: a group of edits that is undone as one. Dropping it without accepting it undoes them.
+#[doc(alias = "Transaction")]
 #[must_use]
 pub struct Step {
     document: Document,
@@ -132,7 +133,7 @@ pub struct Step {
 }
 
 impl Step {
-    /// Keeps its edits.
+    /// Commits the edits.
     pub fn accept(mut self) {
         self.description
             .take()

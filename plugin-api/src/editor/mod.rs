@@ -43,18 +43,40 @@ pub use crate::abi::editor::{
     PanelSpec, Pointer, Problem, QueryItem, Request, Response, ScaleMode, ScopeKind, Tone, Wish, Workspace,
 };
 use crate::abi::{Body, Interface, Table};
-pub use crate::kinds::EditorTool;
-use crate::{Error, Result};
+use crate::{Error, Params, Result};
+
+/// A part of the editor. All its functions are called on the editor's thread. After a panic, it is closed.
+pub trait EditorTool: Params {
+    /// What the tool keeps from frame to frame.
+    type State: Default + Send + 'static;
+    /// The title on the panel's tab.
+    const TITLE: &'static str;
+    /// Where the tool's panel is at first.
+    const DOCK: Dock = Dock::Right;
+    /// The panel's order among those in the same dock, lowest first.
+    const ORDER: i32 = 100;
+    /// The kinds of file that the tool is for, such as `query`; or none, for all.
+    const KINDS: &'static [&'static str] = &[];
+
+    /// Fills the tool's panel, in each frame in which the panel shows.
+    fn panel(_state: &mut Self::State, _editor: Editor) {}
+
+    /// Draws over the viewport, which is the present canvas, and places handles in it.
+    fn viewport(_state: &mut Self::State, _editor: Editor) {}
+
+    /// Reacts to a change of the file or its history. This function may use the editor's `document` alone.
+    fn changed(_state: &mut Self::State, _editor: Editor) {}
+}
 
 /// The editor's four services.
 #[derive(Clone, Copy)]
 #[non_exhaustive]
 pub struct Editor {
-    /// Widgets.
+    /// Shows widgets.
     pub ui: Ui,
-    /// Drawing.
+    /// Draws in two dimensions.
     pub canvas: Canvas,
-    /// Things to drag in the viewport.
+    /// Places gizmo handles in the viewport.
     pub handles: Handles,
     /// The open file.
     pub document: Document,
@@ -90,7 +112,8 @@ pub(crate) fn first_failure(work: impl FnOnce()) -> Result<()> {
     FAILURE.take().map_or(Ok(()), Err)
 }
 
-fn kept<T: Default>(outcome: Result<T>) -> T {
+/// The result of a call to the editor, or the default if it failed. [`first_failure`] then returns the error.
+fn record_failure<T: Default>(outcome: Result<T>) -> T {
     outcome.unwrap_or_else(|error| {
         FAILURE.set(FAILURE.take().or(Some(error)));
         T::default()
@@ -98,8 +121,8 @@ fn kept<T: Default>(outcome: Result<T>) -> T {
 }
 
 /// Lends `body` to `call`, and returns its result if it was run.
-fn lend<T>(body: impl FnOnce() -> T, call: impl FnOnce(Body<'_>) -> Result<()>) -> Option<T> {
+fn with_body<T>(body: impl FnOnce() -> T, call: impl FnOnce(Body<'_>) -> Result<()>) -> Option<T> {
     let (mut body, mut result) = (Some(body), None);
-    kept(call(Body::new(&mut || result = body.take().map(|body| body()))));
+    record_failure(call(Body::new(&mut || result = body.take().map(|body| body()))));
     result
 }

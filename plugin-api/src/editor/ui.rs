@@ -1,6 +1,6 @@
 //! Widgets.
 
-use super::{Control, Input, NumberFormat, Response, ScopeKind, Tone, Wish, kept, lend};
+use super::{Control, Input, NumberFormat, Response, ScopeKind, Tone, Wish, record_failure, with_body};
 use crate::abi::ChoiceInfo;
 use crate::abi::editor::{UiTable, Widget};
 
@@ -11,52 +11,57 @@ use crate::abi::editor::{UiTable, Widget};
 pub struct Ui(pub(super) &'static UiTable);
 
 impl Ui {
-    /// Any widget.
+    /// Shows any widget.
     pub fn widget(self, control: Control, name: &str, tooltip: &str, width: f32) -> Response {
-        kept(self.0.widget.call(Widget { control, name: name.into(), tooltip: tooltip.into(), width }))
+        record_failure(self.0.widget.call(Widget {
+            control,
+            name: name.into(),
+            tooltip: tooltip.into(),
+            width,
+        }))
     }
 
-    /// Text that wraps.
+    /// Shows text that wraps.
     pub fn label(self, text: &str, tone: Tone) {
         self.widget(Control::Label(tone), text, "", 0.0);
     }
 
-    /// A line between widgets.
+    /// Shows a line between widgets.
     pub fn separator(self) {
         self.widget(Control::Separator, "", "", 0.0);
     }
 
-    /// Says whether it was clicked.
+    /// Shows a button, and says whether it was clicked.
     pub fn button(self, text: &str, tooltip: &str) -> bool {
         self.widget(Control::Button(true), text, tooltip, 0.0).is_pressed
     }
 
-    /// Says whether it was clicked, which closes its menu.
+    /// Shows a menu item, and says whether it was clicked, which closes its menu.
     pub fn menu_item(self, text: &str, tooltip: &str, is_enabled: bool) -> bool {
         self.widget(Control::MenuItem(is_enabled), text, tooltip, 0.0).is_pressed
     }
 
-    /// A button that is on or off. Says whether it was clicked.
+    /// Shows a button that is on or off, and says whether it was clicked.
     pub fn toggle(self, text: &str, tooltip: &str, is_on: bool) -> bool {
         self.widget(Control::Toggle(is_on), text, tooltip, 0.0).is_pressed
     }
 
-    /// A box to tick.
+    /// Shows a checkbox.
     pub fn checkbox(self, name: &str, is_ticked: bool) -> Option<bool> {
         self.widget(Control::Checkbox(is_ticked), name, "", 0.0).is_pressed.then_some(!is_ticked)
     }
 
-    /// A number to drag or type.
+    /// Shows a number to drag or type.
     pub fn number(self, name: &str, value: f64, format: &NumberFormat, width: f32) -> Option<f64> {
         self.widget(Control::Number(value, format.clone()), name, "", width).value.number().ok()
     }
 
-    /// A line of text, whose change counts on Enter or when it loses the keyboard.
+    /// Shows a line of text, whose change counts on Enter or when it loses the keyboard.
     pub fn text(self, name: &str, value: &str, width: f32) -> Option<String> {
         self.widget(Control::Text(value.into(), false), name, "", width).value.text().ok().map(str::to_owned)
     }
 
-    /// One of some choices.
+    /// Shows a drop-down list of choices.
     pub fn choice(self, name: &str, value: &str, choices: &[ChoiceInfo], width: f32) -> Option<String> {
         self.widget(Control::Choice(value.into(), choices.into()), name, "", width)
             .value
@@ -67,7 +72,7 @@ impl Ui {
 
     /// Groups the widgets of `body`, which is not run if the scope is folded or closed.
     pub fn scope<T>(self, kind: ScopeKind, name: &str, tooltip: &str, body: impl FnOnce() -> T) -> Option<T> {
-        lend(body, |body| self.0.scope.call(kind, name.into(), tooltip.into(), body))
+        with_body(body, |body| self.0.scope.call(kind, name.into(), tooltip.into(), body))
     }
 
     /// Puts the widgets of `body` side by side.
@@ -75,14 +80,14 @@ impl Ui {
         self.scope(ScopeKind::Row, name, "", body);
     }
 
-    /// The keyboard, and the room that is left.
+    /// The keyboard's state, and the space that is left for widgets.
     pub fn input(self) -> Input {
-        kept(self.0.input.call())
+        record_failure(self.0.input.call())
     }
 
-    /// Asks something of the window.
+    /// Sends a command to the window.
     pub fn wish(self, wish: Wish) {
-        kept(self.0.wish.call(wish));
+        record_failure(self.0.wish.call(wish));
     }
 }
 
@@ -94,7 +99,7 @@ impl Input {
 }
 
 impl NumberFormat {
-    /// For a float from `min` to `max`.
+    /// The format of a float from `min` to `max`.
     pub fn float(min: f64, max: f64, unit: &str) -> Self {
         Self { min, max, is_int: false, unit: unit.into() }
     }

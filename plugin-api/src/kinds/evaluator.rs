@@ -10,7 +10,7 @@ use crate::abi::{
 use crate::bind::declarations;
 use crate::{Bind, Elements, Error, Mut, Params, Result};
 
-/// What an evaluator says of an item: `bool` for a test, and `f32` from 0 to 1 for a score.
+/// An evaluator's result for an item: `bool` for a test, and `f32` from 0 to 1 for a score.
 pub trait Verdict: Copy + Into<f32> + Send + 'static {
     #[doc(hidden)]
     const IS_TEST: bool;
@@ -29,11 +29,11 @@ impl Verdict for f32 {
 pub trait Evaluator: Params {
     /// `bool` to keep or drop items, or `f32` to score them.
     type Verdict: Verdict;
-    /// Roughly its nanoseconds per item. Cheap evaluators run first, and from 50 on an evaluator sees
-    /// only the items that can still win.
+    /// The evaluator's rough cost, in nanoseconds per item. Cheap evaluators run first, and from 50 on an evaluator
+    /// sees only the items that can still win.
     const COST: u32 = 1;
 
-    /// Says how to judge with these parameters. It is called each time a query starts.
+    /// Says how to evaluate items with these parameters. It is called each time a query starts.
     fn plan(self, context: &QueryContext) -> Result<Evaluation<Self::Verdict>>;
 }
 
@@ -43,7 +43,7 @@ pub fn evaluator<E: Evaluator>(factory: FactoryInfo) -> Vec<FactoryInfo> {
     vec![factory.with_kind("evaluator", EvaluatorTable { is_test: E::Verdict::IS_TEST, cost: E::COST, plan })]
 }
 
-/// A way to judge batches of items.
+/// A way to test or score batches of items.
 pub struct Evaluation<V>(EvaluatorPlan, PhantomData<V>);
 
 impl<V: Verdict> Evaluation<V> {
@@ -57,32 +57,32 @@ impl<V: Verdict> Evaluation<V> {
         )
     }
 
-    /// Judges each item by itself, in vector code as [`Elements::each`] does.
+    /// Evaluates each item by itself, in vector code as [`Elements::each`] does.
     pub fn each<B: Bind>(
         bindings: B,
-        judge: impl Fn(B::Item<'_>) -> V + Copy + Send + Sync + 'static,
+        evaluate: impl Fn(B::Item<'_>) -> V + Copy + Send + Sync + 'static,
     ) -> Self {
         Self::new(&bindings, move |batch| {
             Elements::<(B, Mut<f32>)>::new(batch).each(
                 #[inline(always)]
-                move |(item, verdict)| *verdict = judge(item).into(),
+                move |(item, verdict)| *verdict = evaluate(item).into(),
             );
             Ok(ROption::RNone)
         })
     }
 
-    /// Judges a batch at once, with one verdict for each item. This suits questions to the world.
+    /// Evaluates a batch at once, with one verdict for each item. This suits questions to the world.
     pub fn batches<B: Bind>(
         bindings: B,
-        judge: impl Fn(Elements<'_, B>) -> Result<Vec<V>> + Send + Sync + 'static,
+        evaluate: impl Fn(Elements<'_, B>) -> Result<Vec<V>> + Send + Sync + 'static,
     ) -> Self {
         Self::new(&bindings, move |batch| {
-            write(&judge(Elements::new(batch))?, batch.count, &batch.columns[B::COLUMNS])?;
+            write(&evaluate(Elements::new(batch))?, batch.count, &batch.columns[B::COLUMNS])?;
             Ok(ROption::RNone)
         })
     }
 
-    /// Judges a batch over several updates. `begin` returns the work, which is called until it is done,
+    /// Evaluates a batch over several updates. `begin` returns the work, which is called until it is done,
     /// and by then has pushed one verdict for each item.
     pub fn deferred<B: Bind, Work>(
         bindings: B,

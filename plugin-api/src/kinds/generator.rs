@@ -12,7 +12,7 @@ use crate::{Params, Result};
 
 /// Makes the items of a query, over as many updates as it takes.
 pub trait Generator: Params {
-    /// The type of its items.
+    /// The type of the generated items.
     type Item: Item;
 
     /// Starts generating. The real work belongs in the [`Items`], which the host runs in slices.

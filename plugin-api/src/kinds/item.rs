@@ -1,8 +1,7 @@
 //! Item types: what expressions compute with.
 
-use super::function::{map_kernel, with_table};
-use crate::abi::{FactoryInfo, FunctionRole, ItemTable, ItemToValue, Kernel};
-use crate::{Element, Elements, Guid, Mut, Param, Result, Value, Words};
+use crate::abi::{CreateKernel, FactoryInfo, FunctionRole, FunctionTable, ItemTable, ItemToValue, Kernel};
+use crate::{Element, Elements, Guid, Mut, Param, Result, Value, Varying, Words};
 
 /// A type that functions take and return.
 ///
@@ -37,6 +36,30 @@ fn constant_kernel<T: Item>(value: &Value) -> Result<Kernel> {
         Elements::<Mut<T>>::new(batch).each(|output| *output = constant);
         Ok(())
     }))
+}
+
+/// Makes `factory` a function that returns `Output`.
+pub(super) fn with_table<Output: Item>(
+    factory: FactoryInfo,
+    role: FunctionRole,
+    alias: &str,
+    create: impl Fn(&Value) -> Result<Kernel> + Send + Sync + 'static,
+) -> FactoryInfo {
+    let table = FunctionTable { role, alias: alias.into(), create: CreateKernel::new(create) };
+    FactoryInfo { output_type: Output::TYPE.into(), ..factory }.with_kind("function", table)
+}
+
+/// A kernel that maps each input to an output.
+pub(super) fn map_kernel<In: Element, Out: Element>(
+    map: impl Fn(In) -> Out + Send + Sync + 'static,
+) -> Kernel {
+    Kernel::new(move |batch| {
+        Elements::<(Varying<In>, Mut<Out>)>::new(batch).each(
+            #[inline(always)]
+            |(input, output)| *output = map(input),
+        );
+        Ok(())
+    })
 }
 
 /// Registers an existing Rust type as an item type: `register_item!(f32, name, guid, description)`,

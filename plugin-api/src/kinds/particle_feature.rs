@@ -32,7 +32,7 @@ use crate::{Bind, Elements, Error, Params, PerEmitter, Ranges, Result, Value};
 /// }
 /// ```
 pub trait ParticleFeature: Params {
-    /// Whether a component should have only one of it, so that a second gets a warning.
+    /// Whether a component should have this feature only once, so that a second gets a warning.
     const SINGLE: bool = false;
 
     /// Says what the feature does with these parameters. It is called when an effect is loaded, and
@@ -56,7 +56,7 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// What `fill` plans. Only hosts need this.
+    /// The plan that `fill` makes. Only hosts need this.
     pub fn make(world: &QueryContext, fill: impl FnOnce(&mut Self) -> Result<()>) -> Result<FeaturePlan> {
         let mut plan = Self { parts: FeaturePlan::default(), world: world.clone() };
         fill(&mut plan).map(|()| plan.parts)
@@ -153,22 +153,24 @@ impl Plan {
         self.parts.properties.push(Entry { key: property.into(), value: value.into() });
     }
 
-    /// Declares how far the feature can take a particle, which gives an effect bounds before it runs.
+    /// Declares how far the feature can move a particle, which gives an effect bounds before it runs.
     /// `reach` returns a [`Reach`], or an `Option` of one.
     pub fn reach<R: Into<Option<Reach>>>(&mut self, reach: impl Fn(Ranges<'_>) -> R + Send + Sync + 'static) {
         self.parts.reach =
             Some(FindReach::new(move |ranges| Ok(reach(Ranges(&ranges)).into().into()))).into();
     }
 
-    /// Has `mote check` warn about a parameter, if `is_amiss` says so.
+    /// Has `mote check` warn about a parameter, if `condition` holds.
     pub fn warn_if(
         &mut self,
         parameter: &'static str,
         message: &'static str,
-        is_amiss: impl Fn(Ranges<'_>) -> bool + Send + Sync + 'static,
+        condition: impl Fn(Ranges<'_>) -> bool + Send + Sync + 'static,
     ) {
         let warning = move || Error::invalid_input(message).at_parameter(parameter);
-        self.parts.advice.push(Advise::new(move |ranges| Ok(is_amiss(Ranges(&ranges)).then(warning).into())));
+        self.parts
+            .advice
+            .push(Advise::new(move |ranges| Ok(condition(Ranges(&ranges)).then(warning).into())));
     }
 }
 
@@ -176,8 +178,8 @@ impl Plan {
 pub struct NewPass<'a>(&'a mut Pass);
 
 impl NewPass<'_> {
-    /// Says that it just sets its first binding to its second, a parameter, while all further ones have their initial
-    /// values. The host then evaluates the parameter straight into the attribute, and spares the call.
+    /// Says that the pass just sets its first binding to its second, a parameter, while all further ones have their
+    /// initial values. The host then evaluates the parameter straight into the attribute, and spares the call.
     pub fn copying(self) -> Self {
         self.0.copies = true;
         self
@@ -215,7 +217,8 @@ impl GpuKernel {
     }
 }
 
-/// One pulse of one source, during one step. A source without a period has a single pulse.
+/// One emission cycle, or pulse, of one source, during one step. A source without a period has a single pulse.
+#[doc(alias = "EmissionCycle")]
 pub struct Pulse<'a> {
     index: usize,
     window: SpawnWindow,

@@ -4,24 +4,26 @@ use super::Color;
 use crate::abi::{Body, InterfaceId, RString, RVec, StableAbi, Table};
 use crate::abi_closure;
 
-/// Left, top, width and height.
+/// A rectangle: left, top, width and height.
+#[doc(alias = "Rect")]
 pub type Area = [f32; 4];
 
 /// How an image fills an area of another shape.
 #[repr(u8)]
 #[derive(StableAbi, Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ScaleMode {
-    /// It is stretched over all of it.
+    /// The image is stretched over the whole area.
     Stretch,
-    /// It is as large as fits, and centred.
+    /// The image is as large as fits, and centred.
     Fit,
-    /// It covers all of it, and is cropped evenly.
+    /// The image covers the whole area, and is cropped evenly.
     Crop,
-    /// It repeats at its own size.
+    /// The image repeats at its own size.
     Repeat,
 }
 
-/// Something to draw.
+/// A 2D shape to draw on a canvas.
+#[doc(alias("Shape", "Primitive"))]
 #[repr(u8)]
 #[derive(StableAbi, Clone, Debug, PartialEq)]
 pub enum Figure {
@@ -29,7 +31,7 @@ pub enum Figure {
     Polyline(RVec<[f32; 2]>, f32),
     /// A triangle for every three points, with a colour for each point or else none.
     Triangles(RVec<[f32; 2]>, RVec<Color>),
-    /// The same, with a triangle for each point and the two before it.
+    /// A triangle strip, with a colour for each point or else none.
     Strip(RVec<[f32; 2]>, RVec<Color>),
     /// A disc with this centre and radius.
     Disc([f32; 2], f32),
@@ -44,11 +46,11 @@ pub enum Figure {
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug, Default, PartialEq)]
 pub struct PanelSpec {
-    /// Where it is in its parent.
+    /// The panel's rectangle in its parent.
     pub area: Area,
-    /// Added to its parent's depth.
+    /// The panel's depth, relative to its parent's.
     pub depth: i16,
-    /// How far in front of that depth, and how far behind it, all in it is kept. `u16::MAX` is no limit.
+    /// The limits of the content's depth, in front of the panel's and behind it. `u16::MAX` is no limit.
     pub depth_range: [u16; 2],
 }
 
@@ -58,21 +60,21 @@ pub struct PanelSpec {
 pub struct Pointer {
     /// The size of the canvas or panel.
     pub size: [f32; 2],
-    /// The part of it that is not clipped or scrolled away.
+    /// The part of the canvas or panel that is not clipped or scrolled away.
     pub visible: Area,
     /// Where the pointer is, or was last.
     pub position: [f32; 2],
-    /// Whether it is over it.
+    /// Whether the pointer is over the canvas or panel.
     pub is_over: bool,
-    /// Whether the main button has gone down on it in this frame.
+    /// Whether the main button has gone down on the canvas or panel in this frame.
     pub is_pressed: bool,
-    /// Whether that button is still down, and the pointer has moved since.
+    /// Whether the main button is still down, and the pointer has moved since.
     pub is_dragged: bool,
     /// Whether a drag has ended in this frame, other than by Escape.
     pub is_dropped: bool,
     /// The clicks that end in this frame: 0, 1, or 2 for a double click.
     pub clicks: u8,
-    /// Whether a click of the other button ends in this frame.
+    /// Whether a click of the secondary button ends in this frame.
     pub is_right_clicked: bool,
 }
 
@@ -119,11 +121,11 @@ pub struct CanvasTable {
     pub canvas: ShowCanvas,
     /// Opens a panel.
     pub panel: ShowPanel,
-    /// Draws.
+    /// Draws a figure.
     pub draw: DrawFigure,
     /// Reads the pointer.
     pub pointer: ReadPointer,
-    /// Scrolls.
+    /// Scrolls an area into view.
     pub reveal: Reveal,
 }
 

@@ -1,22 +1,22 @@
 //! The open file, its history, and what running it shows.
 //!
 //! An *address* is the keys and indices that lead to a value, with `/` between, as in `component/0/features/2/rate`.
-//! That of the whole file is empty.
+//! The address of the whole file is empty.
 
 use crate::abi::{
     FactoryInfo, InterfaceId, ParamInfo, Point, ROption, RString, RVec, StableAbi, Table, Value,
 };
 use crate::abi_closure;
 
-/// A change to the file. It keeps all comments and the order of all else.
+/// A change to the value at an address. The file keeps its comments and its order.
 #[repr(u8)]
 #[derive(StableAbi, Clone, Debug, PartialEq)]
 pub enum Edit {
     /// Sets the value, and makes the tables that lead to it.
     Set(Value),
-    /// Sets it to what this TOML says.
+    /// Sets the value to what this TOML says.
     Write(RString),
-    /// Removes it.
+    /// Removes the value.
     Remove,
     /// Inserts a value into a list, so that it has the address. The list is made if need be.
     Insert(Value),
@@ -31,7 +31,7 @@ abi_closure! {
     pub fn Revert(is_undo: bool) -> ();
 }
 
-/// Something to do to the history.
+/// A command to the undo history.
 ///
 /// An edit outside any group is a step by itself, and all that happens while the pointer's button is down is one.
 #[repr(u8)]
@@ -55,43 +55,44 @@ pub enum HistoryCommand {
 pub struct Clock {
     /// The moment that is shown, in seconds.
     pub time: f64,
-    /// Where it stops, or starts again.
+    /// The time at which playback stops, or starts again.
     pub length: f64,
-    /// Its seconds for each real one.
+    /// The simulated seconds for each real second.
     pub speed: f64,
     /// The length of a simulation step. It cannot be set.
     pub step: f64,
-    /// Whether it runs.
+    /// Whether the clock runs.
     pub is_playing: bool,
-    /// Whether it starts again at its end.
+    /// Whether playback starts again at `length`.
     pub loops: bool,
 }
 
-/// What the editor keeps beside the file. A change to it is no step of the history.
+/// The editor's view state, which is neither in the file nor in the undo history.
 #[repr(C)]
 #[derive(StableAbi, Clone, Debug, Default, PartialEq)]
 pub struct Workspace {
-    /// `effect`, `scene`, `query` or `material`. It cannot be set.
+    /// The kind of file: `effect`, `scene`, `query` or `material`. It cannot be set.
     pub kind: RString,
     /// The addresses that are selected. The last is the main one.
     pub selection: RVec<RString>,
     /// The names of the only components that are drawn; or none, for all.
     pub solo: RVec<RString>,
-    /// The address that was last pinged. Whoever shows it takes it away.
+    /// The address to scroll to and flash. The tool that shows it clears this field.
     pub ping: ROption<RString>,
     /// The preview's clock.
     pub clock: Clock,
 }
 
-/// An error or a warning.
+/// A diagnostic: an error or a warning.
+#[doc(alias = "Diagnostic")]
 #[repr(C)]
 #[derive(StableAbi, Clone, Debug, Default, PartialEq)]
 pub struct Problem {
-    /// The value that it is about.
+    /// The address of the value at fault.
     pub address: RString,
     /// What is wrong, and the fix.
     pub message: RString,
-    /// Whether it is an error.
+    /// Whether the problem is an error, and not a warning.
     pub is_error: bool,
 }
 
@@ -99,11 +100,11 @@ pub struct Problem {
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug, Default, PartialEq)]
 pub struct QueryItem {
-    /// Where it is; not a number if its type has no position.
+    /// The item's position; NaN if its type has none.
     pub position: Point,
-    /// Its score, unless it failed a test.
+    /// The item's score, unless it failed a test.
     pub score: ROption<f32>,
-    /// Its place among the results, from 0.
+    /// The item's place among the results, from 0.
     pub rank: ROption<u32>,
 }
 
@@ -113,11 +114,11 @@ pub struct QueryItem {
 pub enum Request {
     /// The value at an address, or none.
     Value(RString),
-    /// The same as one line of TOML.
+    /// The value at an address, as one line of TOML.
     Source(RString),
     /// An element of a list as text, with its comments, for [`Edit::Paste`].
     Fragment(RString),
-    /// The value in such a text, or none if it is no fragment.
+    /// The value in a text from [`Request::Fragment`], or none if the text is no fragment.
     Parse(RString),
     /// The names that the file could give a parameter of this type, such as `texture`.
     Assets(RString),
@@ -128,13 +129,13 @@ pub enum Request {
     Statistics,
     /// A record for each library: `name`, `version`, `path`, and `reason` if it was refused.
     Plugins,
-    /// For the query's item with this index: a record of its `value`, its `fate` in words, and `verdicts`, with a
+    /// A record of the query's item with this index: its `value`, its `fate` in words, and `verdicts`, with a
     /// record of `name`, `weight` and `verdict` for each evaluator.
     Verdicts(usize),
 }
 
 abi_closure! {
-    /// Answers a question.
+    /// Answers a [`Request`].
     ///
     /// Thread: the editor's. Ownership: takes `request`; the caller owns the result.
     pub fn Ask(request: Request) -> Value;
@@ -148,7 +149,7 @@ abi_closure! {
 }
 
 abi_closure! {
-    /// Does something to the history.
+    /// Carries out a command to the undo history.
     ///
     /// Thread: the editor's. Ownership: takes `command`.
     pub fn CommandHistory(command: HistoryCommand) -> ();
@@ -193,15 +194,15 @@ abi_closure! {
 #[repr(C)]
 #[derive(StableAbi)]
 pub struct DocumentTable {
-    /// Reads.
+    /// Reads values and statistics.
     pub ask: Ask,
     /// Changes the file.
     pub edit: ApplyEdit,
-    /// Groups, records and undoes.
+    /// Groups, records and undoes steps.
     pub history: CommandHistory,
-    /// Selects, and sets the clock.
+    /// Reads and sets the selection and the clock.
     pub workspace: AccessWorkspace,
-    /// Lists what is wrong.
+    /// Lists the errors and warnings.
     pub problems: ListProblems,
     /// Finds factories.
     pub factories: FindFactories,

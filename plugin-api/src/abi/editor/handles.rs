@@ -1,4 +1,4 @@
-//! Things to drag in the viewport, in world space.
+//! Gizmo handles to drag in the viewport, in world space.
 
 use super::Color;
 use crate::abi::{InterfaceId, Point, ROption, RString, RVec, StableAbi, Table};
@@ -8,41 +8,42 @@ use crate::abi_closure;
 #[repr(u8)]
 #[derive(StableAbi, Clone, Copy, Debug, PartialEq, Eq)]
 pub enum HandleKind {
-    /// An arrow along its axis: metres along that.
+    /// An arrow along the axis, which measures metres along that axis.
     Arrow,
-    /// A square across its axis: metres in that plane.
+    /// A square across the axis, which measures metres in its plane.
     Plane,
-    /// A stick with a knob along its axis: how much longer it is pulled, as a share of its length.
+    /// A stick with a knob along the axis, which measures how much longer it is pulled, as a share of its length.
     Knob,
-    /// A ring around its axis, which is picked as a torus: degrees anticlockwise about that, past any number of turns.
+    /// A ring around the axis, picked as a torus, which measures degrees anticlockwise, past any number of turns.
     Disc,
 }
 
-/// A handle, for one frame.
+/// A gizmo handle, for one frame.
+#[doc(alias = "Gizmo")]
 #[repr(C)]
 #[derive(StableAbi, Clone, Debug, PartialEq)]
 pub struct Handle {
-    /// It tells the tool's handles apart from frame to frame, and is read out.
+    /// The name that identifies the handle from frame to frame, and that a screen reader reads out.
     pub name: RString,
-    /// What it is.
+    /// The handle's shape.
     pub kind: HandleKind,
-    /// Where it is.
+    /// The handle's position.
     pub center: Point,
-    /// Its direction, or its normal.
+    /// The handle's direction, or its normal.
     pub axis: Point,
-    /// A direction across that. A disc's angles count from it, and a square lies between it and axis × it.
+    /// A direction perpendicular to `axis`. A disc's angles count from it, and a square lies between it and axis × it.
     pub across: Point,
-    /// Its length or radius: in points if it `keeps_size`, and else in metres.
+    /// The handle's length or radius: in points if it `keeps_size`, and else in metres.
     pub size: f32,
-    /// Whether it has one size on the screen at any distance.
+    /// Whether the handle has one size on the screen at any distance.
     pub keeps_size: bool,
-    /// For a disc: it is not there from this angle on, for 180°.
+    /// The angle from which a disc is hidden, for 180°.
     pub cutoff: ROption<f32>,
-    /// It is there only if the viewport's camera shares a layer with this.
+    /// A layer mask. The handle shows only if the viewport's camera shares a layer with it.
     pub layers: u64,
-    /// What it measures moves in steps of this. Zero for none.
+    /// The step to which a drag snaps, or zero for no snapping.
     pub snap: f32,
-    /// Its colour.
+    /// The handle's colour.
     pub color: Color,
 }
 
@@ -68,7 +69,7 @@ abi_closure! {
 }
 
 abi_closure! {
-    /// Where points are on the viewport's canvas, with their depth in metres. That is not positive behind the camera.
+    /// Projects points onto the viewport's canvas. Their depth is in metres, and is not positive behind the camera.
     ///
     /// Thread: the editor's. Ownership: takes `points`; the caller owns the result.
     pub fn Project(points: RVec<Point>) -> RVec<Point>;
@@ -87,9 +88,9 @@ abi_closure! {
 pub struct HandlesTable {
     /// Shows a handle.
     pub handle: ShowHandle,
-    /// Finds points on the canvas.
+    /// Projects points onto the canvas.
     pub project: Project,
-    /// Finds the eye.
+    /// Gives the direction toward the camera.
     pub toward_eye: TowardEye,
 }
 

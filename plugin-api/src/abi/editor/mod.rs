@@ -1,6 +1,6 @@
 //! Editor tools, and the four tables that the editor offers them.
 //!
-//! A function of those four may be called only on the editor's thread, while the editor is calling the tool. At any
+//! A function of those tables may be called only on the editor's thread, while the editor is calling the tool. At any
 //! other time it fails.
 
 mod canvas;
@@ -23,7 +23,7 @@ pub type Color = [u8; 4];
 #[repr(u8)]
 #[derive(StableAbi, Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dock {
-    /// It has no panel.
+    /// The tool has no panel.
     Nowhere,
     /// Left of the viewport, above.
     Left,
@@ -35,15 +35,16 @@ pub enum Dock {
     Bottom,
 }
 
-/// Why a tool is called.
+/// The event for which a tool is called.
+#[doc(alias = "ToolEvent")]
 #[repr(u8)]
 #[derive(StableAbi, Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Occasion {
-    /// To fill its panel, with [`UiTable`] and [`CanvasTable`].
+    /// The tool is to fill its panel, with [`UiTable`] and [`CanvasTable`].
     Panel,
-    /// To draw over the viewport, which is its canvas, and to place handles with [`HandlesTable`].
+    /// The tool is to draw over the viewport, which is its canvas, and to place handles with [`HandlesTable`].
     Viewport,
-    /// Because the document or its history has changed. It may use [`DocumentTable`] alone.
+    /// The document or its history has changed. The tool may use [`DocumentTable`] alone.
     Change,
 }
 
@@ -65,15 +66,15 @@ abi_closure! {
 #[repr(C)]
 #[derive(StableAbi)]
 pub struct EditorToolTable {
-    /// On its panel's tab.
+    /// The title on the panel's tab.
     pub title: RString,
-    /// Where its panel is at first.
+    /// Where the tool's panel is at first.
     pub dock: Dock,
-    /// Of the panels in one place, those with a lower order come first.
+    /// The panel's order among those in the same dock, lowest first.
     pub order: i32,
-    /// The kinds of file that it is for, such as `query`; or none, for all.
+    /// The kinds of file that the tool is for, such as `query`; or none, for all.
     pub kinds: RVec<RString>,
-    /// Opens it.
+    /// Opens the tool.
     pub open: OpenTool,
 }
 

@@ -4,19 +4,20 @@ use super::Color;
 use crate::abi::{Body, ChoiceInfo, InterfaceId, RString, RVec, StableAbi, Table, Value};
 use crate::abi_closure;
 
-/// How a text looks.
+/// The style of a text.
+#[doc(alias = "TextStyle")]
 #[repr(u8)]
 #[derive(StableAbi, Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tone {
-    /// As usual.
+    /// Ordinary text.
     Plain,
-    /// Dim.
+    /// Dim text.
     Weak,
-    /// Bright.
+    /// Bright text.
     Strong,
-    /// As a warning.
+    /// Text in the colour of warnings.
     Warning,
-    /// As an error.
+    /// Text in the colour of errors.
     Error,
 }
 
@@ -28,9 +29,9 @@ pub struct NumberFormat {
     pub min: f64,
     /// The greatest value.
     pub max: f64,
-    /// Whether it is whole.
+    /// Whether the number is whole.
     pub is_int: bool,
-    /// What stands after it.
+    /// The unit that is shown after the number.
     pub unit: RString,
 }
 
@@ -38,23 +39,24 @@ pub struct NumberFormat {
 #[repr(u8)]
 #[derive(StableAbi, Clone, Debug, PartialEq)]
 pub enum Control {
-    /// Its name, as text that wraps.
+    /// A label that shows the widget's name, and wraps.
     Label(Tone),
-    /// A button with its name, and whether that can be pressed.
+    /// A button that shows the widget's name, and whether it is enabled.
     Button(bool),
-    /// As a button, which closes the menu that it is in.
+    /// A button that closes the menu that it is in, and whether it is enabled.
     MenuItem(bool),
-    /// A button with its name, and whether it is on.
+    /// A toggle button that shows the widget's name, and whether it is on.
     Toggle(bool),
     /// A box, and whether it is ticked.
     Checkbox(bool),
     /// A number to drag or type.
     Number(f64, NumberFormat),
-    /// A line of text, whose change counts on Enter or when it loses the keyboard; and whether it takes the keyboard now.
+    /// A line of text, whose change counts on Enter or when it loses the keyboard; and whether it takes the
+    /// keyboard now.
     Text(RString, bool),
     /// A line of text that has the keyboard, and whose every change counts.
     Search(RString),
-    /// One of some choices.
+    /// A drop-down list: the present choice, and all choices.
     Choice(RString, RVec<ChoiceInfo>),
     /// A colour, and whether its alpha can be changed.
     Color(Color, bool),
@@ -66,13 +68,14 @@ pub enum Control {
 #[repr(C)]
 #[derive(StableAbi, Clone, Debug, PartialEq)]
 pub struct Widget {
-    /// What it is.
+    /// The kind of widget, and its value.
     pub control: Control,
-    /// It is shown, or else read out. No two in a scope may be equal, unless they are labels or buttons.
+    /// The name that is shown, or else read out by a screen reader. No two in a scope may be equal, unless they are
+    /// labels or buttons.
     pub name: RString,
-    /// Shown while the pointer rests on it.
+    /// The text that is shown while the pointer rests on the widget.
     pub tooltip: RString,
-    /// In points; zero for its natural width.
+    /// The width in points, or zero for the natural width.
     pub width: f32,
 }
 
@@ -80,11 +83,11 @@ pub struct Widget {
 #[repr(C)]
 #[derive(StableAbi, Clone, Debug, Default, PartialEq)]
 pub struct Response {
-    /// Its new value, or none. A colour is a list of four numbers from 0 to 255.
+    /// The widget's new value, or none. A colour is a list of four numbers from 0 to 255.
     pub value: Value,
-    /// Whether it was clicked; or, for a text, whether Enter was pressed in it.
+    /// Whether the widget was clicked; or, for a text, whether Enter was pressed in it.
     pub is_pressed: bool,
-    /// Whether a text has lost the keyboard, in whatever way.
+    /// Whether a text field has lost the keyboard focus, in whatever way.
     pub is_left: bool,
 }
 
@@ -92,32 +95,32 @@ pub struct Response {
 #[repr(u8)]
 #[derive(StableAbi, Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ScopeKind {
-    /// One below the other.
+    /// Widgets one below the other.
     Column,
-    /// Side by side.
+    /// Widgets side by side.
     Row,
-    /// Side by side, after its name in a column of names. The flag makes that bright.
+    /// Widgets side by side, after the scope's name in a column of names. The flag makes the name bright.
     Property(bool),
-    /// Indented under its name, which folds it. The flag says whether it is open at first.
+    /// Widgets indented under the scope's name, which folds the section. The flag says whether it is open at first.
     Section(bool),
-    /// In a menu that a button with its name opens.
+    /// A menu that a button with the scope's name opens.
     Menu,
-    /// In a menu that a right click on the present canvas opens.
+    /// A menu that a right click on the present canvas opens.
     ContextMenu,
-    /// In an area that scrolls.
+    /// An area that scrolls.
     Scroll,
 
-    /// Side by side, on a plate that shows over the viewport.
+    /// Widgets side by side, on a background that shows over the viewport.
     Toolbar,
 }
 
-/// The keyboard and the room that is left.
+/// The keyboard's state in this frame, and the space that is left for widgets.
 #[repr(C)]
 #[derive(StableAbi, Clone, Debug, Default, PartialEq)]
 pub struct Input {
     /// The keys that were pressed while no widget had the keyboard, as in `delete`, `up`, `f2` or `ctrl+shift+d`.
     pub keys: RVec<RString>,
-    /// With `ctrl+v`: the clipboard's text.
+    /// The clipboard's text, if `ctrl+v` was pressed.
     pub pasted: RString,
     /// Whether this tool's [`Wish::Keyboard`] holds.
     pub has_keyboard: bool,
@@ -131,15 +134,16 @@ pub struct Input {
     pub room: [f32; 2],
 }
 
-/// Something for the window to do.
+/// A command from a tool to the editor's window.
+#[doc(alias = "WindowCommand")]
 #[repr(u8)]
 #[derive(StableAbi, Clone, Debug, PartialEq)]
 pub enum Wish {
-    /// Draw another frame soon. Otherwise it waits for input.
+    /// Draw another frame soon. Otherwise the window waits for input.
     Repaint,
     /// Put this text on the clipboard.
     Copy(RString),
-    /// Close the menu that this is called in.
+    /// Close the menu that is being filled.
     CloseMenu,
     /// Keep the keys from other tools until the pointer is next pressed, as for something that was just clicked.
     Keyboard,
@@ -168,7 +172,7 @@ abi_closure! {
 }
 
 abi_closure! {
-    /// Asks something of the window.
+    /// Sends a command to the window.
     ///
     /// Thread: the editor's. Ownership: takes `wish`.
     pub fn MakeWish(wish: Wish) -> ();
@@ -184,7 +188,7 @@ pub struct UiTable {
     pub scope: ShowScope,
     /// Reads the input.
     pub input: ReadInput,
-    /// Asks something of the window.
+    /// Sends a command to the window.
     pub wish: MakeWish,
 }
 
