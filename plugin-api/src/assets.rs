@@ -87,6 +87,11 @@ impl Mesh {
         self.corners.as_chunks().0
     }
 
+    /// Whether this is the mesh that the emitter is attached to, and not a file or a built-in shape.
+    pub fn is_attached(&self) -> bool {
+        self.id.is_empty()
+    }
+
     /// The mesh's pieces. An attached mesh has none.
     pub fn pieces(&self) -> &[Piece] {
         &self.pieces

@@ -124,3 +124,8 @@ pub const TARGET: Attribute<Vec3> = Attribute::per_step("target", Vec3::ZERO);
 pub const PARENT_COLOR: Attribute<Rgba> = Attribute::per_step("parent_color", Rgba::WHITE);
 /// Read-only: the size of the parent particle, divided by the parent's [`SCALE`].
 pub const PARENT_SIZE: Attribute<f32> = Attribute::per_step("parent_size", 1.0);
+/// Read-only: the transform from the attached [`Mesh`](crate::Mesh)'s space to the emitter's.
+///
+/// A feature that binds this attribute gets the attached mesh in the mesh's own space, so all emitters on one mesh
+/// share one plan. The `offset` of the feature's reach is then in that space too.
+pub const MESH_FRAME: Attribute<Frame> = Attribute::per_step("mesh_frame", Frame::IDENTITY);
