@@ -2,7 +2,7 @@
 
 use mote_plugin_api::math;
 
-/// The stretch of time that one step covers. It ends early when the step is a partial one.
+/// The time interval of one step. A partial step ends before the next fixed step does.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Clock {
     /// The number of whole steps before this one.
@@ -64,7 +64,7 @@ pub(crate) struct Ages {
 }
 
 impl Ages {
-    /// As `Given` in `shaders/simulation/particle.wgsl` has them.
+    /// The three words of `Given` in `shaders/simulation/particle.wgsl` from which the GPU computes ages.
     pub fn words(self) -> [u32; 3] {
         [self.index, self.step.to_bits(), self.elapsed.to_bits()]
     }
@@ -76,14 +76,14 @@ impl Ages {
         math::max(steps * self.step + (self.elapsed - offset), 0.0)
     }
 
-    /// Its age when its part of the step begins.
+    /// A particle's age when its part of the step begins.
     #[inline(always)]
     pub fn age_before(self, birth_step: u32, offset: f32) -> f32 {
         Self { elapsed: 0.0, ..self }.age(birth_step, offset)
     }
 
-    /// Rounding must not keep a particle alive at the very moment of its death, so this errs the
-    /// other way, by a few units in the last place.
+    /// Whether a particle of this age is dead. Rounding must not keep it alive at the very moment of its death, so
+    /// the test errs the other way by a few units in the last place.
     #[inline(always)]
     pub fn is_dead(self, age: f32, lifetime: f32) -> bool {
         age + (age + self.step) * (3.0 * f32::EPSILON) >= lifetime

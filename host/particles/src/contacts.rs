@@ -12,7 +12,7 @@ use crate::program::{EventKind, PlannedFeature, Program};
 use crate::report::StepReport;
 use crate::{EmitterId, FeatureId};
 
-/// A particle's collision. Lying or sliding on a surface is none.
+/// A particle's collision. Resting or sliding on a surface does not count.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Contact {
@@ -20,19 +20,19 @@ pub struct Contact {
     pub emitter: EmitterId,
     /// The particle's id in its component.
     pub particle: u64,
-    /// The emitter's age then.
+    /// The emitter's age at the collision.
     pub emitter_age: f64,
     /// The point on the surface.
     pub point: Vec3,
     /// The surface's unit normal, toward the particle.
     pub normal: Vec3,
-    /// The particle's velocity just before.
+    /// The particle's velocity just before the collision.
     pub velocity: Vec3,
-    /// The deflector, or the feature that collides with the level. It knows the particle's component.
+    /// The deflector, or the feature that collides with the level. Its component is the particle's.
     pub collider: FeatureId,
     /// The level's number for the object, which in a scene is the index of the mesh. A deflector has none.
     pub object: Option<u32>,
-    /// The surface type. It is empty if the world does not name them.
+    /// The surface type, or an empty name if the world has no names for them.
     pub surface: Arc<str>,
 }
 
@@ -70,7 +70,7 @@ fn collider<'a>(program: &'a Program, contact: &collision::Contact) -> Option<&'
     program.features.get(contact.feature as usize)?.as_ref()
 }
 
-/// The names of surface types.
+/// A cache of the world's names for surface types.
 pub(crate) struct SurfaceNames {
     world: Arc<dyn World>,
     names: FxHashMap<u32, Arc<str>>,
@@ -81,7 +81,7 @@ impl SurfaceNames {
         Self { world, names: FxHashMap::default() }
     }
 
-    /// That of a contact of one of `program`'s particles.
+    /// The name of the surface that one of `program`'s particles has hit.
     pub fn name(&mut self, program: &Program, contact: &collision::Contact) -> Arc<str> {
         collider(program, contact).and_then(|feature| feature.surface.clone()).unwrap_or_else(|| {
             let ask = || self.world.surface_name(contact.surface).unwrap_or_default().into();

@@ -19,7 +19,7 @@ use crate::spawn::{Failure, SourceUpdater, SpawnStep};
 use crate::step::Step;
 use crate::store::ParticleStore;
 
-/// How a group's time follows the simulation's.
+/// The linear map from the simulation's time to a group's own.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct TimeMapping {
     /// The simulation's time and the group's, at one moment.
@@ -28,7 +28,7 @@ pub(crate) struct TimeMapping {
 }
 
 impl TimeMapping {
-    /// That of the simulation itself.
+    /// The mapping of a group that keeps the simulation's time.
     pub const IDENTITY: Self = Self { origin: [0.0; 2], scale: 1.0 };
 
     pub fn own_time(self, time: f64) -> f64 {
@@ -43,7 +43,7 @@ pub(crate) struct Group {
     pub time_mapping: TimeMapping,
     /// The partial step from the last whole one to now.
     pub clock: Clock,
-    /// Whether that step would leave the particles of the last whole one as they are.
+    /// Whether the partial step would leave all particles as they are.
     is_idle: bool,
 }
 
@@ -56,7 +56,7 @@ pub(crate) struct GroupContext<'a> {
     /// How much of the budget other groups take.
     pub load_elsewhere: usize,
     pub contacts: Option<&'a mut Vec<Contact>>,
-    /// By component.
+    /// The timings of each component, if they are measured.
     pub times: Option<&'a mut [Timings]>,
 }
 
@@ -66,12 +66,12 @@ impl Group {
         Self { program, members: Vec::new(), populations, time_mapping, clock, is_idle: false }
     }
 
-    /// How much of the budget it takes.
+    /// The group's share of the particle budget.
     pub fn load(&self) -> usize {
         self.populations.iter().map(Population::load).sum()
     }
 
-    /// Its clock at a time of the simulation's.
+    /// The group's clock at this time of the simulation.
     pub fn clock_at(&self, time: f64) -> Clock {
         Clock::partial(self.time_mapping.own_time(time).max(self.clock.end), self.clock.step)
     }
@@ -93,7 +93,7 @@ impl Group {
         self.step(self.clock, context)
     }
 
-    /// Shows the particles that a component has now.
+    /// Calls `visit` with each batch of the particles that a component has now.
     pub fn visit(
         &mut self,
         component: usize,
@@ -147,7 +147,7 @@ impl Group {
         for place in 0..self.populations.len() {
             let component = self.program.update_order[place];
             let start = context.times.is_some().then(Instant::now);
-            // Taken out, so that it can change while those of its ancestors are read.
+            // The population is taken out, so that it can change while its ancestors are read.
             let mut population = std::mem::take(&mut self.populations[component]);
             let (own_load, budget_left) = (population.load(), context.budget.saturating_sub(load));
             let outcome = self.step_component(component, &mut population, clock, budget_left, context);

@@ -10,14 +10,14 @@ use crate::store::ParticleStore;
 #[derive(Default)]
 pub(crate) struct Population {
     pub store: ParticleStore,
-    /// On a device, it has the particles, and `store` only those that regrouping moves.
+    /// The particles, if they are on a GPU. `store` then holds only those that regrouping moves.
     pub resident: Option<Resident>,
-    /// As they are after the last whole step.
+    /// The sources after the last whole step.
     pub sources: Sources,
-    /// A copy of those, which takes the partial step.
+    /// A copy of `sources`, which takes the partial step.
     pub partial_sources: Sources,
     pub spawning: BirthPlanner,
-    /// On the step, whole or partial, that was last taken.
+    /// The report of the last step, whole or partial.
     pub report: StepReport,
     source_cost: usize,
 }
@@ -31,12 +31,12 @@ impl Population {
         }
     }
 
-    /// How much of the budget it takes.
+    /// The population's share of the particle budget.
     pub fn load(&self) -> usize {
         self.live() + self.sources.len() * self.source_cost
     }
 
-    /// The number of its particles; on a device, at least that.
+    /// The number of live particles, or an upper bound if they are on a GPU.
     pub fn live(&self) -> usize {
         self.store.live + self.resident.as_ref().map_or(0, Resident::load)
     }
@@ -48,7 +48,7 @@ impl Population {
             + self.resident.as_ref().map_or(0, Resident::bytes)
     }
 
-    /// After a whole step that ended at `time`, lets go of the sources that are done.
+    /// Frees the sources that are finished, after a whole step that ended at `time`.
     pub fn retire_sources(&mut self, time: f64, program: &Program, emitters: &mut Emitters) {
         self.report.dead_sources.iter().for_each(|&source| self.sources[source].live -= 1);
         let never_spawns = !program.gives_birth() || !program.component().is_enabled;

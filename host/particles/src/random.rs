@@ -2,12 +2,13 @@
 
 use mote_plugin_api::math::{clamp, floor, hash, unit_float};
 
-/// A word that stands for a path such as seed, emitter, component, feature, parameter.
+/// The key of a counter-based random generator: a hash of a path such as seed, emitter, component, feature,
+/// parameter.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Key(pub u32);
 
 impl Key {
-    /// Different words give different keys.
+    /// The child key for `word`. Different words give different keys.
     #[inline(always)]
     pub fn with(self, word: u32) -> Self {
         Self(hash(self.0.wrapping_add(hash(word ^ 0x9e37_79b9))))
@@ -17,27 +18,28 @@ impl Key {
         bytes.iter().fold(self, |key, &byte| key.with(byte.into()))
     }
 
-    /// The draw of the particle or emitter that has the key `owner`, for this purpose.
+    /// A uniform number in [0, 1) for the particle or emitter with the key `owner`. `self` is the purpose of the
+    /// draw.
     #[inline(always)]
     pub fn draw(self, owner: u32) -> f32 {
         unit_float(hash(owner ^ self.0))
     }
 }
 
-/// A smooth wander from −1 to 1, through a new uniform value at each whole `time`.
+/// Smooth value noise from −1 to 1, which passes through a new uniform value once in each unit of `time`.
 #[inline(always)]
 pub(crate) fn value_noise(key: u32, time: f32) -> f32 {
     wrapped_value_noise(key, time, |index| index)
 }
 
-/// As [`value_noise`], and the same again after `count` values.
+/// [`value_noise`] that repeats after `count` values.
 pub(crate) fn periodic_value_noise(key: u32, time: f32, count: u32) -> f32 {
     wrapped_value_noise(key, time, |index| index % count)
 }
 
 #[inline(always)]
 fn wrapped_value_noise(key: u32, time: f32, wrap: impl Fn(u32) -> u32) -> f32 {
-    // Each owner starts at its own place between two values, so that they do not all turn at once.
+    // Each key has its own phase, so that particles do not all turn at once.
     let time = time + unit_float(hash(key));
     let (whole, index) = floor(time);
     let index = index.cast_unsigned();

@@ -12,7 +12,7 @@ use crate::group::{Group, TimeMapping};
 use crate::program::EffectProgram;
 use crate::spawn::Anchor;
 
-/// What emitters must agree on to share a group: their programs, their pace, and the time by its clock.
+/// What emitters must agree on to share a group: the program, the time scale, and the time on the group's clock.
 type GroupKey = (*const EffectProgram, u64, u64);
 
 fn group_key(emitter: &Emitter, time: f64) -> GroupKey {
@@ -23,12 +23,13 @@ fn group_key(emitter: &Emitter, time: f64) -> GroupKey {
 #[derive(Clone, Copy, PartialEq)]
 enum Destination {
     Stay,
-    /// To the new group with this index.
+    /// The new group with this index.
     Move(usize),
     Remove,
 }
 
-/// `now` is the simulation's time. A group may then be behind it.
+/// Splits groups, and puts starting emitters into groups. `now` is the simulation's time, which a group may be
+/// behind afterward.
 pub(crate) fn regroup(
     groups: &mut Vec<Group>,
     emitters: &mut Emitters,
@@ -56,7 +57,7 @@ pub(crate) fn regroup(
                 .position(is_plain)
                 .filter(|_| follows_simulation && Arc::ptr_eq(&emitter.program, effect));
             plain.unwrap_or_else(|| {
-                // Any other has a clock of its own from zero, so that its steps fall as those of a lone emitter do.
+                // Any other group has its own clock from zero, so that its steps fall as those of a lone emitter do.
                 let (time_mapping, time) = if follows_simulation {
                     (TimeMapping::IDENTITY, now)
                 } else {
@@ -93,7 +94,7 @@ fn split(group: &mut Group, emitters: &mut Emitters, now: f64) -> Vec<Group> {
         scale: emitter.effective_time_scale(),
     };
 
-    // If all want another pace, no particle needs to move.
+    // If all members want the same new time scale, no particle needs to move.
     let mut wanted_keys = group
         .members
         .iter()
@@ -139,7 +140,8 @@ fn split(group: &mut Group, emitters: &mut Emitters, now: f64) -> Vec<Group> {
     new_groups
 }
 
-/// `destinations` has the emitters that do not simply stay, each with whether it is cleared.
+/// Moves or removes the sources and particles of one component. `destinations` has the emitters that do not simply
+/// stay, each with whether it is cleared.
 fn migrate(
     group: &mut Group,
     component: usize,
@@ -147,7 +149,7 @@ fn migrate(
     new_groups: &mut [Group],
 ) {
     let population = &mut group.populations[component];
-    // For each source: the fate of its particles, and its index in their new group.
+    // For each source: the destination of its particles, and its index in the new group.
     let mut remap = vec![(Destination::Stay, 0); population.sources.capacity()];
     let mut moves_particles = false;
     population.sources.retain(|index, source, progress| {

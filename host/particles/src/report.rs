@@ -11,7 +11,7 @@ use crate::emitter::EmitterKey;
 use crate::program::EventKind;
 use crate::random::Key;
 
-/// One particle at one moment.
+/// The state of one particle at one moment, as a child component sees it.
 #[derive(Clone, Copy)]
 pub(crate) struct ParticleSnapshot {
     pub emitter: EmitterKey,
@@ -20,12 +20,12 @@ pub(crate) struct ParticleSnapshot {
     pub position: Vec3,
     pub velocity: Vec3,
     pub color: Rgba,
-    /// Divided by `scale`.
+    /// The particle's size, divided by `scale`.
     pub size: f32,
-    /// That of its source.
+    /// The scale of the particle's source.
     pub scale: f32,
     pub lifetime: f32,
-    /// Whether it dies then.
+    /// Whether the particle dies at `time`.
     pub is_last: bool,
 }
 
@@ -33,28 +33,28 @@ pub(crate) struct ParticleSnapshot {
 pub(crate) struct Event {
     pub kind: EventKind,
     pub particle: ParticleSnapshot,
-    /// The same in a partial step as in the whole one.
+    /// The key of the event's random draws, which is the same in a partial step as in the whole one.
     pub key: Key,
-    /// For a collision, its place among the report's.
+    /// The index into the report's `collisions`, if the event is a collision.
     pub collision: usize,
 }
 
 #[derive(Default)]
 pub(crate) struct StepReport {
-    /// Only those that a child or the caller waits for.
+    /// The events that a child or the caller has subscribed to.
     pub events: Vec<Event>,
     pub collisions: Vec<(Contact, Impact)>,
     /// Every particle at the end of the step or of its life, if a child follows them.
     pub snapshots: Vec<ParticleSnapshot>,
     /// The source of each particle that died.
     pub dead_sources: Vec<u32>,
-    /// By feature, if the step is timed.
+    /// The time spent in each feature. The list is empty unless the step is timed.
     pub times: Vec<Duration>,
     places: FxHashMap<(EmitterKey, u32), usize>,
 }
 
 impl StepReport {
-    /// Empties it. `timed_features` is zero unless the step is timed.
+    /// Empties the report. `timed_features` is zero unless the step is timed.
     pub fn reset(&mut self, timed_features: usize) {
         self.events.clear();
         self.collisions.clear();
@@ -65,7 +65,7 @@ impl StepReport {
         self.times.resize(timed_features, Duration::ZERO);
     }
 
-    /// Adds the report on other chunks.
+    /// Adds the report of other chunks of the same step.
     pub fn append(&mut self, other: &Self) {
         let first = self.collisions.len();
         self.events
@@ -76,7 +76,8 @@ impl StepReport {
         self.times.iter_mut().zip(&other.times).for_each(|(sum, &time)| *sum += time);
     }
 
-    /// Puts it in an order that does not depend on which chunk a particle is in.
+    /// Sorts the events into an order that does not depend on which chunk a particle is in, and indexes the
+    /// snapshots.
     pub fn finish(&mut self) {
         self.events.sort_unstable_by(|a, b| {
             let rest =

@@ -13,7 +13,7 @@ use crate::spawn::Birth;
 use crate::step::{ChunkStep, Scratch, Step};
 use crate::storage::{CAPACITY, Chunk, Pool};
 
-/// Enough work to be worth waking a thread for.
+/// The least work that is worth waking a thread for.
 const CHUNKS_PER_JOB: usize = 16_384 / CAPACITY;
 
 thread_local! {
@@ -23,10 +23,10 @@ thread_local! {
 /// The particles as they are after the last whole step.
 #[derive(Default)]
 pub(crate) struct ParticleStore {
-    /// Roughly from the oldest to the youngest, so that deaths gather in a few chunks.
+    /// The chunks, roughly from the oldest to the youngest, so that deaths gather in a few of them.
     chunks: Vec<Chunk>,
     pool: Pool,
-    /// One for each job of a parallel step.
+    /// A report for each job of a parallel step.
     reports: Vec<StepReport>,
     pub live: usize,
 }
@@ -90,8 +90,9 @@ impl ParticleStore {
         self.live = self.chunks.iter().map(|chunk| chunk.len).sum();
     }
 
-    /// Shows the particles at the end of a partial step with these births. Each chunk takes that step as a copy,
-    /// so the step is never fed back and costs no memory. If it `is_idle`, the step would change nothing.
+    /// Calls `visit` with the particles at the end of a partial step with these births. A copy of each chunk takes
+    /// that step, so the step is never fed back and costs no memory. `is_idle` says that the step would change
+    /// nothing.
     pub fn preview(
         &mut self,
         step: &Step<'_>,
@@ -104,7 +105,8 @@ impl ParticleStore {
             return Ok(());
         }
         let mut copy = self.pool.take(step.program.layout.stored_columns());
-        // Taken and not borrowed, because the visitor may run another simulation on this thread.
+        // The scratch space is taken and not borrowed, because the visitor may run another simulation on this
+        // thread.
         let mut scratch = SCRATCH.take();
         for chunk in &mut self.chunks {
             let chunk = if is_idle {
@@ -130,7 +132,7 @@ impl ParticleStore {
         Ok(())
     }
 
-    /// Shows `leaves` each particle, as its chunk, its place there and its source; and removes those that it picks.
+    /// Removes the particles for which `leaves` returns true. It is given each particle's chunk, index and source.
     pub fn extract(&mut self, mut leaves: impl FnMut(&Chunk, usize, u32) -> bool) {
         for chunk in &mut self.chunks {
             for index in (0..chunk.len).rev() {
@@ -142,7 +144,7 @@ impl ParticleStore {
         self.repack(0);
     }
 
-    /// Takes in particles whose words stand in rows.
+    /// Adds particles that are stored row by row, as on a GPU.
     pub fn fill(&mut self, program: &Program, words: &[u32]) {
         let stride = program.layout.stored_columns();
         for rows in words.chunks(stride * CAPACITY) {
@@ -156,7 +158,7 @@ impl ParticleStore {
         }
     }
 
-    /// Takes in a copy of a particle from another group, whose program has the same columns or fewer.
+    /// Adds a copy of a particle from another group, whose program has the same columns or fewer.
     pub fn adopt(&mut self, program: &Program, from: &Chunk, index: usize, source: u32) {
         let mut chunk = self
             .chunks

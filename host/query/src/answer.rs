@@ -1,4 +1,4 @@
-//! What a query has found, and why.
+//! The results of a query.
 
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ use crate::history::History;
 use crate::items::Items;
 use crate::ranking::Entry;
 
-/// What a round has found.
+/// The results of one regular query.
 pub(crate) struct RegularResult {
     pub round: Arc<Round>,
     pub generated: usize,
@@ -27,7 +27,7 @@ pub struct Answer {
     pub(crate) histories: Vec<History>,
 }
 
-/// One result.
+/// A result item of a query, with its score.
 #[derive(Clone, Copy)]
 #[doc(alias = "ResultItem")]
 pub struct Found<'a> {
@@ -48,19 +48,19 @@ impl Answer {
             .flat_map(|result| (0..result.entries.len()).map(move |index| Found { result, index }))
     }
 
-    /// One history for each regular query that ran, if the request asked for them.
+    /// A history for each regular query that ran, if the request asked for them.
     pub fn histories(&self) -> &[History] {
         &self.histories
     }
 }
 
 impl Found<'_> {
-    /// The sum of its weighted scores.
+    /// The sum of the item's weighted scores.
     pub fn score(&self) -> f32 {
         self.result.entries[self.index].score
     }
 
-    /// Where it is, if its type has a position.
+    /// The item's position, if its type has one.
     pub fn position(&self) -> Option<Vec3> {
         self.result.results.position(self.index, self.result.round.position.as_ref())
     }

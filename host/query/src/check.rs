@@ -56,8 +56,8 @@ impl Checker<'_> {
         self.unknown.iter().all(|&global| !argument.uses(global))
     }
 
-    /// The values of all arguments, unless one is wrong or truly unknown. Where an entity only says
-    /// where something is, its stand-in does as well.
+    /// The values of all arguments, unless one is wrong or unknown. Where an entity only gives a position, its
+    /// placeholder does as well.
     fn arguments(&mut self, call: &Call) -> Option<Vec<Value>> {
         let values: Vec<_> = (0..call.arguments.len())
             .map(|index| {
@@ -77,14 +77,14 @@ impl Checker<'_> {
         self.diagnostics.keep(limit.check(&generator.call, estimate));
     }
 
-    /// As many items as a generator is sure to consider.
+    /// The number of items that a generator is sure to consider.
     fn estimate(&mut self, generator: &Generator) -> u64 {
         let call = &generator.call;
         let relayed = generator.inputs().map(|input| self.estimate(input)).fold(0, u64::saturating_add);
         let Some(arguments) = self.arguments(call) else { return relayed };
         match generator.table.start.call(arguments.as_slice().into(), &self.context, RVec::new()) {
             Ok(generation) => return relayed.saturating_add(generation.estimate),
-            // With a real world and real entities, it may well start.
+            // With a real world and real entities, the generator may well start.
             Err(error) if error.status() == Status::NotFound => {}
             Err(_) if !call.arguments.iter().all(|argument| self.is_known(argument)) => {}
             Err(error) => self.diagnostics.push(call.diagnose(error)),

@@ -9,23 +9,23 @@ use mote_plugin_api::{Error, Result, Value};
 use crate::environment::Environment;
 use crate::items::Items;
 
-/// An evaluator's plans: one for each of its references, or just one.
+/// An evaluator that is planned for one run: an instance for each of its references, or a single instance.
 #[derive(Default)]
 pub(crate) struct PlannedEvaluator {
     pub instances: Vec<EvaluatorInstance>,
     pub transform: Option<Kernel>,
 }
 
-/// An evaluator, for one set of arguments.
+/// An evaluator's kernel and inputs, for one set of arguments.
 pub(crate) struct EvaluatorInstance {
     inputs: Vec<Input>,
     evaluate: Evaluate,
 }
 
 enum Input {
-    /// With the range that its floats are clamped to, if it has one.
+    /// An expression, with the range that its floats are clamped to if it has one.
     Expression(Expression, Option<(f32, f32)>),
-    /// One seed for each channel.
+    /// Random numbers, with one seed for each channel.
     Random(Vec<u32>),
 }
 
@@ -80,7 +80,7 @@ impl EvaluatorInstance {
         plan().map_err(|error| call.diagnose(error).into_error(source))
     }
 
-    /// Judges the items with these indices.
+    /// Evaluates the items with these indices.
     pub fn evaluate(
         &self,
         items: &Items,

@@ -144,7 +144,7 @@ fn start_once(
     let started = generator.table.start.call(arguments.as_slice().into(), context, inputs);
     let generation = started.map_err(|error| call.diagnose(error).into_error(&source))?;
     if is_relay {
-        // Its inputs' errors have their places already.
+        // The errors of the generator's inputs name their places already.
         return Ok(generation);
     }
     let (generator, estimate) = (generator.clone(), generation.estimate);

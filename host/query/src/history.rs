@@ -11,32 +11,32 @@ use crate::items::Items;
 use crate::ranking::Entry;
 use crate::score::score;
 
-/// What became of every item of one regular query.
+/// The debugging record of one regular query: the scores and the status of every item.
 pub struct History {
     round: Arc<Round>,
     weights: Vec<Option<f32>>,
     items: Items,
     outputs: Vec<f32>,
-    /// The fates that the verdicts do not tell.
+    /// The statuses that do not follow from the evaluators' outputs.
     statuses: HashMap<u32, Fate>,
 }
 
-/// What became of an item.
+/// The final status of an item.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 #[doc(alias = "ItemStatus", alias = "Outcome")]
 pub enum Fate {
-    /// It is the result with this index.
+    /// The item is the result with this index.
     Kept(usize),
-    /// It failed the test with this index among the evaluators.
+    /// The item failed the test with this index among the evaluators.
     Failed(usize),
-    /// It was too close to a better result.
+    /// The item was too close to a better result.
     TooClose,
-    /// It passed every test, but others were better or were picked.
+    /// The item passed every test, but others were better or were picked.
     PassedOver,
 }
 
-/// One item of a [`History`].
+/// A candidate item in a [`History`], with its scores and status.
 #[derive(Clone, Copy)]
 #[doc(alias = "Candidate")]
 pub struct Considered<'a> {
@@ -68,7 +68,7 @@ impl History {
         &self.round.label
     }
 
-    /// Each evaluator's name and weight, in file order. A test has no weight.
+    /// The name and weight of each evaluator, in file order. A test has no weight.
     pub fn evaluators(&self) -> impl Iterator<Item = (&str, Option<f32>)> {
         self.round.evaluators.iter().map(|evaluator| evaluator.name()).zip(self.weights.iter().copied())
     }
@@ -90,24 +90,24 @@ impl Considered<'_> {
         self.history.items.value(self.index)
     }
 
-    /// Where it is, if its type has a position.
+    /// The item's position, if its type has one.
     pub fn position(&self) -> Option<Vec3> {
         self.history.items.position(self.index, self.history.round.position.as_ref())
     }
 
-    /// What each evaluator said: 1 or 0 for a test, and a score after its transform and before its
-    /// weight. `None` if the item had been dropped by then.
+    /// The output of each evaluator: 1 or 0 for a test, and a score after its transform and before its weight. An
+    /// output is `None` if the item had been dropped by then.
     #[doc(alias = "scores")]
     pub fn verdicts(&self) -> impl Iterator<Item = Option<f32>> {
         self.row().iter().map(|&output| (!output.is_nan()).then_some(output))
     }
 
-    /// Its score, unless it failed a test.
+    /// The item's score, unless it failed a test.
     pub fn score(&self) -> Option<f32> {
         (!matches!(self.fate(), Fate::Failed(_))).then(|| score(&self.history.weights, self.row()))
     }
 
-    /// What became of it.
+    /// The item's final status.
     #[doc(alias = "status")]
     pub fn fate(&self) -> Fate {
         let mut outputs = self.history.round.evaluators.iter().zip(self.row());

@@ -1,4 +1,4 @@
-//! Carries one batch of items past some evaluators, a call at a time.
+//! Runs some evaluators on one batch of items, a call at a time.
 
 use mote_document::Values;
 use mote_document::query::{Combine, Evaluator};
@@ -10,30 +10,30 @@ use crate::environment::Environment;
 use crate::evaluator::{Evaluation, PlannedEvaluator};
 use crate::items::Items;
 
-/// What all jobs of a round share.
+/// What all jobs of a regular query share.
 pub(crate) struct EvalContext<'a> {
     pub environment: &'a Environment,
     pub items: &'a Items,
     pub evaluators: &'a [Evaluator],
     pub planned: &'a [PlannedEvaluator],
-    /// The evaluators to go past, as indices, in order.
+    /// The indices of the evaluators to run, in order.
     pub order: &'a [usize],
 }
 
 pub(crate) struct Job {
     /// The items' indices.
     pub items: Vec<u32>,
-    /// For each item, a verdict from each of the round's evaluators.
+    /// The finished outputs: for each item, a row with one output for each of the query's evaluators.
     pub outputs: Vec<f32>,
-    /// The places in `items` of those that have failed no test.
+    /// The places in `items` of the items that have failed no test.
     pub passing: Vec<u32>,
-    /// How many of the court's evaluators are through.
+    /// The number of finished evaluators in the context's `order`.
     evaluators_done: usize,
-    /// How many of the current evaluator's references are.
+    /// The number of finished references of the current evaluator.
     references_done: usize,
-    /// The places of the items whose verdict a further reference could change.
+    /// The places of the items whose output a further reference could change.
     undecided: Vec<u32>,
-    /// For each item, the outputs of the current evaluator, combined over its references so far.
+    /// The current evaluator's output for each item, combined over its references so far.
     combined: Vec<f32>,
     pending: Option<Resume>,
     pub progress: Progress,

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
 
-/// The greater of two entries is the better: the higher score, or else the one generated first.
+/// An item with its score. The greater entry is the better: it has the higher score, or else was generated first.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Entry {
     pub score: f32,
@@ -25,10 +25,10 @@ impl PartialOrd for Entry {
     }
 }
 
-/// Short sorted runs, which are merged as entries are taken.
+/// A priority queue of short sorted runs, which are merged as entries are taken.
 #[derive(Default)]
 pub(crate) struct Ranking {
-    /// Each has its best entry last, and that one is in `heads`.
+    /// The rest of each run, in rising order. A run's best entry is in `heads`.
     runs: Vec<Vec<Entry>>,
     heads: BinaryHeap<(Entry, usize)>,
     len: usize,

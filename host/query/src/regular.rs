@@ -1,8 +1,8 @@
-//! One regular query, a step at a time.
+//! One regular query, a step at a time, with branch-and-bound pruning.
 //!
-//! Every item first goes past the cheap evaluators, which leaves a bound on its score. The expensive
-//! ones then see items in the order of those bounds. An item whose score beats the best bound that is
-//! left has its final rank, so the rest are never judged once the selection is satisfied.
+//! The cheap evaluators run on every item, which leaves an upper bound on its score. The expensive ones then see
+//! items in the order of those bounds. An item whose score beats the best bound that is left has its final rank, so
+//! the rest are never evaluated once the selection is complete.
 
 use std::sync::Arc;
 
@@ -24,23 +24,23 @@ use crate::score::{NOT_EVALUATED, score};
 use crate::selection::Selector;
 use crate::step_size::StepSize;
 
-/// From this cost on, an evaluator is worth the sorting that lets it stop early.
+/// The cost from which an evaluator is worth the sorting that lets it skip items.
 const EXPENSIVE: u32 = 50;
-/// The first items that the expensive evaluators see. Each further wave is twice as large.
+/// The number of items that the expensive evaluators see first. Each further wave is twice as large.
 const FIRST_WAVE: usize = 16;
 
 enum Phase {
-    /// Gathering the current evaluator's references, if any, and planning it for each.
+    /// Generates the current evaluator's references, if any, and plans an instance for each.
     Planning {
         references: Option<GeneratorRun>,
         are_complete: bool,
     },
     Generating(Option<GeneratorRun>),
-    /// Taking every item past the `eager` evaluators.
+    /// Runs the `eager` evaluators on every item.
     EvaluatingAll {
         next: usize,
     },
-    /// Selecting, and taking items past the `lazy` evaluators when their turn comes.
+    /// Selects results, and runs the `lazy` evaluators on the items that can still win.
     Selecting {
         wave: usize,
     },
@@ -54,16 +54,16 @@ pub(crate) struct RegularQuery {
     step_size: StepSize,
     phase: Phase,
     planned: Vec<PlannedEvaluator>,
-    /// One for each evaluator; a test has none.
+    /// The weight of each evaluator, or `None` for a test.
     weights: Vec<Option<f32>>,
-    /// Indices of evaluators, the cheapest first.
+    /// The indices of the evaluators that run on every item, the cheapest first. `lazy` has the others.
     eager: Vec<usize>,
     lazy: Vec<usize>,
     items: Items,
-    /// A row for each item, if a later phase or the history needs it.
+    /// A row of the evaluators' outputs for each item, if a later phase or the history needs it.
     outputs: Vec<f32>,
     jobs: Vec<Job>,
-    /// By their bounds, the items that the `lazy` evaluators have not seen.
+    /// The items that the `lazy` evaluators have not seen, ranked by the upper bounds on their scores.
     unfinished: Ranking,
     scored: Ranking,
     selector: Selector,
@@ -133,7 +133,7 @@ impl RegularQuery {
         }
     }
 
-    /// Each evaluator's random numbers are its own, and so are the generator's.
+    /// The context of an evaluator, or of the generator for `None`. Each has its own random numbers.
     fn context_of(&self, evaluator: Option<usize>) -> QueryContext {
         sub_context(&self.context, evaluator.map_or(0, |index| index + 1))
     }
@@ -255,7 +255,7 @@ impl RegularQuery {
         let finals: Vec<_> = std::iter::from_fn(next_final).take(wanted).collect();
         if !finals.is_empty() {
             self.select(&finals, needs_positions)?;
-            return Ok(if self.selector.is_satisfied() { Progress::Done } else { Progress::Working });
+            return Ok(if self.selector.is_complete() { Progress::Done } else { Progress::Working });
         }
 
         let (job_size, wave_size) = self.sizes(&self.lazy);
@@ -276,7 +276,7 @@ impl RegularQuery {
         let positions = position.map(|position| position.evaluate(&batch(), entries.len())).transpose()?;
         let before = self.selector.chosen.len();
         for (index, &entry) in entries.iter().enumerate() {
-            if !self.selector.is_satisfied() {
+            if !self.selector.is_complete() {
                 let position = positions
                     .as_ref()
                     .map(|values| Vec3::from([0, 1, 2].map(|axis| values.float(axis, index))));
@@ -312,7 +312,7 @@ impl RegularQuery {
                 if rayon::current_num_threads() == 1 {
                     self.jobs.iter_mut().try_for_each(finish)?;
                 } else {
-                    // Gathered in order, so that it is always the same error that is reported.
+                    // Errors are gathered in order, so that the same one is always reported.
                     self.jobs
                         .par_iter_mut()
                         .map(finish)

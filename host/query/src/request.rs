@@ -30,7 +30,8 @@ impl Request {
         Self { query, world, globals, seed: 0, keeps_history: false }
     }
 
-    /// Sets one of the query's `[params]`. Text is read as `--param` reads it, so an entity may be given by its name.
+    /// Sets one of the query's `[params]`. Text is parsed as a value of the parameter's type, and an entity may be
+    /// given by its name.
     pub fn parameter(mut self, name: &str, value: impl Into<Value>) -> Result<Self> {
         let (index, value) = Global::assign(&self.query.globals, &self.query.source, name, value.into())?;
         self.globals[index] = value;
@@ -43,8 +44,8 @@ impl Request {
         Self { seed, ..self }
     }
 
-    /// Whether to keep a [`History`](crate::History). Then no item is skipped because it cannot win,
-    /// which takes longer and changes no result.
+    /// Sets whether a [`History`](crate::History) is kept. Then no item is skipped because it cannot win, which
+    /// takes longer and changes no result.
     #[must_use]
     pub fn history(self, keep: bool) -> Self {
         Self { keeps_history: keep, ..self }

@@ -10,10 +10,10 @@ use crate::step_size::StepSize;
 use crate::task::Task;
 use crate::{Answer, Request};
 
-/// A step of a query with priority p takes this over p of virtual time.
+/// The numerator of stride scheduling: a step of a query with priority p takes `STRIDE` / p of virtual time.
 const STRIDE: u64 = 1 << 16;
 
-/// Names one query of a [`Scheduler`].
+/// A handle to one query of a [`Scheduler`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct QueryId(u64);
 
@@ -29,7 +29,7 @@ struct Scheduled {
 /// priority. So a high priority finishes sooner, and a low one never starves.
 #[derive(Default)]
 pub struct Scheduler {
-    /// By the virtual time of their next step.
+    /// The running queries, by the virtual time of their next step.
     queue: BTreeMap<(u64, QueryId), Box<Scheduled>>,
     now: u64,
     started: u64,

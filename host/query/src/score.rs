@@ -1,10 +1,10 @@
 //! An item's score, and the upper bound that lets a query skip items which cannot win.
 
-/// Stands for a verdict that has not been given.
+/// The output of an evaluator that has not seen an item.
 pub(crate) const NOT_EVALUATED: f32 = f32::NAN;
 
-/// An item's score, summed in file order. Where verdicts are missing, it is the best that they could
-/// make it: rounding is monotonic, so the real score is never higher, not even by a bit.
+/// An item's score, summed in file order. Where outputs are missing, the result is the best score that they could
+/// give. Rounding is monotonic, so the real score is never higher, not even by a bit.
 pub(crate) fn score(weights: &[Option<f32>], outputs: &[f32]) -> f32 {
     let term = |(weight, output): (&Option<f32>, &f32)| {
         weight.map(|weight| if output.is_nan() { weight.max(0.0) } else { weight * output })

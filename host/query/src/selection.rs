@@ -12,9 +12,9 @@ pub(crate) struct Selector {
     apart: Option<f32>,
     pick_from_top: Option<f64>,
     seed: u32,
-    /// How many of the top share are yet to be offered; unknown at first.
+    /// The number of items in the top share that are yet to be offered, once it is known.
     share_left: Option<usize>,
-    /// The results' positions, by cubes whose side is twice the distance to keep.
+    /// A spatial hash of the results' positions, in cubes whose side is twice the distance to keep.
     cells: HashMap<I64Vec3, Vec<Vec3>>,
     pub chosen: Vec<Entry>,
     /// The items that were too close to a better result.
@@ -36,26 +36,26 @@ impl Selector {
         }
     }
 
-    /// Whether it can be satisfied before every item has its score.
+    /// Whether the selection can be complete before every item has its score.
     pub fn can_stop_early(&self) -> bool {
         self.keep < usize::MAX && self.pick_from_top.is_none()
     }
 
-    pub fn is_satisfied(&self) -> bool {
+    pub fn is_complete(&self) -> bool {
         self.chosen.len() >= self.keep || self.share_left == Some(0)
     }
 
-    /// Tells it how many items have passed every test, before the first is offered.
+    /// Sets the number of items that have passed every test, before the first is offered.
     pub fn set_count(&mut self, count: usize) {
         // The slack keeps a tenth of thirty from rounding up to four.
         let top = |share: f64| ((share * count as f64 - 1e-9).ceil() as usize).max(1).min(count);
         self.share_left = self.pick_from_top.map(top);
     }
 
-    /// `position` is needed only to keep results apart.
+    /// Considers the next best item. `position` is needed only to keep results apart.
     pub fn offer(&mut self, entry: Entry, position: Option<Vec3>) {
         if let Some(left) = &mut self.share_left {
-            // Taking each with the chance needed / left makes every subset equally likely.
+            // Selection sampling: taking each item with the chance needed / left makes every subset equally likely.
             let draw = (u64::from(hash(self.seed ^ hash(*left as u32))) * *left as u64) >> 32;
             *left -= 1;
             if draw >= (self.keep - self.chosen.len()) as u64 {

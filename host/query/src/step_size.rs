@@ -1,11 +1,11 @@
 //! How much work one step of a query does.
 
-/// How large a task's steps are. It changes no result.
+/// The size of a task's steps, which changes no result.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum StepSize {
-    /// Some tens of microseconds, on the caller's thread.
+    /// Steps take some tens of microseconds, on the caller's thread.
     TimeSliced,
-    /// As large as is fastest, on all threads.
+    /// Steps are as large as is fastest, and use all threads.
     Blocking,
 }
 

@@ -1,4 +1,4 @@
-//! A whole query: its rounds in the order that its chains and fallbacks call for.
+//! A whole query: its regular queries, in the order that its chains and fallbacks call for.
 
 use std::sync::Arc;
 
@@ -18,7 +18,7 @@ struct StackFrame {
     plans: Arc<[Plan]>,
     is_chain: bool,
     next: usize,
-    /// The results that came before it, which each fallback starts from.
+    /// The results of the query before, which each fallback starts from.
     previous: Option<Arc<Items>>,
 }
 
@@ -27,7 +27,7 @@ pub(crate) struct Task {
     step_size: StepSize,
     stack: Vec<StackFrame>,
     running: Option<RegularQuery>,
-    rounds: usize,
+    regular_queries: usize,
     generated: usize,
     histories: Vec<History>,
     latest: Option<RegularResult>,
@@ -46,7 +46,7 @@ impl Task {
             step_size,
             stack: vec![root],
             running: None,
-            rounds: 0,
+            regular_queries: 0,
             generated: 0,
             histories: Vec::new(),
             latest: None,
@@ -87,8 +87,8 @@ impl Task {
                     self.stack.push(StackFrame { plans, is_chain: false, next: 0, previous })
                 }
                 Plan::Regular(round) => {
-                    self.rounds += 1;
-                    let context = sub_context(&self.environment.context, self.rounds);
+                    self.regular_queries += 1;
+                    let context = sub_context(&self.environment.context, self.regular_queries);
                     self.running = Some(RegularQuery::new(
                         self.environment.clone(),
                         round,

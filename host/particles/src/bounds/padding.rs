@@ -9,21 +9,21 @@ use mote_plugin_api::abi::Footprint;
 use crate::aabb::mul_or_zero;
 use crate::emitter::Emitter;
 
-/// The factor by which its image widens a particle, by component and render feature. A missing one is 1.
+/// The width over the height of each render feature's image, keyed by component and feature. A missing entry is 1.
 pub type ImageAspects = Arc<[((usize, usize), f32)]>;
 
-/// That of all render features of one component of one emitter.
+/// The padding that the render features add to a component's bounds, for one emitter.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct BoundsPadding {
-    /// For each metre of its size.
+    /// The radius for each metre of a particle's size.
     per_size: f32,
     margins: Vec3,
-    /// Whether it also reaches to the particle's source.
+    /// Whether the geometry also reaches to the particle's source, as a ribbon may.
     pub reaches_source: bool,
 }
 
 impl BoundsPadding {
-    /// It is at least that of a ball.
+    /// The padding of one component, which is at least the radius of a sphere of the particle's size.
     pub fn of(emitter: &Emitter, component: usize, aspects: &ImageAspects) -> Result<Self> {
         let mut padding = Self { per_size: 0.5, margins: Vec3::ZERO, reaches_source: false };
         for (index, feature) in emitter.program.components()[component].active() {

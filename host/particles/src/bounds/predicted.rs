@@ -10,11 +10,11 @@ use crate::aabb::{Bounds, mul_or_zero};
 use crate::emitter::Emitter;
 use crate::program::{EventKind, Program};
 
-/// What can be said of all sources of a component.
+/// Conservative bounds on all sources of a component.
 #[derive(Clone, Copy)]
 struct SourceBounds {
     positions: Bounds,
-    /// Their rotation, if all have the same.
+    /// The sources' rotation, if all have the same.
     rotation: Option<Quaternion>,
     scale: f32,
     /// The greatest scale of a frame that a force may be attached to.
@@ -24,7 +24,7 @@ struct SourceBounds {
     are_moving: bool,
 }
 
-/// What can be said of all particles of a component.
+/// Conservative bounds on all particles of a component.
 #[derive(Clone, Copy)]
 struct ParticleBounds {
     sources: SourceBounds,
@@ -33,7 +33,7 @@ struct ParticleBounds {
     size: f32,
 }
 
-/// A box that an emitter's particles never leave.
+/// A box that an emitter's particles never leave, if its parameters determine one.
 pub(crate) fn predict_bounds(emitter: &Emitter, aspects: &ImageAspects) -> Result<Option<Bounds>> {
     if !emitter.is_unmodified || !emitter.path.is_fixed() || emitter.program.takes_requests() {
         return Ok(None);
@@ -61,12 +61,12 @@ pub(crate) fn predict_bounds(emitter: &Emitter, aspects: &ImageAspects) -> Resul
             bounds = bounds.union(positions.expanded(padding.radius(particles.size, particles.speed)));
         }
     }
-    // Covers the rounding that thousands of steps gather.
+    // The margin covers the rounding error that thousands of steps accumulate.
     let bounds = bounds.expanded(1e-3 * (bounds.max - bounds.min).max_element() + 1e-4 * bounds.radius());
     Ok((bounds.min.is_finite() && bounds.max.is_finite()).then_some(bounds))
 }
 
-/// The sum of the features' reaches, if all that matter have one.
+/// The sum of the features' reaches, or `None` if a feature that affects the bounds declares no reach.
 fn total_reach(program: &Program, results: &[f64]) -> Result<Option<Reach>> {
     const AFFECT_BOUNDS: [&str; 7] = [
         POSITION.name(),
@@ -167,7 +167,8 @@ impl SourceBounds {
         }
         let (lifetime, [lightest, heaviest]) =
             (reach.lifetime.unwrap_or(f32::INFINITY), reach.mass.unwrap_or([1.0; 2]));
-        // The way for each unit of velocity and of acceleration, as in `Motion`. Less drag errs on the safe side.
+        // The distance for each unit of velocity and of acceleration, as in `Motion`. The least drag is the safe
+        // one.
         let drag = reach.drag / heaviest;
         let (velocity_factor, acceleration_factor) = if drag * lifetime > 0.01 {
             let velocity_factor = (1.0 - (-drag * lifetime).exp()) / drag;

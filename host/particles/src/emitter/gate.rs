@@ -1,15 +1,15 @@
-//! When an emitter lets births happen.
+//! Switches an emitter's emission on and off at exact times.
 //!
-//! A switch falls between steps, and the step that it falls in is still to be taken. So it keeps its time.
+//! Code switches emission within a step that is still to be taken, so the gate remembers the time of each switch.
 
 pub(crate) struct EmissionGate {
-    /// Before the first of the `switches`.
+    /// Whether emission was on before the first of the `switches`.
     was_open: bool,
-    /// The ages after which it is open or not, rising.
+    /// The ages at which emission is switched, in rising order, each with the new state.
     switches: Vec<(f64, bool)>,
-    /// How many switches it has forgotten.
+    /// The number of switches that have been forgotten.
     past_switches: u32,
-    /// No birth up to this age happens.
+    /// The age of the last clearing. No birth up to that age happens.
     cleared_at: Option<f64>,
 }
 
@@ -29,14 +29,14 @@ impl EmissionGate {
         }
     }
 
-    /// Begins a new epoch, and stays as it is.
+    /// Begins a new epoch without switching emission, so that ribbons break.
     pub fn interrupt(&mut self, age: f64) {
         let is_open = self.is_open();
         self.switches.pop_if(|&mut (last, _)| last == age);
         self.switches.push((age, is_open));
     }
 
-    /// A number that is the same for two births if nothing has come between them.
+    /// A number that is the same for two births unless a switch or a jump lies between them.
     pub fn epoch_at(&self, age: f64) -> u32 {
         self.past_switches.wrapping_add(self.switches.partition_point(|&(time, _)| time < age - 1e-9) as u32)
     }
@@ -49,17 +49,17 @@ impl EmissionGate {
         self.cleared_at = Some(age);
     }
 
-    /// Whether it lets no birth of this step pass.
+    /// Whether the gate blocks every birth of this step.
     pub fn is_always_closed(&self) -> bool {
         !self.was_open && self.switches.is_empty()
     }
 
-    /// Whether it lets every birth of this step pass.
+    /// Whether the gate passes every birth of this step.
     pub fn is_always_open(&self) -> bool {
         self.was_open && self.is_steady()
     }
 
-    /// Whether it has nothing left to forget.
+    /// Whether no switch or clearing is pending.
     pub fn is_steady(&self) -> bool {
         self.switches.is_empty() && self.cleared_at.is_none()
     }

@@ -30,23 +30,23 @@ pub(crate) type Emitters = SlotMap<EmitterKey, Emitter>;
 pub(crate) const TIME_SCALES: RangeInclusive<f64> = 0.0..=1000.0;
 pub(crate) const SPAWN_SCALES: RangeInclusive<f64> = 0.0..=1e6;
 
-/// Names one emitter for good: no other has it, in its own simulation or in another.
+/// A handle to one emitter. No other emitter ever has the same, in any simulation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct EmitterId {
     pub(crate) simulation: u32,
     pub(crate) key: EmitterKey,
 }
 
-/// How an emitter stands toward the group that simulates it. The next regrouping acts on it.
+/// An emitter's membership in a group, which the next regrouping acts on.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Membership {
-    /// It is in a group, with its particles.
+    /// The emitter is in a group, with its particles.
     Member,
-    /// It is in a group, and its particles are to go.
+    /// The emitter is in a group, and its particles are to be removed.
     Cleared,
-    /// It is to start from nothing, in a group that suits it.
+    /// The emitter is to start without particles, in a group that suits it.
     Starting,
-    /// It is to be in no group.
+    /// The emitter is to be in no group.
     Stopped,
     Removed,
 }
@@ -55,18 +55,18 @@ pub(crate) enum Membership {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Activity {
     Idle,
-    /// Only sources that give no births while emission is off.
+    /// The emitter has only sources that give no births while emission is off.
     Emitting,
-    /// Particles, or other sources.
+    /// The emitter has particles, or sources that do not depend on emission.
     Busy,
 }
 
-/// An emitter's counts for one component.
+/// The number of an emitter's births in one component.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct BirthCount {
     /// The births of all whole steps.
     pub spawned: u64,
-    /// With those of the step that was last planned.
+    /// `spawned`, plus the births of the step that was last planned.
     pub spawned_by_now: u64,
 }
 
@@ -82,13 +82,13 @@ impl BirthCount {
 pub(crate) struct SpawnRequest {
     pub age: f64,
     pub serial: u32,
-    /// The one component that it is for, or else all that take requests.
+    /// The only component that is asked, or `None` for all that take requests.
     pub component: Option<usize>,
     pub times: u32,
     pub spark: Option<Spark>,
 }
 
-/// The emitter in the step that is being taken.
+/// An emitter's ages and frames at both ends of the current step.
 #[derive(Clone, Copy)]
 pub(crate) struct EmitterStep {
     pub age_before: f64,
@@ -97,7 +97,7 @@ pub(crate) struct EmitterStep {
     pub frame: Frame,
     pub target: Vec3,
     pub is_still: bool,
-    /// Whether it is also just as it was in the last whole step, and will stay so until code changes it.
+    /// Whether the emitter is just as it was in the last whole step, and will stay so until code changes it.
     pub is_asleep: bool,
 }
 
@@ -105,25 +105,25 @@ pub(crate) struct Emitter {
     pub id: EmitterId,
     pub key: Key,
     seed: u64,
-    /// The effect's, or a variant of its own.
+    /// The effect's program, or a variant for this emitter's mesh, queries or added features.
     pub program: Arc<EffectProgram>,
     pub parameters: Vec<Value>,
-    /// The numbers of the program's formulas.
+    /// The values of the program's formulas.
     pub results: Vec<f64>,
     mesh: Option<Value>,
 
     pub path: Path,
     target: Option<Path>,
-    /// Where it and its target are to be at the next time that the simulation is advanced to.
+    /// Where the emitter and its target are to be at the next time that the simulation is advanced to.
     pub destinations: [Option<Frame>; 2],
-    /// What particles inherit, in place of its true velocity.
+    /// The velocity that particles inherit, if code has overridden the true one.
     pub velocity: Option<Vec3>,
     pub step: EmitterStep,
 
     pub membership: Membership,
-    /// When its age is zero, by its group's clock.
+    /// The time on the group's clock at which the emitter's age is zero.
     pub start: f64,
-    /// Its age now. If its group's clock says less, it is to catch up.
+    /// The emitter's age now. If its group's clock gives a lower age, the emitter has to catch up.
     pub age: f64,
     pub first_age: f64,
     pub time_scale: f64,
@@ -133,24 +133,24 @@ pub(crate) struct Emitter {
     pub spawn_scale: f64,
     pub quality: Quality,
     pub layers: u64,
-    /// In the order of age.
+    /// The pending spawn requests, in the order of age.
     pub requests: VecDeque<SpawnRequest>,
     requests_made: u32,
     sparks: Vec<(f64, Spark)>,
 
     pub birth_counts: Vec<BirthCount>,
-    /// Whether it has yet to take a whole step.
+    /// Whether the emitter has yet to take a whole step.
     pub is_new: bool,
     pub activity: Activity,
-    /// Whether its inputs have changed since the last whole step.
+    /// Whether an input that particles read has changed since the last whole step.
     pub inputs_changed: bool,
-    /// Whether nothing is left to happen to it. Any call from code ends this.
+    /// Whether the emitter is static, so that steps can skip its bookkeeping. Any call from code wakes it.
     pub can_sleep: bool,
-    /// Whether all its particles were born with the inputs that it has now.
+    /// Whether all particles were born with the inputs that the emitter has now.
     pub is_unmodified: bool,
-    /// Once they have been worked out, until code changes it.
+    /// A cache of the predicted bounds, which any call from code clears.
     pub static_bounds: Option<Option<Bounds>>,
-    /// Its place in the last list of outlines.
+    /// The emitter's index in the last list of outlines.
     pub outline: u32,
 }
 
@@ -234,7 +234,7 @@ impl Emitter {
         Ok(())
     }
 
-    /// Has it start from nothing, and be simulated up to `age`.
+    /// Has the emitter start again without particles, and be simulated up to `age`.
     pub fn restart(&mut self, age: f64) {
         (self.membership, self.age, self.is_new, self.is_unmodified, self.activity) =
             (Membership::Starting, age, true, true, Activity::Idle);
@@ -273,7 +273,7 @@ impl Emitter {
         }
     }
 
-    /// All that a per-emitter value may depend on, apart from the time, for a source with this key and speed.
+    /// The context for evaluating the parameters of a source with this key and speed, at age zero.
     pub fn param_context(&self, key: Key, speed: f32) -> ParamContext<'_> {
         ParamContext {
             key,
@@ -285,12 +285,12 @@ impl Emitter {
         }
     }
 
-    /// Its seconds for each of the simulation's.
+    /// The emitter's seconds for each of the simulation's, which is zero while it is paused.
     pub fn effective_time_scale(&self) -> f64 {
         if self.is_paused { 0.0 } else { self.time_scale }
     }
 
-    /// Learns the age that the simulation is being advanced to.
+    /// Sets the age that the emitter is being advanced to, and extends its paths to their destinations.
     pub fn set_target_age(&mut self, age: f64) {
         let [own, target] = if self.can_sleep { [None; 2] } else { std::mem::take(&mut self.destinations) };
         if let Some(frame) = own {
@@ -320,7 +320,7 @@ impl Emitter {
         }
     }
 
-    /// Makes the whole step that was begun the past.
+    /// Commits a whole step, and forgets the requests, switches and path keys that lie before its end.
     pub fn end_step(&mut self) {
         let age = self.step.age;
         if !self.step.is_asleep {
@@ -339,12 +339,12 @@ impl Emitter {
         (self.is_new, self.inputs_changed) = (false, false);
     }
 
-    /// At a time of its group's, within the step.
+    /// The emitter's frame at a time on its group's clock, within the current step.
     pub fn frame_at(&self, time: f64) -> Frame {
         if self.step.is_still { self.step.frame } else { self.path.at(time - self.start) }
     }
 
-    /// The velocity that particles inherit at this age, from something that stands at `local` in it.
+    /// The velocity that particles inherit at this age, from a source that stands at `local` in the emitter.
     pub fn velocity_at(&self, age: f64, local: Frame) -> Vec3 {
         self.velocity.unwrap_or_else(|| self.path.velocity(age, local.position))
     }

@@ -7,7 +7,7 @@ use mote_plugin_api::{Mesh, Value};
 
 use super::Path;
 
-/// How an emitter starts. Most of it can be changed later, through [`EmitterMut`](crate::EmitterMut).
+/// The settings that an emitter starts with. Most can be changed later, through [`EmitterMut`](crate::EmitterMut).
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct EmitterOptions {
@@ -27,7 +27,7 @@ pub struct EmitterOptions {
 }
 
 impl EmitterOptions {
-    /// At a position, in a [`Frame`](mote_plugin_api::Frame), or along a [`Path`].
+    /// Places the emitter at a position, in a [`Frame`](mote_plugin_api::Frame), or along a [`Path`].
     pub fn at(place: impl Into<Path>) -> Self {
         Self {
             path: place.into(),
@@ -51,32 +51,35 @@ impl EmitterOptions {
         Self { seed, ..self }
     }
 
-    /// Where its target is.
+    /// Sets the position or the path of the target that particles may home on.
     pub fn target(self, target: impl Into<Path>) -> Self {
         Self { target: Some(target.into()), ..self }
     }
 
-    /// Has it wait so many of its own seconds. Its age is below zero meanwhile, and it has no warm start.
+    /// Delays the start by so many of the emitter's own seconds. Its age is below zero meanwhile, and it has no warm
+    /// start.
     pub fn delay(self, seconds: f64) -> Self {
         Self { delay: seconds, ..self }
     }
 
-    /// The age at which it appears, in place of the effect's `warm_start`. It is simulated up to there.
+    /// Prewarms the emitter: it appears at this age, simulated up to there. This overrides the effect's
+    /// `warm_start`.
+    #[doc(alias = "prewarm")]
     pub fn warm_start(self, seconds: f64) -> Self {
         Self { warm_start: Some(seconds), ..self }
     }
 
-    /// Its seconds for each of the simulation's.
+    /// Sets the emitter's seconds for each of the simulation's.
     pub fn time_scale(self, time_scale: f64) -> Self {
         Self { time_scale, ..self }
     }
 
-    /// The factor of all its rates and counts.
+    /// Multiplies all spawn rates and counts.
     pub fn spawn_scale(self, spawn_scale: f64) -> Self {
         Self { spawn_scale, ..self }
     }
 
-    /// A bit for each layer that it is on. The default is 1.
+    /// Sets the layer mask: a bit for each layer that the emitter is on. The default is 1.
     pub fn layers(self, layers: u64) -> Self {
         Self { layers, ..self }
     }
@@ -86,7 +89,7 @@ impl EmitterOptions {
         Self { quality, ..self }
     }
 
-    /// Whether emission is on at first, which is the default.
+    /// Sets whether emission is on at first, which is the default.
     pub fn emitting(self, is_emitting: bool) -> Self {
         Self { is_emitting, ..self }
     }
@@ -97,12 +100,15 @@ impl EmitterOptions {
         self
     }
 
-    /// The mesh that it is attached to, in its own frame. `LocationMesh` uses it where it names no other.
+    /// Attaches the emitter to a mesh, given in the emitter's own frame. `LocationMesh` uses it where it names no
+    /// other.
+    ///
+    /// Emitters of one simulation that are given equal triangles share them, along with their sampling tables.
     pub fn mesh(self, triangles: &[[Vec3; 3]]) -> Self {
         Self { mesh: Some(Mesh::argument("", triangles, &[])), ..self }
     }
 
-    /// Has it throw a spark at this age, each time that it plays.
+    /// Schedules a spark, which is a spawn request at a point, for this age each time that the emitter plays.
     pub fn spark(mut self, age: f64, spark: Spark) -> Self {
         self.sparks.push((age, spark));
         self

@@ -1,16 +1,16 @@
-//! The way of an emitter or a target.
+//! The path of an emitter or a target.
 
 use glam::Vec3;
 use mote_document::scene::{Keyframe, MAX_KEYFRAMES};
 use mote_plugin_api::{Error, Frame, Quaternion, Result};
 
-/// Times that differ by less are the same. It covers the rounding of a birth's time.
+/// Two times that differ by less than this are the same. The tolerance covers the rounding of a birth's time.
 const TOLERANCE: f64 = 1e-6;
 
-/// Where something is at each age of an emitter. It moves evenly between keys, and holds the first and the last.
+/// A keyframed transform, by an emitter's age. It is linear between keys, and holds the first and the last key.
 #[derive(Clone, Debug)]
 pub struct Path {
-    /// At least one, in the order of time. Two at one time make a jump.
+    /// The keys in the order of time, of which there is at least one. Two keys at one time make a jump.
     keys: Vec<PathKey>,
     loops: bool,
     /// The frame that the keys stand in.
@@ -21,7 +21,8 @@ pub struct Path {
 struct PathKey {
     time: f64,
     frame: Frame,
-    /// Where both ends of a stretch have angles, those change evenly, so that it can make any number of turns.
+    /// Euler angles. Where both ends of a segment have them, they are interpolated, so a segment can make many
+    /// turns.
     angles: Option<Vec3>,
 }
 
@@ -37,7 +38,8 @@ impl<F: Into<Frame>> From<F> for Path {
 }
 
 impl Path {
-    /// Along keyframes, whose times are the emitter's ages, and rise. If it `loops`, they repeat for ever.
+    /// A path along keyframes, whose times are the emitter's ages and must rise. If it `loops`, they repeat for
+    /// ever.
     pub fn along(keyframes: &[Keyframe], loops: bool) -> Result<Self> {
         let key =
             |&Keyframe { time, pose }| PathKey { time, frame: pose.into(), angles: Some(pose.rotation) };
@@ -59,7 +61,7 @@ impl Path {
         Self { base: base * self.base, ..self }
     }
 
-    /// Checks that all its frames are sound.
+    /// Checks that all frames are valid, and normalises their rotations.
     pub(crate) fn checked(mut self) -> Result<Self> {
         self.base = checked_frame(self.base)?;
         for key in &mut self.keys {
@@ -81,7 +83,7 @@ impl Path {
         if self.loops { first + (age - first).rem_euclid(self.period()) } else { age }
     }
 
-    /// The stretch that `time` is in.
+    /// The two keys around `time`.
     fn segment(&self, time: f64) -> Option<&[PathKey; 2]> {
         let next = self.keys.partition_point(|key| key.time <= time);
         self.keys[next.checked_sub(1)?..].first_chunk()
@@ -93,7 +95,8 @@ impl Path {
         self.base * self.segment(time).map_or_else(end, |segment| interpolate(segment, time))
     }
 
-    /// The velocity of a point in the frame. At a key it is that of the stretch before, as the future may be unknown.
+    /// The velocity of a point in the moving frame. At a key, the segment before counts, as the future may be
+    /// unknown.
     pub(crate) fn velocity(&self, age: f64, point: Vec3) -> Vec3 {
         let is_start = (age - self.keys[0].time).abs() <= TOLERANCE;
         let time = self.wrapped(if is_start { self.keys[0].time } else { age - TOLERANCE });
@@ -108,13 +111,13 @@ impl Path {
         self.base.vector(velocity)
     }
 
-    /// Whether it is known to stay put between two ages, and just before.
+    /// Whether the path is known to stand still between two ages, and just before.
     pub(crate) fn is_still(&self, from: f64, to: f64) -> bool {
         let (first, last) = (self.keys[0].time, self.keys[self.keys.len() - 1].time);
         self.is_fixed() || !self.loops && (to < first - TOLERANCE || from > last + TOLERANCE)
     }
 
-    /// Whether it jumps after one age, and no later than another.
+    /// Whether the path jumps after the age `from`, and no later than `to`.
     pub(crate) fn jumps(&self, from: f64, to: f64) -> bool {
         let start = self.wrapped(from);
         let (end, last) = (start + (to - from), self.keys[self.keys.len() - 1]);
@@ -124,7 +127,7 @@ impl Path {
             || later.array_windows().take_while(|[key, _]| key.time <= end).any(is_jump)
     }
 
-    /// Goes evenly from where it is at the age `from` to `frame` at the age `to`, and stays there.
+    /// Moves linearly from the frame at the age `from` to `frame` at the age `to`, and stays there.
     pub(crate) fn move_linearly(&mut self, from: f64, to: f64, frame: Frame) {
         let here = PathKey { time: from, frame: self.at(from), angles: None };
         let last = self.keys[self.keys.len() - 1];
@@ -145,7 +148,7 @@ impl Path {
         self.keys[self.keys.len() - 1].angles.is_some()
     }
 
-    /// Forgets where code had put it before `age`.
+    /// Drops the keys that code has added before `age`.
     pub(crate) fn forget(&mut self, age: f64) {
         if !self.is_keyframed() {
             self.keys
@@ -153,7 +156,7 @@ impl Path {
         }
     }
 
-    /// Makes it ready for an emitter that starts again.
+    /// Prepares the path for an emitter that starts again: unless it has keyframes, it stays at its last frame.
     pub(crate) fn rewind(&mut self) {
         if !self.is_keyframed() {
             *self = Self::from(self.at(f64::INFINITY));
@@ -172,7 +175,7 @@ fn interpolate([from, to]: &[PathKey; 2], time: f64) -> Frame {
     }
 }
 
-/// `frame` with its rotation of unit length, unless it is no frame at all.
+/// `frame` with its rotation normalised, or an error if it is not a valid transform.
 pub(crate) fn checked_frame(frame: Frame) -> Result<Frame> {
     let Quaternion { vector, scalar } = frame.rotation;
     let length = vector.extend(scalar).length();

@@ -8,19 +8,19 @@ use super::{Particle, Particles};
 use crate::bounds::footprint_margin;
 use crate::program::ParameterChannel;
 
-/// What one render feature draws of one particle now.
+/// The size of the geometry that one render feature draws for one particle now.
 #[derive(Clone, Copy, Debug)]
 pub struct Covering {
     /// The particle.
     pub particle: Particle,
     /// The width and height with a square image, in metres.
     pub extent: Vec2,
-    /// The metres that it may reach beyond that, in any direction.
+    /// The metres that the geometry may reach beyond `extent`, in any direction.
     pub margin: f32,
 }
 
 impl Particles<'_> {
-    /// Each particle's own, for a render feature by its place in the component.
+    /// The size of each particle's geometry, for the render feature with this index in the component.
     pub fn coverings(&mut self, feature: usize) -> Result<Vec<Covering>> {
         let (step, own) = (self.step, self.drawn_numbers(Some(feature))?);
         let Some((planned, render_info)) = step.program.render_feature(feature) else {
@@ -44,8 +44,8 @@ impl Particles<'_> {
         self.iter().enumerate().map(covering).collect()
     }
 
-    /// Each float that varies and is read when particles are drawn, with its value for each of these.
-    /// With a `feature`, only those of the one with that index.
+    /// The varying floats that are read when particles are drawn, each with its value for every particle of this
+    /// batch. With a `feature`, only the floats of the feature with that index are listed.
     pub fn drawn_numbers(&mut self, feature: Option<usize>) -> Result<Vec<(ParameterChannel, Vec<f32>)>> {
         let program = self.step.program;
         let values = |batch: &Batch<'_>| {

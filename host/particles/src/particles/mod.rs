@@ -19,29 +19,29 @@ use crate::storage::Chunk;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Particle {
-    /// Its emitter.
+    /// The particle's emitter.
     pub emitter: EmitterId,
-    /// The number of particles that its emitter had in its component before it.
+    /// The number of earlier births of the same emitter in the same component.
     pub id: u64,
-    /// Seconds since its birth.
+    /// The seconds since the particle's birth.
     pub age: f32,
-    /// In metres.
+    /// The position, in metres.
     pub position: Vec3,
-    /// In metres per second.
+    /// The velocity, in metres per second.
     pub velocity: Vec3,
-    /// Its full height, in metres.
+    /// The full height, in metres.
     pub size: f32,
-    /// Linear light, with straight alpha.
+    /// The colour in linear RGB, with straight alpha.
     pub color: [f32; 4],
-    /// How far it is turned in the plane that it faces, in degrees anticlockwise.
+    /// The rotation in the plane that the particle faces, in degrees anticlockwise.
     pub angle: f32,
-    /// How it is turned in the world.
+    /// The orientation in the world.
     pub orientation: Quat,
-    /// The frame of its sprite sheet, or the glyph or number that it shows.
+    /// The frame of the sprite sheet, or the glyph or number that the particle shows.
     pub frame: f32,
 }
 
-/// Some of a component's particles, at the simulation's current time.
+/// A batch of one component's particles, at the simulation's current time.
 pub struct Particles<'a> {
     pub(crate) step: &'a Step<'a>,
     pub(crate) chunk: &'a mut Chunk,
@@ -49,7 +49,7 @@ pub struct Particles<'a> {
 }
 
 impl Particles<'_> {
-    /// How many they are.
+    /// The number of particles in the batch.
     pub fn count(&self) -> usize {
         self.chunk.len
     }
@@ -59,7 +59,7 @@ impl Particles<'_> {
         inputs.with_batch(self.chunk, self.scratch, &self.step.source_data(), read)
     }
 
-    /// Each of these particles.
+    /// A copy of each particle in the batch.
     pub fn iter(&self) -> impl Iterator<Item = Particle> {
         let (velocity, size, color) = (self.reader(VELOCITY), self.reader(SIZE), self.reader(COLOR));
         let (angle, orientation, frame) = (self.reader(ANGLE), self.reader(ORIENTATION), self.reader(FRAME));
@@ -82,7 +82,7 @@ impl Particles<'_> {
         })
     }
 
-    /// The place of each one's emitter in the simulation's last list of outlines.
+    /// The index of each particle's emitter in the simulation's last list of outlines.
     pub fn outlines(&self) -> impl Iterator<Item = u32> {
         self.sources().map(|source| self.step.emitters[source.emitter].outline)
     }

@@ -76,7 +76,7 @@ fn compile_component(
     }))
 }
 
-/// Has the parent of the component with this index report what that needs.
+/// Has the parent of the component with the index `child` report the events that this child needs.
 fn subscribe_to_parent(components: &mut [Program], child: usize) {
     let Some(parent) = components[child].component().parent else { return };
     let [births, tracking, deaths, collisions, pulses] =

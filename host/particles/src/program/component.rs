@@ -22,30 +22,30 @@ use crate::random::Key;
 /// A compiled component.
 pub struct Program {
     component: Arc<Component>,
-    /// Its place in the effect.
+    /// The component's index in the effect.
     pub(crate) index: usize,
-    /// Those of the file, and then those that code has added. A removed one leaves a gap.
+    /// The file's features, and then those that code has added. A removed feature leaves a gap.
     pub(crate) features: Vec<Option<PlannedFeature>>,
     pub(crate) layout: Layout,
     pub(crate) columns: KnownColumns,
     pub(crate) rules: SpawnRules,
     pub(crate) subscriptions: Subscriptions,
     pub(crate) spawners: Vec<SpawnCall>,
-    /// From [`Stage::Prepare`] to [`Stage::Launch`].
+    /// The passes from [`Stage::Prepare`] to [`Stage::Launch`], which run once for each particle.
     pub(crate) birth: Phase,
-    /// From [`Stage::Carry`] on.
+    /// The passes from [`Stage::Carry`] on, which run at each step.
     pub(crate) update: Phase,
     /// Whether a particle must be taken to the very moment of its death, or can be killed by a pass.
     pub(crate) dies_during_passes: bool,
 }
 
-/// What a component's children need to hear of.
+/// The events of a component that its children subscribe to.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Subscriptions {
     pub births: bool,
     pub deaths: bool,
     pub collisions: bool,
-    /// Where every particle is after each step.
+    /// Whether a child follows particles, and so needs a snapshot of each after every step.
     pub tracking: bool,
     pub pulses: bool,
 }
@@ -75,7 +75,7 @@ pub(crate) struct KnownColumns {
 #[derive(Default)]
 pub(crate) struct Phase {
     pub passes: Vec<Pass>,
-    /// The scratch columns that they use, each with the word that it starts with.
+    /// The scratch columns that the passes use, each with its initial word.
     pub resets: Vec<(usize, u32)>,
 }
 
@@ -88,12 +88,12 @@ impl Phase {
 
 pub(crate) struct Pass {
     pub stage: Stage,
-    /// The index and factory of its feature, unless it is the host's own.
+    /// The index and factory of the pass's feature, or `None` for a pass of the host's own.
     pub owner: Option<(usize, Factory)>,
     pub inputs: Inputs,
     pub direct_copy: Option<DirectCopy>,
     pub plan: Arc<FeaturePlan>,
-    /// Its place among the plan's passes.
+    /// The index among the plan's passes.
     pub index: usize,
 }
 
@@ -101,10 +101,10 @@ pub(crate) struct SpawnCall {
     pub feature: usize,
     pub factory: Factory,
     pub plan: Arc<FeaturePlan>,
-    /// Its place among the plan's spawners.
+    /// The index among the plan's spawners.
     pub index: usize,
     pub key: Key,
-    /// One for each parameter that is a varying number.
+    /// The feature's parameters, with `None` for each that is not a varying number.
     pub params: Vec<Option<EmitterParam>>,
 }
 
@@ -186,17 +186,18 @@ impl Program {
         Ok(Self { subscriptions: self.subscriptions, ..varied })
     }
 
-    /// The component that it was compiled from.
+    /// The document's component that this program was compiled from.
     pub fn component(&self) -> &Component {
         &self.component
     }
 
-    /// By place and not by name, so that renaming a component leaves its looks alone.
+    /// The component's random key. It comes from the index and not the name, so renaming a component changes no
+    /// draw.
     pub(crate) fn key(&self) -> Key {
         Key::default().with(self.index as u32)
     }
 
-    /// Its features that are there and enabled, each with its index.
+    /// The enabled features, each with its index.
     pub(crate) fn active(&self) -> impl Iterator<Item = (usize, &PlannedFeature)> + Clone {
         let features = self.features.iter().enumerate();
         features.filter_map(|(index, feature)| {
@@ -209,28 +210,28 @@ impl Program {
         self.layout.column_named(attribute).is_some()
     }
 
-    /// Whether it can have particles.
+    /// Whether the component can have particles.
     pub(crate) fn gives_birth(&self) -> bool {
         self.component.role == Role::Particles
             && (!self.spawners.is_empty() || self.rules.on_demand.is_some())
     }
 
-    /// Whether it starts with its emitter or its parent's, and not by an event or on demand alone.
+    /// Whether the component starts with its emitter or its parent's, and not only by an event or on demand.
     pub(crate) fn starts_by_itself(&self) -> bool {
         self.rules.triggers.is_empty() && (!self.spawners.is_empty() || self.rules.on_demand.is_none())
     }
 
-    /// The value that the last feature to set this property gave it.
+    /// The value of a property. Where several features set it, the last one wins.
     pub fn property(&self, name: &str) -> Option<&Value> {
         self.setting(name).map(|(_, value)| value)
     }
 
-    /// Where that feature is written.
+    /// Where the feature that sets this property is written.
     pub fn span_of_property(&self, name: &str) -> Option<&Span> {
         Some(&self.features[self.setting(name)?.0].as_ref()?.feature.span)
     }
 
-    /// The index of that feature, and that value.
+    /// The value of a property, with the index of the feature that sets it.
     pub(super) fn setting(&self, name: &str) -> Option<(usize, &Value)> {
         let settings = self.active().flat_map(|(index, feature)| {
             let entries = feature.plan.properties.iter();
@@ -300,7 +301,8 @@ fn host_plan(
     Ok(plan)
 }
 
-/// The host sets the leg and clears the contact at their own times.
+/// The scratch columns of a binding that a phase resets, each with its initial word. The host sets the leg and
+/// clears the contact at other times.
 fn resets(binding: &Binding, layout: &Layout) -> Vec<(usize, u32)> {
     match &binding.source {
         Source::Attribute(info) if ![LEG.name(), CONTACT.name()].contains(&info.name.as_str()) => {

@@ -1,4 +1,4 @@
-//! A pass that only copies a parameter into an attribute, without the call and without the copy.
+//! The fast path for a pass that only copies a parameter: the host samples it straight into the attribute's columns.
 
 use mote_document::Argument;
 use mote_plugin_api::abi::{Pass, Source};
@@ -10,15 +10,15 @@ use super::sampler::Sampler;
 use super::source_attribute::SourceAttribute;
 
 pub(crate) struct DirectCopy {
-    /// The first stored column of the attribute, and a sampler for each.
+    /// The attribute's first stored column. There is a sampler for each of its columns.
     pub first: usize,
     pub samplers: Vec<Sampler>,
-    /// Whether the pass also binds the scale, which only each step can tell.
+    /// Whether the pass also binds the scale, so that the copy applies only in steps where the scale is 1.
     pub reads_scale: bool,
 }
 
 impl DirectCopy {
-    /// There is none if some feature writes one of the pass's further bindings.
+    /// The direct copy that replaces `pass`. There is none if a feature writes one of the pass's further bindings.
     pub fn find(pass: &Pass, layout: &Layout, feature: &PlannedFeature) -> Option<Self> {
         let [to, from, further @ ..] = &pass.bindings[..] else { return None };
         let (Source::Attribute(attribute), &Source::Parameter(index)) = (&to.source, &from.source) else {

@@ -16,7 +16,7 @@ pub struct EffectProgram {
     /// The seconds after which everything happens again, in a variant that is made to repeat.
     pub(crate) period: Option<f64>,
     pub(super) globals: Arc<[Global]>,
-    /// Those of the file, and then those of features that code has added.
+    /// The file's formulas, and then those of features that code has added.
     pub(super) formulas: Vec<Expression>,
     pub(super) own_formulas: usize,
     pub(super) components: Vec<Arc<Program>>,
@@ -68,7 +68,7 @@ impl EffectProgram {
         self.globals.iter().map(|global| global.default.clone()).collect()
     }
 
-    /// The numbers of all formulas, for these values of the parameters.
+    /// The values of all formulas, for these values of the parameters.
     pub(crate) fn results(&self, parameters: &[Value]) -> Result<Vec<f64>> {
         let mut results = Vec::new();
         for formula in &self.formulas {

@@ -14,7 +14,7 @@ pub(crate) enum EmitterParam {
     Varying { channel: Channel, purpose: Key },
 }
 
-/// All that a [`EmitterParam`] may depend on.
+/// The inputs that an [`EmitterParam`] may depend on.
 #[derive(Clone, Copy)]
 pub(crate) struct ParamContext<'a> {
     pub key: Key,
@@ -25,7 +25,7 @@ pub(crate) struct ParamContext<'a> {
     /// The share of the emitter's life that has passed.
     pub life: f64,
     pub speed: f64,
-    /// That of a periodic effect.
+    /// The period of a periodic effect.
     pub period: Option<f64>,
 }
 
@@ -59,7 +59,7 @@ impl EmitterParam {
         }
     }
 
-    /// Its value, if that is always the same.
+    /// The value, if it is always the same.
     pub fn constant(&self) -> Option<f64> {
         match self {
             &Self::Constant(number) => Some(number),
@@ -71,7 +71,7 @@ impl EmitterParam {
         matches!(self, Self::Varying { channel, .. } if channel.is_int)
     }
 
-    /// In double precision, so that births keep their exact times for hours.
+    /// Evaluates the parameter in double precision, so that births keep their exact times for hours.
     pub fn evaluate(&self, param_context: &ParamContext<'_>) -> f64 {
         let (channel, purpose) = match self {
             &Self::Constant(number) => return number,

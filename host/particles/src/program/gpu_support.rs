@@ -5,7 +5,7 @@ use mote_plugin_api::properties;
 use super::component::Program;
 
 impl Program {
-    /// Why it cannot be simulated on a GPU, if so.
+    /// The reason why the component cannot be simulated on a GPU, if there is one.
     pub(crate) fn gpu_obstacle(&self) -> Option<String> {
         let lacking = self.active().filter(|(_, feature)| {
             feature.render_info.as_ref().is_some_and(|render_info| render_info.needs_cpu)

@@ -5,7 +5,7 @@ use mote_plugin_api::collision::{CONTACT, LEG, Leg, NOTHING};
 use mote_plugin_api::kinds::Plan;
 use mote_plugin_api::prelude::{Mut, Stage, math};
 
-/// Their WGSL is in `shaders/simulation/particle.wgsl`, which every shader has.
+/// The WGSL source of the host's passes is empty, since every shader includes `shaders/simulation/particle.wgsl`.
 const IN_HOST: &str = "";
 
 /// Turns a newborn from its source's frame into the world's.

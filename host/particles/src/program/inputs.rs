@@ -32,14 +32,14 @@ pub(crate) enum Fill {
 #[derive(Default)]
 pub struct Inputs {
     pub(crate) places: Vec<Place>,
-    /// Each with its first scratch column.
+    /// The computed inputs, each with its first scratch column.
     pub(crate) fills: Vec<(Fill, usize)>,
     filled_columns: usize,
 }
 
 impl Inputs {
-    /// `owner` is the kernel's feature with its index. A scratch column that is not `is_set` by then stands
-    /// for the attribute's initial value.
+    /// Resolves `bindings`. `owner` is the kernel's feature with its index. A scratch column for which `is_set` is
+    /// false is replaced by the attribute's initial value.
     pub(crate) fn resolve(
         bindings: &[Binding],
         layout: &Layout,

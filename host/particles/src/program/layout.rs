@@ -17,13 +17,13 @@ pub(crate) mod stored {
     /// The particle's share of every random draw.
     pub const KEY: usize = 0;
     pub const ID: usize = 1;
-    /// The index of its source.
+    /// The index of the particle's source.
     pub const SOURCE: usize = 2;
     /// The low bits of the index of the step in which the particle was born.
     pub const BIRTH_STEP: usize = 3;
-    /// The seconds from the start of that step to the birth.
+    /// The seconds from the start of the birth step to the birth.
     pub const BIRTH_OFFSET: usize = 4;
-    /// The first of three.
+    /// The first of the position's three columns.
     pub const POSITION: usize = 5;
     pub const FIXED: usize = 8;
 }
@@ -33,9 +33,9 @@ pub(crate) mod scratch {
     pub const AGE: usize = 0;
     pub const LIFE: usize = 1;
     pub const DELTA: usize = 2;
-    /// For results that are needed only for a moment.
+    /// Two columns for intermediate results.
     pub const SPARES: [usize; 2] = [3, 4];
-    /// The first of those that are filled for one pass.
+    /// The first of the columns that are filled for one pass.
     pub const FILLS: usize = 5;
     pub const FIXED: usize = FILLS + super::MAX_COLUMNS;
 }
@@ -43,9 +43,9 @@ pub(crate) mod scratch {
 /// Where an attribute's first channel is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Location {
-    /// Nowhere, since no feature writes it.
+    /// The attribute has no column, since no feature writes it.
     Unused,
-    /// Nowhere yet. The host stores it once a feature reads it.
+    /// The attribute has no column yet. The host stores it once a feature reads it.
     OnRequest,
     Stored(usize),
     Scratch(usize),
@@ -53,7 +53,7 @@ pub(crate) enum Location {
     Delta,
     /// The index of the pass's feature.
     Feature,
-    /// With the particle's source or emitter.
+    /// The attribute is read from the particle's source or emitter.
     SourceAttribute(SourceAttribute),
 }
 
@@ -64,7 +64,7 @@ struct Slot {
     read_only: bool,
 }
 
-/// The columns of one component. They are only ever added to, so a program's variants agree with it.
+/// The columns of one component. Columns are only ever added, so a program's variants agree with its layout.
 #[derive(Clone)]
 pub(crate) struct Layout {
     slots: Vec<Slot>,

@@ -12,7 +12,7 @@ use mote_plugin_api::properties;
 
 use super::{EffectProgram, EventKind, PlannedFeature, Program};
 
-/// Attributes that do nothing unless a feature uses them: each with what it is, and what would.
+/// Attributes that do nothing unless a feature uses them: each with its name in a warning, and the fix.
 const INTERMEDIATE_ATTRIBUTES: [(&str, &str, &str); 8] = [
     (VELOCITY.name(), "velocity", "add `Motion`"),
     (ACCELERATION.name(), "force", "add `Motion`"),
@@ -157,7 +157,7 @@ impl Lints<'_> {
         }
     }
 
-    /// Whether anything comes of a feature.
+    /// Warns if a feature has no effect.
     fn usefulness(&mut self, feature: &PlannedFeature) {
         let (program, span) = (self.program, &feature.feature.span);
         let sets_material = feature

@@ -4,7 +4,7 @@ use mote_document::remedy::Remedy;
 use mote_plugin_api::world::{Hit, Point, World};
 use mote_plugin_api::{Error, Result};
 
-/// The world of an effect that runs in none: particles hit nothing, and any other question is an error.
+/// The empty world of an effect that has no level: particles hit nothing, and any other question is an error.
 pub struct NoLevel;
 
 impl World for NoLevel {

@@ -50,7 +50,7 @@ impl EffectProgram {
 }
 
 impl Program {
-    /// `None` if no feature says.
+    /// The longest lifetime of a particle, or `None` if no feature declares one.
     pub(crate) fn longest_life(&self, results: &[f64]) -> Result<Option<f64>> {
         let mut lifetime = None;
         for (_, feature) in self.active() {

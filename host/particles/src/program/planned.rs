@@ -18,32 +18,33 @@ use crate::random::Key;
 #[derive(Clone)]
 pub(crate) struct PlannedFeature {
     pub feature: Arc<Feature>,
-    /// Empty for a render feature.
+    /// The passes and spawners. A render feature has none.
     pub plan: Arc<FeaturePlan>,
-    /// If it is a render feature.
+    /// What is known of the feature's drawing, if it is a render feature.
     pub render_info: Option<Arc<RenderInfo>>,
-    /// The varying parameters that it sets properties to, which are read when particles are drawn.
+    /// The varying parameters that the feature sets properties to, which are read when particles are drawn.
     property_bindings: Arc<[Binding]>,
-    /// The key from which its random draws descend.
+    /// The key from which the feature's random draws are derived.
     pub key: Key,
-    /// Where its formulas' results start among an emitter's.
+    /// The index of the feature's first formula result among an emitter's.
     pub first_slot: usize,
-    /// Tells apart the features that code has added, one after the other, in one place. Zero in a file.
+    /// Tells apart features that code has added at the same index, one after the other. A file's features have zero.
     pub serial: u64,
     pub is_enabled: bool,
-    /// The surface type of its contacts, unless the world knows that.
+    /// The surface type of the feature's contacts, or `None` if the world provides it.
     pub surface: Option<Arc<str>>,
     table: Option<&'static ParticleFeatureTable>,
 }
 
 impl PlannedFeature {
-    /// `before` are the features that come before it in its component.
+    /// Plans `feature`, which comes after the features `before` in its component.
     pub fn new<'a>(
         feature: &Feature,
         before: impl Iterator<Item = &'a Feature>,
         world: &QueryContext,
     ) -> Result<Self> {
-        // By what the feature is and not by where, so that adding or removing another leaves its draws alone.
+        // The key depends on the factory and not on the index, so that adding or removing another feature changes no
+        // draw.
         let guid = feature.factory.guid();
         let same_factory = before.filter(|other| other.factory.guid() == guid).count();
         let key = Key::default().with_bytes(&guid.as_u128().to_le_bytes()).with(same_factory as u32);
@@ -86,7 +87,7 @@ impl PlannedFeature {
         Self { is_enabled, ..self.clone() }
     }
 
-    /// Gives columns to all that it needs.
+    /// Allocates columns for all attributes that the feature needs.
     pub fn declare(&self, layout: &mut Layout) -> Result<()> {
         for (driver, attribute) in [(Driver::EmitterLife, EMITTER_LIFE.info()), (Driver::Order, ORDER.info())]
         {
@@ -101,7 +102,7 @@ impl PlannedFeature {
         self.feature.varying().flat_map(|(_, channels)| channels).any(|channel| channel.follows(driver))
     }
 
-    /// Each binding, with its stage unless it is for drawing.
+    /// The feature's bindings, each with its stage, or with `None` if it is for drawing.
     pub fn bindings(&self) -> impl Iterator<Item = (Option<Stage>, &Binding)> {
         let passes = self
             .plan
@@ -116,7 +117,7 @@ impl PlannedFeature {
         passes.chain(render_info.map(|binding| (None, binding)))
     }
 
-    /// Each attribute that it binds: with the stage, and whether it is written.
+    /// The attributes that the feature binds, each with the stage and whether it is written.
     pub fn attributes(&self) -> impl Iterator<Item = (Option<Stage>, &AttributeInfo, bool)> {
         self.bindings().filter_map(|(stage, binding)| match &binding.source {
             Source::Attribute(info) => Some((stage, info, binding.writes)),
@@ -124,7 +125,7 @@ impl PlannedFeature {
         })
     }
 
-    /// Whether it writes the attribute with this name, in one of these stages.
+    /// Whether the feature writes the attribute with this name, in one of these stages.
     pub fn writes(&self, name: &str, stages: impl std::ops::RangeBounds<Stage>) -> bool {
         self.attributes().any(|(stage, info, writes)| {
             writes && info.name == name && stage.is_some_and(|stage| stages.contains(&stage))

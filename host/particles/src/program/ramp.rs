@@ -9,7 +9,7 @@ use mote_plugin_api::math;
 use crate::storage::float;
 
 pub(crate) struct Ramp {
-    /// It holds its start value before it begins.
+    /// The first segment, which also holds its start value at earlier times.
     pub first: Segment,
     pub later: Vec<Segment>,
     is_smooth: bool,
@@ -55,7 +55,7 @@ impl Ramp {
         Self { first, later, is_smooth: curve.is_smooth }
     }
 
-    /// Its value at 0 and the change from there to 1, if it is straight in between.
+    /// The value at 0 and the change from there to 1, if the ramp is linear in between.
     pub fn as_line(&self) -> Option<[f32; 2]> {
         let Segment { start, inverse_width, cubic: [value, change, ..] } = self.first;
         let is_line = !self.is_smooth

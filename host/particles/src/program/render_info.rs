@@ -12,19 +12,20 @@ use crate::random::Key;
 
 /// The part of a [`DrawPlan`] that bears on storage and bounds.
 pub(crate) struct RenderInfo {
-    /// What it reads, in its kernel or in its shader.
+    /// What the feature reads, in its kernel or in its shader.
     pub bindings: Vec<Binding>,
-    /// Whether it cannot draw particles which are on the GPU.
+    /// Whether the feature cannot draw particles which are on the GPU.
     pub needs_cpu: bool,
     pub reaches_source: bool,
     pub sort_bias: Option<EmitterParam>,
     find_footprint: FindFootprint,
-    /// That of all emitters, unless it follows their parameters.
+    /// The footprint of all emitters, unless it depends on their parameters.
     footprint: Option<Footprint>,
 }
 
 impl RenderInfo {
-    /// `None` unless `feature` is a render feature. The renderer reports one whose plan fails.
+    /// The information on `feature`, or `None` unless it is a render feature. The renderer reports one whose plan
+    /// fails.
     pub fn of(feature: &Feature, key: Key) -> Result<Option<Self>> {
         let plan = || -> Result<DrawPlan> {
             feature.factory.table::<RenderFeatureTable>()?.plan.call(feature.values(None)?.as_slice().into())

@@ -20,9 +20,9 @@ pub struct ParameterChannel {
 /// A float that each particle is drawn with.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Amount {
-    /// The same for all, always.
+    /// The value is the same for all particles, at all times.
     Constant(f32),
-    /// [`Program::sampling`] evaluates it.
+    /// The value is evaluated for each particle, by [`Program::sampling`].
     Varying(ParameterChannel),
 }
 
@@ -34,7 +34,7 @@ impl Program {
         Ok(channel.constant().map_or(Amount::Varying(which), |value| Amount::Constant(value as f32)))
     }
 
-    /// What the last feature to set this property gave it, unless that is nothing.
+    /// The float that a property is set to, if any.
     pub fn amount_of_property(&self, name: &str) -> Result<Option<Amount>> {
         let amount = |(feature, value): (usize, &Value)| match value.get(properties::PARAMETER) {
             Some(parameter) => self.amount(feature, parameter.number()? as usize, 0),
@@ -43,7 +43,7 @@ impl Program {
         self.setting(name).filter(|(_, value)| **value != Value::None).map(amount).transpose()
     }
 
-    /// Inputs with one column for each of these.
+    /// Inputs with one column for each of `channels`.
     pub fn sampling(&self, channels: &[ParameterChannel]) -> Result<Inputs> {
         let mut inputs = Inputs::default();
         for &which in channels {
@@ -58,7 +58,7 @@ impl Program {
         Some((planned, planned.render_info.as_deref()?))
     }
 
-    /// All floats that vary, and are read when particles are drawn.
+    /// The varying floats that are read when particles are drawn.
     pub(crate) fn drawn_channels(&self) -> Vec<ParameterChannel> {
         let mut found = Vec::new();
         for (feature, planned) in self.active() {

@@ -18,7 +18,7 @@ pub(crate) enum EventKind {
 
 #[derive(Clone)]
 pub(crate) struct Trigger {
-    /// The index of the feature that asks for it.
+    /// The index of the feature that declares the trigger.
     pub feature: usize,
     pub key: Key,
     pub kind: EventKind,
@@ -27,7 +27,7 @@ pub(crate) struct Trigger {
     pub surface: Option<String>,
 }
 
-/// Each of these is described in [`properties`].
+/// The settings that govern a component's spawning. [`properties`] describes each.
 #[derive(Clone, Default)]
 pub(crate) struct SpawnRules {
     pub delay: Option<EmitterParam>,

@@ -10,14 +10,14 @@ use super::layout::{EMITTER_LIFE, Layout};
 use super::ramp::Ramp;
 use crate::random::Key;
 
-/// Where a curve's times come from.
+/// The input of a curve: what its horizontal axis stands for.
 #[derive(Clone, Copy)]
 pub(crate) enum CurveInput {
     Life,
     Stored(usize),
-    /// With the velocity's first column.
+    /// The speed, from the velocity that starts at this column.
     Speed(usize),
-    /// With the order's column, and the number of births after which the curve starts again.
+    /// The birth order in this column, modulo the number of births after which the curve repeats.
     Order(usize, u32),
     Pick(Key),
     Zero,
@@ -26,7 +26,7 @@ pub(crate) enum CurveInput {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Operand {
     Constant(f32),
-    /// One of the results of the emitter's formulas.
+    /// The result of the emitter's formulas in this slot.
     Result(usize),
 }
 
@@ -43,12 +43,12 @@ pub(crate) struct Sampler {
     pub min: f32,
     pub max: f32,
     pub is_int: bool,
-    /// The value at birth and its change until death, if that is all there is to it.
+    /// The value at birth and its change until death, if the channel is linear over life and has no other variation.
     pub line: Option<[f32; 2]>,
 }
 
 impl Sampler {
-    /// For the channel with this `number`, of the parameter with this `purpose`.
+    /// The sampler of the channel with this `number`, in the parameter whose random key is `purpose`.
     pub fn new(channel: &Channel, number: u32, purpose: Key, first_slot: usize, layout: &Layout) -> Self {
         let operand = |number: Number| {
             number
@@ -83,7 +83,7 @@ impl Sampler {
         Self { line: sampler.as_line(), ..sampler }
     }
 
-    /// Most curves are one straight line over life, which takes two instructions in place of nine.
+    /// Detects the most common curve, one straight line over life, which takes two instructions in place of nine.
     fn as_line(&self) -> Option<[f32; 2]> {
         let (Operand::Constant(value), ZERO, ZERO, [(CurveInput::Life, ramp)]) =
             (self.value, self.spread, self.noise, &self.curves[..])

@@ -6,7 +6,7 @@ use mote_plugin_api::attributes::{
     SOURCE_FRAME_BEFORE, SOURCE_STRAND, SOURCE_VELOCITY, TARGET,
 };
 
-/// One of the attributes that the host fills in from a particle's source or emitter.
+/// An attribute that the host fills in from a particle's source or emitter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SourceAttribute {
     SourceFrame,

@@ -18,7 +18,7 @@ impl EffectProgram {
         })
     }
 
-    /// Those that are enabled, as all their ancestors are.
+    /// The components that are enabled, and whose ancestors all are.
     pub(super) fn enabled_components(&self) -> impl Iterator<Item = &Program> {
         self.components().iter().map(|program| &**program).filter(|&program| {
             std::iter::successors(Some(program), |&child| self.parent(child))
@@ -26,13 +26,13 @@ impl EffectProgram {
         })
     }
 
-    /// Whether one of its sources may go on giving births, or starting children, for ever.
+    /// Whether a source of `program` may go on giving births, or starting children, for ever.
     pub(super) fn spawns_for_ever(&self, program: &Program) -> bool {
         let component = program.component();
         self.runs_for_ever(program) && (program.keeps_spawning() || component.is_root && component.run.loops)
     }
 
-    /// Whether one of its sources may have no end, whatever its own pulses do.
+    /// Whether a source of `program` may have no end, whatever its own pulses do.
     pub(super) fn runs_for_ever(&self, program: &Program) -> bool {
         let (component, run) = (program.component(), program.component().run);
         let Some(parent) = self.parent(program) else { return run.duration.is_none() || run.loops };
@@ -60,12 +60,12 @@ impl Program {
         self.rules.period.is_some() || streams && self.rules.duration.is_none()
     }
 
-    /// Whether its particles are meant to stay, and are not born again in each period.
+    /// Whether the component's particles are meant to stay, and are not born again in each period.
     pub(crate) fn is_permanent(&self) -> bool {
         self.property(properties::PERMANENT) == Some(&true.into())
     }
 
-    /// Whether its particles are born with a lifetime.
+    /// Whether the component's particles are born with a lifetime.
     pub(crate) fn is_mortal(&self) -> bool {
         self.active().any(|(_, feature)| feature.writes(LIFETIME.name(), ..=Stage::Launch))
     }

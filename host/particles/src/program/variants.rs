@@ -17,7 +17,7 @@ pub struct ExtraFeature {
     formulas: Vec<Expression>,
 }
 
-/// One feature of one component of an emitter.
+/// A handle to one feature of one component of an emitter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct FeatureId {
     pub(crate) component: usize,
@@ -26,12 +26,12 @@ pub struct FeatureId {
 }
 
 impl FeatureId {
-    /// The index of its component.
+    /// The index of the feature's component.
     pub fn component(self) -> usize {
         self.component
     }
 
-    /// Its place among the component's features. Those that code adds come after the file's.
+    /// The feature's index in its component. Features that code adds come after the file's.
     pub fn index(self) -> usize {
         self.index
     }
@@ -43,12 +43,12 @@ impl EffectProgram {
         ExtraFeature { effect: self.source.clone(), feature, formulas }
     }
 
-    /// With the features that ask the world planned again.
+    /// The variant for a world, in which the features that use the world are planned again.
     pub(crate) fn in_world(self: &Arc<Self>, world: &QueryContext) -> Result<Arc<Self>> {
         self.replanned(world, None, |feature| feature.plan.uses_world)
     }
 
-    /// With the features whose arguments depend on the emitter planned again.
+    /// The variant for one emitter, in which the features whose arguments depend on the emitter are planned again.
     pub(crate) fn at_site(self: &Arc<Self>, world: &QueryContext, site: &Site<'_>) -> Result<Arc<Self>> {
         let is_local = |argument: &Argument| matches!(argument, Argument::Local(_));
         self.replanned(world, Some(site), |feature| feature.feature.arguments.iter().any(is_local))
@@ -81,7 +81,7 @@ impl EffectProgram {
         self.components.get(index).map(|program| &**program).ok_or_else(missing)
     }
 
-    /// `slots` is the number of results of the formulas so far.
+    /// The variant with one more feature, and that feature's id. `slots` is the number of formula results so far.
     pub(crate) fn with_extra(
         &self,
         component: usize,
@@ -111,7 +111,7 @@ impl EffectProgram {
         Ok((variant, id))
     }
 
-    /// With a feature enabled, disabled or, for `None`, removed.
+    /// The variant in which a feature is enabled, disabled or, for `None`, removed.
     pub(crate) fn with_switched(
         &self,
         id: FeatureId,

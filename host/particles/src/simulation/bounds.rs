@@ -9,7 +9,7 @@ use crate::bounds::BoundsPadding;
 use crate::emitter::EmitterKey;
 
 impl Simulation {
-    /// The least box around all that its particles cover now, if it has any.
+    /// The smallest box around all that the live particles cover now, or `None` if there are none.
     pub fn bounds(&mut self) -> Result<Option<Bounds>> {
         self.bounds_where(None)
     }

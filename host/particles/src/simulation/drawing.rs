@@ -29,7 +29,7 @@ pub struct Drawing {
 }
 
 impl Simulation {
-    /// Lists its emitters, and numbers them for [`Particles::outlines`](crate::Particles::outlines).
+    /// Lists the emitters, and numbers them for [`Particles::outlines`](crate::Particles::outlines).
     #[doc(hidden)]
     pub fn outline(&mut self, outlines: &mut Vec<Outline>) -> Result<()> {
         self.prepare()?;
@@ -51,7 +51,7 @@ impl Simulation {
         Ok(())
     }
 
-    /// For an emitter of the last list of outlines, and a feature by its place in a component.
+    /// How the render feature with the index `feature` in `component` draws an emitter of the last list of outlines.
     #[doc(hidden)]
     pub fn drawing(&self, emitter: EmitterId, component: usize, feature: usize) -> Result<Drawing> {
         let find = || {
@@ -60,7 +60,7 @@ impl Simulation {
         };
         let Some((emitter, (planned, render_info))) = find() else { return Ok(Drawing::default()) };
         let read = |param: &EmitterParam| {
-            param.constant().unwrap_or_else(|| param.evaluate(&now(emitter, component)))
+            param.constant().unwrap_or_else(|| param.evaluate(&emitter_context(emitter, component)))
         };
         Ok(Drawing {
             extent: render_info.footprint(&planned.feature, &emitter.results)?.extent.into(),
@@ -69,8 +69,8 @@ impl Simulation {
     }
 }
 
-/// A sort bias belongs to the whole emitter, and not to a source or a pulse.
-fn now(emitter: &Emitter, component: usize) -> ParamContext<'_> {
+/// The context for a sort bias, which belongs to the whole emitter and not to a source or a pulse.
+fn emitter_context(emitter: &Emitter, component: usize) -> ParamContext<'_> {
     let program = &emitter.program.components()[component];
     let (run, age) = (program.component().run, emitter.step.age.max(0.0));
     let lives = run.duration.map_or(0.0, |duration| age / duration);

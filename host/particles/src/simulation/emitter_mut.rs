@@ -26,7 +26,7 @@ impl EmitterMut<'_> {
         &self.simulation.emitters[self.key]
     }
 
-    /// For a change that leaves its particles as they could have been.
+    /// Borrows the emitter for a change that its live particles do not read.
     fn edit(&mut self) -> &mut Emitter {
         self.simulation.forget_partial_step();
         let emitter = &mut self.simulation.emitters[self.key];
@@ -34,13 +34,13 @@ impl EmitterMut<'_> {
         emitter
     }
 
-    /// For a change that may take it to another group.
+    /// Borrows the emitter for a change that may take it to another group.
     pub(super) fn edit_group(&mut self) -> &mut Emitter {
         self.simulation.invalidate_groups();
         self.edit()
     }
 
-    /// Acts on its own changes now. Those of others wait, so that a loop over all emitters regroups only once.
+    /// Regroups if this emitter needs it. Other emitters' changes wait, so that a loop over all regroups only once.
     fn apply_changes(&mut self) -> Result<()> {
         let emitter = self.get();
         let is_behind = emitter.membership == Membership::Starting && emitter.age > 0.0;
@@ -51,7 +51,7 @@ impl EmitterMut<'_> {
         }
     }
 
-    /// For a change that its particles feel.
+    /// Borrows the emitter for a change that its live particles read.
     pub(super) fn edit_inputs(&mut self) -> &mut Emitter {
         let emitter = self.edit();
         emitter.inputs_changed = true;
@@ -59,17 +59,17 @@ impl EmitterMut<'_> {
         emitter
     }
 
-    /// Its id.
+    /// The emitter's id.
     pub fn id(&self) -> EmitterId {
         self.simulation.emitters[self.key].id
     }
 
-    /// The seconds that it has run, by its own clock.
+    /// The seconds that the emitter has run, by its own clock.
     pub fn age(&self) -> f64 {
         self.get().age
     }
 
-    /// Goes on after [`pause`](Self::pause), or starts again after [`stop`](Self::stop).
+    /// Resumes after [`pause`](Self::pause), or starts again after [`stop`](Self::stop).
     pub fn play(&mut self) {
         let emitter = self.edit_group();
         emitter.is_paused = false;
@@ -78,24 +78,24 @@ impl EmitterMut<'_> {
         }
     }
 
-    /// Freezes it and its particles.
+    /// Freezes the emitter and its particles.
     pub fn pause(&mut self) {
         self.edit_group().is_paused = true;
     }
 
-    /// Removes its particles, and has it wait at its beginning.
+    /// Removes the emitter's particles, and has it wait at its beginning.
     pub fn stop(&mut self) {
         let emitter = self.edit_group();
         emitter.restart(emitter.first_age);
         emitter.membership = Membership::Stopped;
     }
 
-    /// Whether it is neither paused nor stopped.
+    /// Whether the emitter is neither paused nor stopped.
     pub fn is_playing(&self) -> bool {
         !self.get().is_paused && self.get().membership != Membership::Stopped
     }
 
-    /// Removes its particles, and the children that they have started. It goes on emitting.
+    /// Removes the emitter's particles, and the children that they have started. Emission goes on.
     pub fn clear(&mut self) -> Result<()> {
         self.simulation.apply_changes()?;
         let emitter = self.edit_group();
@@ -108,8 +108,8 @@ impl EmitterMut<'_> {
         Ok(())
     }
 
-    /// Takes it to the state that playing gives at this age. To go back, it is simulated again from its start
-    /// with the inputs that it has now. A stopped emitter is then paused there.
+    /// Takes the emitter to the state that playing gives at this age. To go back, it is simulated again from its
+    /// start with the inputs that it has now. A stopped emitter is then paused there.
     pub fn seek(&mut self, age: f64) -> Result<()> {
         let latest = self.get().program.step * MAX_STEPS_AT_ONCE as f64;
         within("an age to seek", age, 0.0..=latest)?;
@@ -122,13 +122,14 @@ impl EmitterMut<'_> {
         self.simulation.apply_changes()
     }
 
-    /// Sets its seconds for each of the simulation's, from 0 to 1000. It passes through the same states at any.
+    /// Sets the emitter's seconds for each of the simulation's, from 0 to 1000. The emitter passes through the same
+    /// states at any time scale.
     pub fn set_time_scale(&mut self, time_scale: f64) -> Result<()> {
         self.edit_group().time_scale = within("a time scale", time_scale, TIME_SCALES)?;
         Ok(())
     }
 
-    /// Switches its own births on or off. The particles that it has live on, and still start their children.
+    /// Switches emission on or off. Live particles live on, and still start their children.
     pub fn set_emitting(&mut self, is_emitting: bool) {
         let emitter = self.edit();
         match emitter.membership {
@@ -142,7 +143,8 @@ impl EmitterMut<'_> {
         self.get().gate.is_open()
     }
 
-    /// Whether it has no particles, and will have none unless code does something. It can be a step late.
+    /// Whether the emitter has no particles, and will have none unless code does something. The answer can be a step
+    /// late.
     pub fn is_finished(&mut self) -> Result<bool> {
         self.apply_changes()?;
         let emitter = self.get();
@@ -152,19 +154,20 @@ impl EmitterMut<'_> {
             || !(may_emit || emitter.activity == Activity::Busy || !emitter.requests.is_empty()))
     }
 
-    /// Where it is now.
+    /// The emitter's transform now.
     pub fn frame(&self) -> Frame {
         self.get().path.at(self.get().age)
     }
 
-    /// Has it arrive at `frame` at the next time that the simulation is advanced to. Births are spread along
-    /// the way, and inherit its velocity.
+    /// Has the emitter arrive at `frame` at the next time that the simulation is advanced to. Births are spread
+    /// along the way, and inherit the emitter's velocity.
     pub fn move_to(&mut self, frame: impl Into<Frame>) -> Result<()> {
         self.edit_inputs().destinations[0] = Some(checked_frame(frame.into())?);
         Ok(())
     }
 
-    /// Puts it at `frame` now, with no way and no velocity between.
+    /// Teleports the emitter to `frame` now, leaving no trail and passing on no velocity.
+    #[doc(alias = "teleport")]
     pub fn jump_to(&mut self, frame: impl Into<Frame>) -> Result<()> {
         let (frame, emitter) = (checked_frame(frame.into())?, self.edit_inputs());
         match emitter.membership {
@@ -178,20 +181,20 @@ impl EmitterMut<'_> {
         Ok(())
     }
 
-    /// Has it follow a path from now on.
+    /// Has the emitter follow a path from now on.
     pub fn set_path(&mut self, path: Path) -> Result<()> {
         let (path, emitter) = (path.checked()?, self.edit_inputs());
         (emitter.path, emitter.destinations[0]) = (path, None);
         Ok(())
     }
 
-    /// As [`move_to`](Self::move_to), for the target that particles may home on.
+    /// Moves the target that particles may home on, as [`move_to`](Self::move_to) moves the emitter.
     pub fn move_target_to(&mut self, position: Vec3) -> Result<()> {
         self.edit().destinations[1] = Some(checked_frame(position.into())?);
         Ok(())
     }
 
-    /// Sets the velocity that its particles inherit; or, with `None`, goes back to its true one.
+    /// Sets the velocity that particles inherit. With `None`, they inherit the emitter's true velocity again.
     pub fn override_velocity(&mut self, velocity: Option<Vec3>) -> Result<()> {
         if velocity.is_some_and(|velocity| !velocity.is_finite()) {
             return Err(Error::invalid_input("a velocity must be finite"));
@@ -200,7 +203,8 @@ impl EmitterMut<'_> {
         Ok(())
     }
 
-    /// Sets one of the effect's `[params]`. Text is read as `--param` reads it. Results are clamped to their ranges.
+    /// Sets one of the effect's `[params]`. Text is parsed as a value of the parameter's type. Results are clamped
+    /// to their ranges.
     pub fn set_parameter(&mut self, name: &str, value: impl Into<Value>) -> Result<()> {
         self.edit_inputs().assign([(name, value.into())])
     }
@@ -216,7 +220,7 @@ impl EmitterMut<'_> {
             .map(|index| &emitter.parameters[index])
     }
 
-    /// Sets the factor of all its rates and counts.
+    /// Sets the multiplier of all spawn rates and counts.
     pub fn set_spawn_scale(&mut self, spawn_scale: f64) -> Result<()> {
         self.edit().spawn_scale = within("a spawn scale", spawn_scale, SPAWN_SCALES)?;
         Ok(())
@@ -227,12 +231,12 @@ impl EmitterMut<'_> {
         self.edit().quality = quality;
     }
 
-    /// A bit for each layer that it is on.
+    /// The layer mask: a bit for each layer that the emitter is on.
     pub fn layers(&self) -> u64 {
         self.get().layers
     }
 
-    /// Sets a bit for each layer that it is on.
+    /// Sets the layer mask: a bit for each layer that the emitter is on.
     pub fn set_layers(&mut self, layers: u64) {
         self.edit().layers = layers;
     }
@@ -270,9 +274,11 @@ impl EmitterMut<'_> {
         Ok(())
     }
 
-    /// Shows `visit` each of its live particles of the component with this index, in no particular order.
+    /// Calls `visit` with each of the emitter's live particles in the component with this index, in no particular
+    /// order.
     ///
-    /// It looks through those of the emitters that run with it, so to read them all, ask the simulation.
+    /// The search covers the particles of all emitters that step with this one. To read them all, use
+    /// [`Simulation::for_each_particle`].
     pub fn for_each_particle(&mut self, component: usize, mut visit: impl FnMut(Particle)) -> Result<Counts> {
         let (id, mut live) = (self.id(), 0);
         self.simulation.visit_where(component, Some(self.key), |particles| {
@@ -285,19 +291,19 @@ impl EmitterMut<'_> {
         Ok(Counts { live, spawned: self.spawned(component)? })
     }
 
-    /// Its births in the component with this index, up to and including now.
+    /// The number of the emitter's births in the component with this index, up to and including now.
     pub fn spawned(&mut self, component: usize) -> Result<u64> {
         self.get().program.component(component)?;
         self.simulation.prepare()?;
         Ok(self.get().birth_counts[component].spawned_by_now)
     }
 
-    /// The least box around all that its particles cover now, if it has any.
+    /// The smallest box around all that the emitter's particles cover now, or `None` if it has none.
     pub fn bounds(&mut self) -> Result<Option<Bounds>> {
         self.simulation.bounds_where(Some(self.key))
     }
 
-    /// A box that its particles never leave, worked out from the parameters alone.
+    /// A box that the emitter's particles never leave, worked out from the parameters alone.
     ///
     /// There is none if a feature cannot say how far it reaches, if the emitter moves, or if it has been changed
     /// since it started. Use [`bounds`](Self::bounds) then.

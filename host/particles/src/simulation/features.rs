@@ -20,7 +20,7 @@ impl EmitterMut<'_> {
         }))
     }
 
-    /// Adds a force or a deflector to the component with this index. Its live particles feel it too.
+    /// Adds a force or a deflector to the component with this index. The feature also acts on live particles.
     pub fn add_feature(&mut self, component: usize, feature: &ExtraFeature) -> Result<FeatureId> {
         let (emitter, simulation) = (self.get(), &*self.simulation);
         let site = emitter.site(&simulation.world);
@@ -58,7 +58,7 @@ impl EmitterMut<'_> {
         )?))
     }
 
-    /// Runs its features' queries again, from where it is now and with its present parameters.
+    /// Runs the features' queries again, with the emitter's present position and parameters.
     pub fn run_queries(&mut self) -> Result<()> {
         let (emitter, simulation) = (self.get(), &*self.simulation);
         self.run(emitter.program.at_site(&simulation.context, &emitter.site(&simulation.world))?)

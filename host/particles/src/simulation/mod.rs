@@ -34,7 +34,7 @@ const MAX_STEPS_AT_ONCE: u64 = 8_000_000;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Counts {
-    /// Those that are live now.
+    /// The number of particles that are live now.
     pub live: usize,
     /// The births up to and including now.
     pub spawned: u64,
@@ -51,13 +51,13 @@ enum Readiness {
     PartialStepPlanned,
 }
 
-/// Any number of emitters of one effect. Many small ones cost about as much as one large one, as long as they
-/// keep the same time and features.
+/// A particle system: any number of emitters of one effect. Many small emitters cost about as much as one large one,
+/// as long as they keep the same time and features.
 ///
-/// It runs on the current rayon pool. Results are the same, bit for bit, whatever the pool's size and however
-/// often time is advanced. After a step has failed, every call returns its error.
+/// A simulation runs on the current rayon pool. Results are the same, bit for bit, whatever the pool's size and
+/// however often time is advanced. After a step has failed, every call returns that error.
 pub struct Simulation {
-    /// Tells its emitters' ids from those of other simulations.
+    /// Tells this simulation's emitter ids from those of other simulations.
     serial: u32,
     effect: Arc<EffectProgram>,
     /// The effect's programs, as planned for the world.
@@ -70,14 +70,14 @@ pub struct Simulation {
     time: f64,
     readiness: Readiness,
     max_particles: usize,
-    /// How much of that budget other simulations take.
+    /// The share of `max_particles` that other simulations take.
     load_elsewhere: usize,
     surfaces: SurfaceNames,
     assignment: Option<GpuAssignment>,
     contacts: Option<Vec<Contact>>,
     times: Option<Vec<Timings>>,
     spare_report: StepReport,
-    /// A step that fails is half taken, so the simulation ends there.
+    /// The error of a failed step. Such a step is half taken, so the simulation ends there.
     failure: Option<Error>,
 }
 
@@ -89,7 +89,7 @@ impl AsMut<[Self]> for Simulation {
 }
 
 impl Simulation {
-    /// At time zero, with no emitters.
+    /// A simulation at time zero, with no emitters.
     #[doc(hidden)]
     pub fn new(effect: Arc<EffectProgram>, world: Arc<dyn World>, image_aspects: ImageAspects) -> Self {
         static SIMULATIONS: AtomicU32 = AtomicU32::new(0);
@@ -117,7 +117,7 @@ impl Simulation {
         }
     }
 
-    /// What it runs.
+    /// The compiled effect.
     #[doc(hidden)]
     pub fn effect(&self) -> &Arc<EffectProgram> {
         &self.effect
@@ -140,11 +140,11 @@ impl Simulation {
         self.load_elsewhere = load_elsewhere.min(u32::MAX as usize);
     }
 
-    /// Has components simulated on a GPU from now on. It returns a warning for each that must stay on the CPU.
+    /// Has components simulated on a GPU from now on, and returns a warning for each that must stay on the CPU.
     /// Particles that are on a device already stay there.
     ///
-    /// Drawing them on the same device reads nothing back. Reading their particles, counts or bounds waits for it,
-    /// and so does taking an emitter out of step with the others. They report no contacts.
+    /// Drawing such particles on the same device reads nothing back. Reading them, their counts or their bounds
+    /// waits for the device, and so does taking an emitter out of step with the others. They report no contacts.
     pub fn use_gpu(&mut self, device: Arc<dyn Device>, choice: OnGpu) -> Vec<String> {
         let (assignment, warnings) = GpuAssignment::new(&self.program, device, choice);
         self.assignment = Some(assignment);
@@ -180,7 +180,7 @@ impl Simulation {
             .collect())
     }
 
-    /// Whether to keep [`contacts`](Self::contacts).
+    /// Sets whether [`contacts`](Self::contacts) are recorded.
     pub fn record_contacts(&mut self, records: bool) {
         self.contacts = records.then(|| self.contacts.take().unwrap_or_default());
     }
@@ -190,7 +190,7 @@ impl Simulation {
         self.contacts.as_deref().unwrap_or_default()
     }
 
-    /// Starts timing from zero, or ends it.
+    /// Starts measuring the times in [`statistics`](Self::statistics) from zero, or stops.
     pub fn measure_times(&mut self, measures: bool) {
         self.times = measures.then(|| vec![Timings::default(); self.effect.components().len()]);
     }
@@ -216,7 +216,7 @@ impl Simulation {
         Ok(())
     }
 
-    /// One of its emitters.
+    /// Borrows the emitter with this id.
     pub fn emitter(&mut self, id: EmitterId) -> Result<EmitterMut<'_>> {
         match self.emitters.get(id.key) {
             Some(emitter) if emitter.id == id && emitter.membership != Membership::Removed => {
@@ -226,7 +226,7 @@ impl Simulation {
         }
     }
 
-    /// All its emitters.
+    /// The ids of all emitters.
     pub fn emitters(&self) -> impl Iterator<Item = EmitterId> {
         self.emitters
             .values()
@@ -234,7 +234,7 @@ impl Simulation {
             .map(|emitter| emitter.id)
     }
 
-    /// The seconds that its slowest emitter takes for the longest chain of delays, durations and lifetimes.
+    /// The seconds that the slowest emitter takes for the longest chain of delays, durations and lifetimes.
     #[doc(hidden)]
     pub fn settling_time(&self) -> Result<f64> {
         self.emitters.values().filter(|emitter| emitter.effective_time_scale() > 0.0).try_fold(
@@ -246,7 +246,7 @@ impl Simulation {
         )
     }
 
-    /// The seconds since it began.
+    /// The seconds since the simulation began.
     pub fn time(&self) -> f64 {
         self.time
     }
@@ -341,7 +341,7 @@ impl Simulation {
         self.visit(component, |_| Ok(()))
     }
 
-    /// Shows `visit` each live particle of the component with this index, in no particular order.
+    /// Calls `visit` with each live particle of the component with this index, in no particular order.
     pub fn for_each_particle(&mut self, component: usize, mut visit: impl FnMut(Particle)) -> Result<Counts> {
         self.visit(component, |particles| {
             particles.iter().for_each(&mut visit);
@@ -349,7 +349,7 @@ impl Simulation {
         })
     }
 
-    /// Shows `visit` the particles that the component with this index has now, a batch at a time.
+    /// Calls `visit` with each batch of the particles that the component with this index has now.
     #[doc(hidden)]
     pub fn visit(
         &mut self,
@@ -371,7 +371,7 @@ impl Simulation {
         })
     }
 
-    /// With an `emitter`, only the particles of its group are shown.
+    /// Calls `visit` with each batch of a component's particles: in all groups, or only in the group of `emitter`.
     fn visit_where(
         &mut self,
         component: usize,

@@ -10,15 +10,15 @@ use crate::program::Program;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ComponentStatistics {
-    /// Its particles.
+    /// The number of live particles.
     pub live: usize,
-    /// Its sources: one for each emitter, or for each event or particle of its parent.
+    /// The number of sources: one for each emitter, or for each event or particle of the parent.
     pub sources: usize,
-    /// The memory that it holds for those, in use or not.
+    /// The memory that is held for particles and sources, in use or not.
     pub bytes: usize,
-    /// The time that its steps have taken since timing began.
+    /// The time that the component's steps have taken since timing began.
     pub time: Duration,
-    /// The features of its file.
+    /// The cost of each feature in the component's file.
     pub features: Vec<FeatureStatistics>,
 }
 
@@ -26,11 +26,11 @@ pub struct ComponentStatistics {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct FeatureStatistics {
-    /// Its factory's name.
+    /// The name of the feature's factory.
     pub name: String,
-    /// The memory of the live particles' attributes that it is the first to write, the position aside.
+    /// The memory of the live particles' attributes that this feature is the first to write, the position aside.
     pub bytes: usize,
-    /// The time of its spawners and passes, with their varying values, summed over all threads.
+    /// The time of the feature's spawners and passes, with their varying values, summed over all threads.
     pub time: Duration,
 }
 

@@ -62,23 +62,24 @@ const _: () =
 struct WindowState {
     source: u32,
     pulse: Pulse,
-    /// The middle of the pulse's part of the whole step, also in a partial one, whose births must be its first.
+    /// The middle of the pulse's part of the whole step. A partial step uses it too, so that its births are the
+    /// first births of the whole step.
     middle: f64,
     /// The births of the pulse so far.
     order: u32,
-    /// The index of its source's first turn in this step, which counts the `births_left` down.
+    /// The index of the source's first window in this step, whose `births_left` counts for all the source's windows.
     first: usize,
     births_left: u64,
 }
 
-/// The buffers are kept, so that a step allocates nothing.
+/// Finds the births of each step. Its buffers are kept, so that a step allocates nothing.
 #[derive(Default)]
 pub(crate) struct BirthPlanner {
     /// The births of the step, in the order of time.
     pub births: Vec<Birth>,
     /// A copy of the source of each pulse that started in the step, if a child needs to know.
     pub pulses: Vec<Source>,
-    /// Empty between steps, when `births` has the memory.
+    /// The births while they are collected. Between steps the list is empty, and `births` has its memory.
     candidates: Vec<Candidate>,
     window_states: Vec<WindowState>,
     windows: Vec<SpawnWindow>,
@@ -87,7 +88,7 @@ pub(crate) struct BirthPlanner {
     runs: RVec<Births>,
 }
 
-/// One component in one step.
+/// The inputs for planning the births of one component in one step.
 pub(crate) struct SpawnStep<'a> {
     pub program: &'a Program,
     pub sources: &'a mut Sources,
@@ -95,7 +96,7 @@ pub(crate) struct SpawnStep<'a> {
     pub clock: Clock,
     /// What is left of the budget.
     pub budget_left: usize,
-    /// By feature, if the step is timed.
+    /// The time spent in each feature. The list is empty unless the step is timed.
     pub times: &'a mut [Duration],
 }
 
@@ -191,7 +192,7 @@ impl BirthPlanner {
         Ok(())
     }
 
-    /// Fills `runs` from one spawner, for these turns.
+    /// Fills `runs` from one spawner, for this range of windows.
     fn call_spawner(
         &mut self,
         step: &mut SpawnStep<'_>,
@@ -253,8 +254,8 @@ impl BirthPlanner {
         }
     }
 
-    /// Turns `runs`, whose windows count from `first`, into births. They come from the spawner with this number
-    /// and key, or else from requests.
+    /// Turns `runs`, whose windows count from `first`, into candidates. The runs come from the spawner with this
+    /// number and key, or else from requests.
     fn expand(
         &mut self,
         step: &mut SpawnStep<'_>,
@@ -328,9 +329,10 @@ impl BirthPlanner {
         Ok(())
     }
 
-    /// Gives births their ids and orders, and drops those past their source's limit.
+    /// Turns the sorted candidates into births with ids, orders and strands, and drops those past their source's
+    /// limit.
     fn number(&mut self, step: &mut SpawnStep<'_>) {
-        // A ribbon goes on from one lap into the next.
+        // A ribbon goes on from one cycle into the next.
         let keeps_strands = step.program.columns.strand.is_some();
         let continues_order = |state: &WindowState| state.pulse.is_cycle && keeps_strands;
         let number = |Candidate { offset, key, window, breaks_strand, gate_epoch, emitter_life, .. }| {
@@ -363,7 +365,7 @@ impl BirthPlanner {
 }
 
 impl WindowState {
-    /// A count is read at the window's start `from`, and a rate in its middle.
+    /// Evaluates a parameter for this window: a count at its start `from`, and a rate in its middle.
     fn read(&self, param: &EmitterParam, from: f64, source: &Source, emitter: &Emitter) -> f64 {
         let age = if param.is_int() { from } else { self.middle };
         let life = self.pulse.life.share(self.pulse.time.start + age);

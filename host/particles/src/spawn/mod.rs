@@ -14,13 +14,13 @@ pub(crate) use start::SourceUpdater;
 
 use crate::program::Program;
 
-/// How much of the budget one of a component's sources takes. Those of children can multiply, and each takes
-/// the memory of about eight particles.
+/// The share of the particle budget that one source of a component takes. A child's sources can multiply, and each
+/// takes the memory of about eight particles.
 pub(crate) fn source_cost(program: &Program) -> usize {
     if program.component().parent.is_some() { 8 } else { 0 }
 }
 
-/// There is no room for more particles.
+/// The error that the particle budget is used up.
 pub(crate) struct OverBudget;
 
 pub(crate) enum Failure {

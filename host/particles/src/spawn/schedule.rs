@@ -1,4 +1,4 @@
-//! When a source's pulses are.
+//! The timing of a source's pulses: delay, duration, period and looping.
 
 use crate::clock::Clock;
 use crate::program::{EmitterParam, ParamContext, SpawnRules};
@@ -6,11 +6,11 @@ use crate::random::Key;
 
 /// A pulse that is due at the very end of a step must not slip into the next by rounding.
 const TOLERANCE: f64 = 1e-9;
-/// Covers the rounding in the sum of a lap's pulses.
+/// The tolerance for the rounding in the sum of a cycle's pulses.
 const CYCLE_TOLERANCE: f64 = 1e-6;
 const LEAST_PERIOD: f64 = 1e-3;
 
-/// A stretch of time. Its length may be infinite.
+/// An interval of time, whose length may be infinite.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Interval {
     pub start: f64,
@@ -22,7 +22,7 @@ impl Interval {
         self.start + self.length
     }
 
-    /// The share of it that has passed at `time`.
+    /// The share of the interval that has passed at `time`.
     pub fn share(self, time: f64) -> f64 {
         (time - self.start) / self.length
     }
@@ -36,9 +36,9 @@ pub(crate) struct Pulse {
     /// The key of what is drawn once for each pulse.
     pub key: Key,
     pub is_first_of_run: bool,
-    /// Whether it is one whole lap of a stream, which the next lap carries on.
+    /// Whether the pulse is one whole cycle of a continuous stream, which the next cycle carries on.
     pub is_cycle: bool,
-    /// The number of laps before it.
+    /// The number of earlier cycles.
     pub cycle: u32,
     number: u32,
     /// When the next pulse or run takes over.
@@ -46,24 +46,24 @@ pub(crate) struct Pulse {
     has_begun: bool,
 }
 
-/// The frame within which a source has its pulses.
+/// The runs within which a source has its pulses.
 #[derive(Clone, Copy)]
 pub(crate) struct Timeline {
     pub run: Interval,
-    /// Whether another run follows each.
+    /// Whether the run repeats.
     pub loops: bool,
     /// When all runs are cut off.
     pub end: f64,
     /// What `over_emitter_life` spans for pulses without a duration, if that is not the run.
     pub life: Option<Interval>,
-    /// In a periodic effect, for a source that never ends: the present period, after which it starts over.
+    /// The current cycle of a source that never ends, in a periodic effect. The source starts over after each cycle.
     pub cycle: Option<Interval>,
-    /// The number of periods before the one that it belongs to.
+    /// The number of the effect's periods before the current one.
     pub cycles_before: u32,
 }
 
 impl Timeline {
-    /// One run from `start` on.
+    /// A single run from `start` on.
     pub fn once(start: f64, length: Option<f64>) -> Self {
         Self {
             run: Interval { start, length: length.unwrap_or(f64::INFINITY) },
@@ -87,12 +87,12 @@ pub(crate) struct Schedule {
 }
 
 impl Schedule {
-    /// `source` has the source's key, and all else that its timing may depend on.
+    /// A schedule at its first pulse. `source` has the source's key, and all else that its timing may depend on.
     pub fn new(timeline: Timeline, rules: &SpawnRules, source: ParamContext<'_>) -> Self {
         Self { timeline, pulse: plan_pulse(&timeline, 0, None, rules, source) }
     }
 
-    /// Has it start over after each `period`, with the same random numbers.
+    /// Has the schedule start over after each `period`, with the same random numbers.
     pub fn wrap(&mut self, period: f64, rules: &SpawnRules, source: ParamContext<'_>) {
         let Timeline { run, loops, .. } = self.timeline;
         self.timeline.cycle =
@@ -154,7 +154,7 @@ impl Schedule {
     }
 }
 
-/// The pulse that starts at `start`, or else the first of the term's present run.
+/// The pulse that starts at `start`, or else the first pulse of the timeline's current run.
 fn plan_pulse(
     timeline: &Timeline,
     number: u32,

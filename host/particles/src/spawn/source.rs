@@ -14,7 +14,7 @@ use crate::report::ParticleSnapshot;
 pub(crate) enum Anchor {
     Emitter,
     Fixed,
-    /// A particle of an ancestor. If it `aligns`, its +Z turns with the particle's velocity.
+    /// A particle of an ancestor. If the source `aligns`, its +Z turns with the particle's velocity.
     Particle {
         component: usize,
         id: u32,
@@ -32,7 +32,7 @@ pub(crate) struct SourceState {
 }
 
 impl SourceState {
-    /// With nothing to pass on but a velocity.
+    /// A state that passes on only a velocity, and no colour or size.
     pub fn plain(frame: Frame, velocity: Vec3) -> Self {
         Self { frame, velocity, color: Rgba::WHITE, size: 1.0 }
     }
@@ -42,7 +42,7 @@ impl SourceState {
         Self { frame: Frame { position, rotation, scale }, velocity, color, size }
     }
 
-    /// That of something which stands at `local` in it.
+    /// The state of a source that stands at `local` in this one.
     pub fn offset_by(self, local: Frame) -> Self {
         Self { frame: self.frame * local, ..self }
     }
@@ -66,68 +66,68 @@ pub(super) fn aligned_to(rotation: Quaternion, direction: Vec3) -> Quaternion {
     (rotation * Quaternion::from_z_to(math::direction(rotation.inverse() * direction))).normalized()
 }
 
-/// The births of a source that have followed one another with no pause.
+/// A run of one source's births with no pause between them, which a ribbon connects.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Strand {
-    /// Unique within the emitter and component.
+    /// The strand's id, which is unique within the emitter and component.
     pub number: u32,
-    /// The epoch of the emitter's gate in which it began, unless a pause has ended it.
+    /// The epoch of the emitter's gate in which the strand began, or `None` if a pause has ended it.
     pub epoch: Option<u32>,
-    /// The time of its last birth.
+    /// The time of the strand's last birth.
     pub last_birth: f64,
     /// Whether the source's pulse goes on at the end of the step.
     pub is_growing: bool,
-    /// Whether the emitter's gate governs it.
+    /// Whether switching the emitter's emission ends the strand.
     pub is_gated: bool,
 }
 
 impl Strand {
-    /// Its number if births are still being added to it, and else `u32::MAX`.
+    /// The strand's number if births are still being added to it, and else `u32::MAX`.
     pub fn current(self, emitter: &Emitter) -> u32 {
         let epoch = if self.is_gated { emitter.gate.latest_epoch() } else { 0 };
         if self.is_growing && self.epoch == Some(epoch) { self.number } else { u32::MAX }
     }
 }
 
-/// One running instance of a component: for an emitter, an event, a parent particle or a request.
+/// A running instance of a component: for an emitter, an event, a parent particle or a request.
 #[derive(Clone, Copy)]
 pub(crate) struct Source {
     pub emitter: EmitterKey,
     pub key: Key,
     pub anchor: Anchor,
-    /// Where it stands in its anchor's frame.
+    /// The source's transform in its anchor's frame.
     pub local: Frame,
-    /// How the particle that it follows is turned.
+    /// The rotation of the particle that the source follows.
     pub anchor_rotation: Quaternion,
     pub before: SourceState,
     pub now: SourceState,
-    /// Whether those two differ.
+    /// Whether `before` and `now` differ.
     pub has_moved: bool,
-    /// The times of those two.
+    /// The times of `before` and `now`.
     pub times: [f64; 2],
-    /// Its speed when the step began, which a partial step knows as well as the whole one.
+    /// The speed when the step began, which a partial step knows as well as the whole one.
     pub speed: f32,
     pub schedule: Schedule,
-    /// If code has asked for it: how many times.
+    /// The multiplier of the count, if a spawn request has started the source.
     pub requested_times: Option<u32>,
-    /// The births of its present pulse.
+    /// The number of births in the current pulse.
     pub order: u32,
     pub strand: Strand,
-    /// The number of its particles; on the GPU, at least that.
+    /// The number of the source's live particles, or an upper bound if they are on a GPU.
     pub live: u32,
-    /// On the GPU: the time by which all those are dead.
+    /// The time by which all the source's particles on a GPU are dead.
     pub expiry: f64,
-    /// Whether it may have more births.
+    /// Whether the source may have more births.
     pub is_running: bool,
 }
 
 impl Source {
-    /// All that a per-emitter value may depend on, apart from the time.
+    /// The context for evaluating the source's parameters, at age zero.
     pub fn param_context<'a>(&self, emitter: &'a Emitter) -> ParamContext<'a> {
         emitter.param_context(self.key, self.speed)
     }
 
-    /// Takes it to the end of the step with its emitter.
+    /// Moves the source to the end of the step with its emitter.
     pub fn follow_emitter(&mut self, emitter: &Emitter) {
         let step = &emitter.step;
         if step.is_asleep && !self.has_moved {
@@ -146,7 +146,7 @@ impl Source {
         self.has_moved = self.before != self.now;
     }
 
-    /// Takes it to where its particle was last seen.
+    /// Moves the source to the latest snapshot of the particle that it follows.
     pub fn follow_particle(&mut self, particle: &ParticleSnapshot, aligns: bool) {
         if aligns {
             self.anchor_rotation = aligned_to(self.anchor_rotation, particle.velocity);
@@ -164,7 +164,7 @@ impl Source {
         self.has_moved || !emitter.step.is_still
     }
 
-    /// At a time within the step.
+    /// The source's state at a time within the step.
     pub fn state_at(&self, time: f64, emitter: &Emitter) -> SourceState {
         match self.anchor {
             Anchor::Emitter if !emitter.step.is_still => SourceState::plain(
@@ -179,14 +179,14 @@ impl Source {
         }
     }
 
-    /// Whether its emitter jumps with it between two times within the step.
+    /// Whether the source jumps with its emitter between two times within the step.
     fn jumps(&self, [from, to]: [f64; 2], emitter: &Emitter) -> bool {
         self.anchor == Anchor::Emitter
             && !emitter.step.is_still
             && emitter.path.jumps(from - emitter.start, to - emitter.start)
     }
 
-    /// How far it travels between two times within the step. A jump is no travel.
+    /// The distance that the source travels between two times within the step. A jump counts as none.
     pub fn distance(&self, [from, to]: [f64; 2], emitter: &Emitter) -> f64 {
         if !self.is_moving(emitter) || self.jumps([from, to], emitter) {
             return 0.0;

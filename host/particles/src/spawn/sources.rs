@@ -11,19 +11,19 @@ use crate::emitter::Emitters;
 #[derive(Clone, Copy, Default)]
 pub(crate) struct SpawnerState {
     pub memory: SpawnMemory,
-    /// The births in the lap with the number `cycle`.
+    /// The number of births in the cycle with the number `cycle`.
     pub born: u32,
     pub cycle: u32,
 }
 
-/// A source keeps its index for as long as it runs or has particles.
+/// The sources of one component. A source keeps its index for as long as it runs or has particles.
 #[derive(Default)]
 pub(crate) struct Sources {
     slots: Vec<Source>,
     free: Vec<u32>,
     /// The indices in use, from the oldest.
     used: Vec<u32>,
-    /// By source, and then by spawner.
+    /// The spawners' states, by source and then by spawner.
     progress: Vec<SpawnerState>,
     spawners: usize,
     are_moving: bool,
@@ -84,12 +84,12 @@ impl Sources {
         self.are_moving
     }
 
-    /// The scale that all have at the end of this step, if there is one.
+    /// The scale of all sources at the end of this step, if they have the same.
     pub fn common_scale(&self) -> Option<f32> {
         self.common_scale
     }
 
-    /// Works those two out, once all sources are at the end of the step.
+    /// Updates `are_moving` and `common_scale`, once all sources are at the end of the step.
     pub fn summarize(&mut self, emitters: &Emitters) {
         let sources = self.used.iter().map(|&index| &self.slots[index as usize]);
         let (mut are_moving, mut scale) = (false, sources.clone().next().map(|first| first.now.frame.scale));
@@ -104,7 +104,8 @@ impl Sources {
         &mut self.progress[index as usize * self.spawners..][..self.spawners]
     }
 
-    /// Shows `keep` each source with its index and progress, from the oldest, and frees those that it turns down.
+    /// Calls `keep` with each source, its index and its spawners' states, from the oldest. Frees those that it
+    /// rejects.
     pub fn retain(&mut self, mut keep: impl FnMut(u32, &mut Source, &[SpawnerState]) -> bool) {
         self.used.retain(|&index| {
             let progress = &self.progress[index as usize * self.spawners..][..self.spawners];

@@ -12,7 +12,7 @@ use crate::program::{EffectProgram, EventKind, ParamContext, Program, Trigger};
 use crate::random::Key;
 use crate::report::{Event, StepReport};
 
-/// One component in one step, after its ancestors have taken theirs.
+/// Moves and starts the sources of one component in one step, after its ancestors have taken that step.
 pub(crate) struct SourceUpdater<'a, Reports> {
     pub effect: &'a EffectProgram,
     pub component: usize,
@@ -161,7 +161,7 @@ impl<'a, Reports: Fn(usize) -> &'a StepReport> SourceUpdater<'a, Reports> {
         Ok(())
     }
 
-    /// The term of a child without a trigger, if this pulse of its parent starts it.
+    /// The timeline of a child without a trigger, if this pulse of its parent starts it.
     fn attached_timeline(
         &self,
         &Schedule { timeline, pulse }: &Schedule,
@@ -227,7 +227,7 @@ impl<'a, Reports: Fn(usize) -> &'a StepReport> SourceUpdater<'a, Reports> {
         self.add_by_chance(source, trigger)
     }
 
-    /// A source at the component's own place in `state`.
+    /// A source that stands still, at the component's own transform within `state`.
     fn fixed_source(
         &self,
         emitter: EmitterKey,
@@ -272,13 +272,13 @@ impl<'a, Reports: Fn(usize) -> &'a StepReport> SourceUpdater<'a, Reports> {
         source
     }
 
-    /// A source that goes wherever one of the parent's does.
+    /// A source that moves with one of the parent's sources.
     fn attached_to(&self, parent: &Source, key: Key, timeline: Timeline) -> Source {
         let timeline = Timeline { cycles_before: parent.schedule.timeline.cycles_before, ..timeline };
         let own = self.fixed_source(parent.emitter, key, parent.now, parent.speed, timeline);
         let local = parent.local * own.local;
         let now = match parent.anchor {
-            // As it would be computed at any later step.
+            // The frame is computed as it will be at any later step.
             Anchor::Emitter => {
                 SourceState { frame: self.emitters[parent.emitter].step.frame * local, ..parent.now }
             }

@@ -10,7 +10,7 @@ use crate::program::layout::{scratch, stored};
 use crate::report::ParticleSnapshot;
 use crate::storage::{CAPACITY, float, shift};
 
-/// A 1 for each particle that is dead at the end of the step. Those of the padding mean nothing.
+/// A 1 for each particle that is dead at the end of the step. The flags of the padding mean nothing.
 pub(super) type Deaths = [u8; CAPACITY];
 
 impl ChunkStep<'_> {
@@ -75,7 +75,7 @@ impl ChunkStep<'_> {
         });
     }
 
-    /// Adds those whose lifetime a pass has cut short.
+    /// Marks as dead the particles whose lifetime a pass has cut short.
     pub(super) fn find_killed(&self, deaths: &mut Deaths) {
         let Some(lifetimes) =
             self.step.program.columns.lifetime.filter(|_| self.step.program.dies_during_passes)
@@ -133,7 +133,8 @@ impl ChunkStep<'_> {
     }
 }
 
-/// Eight at a time, and from the back, so that the particle that fills a gap is known to live.
+/// Calls `visit` with the index of each dead particle. It tests eight flags at a time, and goes from the back, so
+/// that the particle that fills a gap is known to live.
 #[inline]
 fn for_each_death(deaths: &Deaths, count: usize, mut visit: impl FnMut(usize)) {
     for (group, flags) in deaths.as_chunks().0[..count.div_ceil(8)].iter().enumerate().rev() {

@@ -1,4 +1,4 @@
-//! Repeats the collision stages until every particle's way is clear.
+//! Repeats the collision stages until no particle has a further contact.
 
 use mote_plugin_api::abi::Stage;
 use mote_plugin_api::collision::{CONTACT, Contact, Impact, Leg, NOTHING};
@@ -9,7 +9,7 @@ use crate::program::layout::stored;
 use crate::program::{EventKind, KnownColumns};
 use crate::report::ParticleSnapshot;
 
-/// After so many contacts in one step, a particle waits at the last for the next step.
+/// The most contacts of a particle in one step. After that many, it waits at the last for the next step.
 pub(crate) const MAX_CONTACTS: u32 = 8;
 
 impl ChunkStep<'_> {

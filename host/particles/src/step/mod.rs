@@ -36,7 +36,7 @@ pub(crate) struct Step<'a> {
     pub reports_collisions: bool,
 }
 
-/// One chunk in the hands of one thread.
+/// One chunk, with all that a thread needs to step it.
 pub(crate) struct ChunkStep<'a> {
     pub step: &'a Step<'a>,
     pub chunk: &'a mut Chunk,
@@ -45,7 +45,7 @@ pub(crate) struct ChunkStep<'a> {
 }
 
 impl Step<'_> {
-    /// As they are at the end of the step.
+    /// The sources and emitters as they are at the end of the step.
     pub fn source_data(&self) -> SourceData<'_> {
         SourceData { sources: self.sources, emitters: self.emitters, spawn_contexts: &[], is_birth: false }
     }
@@ -97,7 +97,7 @@ impl ChunkStep<'_> {
         let program = self.step.program;
         self.reset(&program.update, self.step.clock.elapsed());
         let mut is_dead = self.age();
-        // Newborns stay in the order of their cradles until the passes are over.
+        // Newborns stay in the order of their spawn contexts until the passes are over.
         let removes_late =
             program.dies_during_passes || program.subscriptions.needs_particle_events() || is_newborn;
         if removes_late {
@@ -178,7 +178,7 @@ impl ChunkStep<'_> {
             .birth_time(columns.read(stored::BIRTH_STEP, index), columns.read(stored::BIRTH_OFFSET, index))
     }
 
-    /// The particle at `index` as its columns have it, said to be at `time`.
+    /// A snapshot of the particle at `index` as its columns have it, stamped with `time`.
     fn snapshot(&self, index: usize, time: f64) -> ParticleSnapshot {
         let (known, columns) = (self.step.program.columns, &self.chunk.columns);
         let source = &self.step.sources[columns.read::<u32>(stored::SOURCE, index)];
@@ -197,7 +197,7 @@ impl ChunkStep<'_> {
         }
     }
 
-    /// Reports an event of the particle at `index`. `number` tells apart its events of one cause.
+    /// Reports an event of the particle at `index`. `number` tells apart the particle's events of one kind.
     fn record_event(&mut self, kind: EventKind, index: usize, particle: ParticleSnapshot, number: u32) {
         let key = Key(self.chunk.columns.read(stored::KEY, index)).with(number);
         self.report.events.push(Event { kind, particle, key, collision: self.report.collisions.len() });

@@ -17,7 +17,7 @@ use crate::storage::{Chunk, ColumnSlices, float};
 type Words<'a> = &'a [Cell<u32>];
 
 impl Sampler {
-    /// Call this inside `vectorize`.
+    /// Writes each particle's value to `output`. Call this inside `vectorize`.
     #[inline(always)]
     pub fn fill(
         &self,

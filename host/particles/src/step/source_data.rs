@@ -21,13 +21,13 @@ pub(crate) struct SpawnContext {
 pub(crate) struct SourceData<'a> {
     pub sources: &'a Sources,
     pub emitters: &'a Emitters,
-    /// One for each particle of a chunk of newborns, unless nothing moves in this step.
+    /// The spawn context of each particle in a chunk of newborns. The list is empty if nothing moves in this step.
     pub spawn_contexts: &'a [SpawnContext],
-    /// Whether it is the moment of birth, and not the end of the step.
+    /// Whether attributes are read at the moment of birth, and not at the end of the step.
     pub is_birth: bool,
 }
 
-/// Columns to fill for a chunk. One whose particles all have the same word may be left, with that word noted.
+/// The columns to fill for a chunk. Where all particles have the same word, it may be noted in `uniforms` instead.
 pub(crate) struct Outputs<'a> {
     pub chunk: ColumnSlices<'a>,
     pub count: usize,
@@ -154,7 +154,7 @@ impl Outputs<'_> {
             .for_each(|(uniform, &word)| *uniform = Some(word));
     }
 
-    /// From a value for each particle.
+    /// Fills the columns from a value for each particle.
     #[inline]
     fn fill<T: Element>(self, values: impl Iterator<Item = T>) {
         let columns = T::Words::array(|channel| &self.scratch.words(self.first + channel)[..self.count]);
@@ -172,7 +172,7 @@ impl Outputs<'_> {
     }
 }
 
-/// The word that all of these are, if there is one.
+/// The common value of `words`, if all are equal.
 #[inline]
 pub(super) fn same_word(words: &[Cell<u32>]) -> Option<u32> {
     let first = words.first()?.get();

@@ -4,11 +4,11 @@ use super::source_data::SpawnContext;
 use crate::program::layout::{Layout, scratch};
 use crate::storage::{Columns, UniformTiles};
 
-/// A thread's columns for what lasts only while it works on one chunk.
+/// A thread's scratch columns, which last only while it works on one chunk.
 #[derive(Default)]
 pub(crate) struct Scratch {
     pub columns: Columns,
-    /// For the delta and each filled column: the word of all particles, if they have the same.
+    /// The word of all particles in the delta column and in each filled column, if they have the same.
     pub uniforms: Vec<Option<u32>>,
     pub spawn_contexts: Vec<SpawnContext>,
     pub tiles: Option<Box<UniformTiles>>,

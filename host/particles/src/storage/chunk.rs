@@ -18,7 +18,7 @@ const STRIDE: usize = CAPACITY + CACHE_LINE_BYTES / size_of::<u32>();
 /// Columns of [`CAPACITY`] words.
 #[derive(Default)]
 pub(crate) struct Columns {
-    /// Aligned to a cache line.
+    /// The words, aligned to a cache line.
     memory: BytesMut,
 }
 

@@ -9,7 +9,8 @@ use bytes::{Buf, BytesMut};
 pub(super) const CACHE_LINE_BYTES: usize = 64;
 pub(super) const HUGE_PAGE_BYTES: usize = 2 << 20;
 
-/// A list for elements that are many, and are visited in no order. It starts on a cache line.
+/// A vector for many elements that are accessed at random. It starts on a cache line, and uses huge pages when
+/// large.
 pub struct Slab<T> {
     memory: BytesMut,
     len: usize,
@@ -23,7 +24,7 @@ impl<T> Default for Slab<T> {
 }
 
 impl<T: Pod> Slab<T> {
-    /// Elements that it gains hold whatever they held last, and memory is never given back.
+    /// Sets the length. New elements hold whatever they held last, and memory is never given back.
     pub fn resize(&mut self, len: usize) {
         let size = (len * size_of::<T>()).next_power_of_two();
         if size > self.memory.len() {
@@ -52,14 +53,14 @@ impl<T: Pod> DerefMut for Slab<T> {
     }
 }
 
-/// Zeros. With small pages, each jump to another place in much memory would cost a walk of the page table.
+/// Zeroed memory on huge pages. With small pages, each random access to a large buffer would miss the TLB.
 pub(super) fn huge_pages(size: usize) -> BytesMut {
     let mut memory = aligned(size, HUGE_PAGE_BYTES);
     ask_for_huge_pages(&mut memory);
     memory
 }
 
-/// Zeros, at an address that is a multiple of `alignment`.
+/// Zeroed memory, at an address that is a multiple of `alignment`.
 pub(super) fn aligned(size: usize, alignment: usize) -> BytesMut {
     let mut memory = BytesMut::zeroed(size + alignment);
     let address = memory.as_ptr().addr();

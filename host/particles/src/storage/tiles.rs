@@ -24,7 +24,7 @@ impl Default for UniformTiles {
 }
 
 impl UniformTiles {
-    /// A source of up to `count` columns, which must be no more than half the slots.
+    /// A function that gives the uniform column of a word. It may be called `count` times, at most half the slots.
     #[inline]
     pub fn columns<'a>(&'a mut self, count: usize) -> impl FnMut(u32) -> Column<'a> {
         let Self { memory, words, used } = self;
