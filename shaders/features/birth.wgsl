@@ -26,88 +26,88 @@ fn std_offset(position: ptr<function, vec3f>, offset: vec3f) {
     *position += offset;
 }
 
-fn std_ball(position: ptr<function, vec3f>, normal: ptr<function, vec3f>, radius: f32, luck: array<f32, 5>, half_angle: f32, least_depth: f32) {
-    *normal = std_in_cone(half_angle, luck[0], luck[1]);
-    *position += radius * max(max(luck[2], luck[3]), max(luck[4], least_depth)) * *normal;
+fn std_ball(position: ptr<function, vec3f>, normal: ptr<function, vec3f>, radius: f32, random: array<f32, 5>, half_angle: f32, least_depth: f32) {
+    *normal = std_in_cone(half_angle, random[0], random[1]);
+    *position += radius * max(max(random[2], random[3]), max(random[4], least_depth)) * *normal;
 }
 
-fn std_box(position: ptr<function, vec3f>, normal: ptr<function, vec3f>, size: vec3f, luck: array<f32, 5>, on_surface: f32) {
-    let inside = vec3(luck[0], luck[1], luck[2]) - 0.5;
+fn std_box(position: ptr<function, vec3f>, normal: ptr<function, vec3f>, size: vec3f, random: array<f32, 5>, on_surface: f32) {
+    let inside = vec3(random[0], random[1], random[2]) - 0.5;
     let areas = size.yzx * size.zxy;
-    let pick = luck[3] * (areas.x + areas.y + areas.z);
+    let pick = random[3] * (areas.x + areas.y + areas.z);
     let axis = select(select(UP, UP.xzx, pick < areas.x + areas.y), UP.zxx, pick < areas.x);
-    let outward = axis * select(1.0, -1.0, luck[4] < 0.5);
+    let outward = axis * select(1.0, -1.0, random[4] < 0.5);
     *position += size * select(inside, inside * (1.0 - axis) + 0.5 * outward, on_surface != 0.0);
     *normal = select(UP, outward, on_surface != 0.0);
 }
 
-fn std_circle(position: ptr<function, vec3f>, normal: ptr<function, vec3f>, radius: f32, luck: array<f32, 2>, on_rim: f32) {
-    let outward = std_on_circle(luck[0]);
-    *position += outward * (radius * max(sqrt(luck[1]), on_rim));
+fn std_circle(position: ptr<function, vec3f>, normal: ptr<function, vec3f>, radius: f32, random: array<f32, 2>, on_rim: f32) {
+    let outward = std_on_circle(random[0]);
+    *position += outward * (radius * max(sqrt(random[1]), on_rim));
     *normal = select(UP, outward, on_rim != 0.0);
 }
 
-fn std_ring(position: ptr<function, vec3f>, normal: ptr<function, vec3f>, radius: f32, hole: f32, height: f32, axis: vec3f, luck: array<f32, 3>) {
+fn std_ring(position: ptr<function, vec3f>, normal: ptr<function, vec3f>, radius: f32, hole: f32, height: f32, axis: vec3f, random: array<f32, 3>) {
     let turn = from_z_to(direction(axis));
-    *normal = rotate(turn, std_on_circle(luck[0]));
-    *position += *normal * (radius * sqrt(mix(hole * hole, 1.0, luck[1]))) + rotate(turn, UP) * (height * (luck[2] - 0.5));
+    *normal = rotate(turn, std_on_circle(random[0]));
+    *position += *normal * (radius * sqrt(mix(hole * hole, 1.0, random[1]))) + rotate(turn, UP) * (height * (random[2] - 0.5));
 }
 
-fn std_cylinder(position: ptr<function, vec3f>, normal: ptr<function, vec3f>, radius: f32, height: f32, luck: array<f32, 4>, on_surface: f32) {
-    let on_cap = on_surface != 0.0 && luck[3] * (radius + height) >= height;
-    let cap = select(1.0, -1.0, luck[2] < 0.5);
-    let across = select(sqrt(luck[1]), 1.0, on_surface != 0.0 && !on_cap);
-    let outward = std_on_circle(luck[0]);
-    *position += outward * (radius * across) + UP * (height * select(luck[2] - 0.5, 0.5 * cap, on_cap));
+fn std_cylinder(position: ptr<function, vec3f>, normal: ptr<function, vec3f>, radius: f32, height: f32, random: array<f32, 4>, on_surface: f32) {
+    let on_cap = on_surface != 0.0 && random[3] * (radius + height) >= height;
+    let cap = select(1.0, -1.0, random[2] < 0.5);
+    let across = select(sqrt(random[1]), 1.0, on_surface != 0.0 && !on_cap);
+    let outward = std_on_circle(random[0]);
+    *position += outward * (radius * across) + UP * (height * select(random[2] - 0.5, 0.5 * cap, on_cap));
     *normal = select(outward, UP * cap, on_cap);
 }
 
-fn std_cone(position: ptr<function, vec3f>, normal: ptr<function, vec3f>, radius: f32, height: f32, luck: array<f32, 5>, on_surface: f32) {
-    let outward = std_on_circle(luck[0]);
-    let on_base = outward * (radius * sqrt(luck[1])) + UP * height;
+fn std_cone(position: ptr<function, vec3f>, normal: ptr<function, vec3f>, radius: f32, height: f32, random: array<f32, 5>, on_surface: f32) {
+    let outward = std_on_circle(random[0]);
+    let on_base = outward * (radius * sqrt(random[1])) + UP * height;
     let slant = length(vec2(radius, height));
-    let is_side = luck[2] * (slant + radius) < slant;
-    let surface = select(on_base, (outward * radius + UP * height) * sqrt(luck[1]), is_side);
-    *position += select(on_base * max(max(luck[2], luck[3]), luck[4]), surface, on_surface != 0.0);
+    let is_side = random[2] * (slant + radius) < slant;
+    let surface = select(on_base, (outward * radius + UP * height) * sqrt(random[1]), is_side);
+    *position += select(on_base * max(max(random[2], random[3]), random[4]), surface, on_surface != 0.0);
     *normal = direction(select(on_base, select(UP, outward * height - UP * radius, is_side), on_surface != 0.0));
 }
 
-fn std_line(position: ptr<function, vec3f>, normal: ptr<function, vec3f>, start: vec3f, end: vec3f, luck: array<f32, 2>) {
-    *position += start + (end - start) * luck[0];
-    *normal = rotate(from_z_to(direction(end - start)), std_on_circle(luck[1]));
+fn std_line(position: ptr<function, vec3f>, normal: ptr<function, vec3f>, start: vec3f, end: vec3f, random: array<f32, 2>) {
+    *position += start + (end - start) * random[0];
+    *normal = rotate(from_z_to(direction(end - start)), std_on_circle(random[1]));
 }
 
-fn std_pick(order: u32, luck: array<f32, 2>, count: f32, in_order: f32) -> u32 {
-    return select(min(u32(luck[0] * count), u32(count) - 1u), order % u32(count), in_order != 0.0);
+fn std_pick(order: u32, random: array<f32, 2>, count: f32, in_order: f32) -> u32 {
+    return select(min(u32(random[0] * count), u32(count) - 1u), order % u32(count), in_order != 0.0);
 }
 
 // The data has each point and its normal.
-fn std_points(position: ptr<function, vec3f>, normal: ptr<function, vec3f>, order: u32, luck: array<f32, 2>, count: f32, in_order: f32, first: u32) {
+fn std_points(position: ptr<function, vec3f>, normal: ptr<function, vec3f>, order: u32, random: array<f32, 2>, count: f32, in_order: f32, first: u32) {
     if count > 0.0 {
-        let index = first + 6u * std_pick(order, luck, count, in_order);
+        let index = first + 6u * std_pick(order, random, count, in_order);
         *position += data_vector(index);
         *normal = data_vector(index + 3u);
     }
 }
 
-fn std_query_points(position: ptr<function, vec3f>, source: Frame, order: u32, luck: array<f32, 2>, count: f32, in_order: f32, first: u32) {
+fn std_query_points(position: ptr<function, vec3f>, source: Frame, order: u32, random: array<f32, 2>, count: f32, in_order: f32, first: u32) {
     if count > 0.0 {
-        *position += local_point(source, data_vector(first + 3u * std_pick(order, luck, count, in_order)));
+        *position += local_point(source, data_vector(first + 3u * std_pick(order, random, count, in_order)));
     }
 }
 
 // The data has the running share of the area after each triangle, and then their corners.
-fn std_surface(position: ptr<function, vec3f>, normal: ptr<function, vec3f>, luck: array<f32, 4>, count: f32, first: u32) {
+fn std_surface(position: ptr<function, vec3f>, normal: ptr<function, vec3f>, random: array<f32, 4>, count: f32, first: u32) {
     var range = vec2(0u, u32(count));
     while range.x < range.y {
         let middle = (range.x + range.y) / 2u;
-        range = select(vec2(range.x, middle), vec2(middle + 1u, range.y), data[first + middle] <= luck[0]);
+        range = select(vec2(range.x, middle), vec2(middle + 1u, range.y), data[first + middle] <= random[0]);
     }
     if range.x < u32(count) {
         let index = first + u32(count) + 9u * range.x;
         let corner = data_vector(index);
         let sides = mat2x3(data_vector(index + 3u) - corner, data_vector(index + 6u) - corner);
-        let shares = vec2(luck[2], luck[3]);
+        let shares = vec2(random[2], random[3]);
         *position += corner + sides * select(shares, 1.0 - shares, shares.x + shares.y > 1.0);
         *normal = direction(cross(sides[0], sides[1]));
     }
@@ -117,30 +117,30 @@ fn std_directional(velocity: ptr<function, vec3f>, heading: vec3f, speed: f32) {
     *velocity += direction(heading) * speed;
 }
 
-fn std_cone_velocity(velocity: ptr<function, vec3f>, axis: vec3f, angle: f32, speed: f32, luck: array<f32, 2>) {
-    std_along_normal(velocity, direction(axis), angle, speed, luck);
+fn std_cone_velocity(velocity: ptr<function, vec3f>, axis: vec3f, angle: f32, speed: f32, random: array<f32, 2>) {
+    std_along_normal(velocity, direction(axis), angle, speed, random);
 }
 
-fn std_fan(velocity: ptr<function, vec3f>, outward: vec3f, middle: vec3f, normal: vec3f, angle: f32, thickness: f32, speed: f32, luck: array<f32, 2>) {
+fn std_fan(velocity: ptr<function, vec3f>, outward: vec3f, middle: vec3f, normal: vec3f, angle: f32, thickness: f32, speed: f32, random: array<f32, 2>) {
     let ahead = direction(select(middle, outward, all(middle == vec3(0.0))));
     let across = direction(cross(normal, ahead));
     let aside = select(across, rotate(from_z_to(ahead), UP.zxx), all(across == vec3(0.0)));
-    let turn = sin_cos(angle * (2.0 * luck[0] - 1.0));
+    let turn = sin_cos(angle * (2.0 * random[0] - 1.0));
     let least_level = max(sin_cos(angle).y, 0.0) / max(turn.y, 1e-6);
-    let lift = (2.0 * luck[1] - 1.0) * thickness * sqrt(max(1.0 - least_level * least_level, 0.0));
+    let lift = (2.0 * random[1] - 1.0) * thickness * sqrt(max(1.0 - least_level * least_level, 0.0));
     *velocity += ((ahead * turn.y + aside * turn.x) * sqrt(1.0 - lift * lift) + cross(ahead, aside) * lift) * speed;
 }
 
-fn std_radial(velocity: ptr<function, vec3f>, position: vec3f, center: vec3f, speed: f32, luck: array<f32, 2>) {
-    *velocity += speed * select(direction(position - center), std_in_cone(180.0, luck[0], luck[1]), all(position == center));
+fn std_radial(velocity: ptr<function, vec3f>, position: vec3f, center: vec3f, speed: f32, random: array<f32, 2>) {
+    *velocity += speed * select(direction(position - center), std_in_cone(180.0, random[0], random[1]), all(position == center));
 }
 
-fn std_along_normal(velocity: ptr<function, vec3f>, normal: vec3f, angle: f32, speed: f32, luck: array<f32, 2>) {
-    *velocity += rotate(from_z_to(normal), std_in_cone(angle, luck[0], luck[1])) * speed;
+fn std_along_normal(velocity: ptr<function, vec3f>, normal: vec3f, angle: f32, speed: f32, random: array<f32, 2>) {
+    *velocity += rotate(from_z_to(normal), std_in_cone(angle, random[0], random[1])) * speed;
 }
 
-fn std_spread(velocity: ptr<function, vec3f>, spread: vec3f, luck: array<f32, 3>) {
-    *velocity += spread * (2.0 * vec3(luck[0], luck[1], luck[2]) - 1.0);
+fn std_spread(velocity: ptr<function, vec3f>, spread: vec3f, random: array<f32, 3>) {
+    *velocity += spread * (2.0 * vec3(random[0], random[1], random[2]) - 1.0);
 }
 
 fn std_inherit_velocity(velocity: ptr<function, vec3f>, source: vec3f, share: f32) {
@@ -165,8 +165,8 @@ fn std_align_to_emitter(orientation: ptr<function, vec4f>, source: Frame) {
     *orientation = compose(source.rotation, *orientation);
 }
 
-fn std_random_frame(frame: ptr<function, f32>, luck: array<f32, 1>, count: f32) {
-    *frame = min(floor(luck[0] * count), count - 1.0);
+fn std_random_frame(frame: ptr<function, f32>, random: array<f32, 1>, count: f32) {
+    *frame = min(floor(random[0] * count), count - 1.0);
 }
 
 fn std_number(frame: ptr<function, f32>, number: f32, most: f32) {

@@ -12,8 +12,8 @@ struct StdApproach {
     gaps: vec2f,
 }
 
-// A leg in the frame of a deflector, and the way back into the world.
-struct StdTrial {
+// A leg in the frame of a deflector, with the transform back into the world.
+struct StdLocalLeg {
     sweep: StdSweep,
     rotation: vec4f,
     start: vec3f,
@@ -114,24 +114,24 @@ fn std_cuboid(sweep: StdSweep, half: vec3f) -> StdApproach {
     return last;
 }
 
-fn std_trial(end: vec3f, leg: Leg, diameter: f32, carried: vec3f, delta: f32, space: Frame, before: Frame, frame: Frame, normal: vec3f) -> StdTrial {
+fn std_local_leg(end: vec3f, leg: Leg, diameter: f32, carried: vec3f, delta: f32, space: Frame, before: Frame, frame: Frame, normal: vec3f) -> StdLocalLeg {
     let rotation = compose(frame.rotation, from_z_to(direction(normal)));
     let shift = frame_shift(space, before, leg.start);
     let per_second = select(0.0, 1.0 / max(delta, 1e-6), delta > 1e-6);
     let start = leg.start + shift * select(select(leg.seconds * per_second, 1.0, leg.number == 0u), 0.0, leg.is_carried);
     let skin = max(std_skin(start), std_skin(start - frame.position));
     let sweep = StdSweep(rotate(inverse(rotation), start - frame.position), rotate(inverse(rotation), end - frame.position), 0.5 * diameter + skin, skin);
-    return StdTrial(sweep, rotation, start, (shift - carried) * per_second);
+    return StdLocalLeg(sweep, rotation, start, (shift - carried) * per_second);
 }
 
 // Replaces the contact if this one comes sooner.
-fn std_offer(contact: ptr<function, Contact>, trial: StdTrial, approach: StdApproach, end: vec3f, leg: Leg, masks: i32, feature: u32) {
+fn std_offer(contact: ptr<function, Contact>, local_leg: StdLocalLeg, approach: StdApproach, end: vec3f, leg: Leg, masks: i32, feature: u32) {
     let gaps = approach.gaps;
-    let slack = select(0.25 * trial.sweep.skin, 0.0, leg.number == 0u);
+    let slack = select(0.25 * local_leg.sweep.skin, 0.0, leg.number == 0u);
     if (leg.number == 0u || leg.seconds > 0.0) && masks != 0 && gaps.y < -slack && gaps.y < gaps.x {
         let share = max(gaps.x, 0.0) / (max(gaps.x, 0.0) - gaps.y);
         if (*contact).feature == NOTHING || share < (*contact).share {
-            *contact = Contact(feature, share, trial.start + (end - trial.start) * share, rotate(trial.rotation, approach.normal), gaps, trial.surface_velocity, 0u, 0u);
+            *contact = Contact(feature, share, local_leg.start + (end - local_leg.start) * share, rotate(local_leg.rotation, approach.normal), gaps, local_leg.surface_velocity, 0u, 0u);
         }
     }
 }
@@ -140,24 +140,24 @@ fn std_deflect_plane(
     contact: ptr<function, Contact>, end: vec3f, leg: Leg, diameter: f32, carried: vec3f, delta: f32,
     space: Frame, position: vec3f, angles: vec3f, normal: vec3f, unused: vec3f, before: Frame, own_mask: i32, mask: i32, feature: u32, is_box: f32,
 ) {
-    let trial = std_trial(end, leg, diameter, carried, delta, space, before, std_placed(space, position, angles), normal);
-    std_offer(contact, trial, std_against_slab(trial.sweep, UP, 0.0), end, leg, own_mask & mask, feature);
+    let local_leg = std_local_leg(end, leg, diameter, carried, delta, space, before, std_placed(space, position, angles), normal);
+    std_offer(contact, local_leg, std_against_slab(local_leg.sweep, UP, 0.0), end, leg, own_mask & mask, feature);
 }
 
 fn std_deflect_sphere(
     contact: ptr<function, Contact>, end: vec3f, leg: Leg, diameter: f32, carried: vec3f, delta: f32,
     space: Frame, position: vec3f, angles: vec3f, normal: vec3f, radius: f32, before: Frame, own_mask: i32, mask: i32, feature: u32, is_box: f32,
 ) {
-    let trial = std_trial(end, leg, diameter, carried, delta, space, before, std_placed(space, position, angles), normal);
-    std_offer(contact, trial, std_sphere(trial.sweep, radius * space.scale), end, leg, own_mask & mask, feature);
+    let local_leg = std_local_leg(end, leg, diameter, carried, delta, space, before, std_placed(space, position, angles), normal);
+    std_offer(contact, local_leg, std_sphere(local_leg.sweep, radius * space.scale), end, leg, own_mask & mask, feature);
 }
 
 fn std_deflect_box(
     contact: ptr<function, Contact>, end: vec3f, leg: Leg, diameter: f32, carried: vec3f, delta: f32,
     space: Frame, position: vec3f, angles: vec3f, normal: vec3f, size: vec3f, before: Frame, own_mask: i32, mask: i32, feature: u32, is_box: f32,
 ) {
-    let trial = std_trial(end, leg, diameter, carried, delta, space, before, std_placed(space, position, angles), normal);
-    std_offer(contact, trial, std_cuboid(trial.sweep, size * vec3(0.5, 0.5, 0.5 * is_box) * space.scale), end, leg, own_mask & mask, feature);
+    let local_leg = std_local_leg(end, leg, diameter, carried, delta, space, before, std_placed(space, position, angles), normal);
+    std_offer(contact, local_leg, std_cuboid(local_leg.sweep, size * vec3(0.5, 0.5, 0.5 * is_box) * space.scale), end, leg, own_mask & mask, feature);
 }
 
 fn std_collide_with_depth(contact: ptr<function, Contact>, end: vec3f, leg: Leg, diameter: f32, thickness: f32, own_mask: i32, mask: i32, feature: u32) {
@@ -167,6 +167,6 @@ fn std_collide_with_depth(contact: ptr<function, Contact>, end: vec3f, leg: Leg,
     let sweep = StdSweep(leg.start - seen.point, end - seen.point, 0.5 * diameter + skin, skin);
     let approach = std_against(sweep, seen.normal, sweep.margin);
     if seen.is_there && approach.gaps.x > -thickness && distance(end, seen.point) < thickness + sweep.margin + 4.0 * distance(leg.start, end) {
-        std_offer(contact, StdTrial(sweep, vec4(0.0, 0.0, 0.0, 1.0), leg.start, vec3(0.0)), approach, end, leg, own_mask & mask, feature);
+        std_offer(contact, StdLocalLeg(sweep, vec4(0.0, 0.0, 0.0, 1.0), leg.start, vec3(0.0)), approach, end, leg, own_mask & mask, feature);
     }
 }

@@ -68,7 +68,7 @@ fn std_home(
     speed: f32, agility: f32, delta: f32, mass: f32, own_mask: i32, mask: i32,
 ) {
     let rate = agility * std_susceptibility(mass, own_mask, mask);
-    *acceleration += (direction(aim + offset * scale - position) * (speed * scale) - velocity) * (rate * std_flight(rate * delta, 1.0).y);
+    *acceleration += (direction(aim + offset * scale - position) * (speed * scale) - velocity) * (rate * std_damped_motion(rate * delta, 1.0).y);
 }
 
 fn std_arrive(

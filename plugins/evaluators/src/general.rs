@@ -78,11 +78,11 @@ impl Evaluator for ScoreRandom {
 
 #[derive(Clone, Copy, Choice)]
 enum Match {
-    /// Every one of them.
+    /// The entity has every one of the tags.
     All,
-    /// At least one.
+    /// The entity has at least one of the tags.
     Any,
-    /// Not one.
+    /// The entity has none of the tags.
     None,
 }
 
@@ -96,7 +96,7 @@ struct TestTags {
     /// The tags.
     #[param(id = "TAGS")]
     tags: Vec<String>,
-    /// How many of them it must have.
+    /// How many of the tags the entity must have.
     #[param(id = "HAVE", default = Match::All)]
     has: Match,
 }

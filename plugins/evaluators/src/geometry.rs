@@ -6,16 +6,16 @@ use mote_plugin_api::world::Hit;
 
 type Sweep = (Varying<Vec3>, Varying<Vec3>, Varying<f32>);
 
-/// What `judge` makes of each sweep's first hit and its length.
+/// Casts each sweep, and writes what `output` makes of its first hit and its length.
 fn cast<V>(
     world: &QueryContext,
     sweeps: &Elements<'_, Sweep>,
-    judge: impl Fn(Option<Hit>, f32) -> V,
+    output: impl Fn(Option<Hit>, f32) -> V,
 ) -> Result<Vec<V>> {
     let (from, to) = (sweeps.collect(|(from, ..)| from.into()), sweeps.collect(|(_, to, _)| to.into()));
     let hits = world.cast(&from, &to, &sweeps.collect(|(.., radius)| radius))?;
     let lengths = sweeps.collect(|(from, to, _)| from.distance(to));
-    Ok(hits.into_iter().zip(lengths).map(|(hit, length)| judge(hit, length)).collect())
+    Ok(hits.into_iter().zip(lengths).map(|(hit, length)| output(hit, length)).collect())
 }
 
 /// Keeps an item if "no triangle, from either side, lies between the two points" equals `clear`.
@@ -24,10 +24,10 @@ fn cast<V>(
 #[derive(Params)]
 #[factory(evaluator, name = "std::TestRaycast", guid = "8aeef31c-46d7-475f-b250-49c50275abf5")]
 struct TestRaycast {
-    /// One end.
+    /// The start point.
     #[param(id = "FROM", unit = "m")]
     from: Varying<Vec3>,
-    /// The other end.
+    /// The end point.
     #[param(id = "UPTO", unit = "m")]
     to: Varying<Vec3>,
     /// Whether to keep what is clear, or what is blocked.
@@ -53,10 +53,10 @@ impl Evaluator for TestRaycast {
 #[derive(Params)]
 #[factory(evaluator, name = "std::TestSphereCast", guid = "92492797-41a3-4272-aa93-c5d0c9f20889")]
 struct TestSphereCast {
-    /// One end.
+    /// The start point.
     #[param(id = "FROM", unit = "m")]
     from: Varying<Vec3>,
-    /// The other end.
+    /// The end point.
     #[param(id = "UPTO", unit = "m")]
     to: Varying<Vec3>,
     /// The sphere's radius.
@@ -79,14 +79,14 @@ impl Evaluator for TestSphereCast {
     }
 }
 
-/// Scores the share of the way that a ray or a sphere gets before it touches a triangle.
+/// Scores the share of the distance that a ray or a sphere gets before it touches a triangle.
 #[derive(Params)]
 #[factory(evaluator, name = "std::ScoreCast", guid = "ff58864b-1dda-4128-8faf-08753140be9a")]
 struct ScoreCast {
-    /// One end.
+    /// The start point.
     #[param(id = "FROM", unit = "m")]
     from: Varying<Vec3>,
-    /// The other end.
+    /// The end point.
     #[param(id = "UPTO", unit = "m")]
     to: Varying<Vec3>,
     /// The sphere's radius. Zero makes it a ray.
@@ -112,10 +112,10 @@ impl Evaluator for ScoreCast {
 #[derive(Params)]
 #[factory(evaluator, name = "std::TestSurface", guid = "1a5315c3-e005-4408-975d-384a7912a282")]
 struct TestSurface {
-    /// One end.
+    /// The start point.
     #[param(id = "FROM", unit = "m")]
     from: Varying<Vec3>,
-    /// The other end.
+    /// The end point.
     #[param(id = "UPTO", unit = "m")]
     to: Varying<Vec3>,
     /// The sphere's radius. Zero makes it a ray.

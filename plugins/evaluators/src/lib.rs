@@ -15,7 +15,8 @@ const OPEN: f32 = 1e30;
 /// A micrometre, which keeps a divisor from being zero.
 const TINY: f64 = 1e-6;
 
-/// A value that only rounding has put outside counts as within, so that points on a boundary all agree.
+/// Whether `value` is within the range. A value that only rounding has put outside counts as within, so that points
+/// on a boundary all agree.
 #[inline(always)]
 fn is_within(value: f32, min: f32, max: f32) -> bool {
     let slack = |bound: f32| 4.0 * f32::EPSILON * bound.abs();

@@ -8,10 +8,10 @@ use crate::{OPEN, TINY, is_within, share_of_range};
 #[derive(Params)]
 #[factory(evaluator, name = "std::TestDistance", guid = "bc0e1be4-51f7-42a8-adb1-56941d82b439")]
 struct TestDistance {
-    /// One end.
+    /// The start point.
     #[param(id = "FROM", unit = "m")]
     from: Varying<Vec3>,
-    /// The other end.
+    /// The end point.
     #[param(id = "UPTO", unit = "m")]
     to: Varying<Vec3>,
     /// The least distance.
@@ -36,10 +36,10 @@ impl Evaluator for TestDistance {
 #[derive(Params)]
 #[factory(evaluator, name = "std::ScoreDistance", guid = "04755917-4666-4329-b720-dfa4b907ad63")]
 struct ScoreDistance {
-    /// One end.
+    /// The start point.
     #[param(id = "FROM", unit = "m")]
     from: Varying<Vec3>,
-    /// The other end.
+    /// The end point.
     #[param(id = "UPTO", unit = "m")]
     to: Varying<Vec3>,
     /// The distance that scores 1.
@@ -123,10 +123,10 @@ fn cosine(a: Vec3, b: Vec3) -> f32 {
 #[derive(Params)]
 #[factory(evaluator, name = "std::TestDirection", guid = "af26c652-4660-4660-b604-378b665ba92d")]
 struct TestDirection {
-    /// One end.
+    /// The start point.
     #[param(id = "FROM", unit = "m")]
     from: Varying<Vec3>,
-    /// The other end.
+    /// The end point.
     #[param(id = "UPTO", unit = "m")]
     to: Varying<Vec3>,
     /// The direction to compare with, of any length.
@@ -158,10 +158,10 @@ impl Evaluator for TestDirection {
 #[derive(Params)]
 #[factory(evaluator, name = "std::ScoreDirection", guid = "2282defa-5520-4802-876b-3a5fde3e1891")]
 struct ScoreDirection {
-    /// One end.
+    /// The start point.
     #[param(id = "FROM", unit = "m")]
     from: Varying<Vec3>,
-    /// The other end.
+    /// The end point.
     #[param(id = "UPTO", unit = "m")]
     to: Varying<Vec3>,
     /// The direction to compare with, of any length.
@@ -199,13 +199,13 @@ struct TestInVolume {
     /// The volume's shape.
     #[param(id = "SHAP", default = Volume::Box)]
     shape: Volume,
-    /// Its middle.
+    /// The volume's centre.
     #[param(id = "CENT", unit = "m")]
     center: Varying<Vec3>,
-    /// Its full lengths.
+    /// The volume's full lengths.
     #[param(id = "SIZE", unit = "m", min = TINY)]
     size: Varying<Vec3>,
-    /// How far it is turned about +Z, anticlockwise.
+    /// The volume's rotation about +Z, anticlockwise.
     #[param(id = "ANGL", unit = "°", default = 0.0)]
     angle: Varying<f32>,
     /// Whether to keep what is inside, or what is outside.

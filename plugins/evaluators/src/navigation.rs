@@ -11,7 +11,7 @@ struct TestOnNavMesh {
     /// The point to test.
     #[param(id = "PONT", unit = "m")]
     point: Varying<Vec3>,
-    /// How far from the navigation mesh it may be.
+    /// The greatest distance of the point from the navigation mesh.
     #[param(id = "REAC", unit = "m", min = 0, default = 0.3)]
     reach: f32,
     /// Whether to keep what is on the mesh, or what is off it.
@@ -36,10 +36,10 @@ impl Evaluator for TestOnNavMesh {
 #[derive(Params)]
 #[factory(evaluator, name = "std::TestReachable", guid = "4ae35036-d278-46bb-b540-1d470adf0713")]
 struct TestReachable {
-    /// One end.
+    /// The start point.
     #[param(id = "FROM", unit = "m")]
     from: Varying<Vec3>,
-    /// The other end.
+    /// The end point.
     #[param(id = "UPTO", unit = "m")]
     to: Varying<Vec3>,
     /// How far from the navigation mesh an end may be.
@@ -87,10 +87,10 @@ fn path_by_path<V, Limits: Send>(
 #[derive(Params)]
 #[factory(evaluator, name = "std::TestPathLength", guid = "b3d1dce2-b296-4f92-8662-e0bb55da95a8")]
 struct TestPathLength {
-    /// One end.
+    /// The start point.
     #[param(id = "FROM", unit = "m")]
     from: Varying<Vec3>,
-    /// The other end.
+    /// The end point.
     #[param(id = "UPTO", unit = "m")]
     to: Varying<Vec3>,
     /// The least length.
@@ -122,10 +122,10 @@ impl Evaluator for TestPathLength {
 #[derive(Params)]
 #[factory(evaluator, name = "std::ScorePathLength", guid = "26dc6afe-464e-42ce-b386-3c6b18b9b7b8")]
 struct ScorePathLength {
-    /// One end.
+    /// The start point.
     #[param(id = "FROM", unit = "m")]
     from: Varying<Vec3>,
-    /// The other end.
+    /// The end point.
     #[param(id = "UPTO", unit = "m")]
     to: Varying<Vec3>,
     /// The distance that scores 1.
@@ -134,7 +134,7 @@ struct ScorePathLength {
     /// How far from the navigation mesh an end may be.
     #[param(id = "REAC", unit = "m", min = 0, default = 1.0)]
     reach: f32,
-    /// The score where there is no walk, before the transform.
+    /// The score where there is no path, before the transform.
     #[param(id = "NONE", min = 0, max = 1, default = 1.0)]
     no_path: Varying<f32>,
 }

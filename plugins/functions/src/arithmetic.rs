@@ -45,7 +45,7 @@ impl Function for Vec3New {
     }
 }
 
-/// Converts a whole number to a float. This happens by itself where a float is needed.
+/// Converts a whole number to a float. The conversion is implicit wherever a float is needed.
 #[derive(Clone, Copy, Params)]
 #[factory(function, name = "std::IntToFloat", guid = "175686be-93ad-47e5-9969-b3a1618d8830")]
 struct IntToFloat {
@@ -276,7 +276,7 @@ impl Function for Vec3Neg {
     }
 }
 
-/// Functions are total, so that one odd item cannot spoil the scores of a whole query.
+/// Divides, giving zero for a zero divisor. Functions are total, so that one odd item cannot spoil the scores of a whole query.
 #[inline(always)]
 pub fn divide(dividend: f32, divisor: f32) -> f32 {
     if divisor == 0.0 { 0.0 } else { dividend / divisor }

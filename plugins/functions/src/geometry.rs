@@ -145,7 +145,7 @@ impl Function for Vec3Z {
     }
 }
 
-/// Where an entity is. This happens by itself where a vector is needed.
+/// The position of an entity. An entity converts to it wherever a vector is needed.
 #[derive(Clone, Copy, Params)]
 #[factory(function, name = "std::Position", guid = "31bb51ef-4f78-49d2-b75f-55234adca9cd")]
 struct Position {

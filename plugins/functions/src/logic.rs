@@ -202,7 +202,7 @@ impl Function for Or {
     }
 }
 
-/// The opposite.
+/// The opposite of a truth value.
 #[derive(Clone, Copy, Params)]
 #[factory(function, name = "std::Not", guid = "9bd39ca6-e3e0-4648-8f78-25eb26126b96")]
 struct Not {
@@ -219,17 +219,17 @@ impl Function for Not {
     }
 }
 
-/// One of two numbers, by a condition.
+/// Chooses one of two numbers, by a condition.
 #[derive(Clone, Copy, Params)]
 #[factory(function, name = "std::FloatSelect", guid = "e7a8b4cc-5493-4841-9e91-c4d53c44a956")]
 struct FloatSelect {
-    /// What to go by.
+    /// The condition.
     #[param(id = "COND")]
     condition: bool,
-    /// The result if it is true.
+    /// The result if the condition is true.
     #[param(id = "THEN")]
     then: f32,
-    /// The result if it is false.
+    /// The result if the condition is false.
     #[param(id = "ELSE")]
     otherwise: f32,
 }
@@ -242,17 +242,17 @@ impl Function for FloatSelect {
     }
 }
 
-/// One of two vectors, by a condition.
+/// Chooses one of two vectors, by a condition.
 #[derive(Clone, Copy, Params)]
 #[factory(function, name = "std::Vec3Select", guid = "658ae2f5-6422-453c-90ab-a3f0dcb54669")]
 struct Vec3Select {
-    /// What to go by.
+    /// The condition.
     #[param(id = "COND")]
     condition: bool,
-    /// The result if it is true.
+    /// The result if the condition is true.
     #[param(id = "THEN")]
     then: Vec3,
-    /// The result if it is false.
+    /// The result if the condition is false.
     #[param(id = "ELSE")]
     otherwise: Vec3,
 }

@@ -2,7 +2,7 @@
 
 use mote_plugin_api::prelude::*;
 
-/// a + (b − a) · t.
+/// Interpolates linearly: a + (b − a) · t.
 #[derive(Clone, Copy, Params)]
 #[factory(function, name = "std::FloatLerp", guid = "8a8bcebd-b456-4199-822a-8b349582f2eb")]
 struct FloatLerp {
@@ -12,7 +12,7 @@ struct FloatLerp {
     /// The result at t = 1.
     #[param(id = "UPTO")]
     b: f32,
-    /// How far to go, which is not limited.
+    /// The interpolation factor, which is not clamped.
     #[param(id = "PART")]
     t: f32,
 }
@@ -25,7 +25,7 @@ impl Function for FloatLerp {
     }
 }
 
-/// min(max(x, low), high).
+/// Clamps a value: min(max(x, low), high).
 #[derive(Clone, Copy, Params)]
 #[factory(function, name = "std::FloatClamp", guid = "8afec239-41bb-4531-a657-7f23269ef5c0")]
 struct FloatClamp {
@@ -88,7 +88,7 @@ impl Function for FloatMax {
     }
 }
 
-/// a + (b − a) · t.
+/// Interpolates linearly: a + (b − a) · t.
 #[derive(Clone, Copy, Params)]
 #[factory(function, name = "std::Vec3Lerp", guid = "d6cacfab-9087-4c5d-8852-32c1b17c5913")]
 struct Vec3Lerp {
@@ -98,7 +98,7 @@ struct Vec3Lerp {
     /// The result at t = 1.
     #[param(id = "UPTO")]
     b: Vec3,
-    /// How far to go, which is not limited.
+    /// The interpolation factor, which is not clamped.
     #[param(id = "PART")]
     t: f32,
 }
@@ -111,7 +111,7 @@ impl Function for Vec3Lerp {
     }
 }
 
-/// min(max(x, low), high).
+/// Clamps a value: min(max(x, low), high).
 #[derive(Clone, Copy, Params)]
 #[factory(function, name = "std::Vec3Clamp", guid = "6702fa5d-502b-49d5-9233-a65c9e080cd3")]
 struct Vec3Clamp {

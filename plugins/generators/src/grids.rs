@@ -39,7 +39,7 @@ impl Grid {
         self,
         project: impl Fn(&[Point], &mut Vec<Vec3>) -> Result<()> + Send + 'static,
     ) -> Items<Vec3> {
-        /// Asking the world takes about this many times as long as making a point.
+        /// A query of the world takes about this many times as long as making a point.
         const EFFORT: usize = 32;
         let mut next = 0;
         Items::in_slices(self.count(), move |limit, items| {
@@ -57,7 +57,7 @@ impl Grid {
 #[derive(Params)]
 #[factory(generator, name = "std::PointsOnPureGrid", guid = "c93c98fa-5241-4db5-9f0e-8a35e782e675")]
 struct PointsOnPureGrid {
-    /// The middle.
+    /// The centre.
     #[param(id = "CENT", unit = "m")]
     center: Vec3,
     /// The length of an edge.
@@ -79,11 +79,11 @@ impl Generator for PointsOnPureGrid {
 
 /// A square grid, dropped onto the level.
 ///
-/// Each point falls from `above` over the middle to `below` under it, and stays where it first lands.
+/// Each point falls from `above` over the centre to `below` under it, and stays where it first lands.
 #[derive(Params)]
 #[factory(generator, name = "std::PointsOnGround", guid = "65af8646-5a9e-45fa-a4b2-7a76bd0a507d")]
 struct PointsOnGround {
-    /// The middle.
+    /// The centre.
     #[param(id = "CENT", unit = "m")]
     center: Vec3,
     /// The length of an edge.
@@ -92,10 +92,10 @@ struct PointsOnGround {
     /// The distance between neighbouring points.
     #[param(id = "SPAC", unit = "m", min = MIN_SPACING)]
     spacing: f64,
-    /// How far over the middle the points start.
+    /// The height above the centre at which the points start.
     #[param(id = "ABOV", unit = "m", min = 0, default = 2.0)]
     above: f32,
-    /// How far under the middle they give up.
+    /// The depth below the centre at which the search for ground ends.
     #[param(id = "BELO", unit = "m", min = 0, default = 10.0)]
     below: f32,
     /// Points that land on steeper ground are left out.
@@ -127,7 +127,7 @@ impl Generator for PointsOnGround {
 #[derive(Params)]
 #[factory(generator, name = "std::PointsOnNavMesh", guid = "d7f3f40e-b5b3-4607-b269-43656ea7c3e8")]
 struct PointsOnNavMesh {
-    /// The middle.
+    /// The centre.
     #[param(id = "CENT", unit = "m")]
     center: Vec3,
     /// The length of an edge.
@@ -136,7 +136,7 @@ struct PointsOnNavMesh {
     /// The distance between neighbouring points.
     #[param(id = "SPAC", unit = "m", min = MIN_SPACING)]
     spacing: f64,
-    /// How far over or under the middle a floor may be.
+    /// The greatest height of a floor above or below the centre.
     #[param(id = "HEIG", unit = "m", min = 0, default = 10.0)]
     height: f32,
 }

@@ -1,13 +1,13 @@
 //! The standard generators, one family to a file.
 
+mod circles;
 mod grids;
 mod lists;
 mod poisson;
-mod rounds;
 
 mote_plugin_api::export_plugin!("generators");
 
-/// A micrometre.
+/// The least spacing of points: a micrometre.
 const MIN_SPACING: f64 = 1e-6;
 
 /// How many points fit along a length, with one at its start. The slack keeps rounding from losing the last.

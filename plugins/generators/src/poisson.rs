@@ -12,7 +12,7 @@ use crate::MIN_SPACING;
 #[derive(Params)]
 #[factory(generator, name = "std::PointsOnPoissonDisc", guid = "74810446-83d3-4d3b-8a84-28525f2b9210")]
 struct PointsOnPoissonDisc {
-    /// The middle.
+    /// The centre.
     #[param(id = "CENT", unit = "m")]
     center: Vec3,
     /// The disc's radius.
@@ -29,13 +29,13 @@ impl Generator for PointsOnPoissonDisc {
     fn start(self, context: &QueryContext) -> Result<Items<Vec3>> {
         let radius = self.radius / self.spacing;
         let mut disc =
-            Disc { radius, cells: HashMap::new(), growing: Vec::new(), seed: context.seed(), draws: 0 };
+            Disc { radius, cells: HashMap::new(), active: Vec::new(), seed: context.seed(), draws: 0 };
         let estimate = DENSITY * std::f32::consts::PI * radius * radius;
         Ok(Items::in_slices(estimate as u64, move |limit, items| {
             for _ in 0..limit.div_ceil(EFFORT) {
                 let found = if disc.cells.is_empty() { Some(disc.plant()) } else { disc.grow() };
                 items.extend(found.map(|point| self.center + (point * self.spacing).extend(0.0)));
-                if disc.growing.is_empty() {
+                if disc.active.is_empty() {
                     return Ok(Progress::Done);
                 }
             }
@@ -48,16 +48,16 @@ impl Generator for PointsOnPoissonDisc {
 const DENSITY: f32 = 0.6;
 /// How many neighbours are tried before a point is taken to be surrounded.
 const ATTEMPTS: usize = 16;
-/// One try at growing takes about this many times as long as making a point of a grid.
+/// One attempt to add a point takes about this many times as long as making a point of a grid.
 const EFFORT: usize = 256;
 
-/// In units of the spacing.
+/// The state of Bridson's algorithm in a disc, with lengths in units of the spacing.
 struct Disc {
     radius: f32,
     /// The points by their square of side one, which has room for at most four.
     cells: HashMap<IVec2, Vec<Vec2>>,
-    /// The points that may still have room around them.
-    growing: Vec<Vec2>,
+    /// The active list: the points that may still have room around them.
+    active: Vec<Vec2>,
     seed: u32,
     draws: u32,
 }
@@ -76,7 +76,7 @@ impl Disc {
 
     fn add(&mut self, point: Vec2) -> Vec2 {
         self.cells.entry(point.floor().as_ivec2()).or_default().push(point);
-        self.growing.push(point);
+        self.active.push(point);
         point
     }
 
@@ -85,21 +85,21 @@ impl Disc {
         self.add(first)
     }
 
-    /// Adds a point near a random growing one, or else retires that one.
+    /// Adds a point near a random active one, or else takes that one off the active list.
     fn grow(&mut self) -> Option<Vec2> {
-        let index = ((self.random() * self.growing.len() as f32) as usize).min(self.growing.len() - 1);
+        let index = ((self.random() * self.active.len() as f32) as usize).min(self.active.len() - 1);
         for _ in 0..ATTEMPTS {
-            let candidate = self.growing[index] + self.offset(1.0, 2.0);
+            let candidate = self.active[index] + self.offset(1.0, 2.0);
             if candidate.length() <= self.radius && self.is_free(candidate) {
                 return Some(self.add(candidate));
             }
         }
-        self.growing.swap_remove(index);
+        self.active.swap_remove(index);
         None
     }
 
     fn is_free(&self, point: Vec2) -> bool {
-        // The point's own square first, where a neighbour is likeliest.
+        // The point's own square comes first, where a neighbour is likeliest.
         let offsets = [0, -1, 1].into_iter().flat_map(|x| [0, -1, 1].map(|y| IVec2::new(x, y)));
         let mut neighbours =
             offsets.filter_map(|offset| self.cells.get(&(point.floor().as_ivec2() + offset))).flatten();

@@ -3,7 +3,7 @@
 use mote_plugin_api::Value;
 use mote_plugin_api::prelude::*;
 
-use crate::flight::damped_seconds;
+use crate::damping::damped_seconds;
 use crate::shared::{GROWN, INHERITED_COLOR, INHERITED_SIZE};
 use crate::{HUGE, WGSL};
 
@@ -20,7 +20,8 @@ impl ParticleFeature for Size {
     const SINGLE: bool = true;
 
     fn plan(self, plan: &mut Plan) -> Result<()> {
-        // At birth too: for the pieces of a mesh, and then with what it inherits for collisions and children.
+        // The size is set at birth too: for the pieces of a mesh, and again with what it inherits, for collisions
+        // and children.
         for stage in [Stage::Prepare, Stage::Launch, Stage::Appearance] {
             let bindings = (Mut(SIZE), self.size, SCALE, INHERITED_SIZE, GROWN);
             plan.each(stage, bindings, |(size, value, scale, inherited, grown)| {
@@ -83,7 +84,7 @@ impl ParticleFeature for Color {
 #[derive(Params)]
 #[factory(particle_feature, name = "std::Growth", guid = "fa225182-1de7-4572-87c7-bdee837ca966")]
 struct Growth {
-    /// How fast it grows at first.
+    /// The initial rate of growth.
     #[param(id = "RATE", unit = "m/s", min = -HUGE, max = HUGE, default = 1.0)]
     rate: Varying<f32>,
     /// How quickly growth dies away.
@@ -115,7 +116,7 @@ enum Blend {
     Alpha,
     /// Adds light: a·c + b.
     Additive,
-    /// As `alpha`, for an image whose colours are multiplied by its alpha already, in linear light.
+    /// Blends as `alpha` does, for an image whose colours are multiplied by its alpha already, in linear light.
     Premultiplied,
     /// Darkens: b·(a·c + 1 − a).
     Multiply,
@@ -130,31 +131,33 @@ struct Material {
     /// An image file, or a built-in sprite such as `builtin:smoke`. Without one, the render feature's own: for sprites, a soft round dot.
     #[param(id = "TEXT")]
     texture: Option<Texture>,
-    /// The part of it to show, as `[left, top, width, height]` in its pixels. Without it, all.
+    /// The part of the image to show, as `[left, top, width, height]` in pixels. The default is the whole image.
     #[param(id = "REGN", min = 0, max = 1e6)]
     region: Option<Vec<i32>>,
-    /// How particles combine with what is behind them. Without it, `alpha`; for meshes, `opaque`.
+    /// How particles combine with what is behind them. The default is `alpha`, or `opaque` for meshes.
     #[param(id = "BLND")]
     blend: Option<Blend>,
-    /// Whether lights and shadows fall on them. Without it, only on meshes and decals that neither add nor multiply.
+    /// Whether lights and shadows fall on the particles. By default they fall only on meshes and decals that neither
+    /// add nor multiply.
     #[param(id = "LIT_")]
     lit: Option<bool>,
-    /// The factor of their colour that they give off on top, as light of their own.
+    /// The multiple of their colour that particles also give off as light of their own.
     #[param(id = "EMIS", min = 0, max = 1e4, default = 0.0)]
     emission: Varying<f32>,
-    /// They fade out over this distance in front of a surface, so that they show no edge where they cut it.
+    /// Soft particles: the distance in front of a surface over which they fade out, to hide the edge where they cut
+    /// it.
     #[param(id = "SOFT", unit = "m", min = 0, max = 1e4, default = 0.0)]
     softness: Varying<f32>,
-    /// If lit: from 0, a mirror, to 1. Without it, a mesh's own, or else 1.
+    /// The roughness of lit particles, from 0, a mirror, to 1. The default is a mesh's own, or else 1.
     #[param(id = "ROUG", min = 0, max = 1)]
     roughness: Option<Varying<f32>>,
-    /// If lit: from 0 to 1, a metal. Without it, a mesh's own, or else 0.
+    /// The metalness of lit particles, from 0 to 1. The default is a mesh's own, or else 0.
     #[param(id = "META", min = 0, max = 1)]
     metalness: Option<Varying<f32>>,
-    /// If lit: the share of light from behind that shines through, as in smoke or a leaf.
+    /// The share of light from behind that shines through lit particles, as in smoke or a leaf.
     #[param(id = "TRAN", min = 0, max = 1, default = 0.0)]
     translucency: Varying<f32>,
-    /// If opaque: decals fall on them whose own `material_mask` shares a bit with this.
+    /// A decal falls on opaque particles if its own `material_mask` shares a bit with this mask.
     #[param(id = "MASK", min = 0, max = u32::MAX, default = 0.0)]
     material_mask: f64,
 }

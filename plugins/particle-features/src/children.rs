@@ -1,6 +1,6 @@
 //! Features of a component that has a `parent`.
 //!
-//! Without one that names an event, a child is attached to its parent's emitter, and starts with it.
+//! Without a feature that names an event, a child is attached to its parent's emitter, and starts with it.
 
 use mote_plugin_api::Value;
 use mote_plugin_api::prelude::*;
@@ -22,7 +22,7 @@ fn start<const N: usize>(
 #[derive(Params)]
 #[factory(particle_feature, name = "std::ChildOnBirth", guid = "0649cced-1bb1-4a03-8c99-761374f89b72")]
 struct ChildOnBirth {
-    /// The chance that it does, for each particle.
+    /// The chance that a parent particle starts the emitter.
     #[param(id = "PROB", min = 0, max = 1, default = 1.0)]
     probability: PerEmitter<f32>,
     /// Whether the emitter's +Z is turned to the parent's velocity.
@@ -39,11 +39,11 @@ impl ParticleFeature for ChildOnBirth {
 
 /// Runs the component's emitter on each parent particle, from its birth to its death.
 ///
-/// Births are spread along the parent's way, and `over_emitter_life` spans the parent's life.
+/// Births are spread along the parent's path, and `over_emitter_life` spans the parent's life.
 #[derive(Params)]
 #[factory(particle_feature, name = "std::ChildAlongLife", guid = "d2cbe795-8d0d-4e4d-a8db-d725e6fdbcd1")]
 struct ChildAlongLife {
-    /// The chance that it does, for each particle.
+    /// The chance that a parent particle runs the emitter.
     #[param(id = "PROB", min = 0, max = 1, default = 1.0)]
     probability: PerEmitter<f32>,
     /// Whether the emitter's +Z is turned to the parent's velocity.
@@ -62,7 +62,7 @@ impl ParticleFeature for ChildAlongLife {
 #[derive(Params)]
 #[factory(particle_feature, name = "std::ChildOnDeath", guid = "5fedcb99-8465-401c-995a-6a43f5822157")]
 struct ChildOnDeath {
-    /// The chance that it does, for each particle.
+    /// The chance that a parent particle's death starts the emitter.
     #[param(id = "PROB", min = 0, max = 1, default = 1.0)]
     probability: PerEmitter<f32>,
     /// Whether the emitter's +Z is turned to the parent's velocity.
@@ -83,7 +83,7 @@ impl ParticleFeature for ChildOnDeath {
 #[derive(Params)]
 #[factory(particle_feature, name = "std::ChildOnCollide", guid = "99c9c51c-cbfa-4bd1-878f-5c6aa9d769d0")]
 struct ChildOnCollide {
-    /// The chance that it does, for each collision.
+    /// The chance that a collision starts the emitter.
     #[param(id = "PROB", min = 0, max = 1, default = 1.0)]
     probability: PerEmitter<f32>,
     /// Whether the emitter's +Z is turned to the surface's normal.
@@ -108,12 +108,12 @@ impl ParticleFeature for ChildOnCollide {
 
 /// Keeps a child in time with its parent's pulses.
 ///
-/// Its emitter starts with each pulse of the parent's, and is attached to it. It ends with the pulse, unless
+/// The child's emitter starts with each pulse of the parent's, and is attached to it. It ends with the pulse, unless
 /// its own `SpawnTiming` has a duration.
 #[derive(Params)]
 #[factory(particle_feature, name = "std::ChildOnPulse", guid = "dcf3f2a6-2398-4e53-9853-a7dca66dbf4e")]
 struct ChildOnPulse {
-    /// The chance that it starts, for each pulse.
+    /// The chance that a pulse starts the emitter.
     #[param(id = "PROB", min = 0, max = 1, default = 1.0)]
     probability: PerEmitter<f32>,
 }
@@ -131,10 +131,10 @@ impl ParticleFeature for ChildOnPulse {
 #[derive(Params)]
 #[factory(particle_feature, name = "std::ColorInherit", guid = "edf098de-553f-459f-9824-54daaea43d98")]
 struct ColorInherit {
-    /// How much of its red, green and blue.
+    /// The share of the parent's red, green and blue that is inherited.
     #[param(id = "SHAR", min = 0, max = 1, default = 1.0)]
     share: Varying<f32>,
-    /// How much of its opacity. A parent that has faded out has none.
+    /// The share of the parent's opacity that is inherited. A parent that has faded out has none.
     #[param(id = "ALPH", min = 0, max = 1, default = 0.0)]
     alpha: Varying<f32>,
 }
@@ -160,7 +160,7 @@ impl ParticleFeature for ColorInherit {
 #[derive(Params)]
 #[factory(particle_feature, name = "std::SizeInherit", guid = "c87aaf86-37b4-4900-a415-d01ca768ba92")]
 struct SizeInherit {
-    /// How much of it.
+    /// The share of the parent's size that is inherited.
     #[param(id = "SHAR", min = 0, max = 1, default = 1.0)]
     share: Varying<f32>,
 }

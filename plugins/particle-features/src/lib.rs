@@ -3,10 +3,9 @@
 mod appearance;
 mod children;
 mod collision;
+mod damping;
 mod directions;
-mod flight;
 mod forces;
-mod letters;
 mod life;
 mod location;
 mod motion;
@@ -15,15 +14,16 @@ mod shared;
 mod sheet;
 mod space;
 mod spawn;
+mod text;
 mod timing;
 mod velocity;
 
 mote_plugin_api::export_plugin!("particle-features");
 
-/// What all features do on the GPU.
+/// The GPU code of all features.
 const WGSL: &str = concat!(
     include_str!("../../../shaders/features/birth.wgsl"),
-    include_str!("../../../shaders/features/flight.wgsl"),
+    include_str!("../../../shaders/features/motion.wgsl"),
     include_str!("../../../shaders/features/forces.wgsl"),
     include_str!("../../../shaders/features/collision.wgsl"),
     include_str!("../../../shaders/features/response.wgsl"),
@@ -31,5 +31,5 @@ const WGSL: &str = concat!(
 
 /// The bound of lengths, speeds and accelerations, which keeps their products finite.
 const HUGE: f64 = 1e9;
-/// A mask has sixteen bits.
+/// The mask with all sixteen bits set.
 const MAX_MASK: i32 = 0xffff;

@@ -34,7 +34,7 @@ impl ParticleFeature for Lifetime {
 
 /// Says that particles without a lifetime are meant to stay, as the logs of a fire are.
 ///
-/// Under `--loop`, which refuses other immortal particles, they are born once and not in each period.
+/// In a seamless loop, which refuses other immortal particles, they are born once and not in each period.
 #[derive(Params)]
 #[factory(particle_feature, name = "std::Permanent", guid = "d8a7e33a-8c17-4191-877c-7cd76a3a2aa4")]
 struct Permanent {}
@@ -78,7 +78,7 @@ impl ParticleFeature for Mass {
 
 /// Selects the forces and colliders that act on particles.
 ///
-/// One acts if its own `mask` shares a bit with this. Without this feature, a particle's mask is 1.
+/// A force or a collider acts if its own `mask` shares a bit with this one. Without this feature, a particle's mask is 1.
 #[derive(Params)]
 #[factory(particle_feature, name = "std::Mask", guid = "039f2664-d790-422c-8e44-933d60c352f7")]
 struct Mask {

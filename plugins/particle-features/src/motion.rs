@@ -3,7 +3,7 @@
 use mote_plugin_api::collision::LEG;
 use mote_plugin_api::prelude::*;
 
-use crate::flight::Flight;
+use crate::damping::DampedMotion;
 use crate::shared::{CARRIED, LAST_DRIFT};
 use crate::{HUGE, WGSL};
 
@@ -24,26 +24,27 @@ struct Motion {
     wind: Varying<Vec3>,
 }
 
-/// All that moves a particle in one step, except for forces.
+/// The inputs of one step's motion, except for forces.
 #[derive(Clone, Copy)]
-struct Medium {
-    flight: Flight,
+struct MotionInputs {
+    damped: DampedMotion,
     acceleration: Vec3,
     delta: f32,
 }
 
-impl Medium {
+impl MotionInputs {
     #[inline(always)]
     fn new((gravity, wind, scale): (Vec3, Vec3, f32), (drag, mass, delta): (f32, f32, f32)) -> Self {
         let drag = drag / math::max(mass, 1e-6);
-        Self { flight: Flight::new(drag, delta), acceleration: (gravity + wind * drag) * scale, delta }
+        Self { damped: DampedMotion::new(drag, delta), acceleration: (gravity + wind * drag) * scale, delta }
     }
 
     #[inline(always)]
     fn advance(self, position: &mut Vec3, velocity: &mut Vec3, forces: Vec3, drift: Vec3) {
-        let (Flight { kept, coast, fall }, acceleration) = (self.flight, forces + self.acceleration);
-        *position += *velocity * coast + (acceleration * fall + drift * self.delta);
-        *velocity = *velocity * kept + acceleration * coast;
+        let (DampedMotion { decay, per_velocity, per_acceleration }, acceleration) =
+            (self.damped, forces + self.acceleration);
+        *position += *velocity * per_velocity + (acceleration * per_acceleration + drift * self.delta);
+        *velocity = *velocity * decay + acceleration * per_velocity;
     }
 }
 
@@ -55,23 +56,23 @@ impl ParticleFeature for Motion {
         let bindings = (Mut(POSITION), Mut(VELOCITY), ACCELERATION, DRIFT, pull, brake);
         plan.batches(Stage::Move, bindings, |particles| {
             let (_, _, forces, drift, (gravity, wind, scale), (drag, mass, delta)) = particles.uniforms();
-            let medium = || Some(Medium::new((gravity?, wind?, scale?), (drag?, mass?, delta?)));
-            // The same sums each time. What all particles share is worked out once.
-            match (medium(), forces.zip(drift)) {
-                (Some(medium), Some((forces, drift))) => particles.each(
+            let inputs = || Some(MotionInputs::new((gravity?, wind?, scale?), (drag?, mass?, delta?)));
+            // Each branch computes the same sums. What all particles share is worked out once.
+            match (inputs(), forces.zip(drift)) {
+                (Some(inputs), Some((forces, drift))) => particles.each(
                     #[inline(always)]
-                    move |(position, velocity, ..)| medium.advance(position, velocity, forces, drift),
+                    move |(position, velocity, ..)| inputs.advance(position, velocity, forces, drift),
                 ),
-                (Some(medium), None) => particles.each(
+                (Some(inputs), None) => particles.each(
                     #[inline(always)]
                     move |(position, velocity, forces, drift, ..)| {
-                        medium.advance(position, velocity, forces, drift)
+                        inputs.advance(position, velocity, forces, drift)
                     },
                 ),
                 (None, _) => particles.each(
                     #[inline(always)]
                     |(position, velocity, forces, drift, pull, brake)| {
-                        Medium::new(pull, brake).advance(position, velocity, forces, drift)
+                        MotionInputs::new(pull, brake).advance(position, velocity, forces, drift)
                     },
                 ),
             }
@@ -91,14 +92,14 @@ impl ParticleFeature for Motion {
     }
 }
 
-/// Speeds particles up along their way, or brakes them until they rest.
+/// Speeds particles up along their path, or brakes them until they rest.
 ///
-/// After each step's move, the speed changes by acceleration · step, and the way by half that times the step. Neither
+/// After each step's move, the speed changes by acceleration · step, and the distance by half that times the step. Neither
 /// falls below zero, and a particle at rest stays so.
 #[derive(Params)]
 #[factory(particle_feature, name = "std::Thrust", guid = "1dcf61b9-97e6-44ef-aaf3-8887a00be802")]
 struct Thrust {
-    /// Below zero, it brakes.
+    /// The acceleration along the velocity. A negative one brakes.
     #[param(id = "ACCE", unit = "m/s²", min = -HUGE, max = HUGE, default = 1.0)]
     acceleration: Varying<f32>,
 }
@@ -118,13 +119,14 @@ impl ParticleFeature for Thrust {
             #[inline(always)]
             |(position, velocity, (leg, carried, drift, last_drift), acceleration, scale, delta)| {
                 let (own, gain) = (*velocity - last_drift, acceleration * scale * delta);
-                // Far from the origin, the way of a particle at rest is a rounding error.
-                let way = math::select(
+                // Far from the origin, the displacement of a particle at rest is a rounding error.
+                let displacement = math::select(
                     own == Vec3::ZERO,
                     Vec3::ZERO,
                     *position - leg.start - carried - drift * delta,
                 );
-                *position += math::direction(way) * math::max(0.5 * gain * delta, -way.length());
+                *position +=
+                    math::direction(displacement) * math::max(0.5 * gain * delta, -displacement.length());
                 *velocity = math::direction(own) * math::max(own.length() + gain, 0.0) + last_drift;
             },
         )
@@ -139,7 +141,7 @@ impl ParticleFeature for Thrust {
 
 /// Keeps particles from going too fast.
 ///
-/// A velocity above `speed` is shortened to it, and so is the way in a step to speed · step.
+/// A velocity above `speed` is shortened to it, and so is the distance in a step to speed · step.
 #[derive(Params)]
 #[factory(particle_feature, name = "std::SpeedLimit", guid = "7d7e49d6-d454-4ea7-802c-adde5134a38a")]
 struct SpeedLimit {
@@ -155,8 +157,9 @@ impl ParticleFeature for SpeedLimit {
             (Mut(POSITION), Mut(VELOCITY), LEG, CARRIED, self.speed, SCALE, DELTA),
             #[inline(always)]
             |(position, velocity, leg, carried, speed, scale, delta)| {
-                let way = *position - leg.start - carried;
-                *position -= math::direction(way) * math::max(way.length() - speed * scale * delta, 0.0);
+                let displacement = *position - leg.start - carried;
+                *position -= math::direction(displacement)
+                    * math::max(displacement.length() - speed * scale * delta, 0.0);
                 let limited = math::direction(*velocity) * (speed * scale);
                 *velocity = math::select(velocity.length() > speed * scale, limited, *velocity);
             },
@@ -169,12 +172,12 @@ impl ParticleFeature for SpeedLimit {
 
 /// Makes particles live in their emitter's space; or, for a child along its parent's life, in the parent's.
 ///
-/// They move, turn and scale with it, and their velocity is relative to it. Without this feature they live
+/// Particles move, turn and scale with that space, and their velocity is relative to it. Without this feature they live
 /// in world space, and a moving emitter leaves them behind.
 #[derive(Params)]
 #[factory(particle_feature, name = "std::FollowEmitter", guid = "8b73d05f-728a-4802-ae05-6d93115aeec1")]
 struct FollowEmitter {
-    /// Whether the orientation of meshes and free sprites turns with it too.
+    /// Whether the orientation of meshes and free sprites turns with the emitter too.
     #[param(id = "ORIE", default = false)]
     orientation: bool,
 }

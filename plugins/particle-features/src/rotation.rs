@@ -3,7 +3,7 @@
 use mote_plugin_api::collision::NOTHING;
 use mote_plugin_api::prelude::*;
 
-use crate::flight::damped_seconds;
+use crate::damping::damped_seconds;
 use crate::shared::STUCK_TO;
 use crate::{HUGE, WGSL};
 
@@ -57,7 +57,7 @@ struct Rotation3d {
     /// The rotation at birth: about X, then Y, then Z.
     #[param(id = "ANGL", unit = "°", min = -HUGE, max = HUGE, default = Vec3::ZERO)]
     angles: Varying<Vec3>,
-    /// The rate of turning about each of its own axes.
+    /// The rate of turning about each of the particle's own axes.
     #[param(id = "SPIN", unit = "°/s", min = -HUGE, max = HUGE, default = Vec3::ZERO)]
     spin: Varying<Vec3>,
     /// How quickly the spin dies away.
@@ -89,9 +89,9 @@ impl ParticleFeature for Rotation3d {
     }
 }
 
-/// Points particles the way that they fly.
+/// Points particles along their velocity.
 ///
-/// At each step, a particle is turned by the least angle that takes its `axis` to its velocity. One that is
+/// At each step, a particle is turned by the least angle that takes its `axis` to its velocity. A particle
 /// at rest stays as it is.
 #[derive(Params)]
 #[factory(particle_feature, name = "std::AlignToVelocity", guid = "83316f8e-8b84-45c0-801d-239639dd519c")]

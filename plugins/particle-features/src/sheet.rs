@@ -5,18 +5,18 @@ use mote_plugin_api::prelude::*;
 
 use crate::WGSL;
 
-/// Graphics devices have no more layers in a texture.
+/// The most layers that a texture can have on a graphics device.
 const MAX_FRAMES: i32 = 2048;
 /// A frame that is due at this very moment must not be late by rounding.
 const SLACK: f32 = 1.0 + 1e-6;
 
 #[derive(Clone, Copy, PartialEq, Choice)]
 enum Playback {
-    /// From the first frame to the last, which then stays.
+    /// Plays from the first frame to the last, which then stays.
     Once,
     /// The first frame follows the last.
     Loop,
-    /// Forward and back again, with each end shown once.
+    /// Plays forward and back again, with each end shown once.
     PingPong,
     /// Each particle keeps one frame, by chance.
     Random,
@@ -44,10 +44,10 @@ struct SpriteSheet {
     /// Frames per second. Without it, they are spread over the particle's life.
     #[param(id = "FPS_", unit = "1/s", min = 0, max = 1e4)]
     fps: Option<Varying<f32>>,
-    /// Without `fps`: how often it plays in a life.
+    /// The number of times that the frames play in a particle's life. It is not used with `fps`.
     #[param(id = "CYCL", min = 0, max = 1e4, default = 1.0)]
     cycles: Varying<f32>,
-    /// The frame that it starts at. A spread takes particles out of step.
+    /// The frame that a particle starts at. A spread takes particles out of step.
     #[param(id = "STRT", min = 0, max = MAX_FRAMES, default = 0.0)]
     start: Varying<f32>,
     /// Whether each frame fades into the next.
@@ -75,8 +75,8 @@ impl ParticleFeature for SpriteSheet {
         let (order, rounding) = (f32::from(playback as u8), if blend { 0.0 } else { SLACK });
         match (playback, self.fps) {
             (Playback::Random, _) => plan
-                .each(Stage::Initialise, (Mut(FRAME), Random::<1>), move |(frame, [luck])| {
-                    *frame = math::min(math::floor(luck * count).0, count - 1.0);
+                .each(Stage::Initialise, (Mut(FRAME), Random::<1>), move |(frame, [random])| {
+                    *frame = math::min(math::floor(random * count).0, count - 1.0);
                 })
                 .on_gpu(WGSL, "std_random_frame", &[count]),
             (_, Some(fps)) => plan

@@ -2,7 +2,7 @@
 
 use mote_plugin_api::prelude::*;
 
-/// No feature writes it, so it is the same for all.
+/// The world's frame. No feature writes this attribute, so it is the identity for all particles.
 const WORLD_FRAME: Attribute<Frame> = Attribute::per_step("std::world_frame", Frame::IDENTITY);
 
 #[derive(Clone, Copy, PartialEq, Choice)]
@@ -20,7 +20,7 @@ impl Space {
         self.frames().0
     }
 
-    /// Its frames at the end and at the start of a step.
+    /// The attributes that hold the space's frames at the end and at the start of a step.
     pub fn frames(self) -> (Attribute<Frame>, Attribute<Frame>) {
         match self {
             Self::Emitter => (EMITTER_FRAME, EMITTER_FRAME_BEFORE),

@@ -129,7 +129,7 @@ impl ParticleFeature for SpawnBursts {
 #[derive(Params)]
 #[factory(particle_feature, name = "std::SpawnDistance", guid = "0c44322b-b139-481a-91bb-8cb01ef47e4c")]
 struct SpawnDistance {
-    /// The way from one birth to the next.
+    /// The distance from one birth to the next.
     #[param(id = "SPAC", unit = "m", min = 1e-6, max = HUGE, default = 0.1)]
     spacing: PerEmitter<f32>,
 }

@@ -39,7 +39,7 @@ impl ParticleFeature for SpawnTiming {
 #[derive(Params)]
 #[factory(particle_feature, name = "std::SpawnLimit", guid = "b4dbb403-35bc-4d35-9e5d-a3ddd01a0881")]
 struct SpawnLimit {
-    /// The most births.
+    /// The most births of one source in one step.
     #[param(id = "STEP", min = 0, max = HUGE, default = 100)]
     per_step: PerEmitter<i32>,
 }
@@ -59,7 +59,7 @@ impl ParticleFeature for SpawnLimit {
 #[derive(Params)]
 #[factory(particle_feature, name = "std::SpawnScale", guid = "e147e5cc-e896-4f4d-8249-f0b3905e75ca")]
 struct SpawnScale {
-    /// The factor.
+    /// The multiplier of every rate and count.
     #[param(id = "SCAL", min = 0, max = HUGE, default = 1.0)]
     scale: PerEmitter<f32>,
 }
@@ -80,7 +80,7 @@ impl ParticleFeature for SpawnScale {
 #[derive(Params)]
 #[factory(particle_feature, name = "std::SpawnThreshold", guid = "ede16fd4-375e-446d-9150-b83432937f93")]
 struct SpawnThreshold {
-    /// The least speed.
+    /// The least speed at which particles are spawned.
     #[param(id = "SPED", unit = "m/s", min = 0, max = HUGE, default = 1.0)]
     speed: PerEmitter<f32>,
 }

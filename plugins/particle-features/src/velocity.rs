@@ -5,7 +5,7 @@ use mote_plugin_api::prelude::*;
 use crate::{HUGE, WGSL, directions};
 
 /// The reach of a feature that only adds these velocities.
-fn launching(velocity: Extent) -> Reach {
+fn velocity_reach(velocity: Extent) -> Reach {
     Reach { velocity, ..Reach::default() }
 }
 
@@ -18,7 +18,7 @@ struct VelocityDirectional {
     /// The direction, of any length.
     #[param(id = "DIRE", min = -HUGE, max = HUGE, default = Vec3::Z)]
     direction: Varying<Vec3>,
-    /// The speed along it.
+    /// The speed along the direction.
     #[param(id = "SPED", unit = "m/s", min = -HUGE, max = HUGE, default = 1.0)]
     speed: Varying<f32>,
 }
@@ -35,7 +35,7 @@ impl ParticleFeature for VelocityDirectional {
                 [only, same] if only == same => Extent::around([math::direction(only)]),
                 _ => Extent::ball(1.0),
             };
-            launching(directions.times(ranges.min(self.speed), ranges.max(self.speed)))
+            velocity_reach(directions.times(ranges.min(self.speed), ranges.max(self.speed)))
         });
         Ok(())
     }
@@ -75,7 +75,7 @@ impl ParticleFeature for VelocityCone {
         plan.reach(move |ranges| {
             let is_upright = ranges.extent(self.direction) == Extent::around([Vec3::Z]);
             let directions = directions::cone_extent(if is_upright { ranges.max(self.angle) } else { 180.0 });
-            launching(directions.times(ranges.min(self.speed), ranges.max(self.speed)))
+            velocity_reach(directions.times(ranges.min(self.speed), ranges.max(self.speed)))
         });
         Ok(())
     }
@@ -97,7 +97,7 @@ struct VelocityFan {
     /// The half-angle: 180 is a whole disc.
     #[param(id = "ANGL", unit = "°", min = 0, max = 180, default = 30.0)]
     angle: Varying<f32>,
-    /// From flat at 0, to as thick as it is wide at 1.
+    /// The fan's thickness: from flat at 0, to as thick as it is wide at 1.
     #[param(id = "THIC", min = 0, max = 1, default = 0.0)]
     thickness: Varying<f32>,
     /// The speed.
@@ -131,7 +131,7 @@ impl ParticleFeature for VelocityFan {
             },
         )
         .on_gpu(WGSL, "std_fan", &[]);
-        plan.reach(move |ranges| launching(Extent::ball(ranges.magnitude(self.speed))));
+        plan.reach(move |ranges| velocity_reach(Extent::ball(ranges.magnitude(self.speed))));
         Ok(())
     }
 }
@@ -164,7 +164,7 @@ impl ParticleFeature for VelocityRadial {
             },
         )
         .on_gpu(WGSL, "std_radial", &[]);
-        plan.reach(move |ranges| launching(Extent::ball(ranges.magnitude(self.speed))));
+        plan.reach(move |ranges| velocity_reach(Extent::ball(ranges.magnitude(self.speed))));
         Ok(())
     }
 }
@@ -194,7 +194,7 @@ impl ParticleFeature for VelocityNormal {
             },
         )
         .on_gpu(WGSL, "std_along_normal", &[]);
-        plan.reach(move |ranges| launching(Extent::ball(ranges.magnitude(self.speed))));
+        plan.reach(move |ranges| velocity_reach(Extent::ball(ranges.magnitude(self.speed))));
         Ok(())
     }
 }
@@ -216,18 +216,18 @@ impl ParticleFeature for VelocitySpread {
             *velocity += spread * (2.0 * Vec3::from_array(random) - 1.0);
         })
         .on_gpu(WGSL, "std_spread", &[]);
-        plan.reach(move |ranges| launching(ranges.extent(self.spread).times(-1.0, 1.0)));
+        plan.reach(move |ranges| velocity_reach(ranges.extent(self.spread).times(-1.0, 1.0)));
         Ok(())
     }
 }
 
 /// Passes on the velocity of the emitter, the parent particle or the spark.
 ///
-/// velocity += share · its velocity at the moment of birth. After a collision, that is the rebound.
+/// velocity += share · that velocity at the moment of birth. After a collision, that is the rebound.
 #[derive(Params)]
 #[factory(particle_feature, name = "std::VelocityInherit", guid = "f2979f0a-1348-459c-a784-23da114d8c5e")]
 struct VelocityInherit {
-    /// How much of it.
+    /// The share of the velocity that is inherited.
     #[param(id = "SHAR", min = -1000, max = 1000, default = 1.0)]
     share: Varying<f32>,
 }

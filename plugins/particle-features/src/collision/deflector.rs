@@ -14,7 +14,7 @@ use crate::{HUGE, WGSL};
 enum Shape {
     /// An endless plane.
     Plane,
-    /// The part of that plane within the x and y of `size`.
+    /// A rectangle in that plane, with the x and y of `size`.
     Rectangle,
     /// A sphere of `radius`.
     Sphere,
@@ -25,23 +25,23 @@ enum Shape {
 /// Reflects, kills or catches particles at a plane, a rectangle, a sphere or a box.
 ///
 /// A bounce turns the speed w along the normal into restitution · w, and takes friction · (1 + restitution) · w
-/// from the speed along the surface. The whole way of each step is tested, so no particle is too fast.
+/// from the speed along the surface. The whole path of each step is tested, so no particle is too fast.
 ///
-/// Both sides deflect: a particle that starts inside a sphere or a box stays in it. One that is born on the
+/// Both sides deflect: a particle that starts inside a sphere or a box stays in it. A particle born on the
 /// surface counts as outside, or as being on the side of `normal`.
 #[derive(Params)]
 #[factory(particle_feature, name = "std::Deflector", guid = "d2ea27d2-8a73-4c42-9443-ce19edd2a864")]
 struct Deflector {
-    /// Where its centre is.
+    /// The position of the deflector's centre.
     #[param(id = "POSI", unit = "m", min = -HUGE, max = HUGE, default = Vec3::ZERO)]
     position: Varying<Vec3>,
-    /// Where its +Z points, at any length.
+    /// The direction of the deflector's +Z, of any length.
     #[param(id = "NORM", min = -HUGE, max = HUGE, default = Vec3::Z)]
     normal: Varying<Vec3>,
-    /// How it is turned after that: about X, then Y, then Z.
+    /// A further rotation after `normal`: about X, then Y, then Z.
     #[param(id = "ROTA", unit = "°", min = -HUGE, max = HUGE, default = Vec3::ZERO)]
     rotation: Varying<Vec3>,
-    /// What it is.
+    /// The deflector's shape.
     #[param(id = "SHAP", default = Shape::Plane)]
     shape: Shape,
     /// The full lengths of a rectangle's or a box's edges.
@@ -50,10 +50,10 @@ struct Deflector {
     /// The radius of a sphere.
     #[param(id = "RADI", unit = "m", min = 0, max = HUGE, default = 1.0)]
     radius: Varying<f32>,
-    /// What it is attached to.
+    /// The space that the deflector is attached to.
     #[param(id = "SPAC", default = Space::Emitter)]
     space: Space,
-    /// Its surface type, for `ChildOnCollide` and for code.
+    /// The deflector's surface type, for `ChildOnCollide` and for code.
     #[param(id = "SURF", default = "default")]
     surface: String,
     #[param(flatten)]
@@ -89,7 +89,7 @@ impl ParticleFeature for Deflector {
         plan.set(properties::SURFACE, self.surface.as_str());
         let Self { position, normal, rotation, size, radius, .. } = self;
         plan.reach(move |ranges| {
-            // One that changes over a particle's life could shove it any distance.
+            // A deflector that changes over a particle's life could push it any distance.
             let extents = [position, normal, rotation, size].map(|vector| ranges.extent(vector));
             let is_steady = extents.iter().all(|extent| extent.min == extent.max)
                 && ranges.min(radius) == ranges.max(radius);
@@ -103,7 +103,7 @@ impl ParticleFeature for Deflector {
 }
 
 impl Deflector {
-    /// `approach` gets the move, the shape's `measure` and the scale.
+    /// Plans the search for contacts. `approach` gets the move, the shape's `measure` and the scale.
     fn plan_search<T: Element>(
         &self,
         plan: &mut Plan,

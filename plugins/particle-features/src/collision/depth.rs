@@ -10,11 +10,11 @@ use crate::{HUGE, WGSL};
 /// Makes particles on the GPU collide with the depth buffer of the last frame that was drawn.
 ///
 /// A particle meets the surface that is drawn at its place on the screen, if it ends a step behind that and began
-/// it less than `thickness` behind. What is hidden or outside the picture is not there. On the CPU, this does nothing.
+/// it less than `thickness` behind. What is hidden or outside the picture is not there. On the CPU, the feature does nothing.
 #[derive(Params)]
 #[factory(particle_feature, name = "std::CollideDepth", guid = "b4131e37-d077-4fbf-8644-1fefdaa5e58f")]
 struct CollideDepth {
-    /// How deep surfaces are taken to be. A particle that is farther behind one passes it.
+    /// The assumed thickness of surfaces. A particle that is farther behind a surface passes it.
     #[param(id = "THIC", unit = "m", min = 0, max = HUGE, default = 0.5)]
     thickness: Varying<f32>,
     #[param(flatten)]

@@ -10,7 +10,7 @@ use crate::space::Space;
 
 /// Reflects, kills or catches particles at the level's geometry.
 ///
-/// It answers as a `Deflector` does. Each step casts a ray or a sphere for each particle, which takes far
+/// Particles respond as at a `Deflector`. Each step casts a ray or a sphere for each particle, which takes far
 /// longer than the rest of the step. Without a level it does nothing.
 #[derive(Params)]
 #[factory(particle_feature, name = "std::CollideLevel", guid = "da3584d9-f389-4969-a454-1bf1b01e2e16")]
@@ -77,7 +77,7 @@ impl ParticleFeature for CollideLevel {
     }
 }
 
-/// One particle's leg, and what it hits with which gaps.
+/// A particle's leg, with the hit that has been found for it and the gaps at its ends.
 struct Probe {
     index: usize,
     leg: Leg,
@@ -87,7 +87,7 @@ struct Probe {
     found: Option<(Hit, [f32; 2])>,
 }
 
-/// From where to where a sphere of which radius is cast.
+/// The start, the end and the radius of a sphere cast.
 type Cast = (Vec3, Vec3, f32);
 
 impl Probe {
@@ -111,7 +111,8 @@ impl Probe {
         hit.distance <= 0.25 * skin(self.leg.start)
     }
 
-    /// Whether it only seems to hit a surface from behind, because it was born on it and so counts as outside.
+    /// Whether the particle only seems to hit a surface from behind, because it was born on it and so counts as
+    /// outside.
     fn comes_from(&self, hit: &Hit) -> bool {
         let has_not_left =
             if self.is_newborn { self.is_at_start(hit) } else { self.radius == 0.0 && hit.distance == 0.0 };

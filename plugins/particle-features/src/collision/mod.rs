@@ -15,23 +15,23 @@ use crate::MAX_MASK;
 
 #[derive(Clone, Copy, PartialEq, Choice)]
 enum Response {
-    /// It is reflected, and in the end lies or slides on the surface.
+    /// The particle is reflected, and in the end rests or slides on the surface.
     Bounce,
-    /// It dies there.
+    /// The particle dies at the contact.
     Kill,
-    /// It stays there, and moves with the surface.
+    /// The particle stays at the contact, and moves with the surface.
     Stick,
 }
 
 #[derive(Clone, Copy, PartialEq, Choice)]
 enum Touch {
-    /// As a point.
+    /// The particle collides as a point.
     Center,
-    /// As a ball whose diameter is its size.
+    /// The particle collides as a sphere whose diameter is its size.
     Radius,
 }
 
-/// What every collider has.
+/// The parameters that all colliders share.
 #[derive(Clone, Copy, Params)]
 struct Collider {
     /// What a collision does to a particle.
@@ -46,10 +46,10 @@ struct Collider {
     /// How much a bounce scatters: from 0, as by a mirror, to 1, in any direction away from the surface.
     #[param(id = "ROUG", min = 0, max = 1, default = 0.0)]
     roughness: Varying<f32>,
-    /// How a particle touches it.
+    /// The shape with which a particle collides.
     #[param(id = "BY__", default = Touch::Center)]
     by: Touch,
-    /// It stops the particles whose `Mask` shares a bit with this.
+    /// The collider acts on the particles whose `Mask` shares a bit with this mask.
     #[param(id = "MASK", min = 0, max = MAX_MASK, default = 1)]
     mask: Varying<i32>,
 }
@@ -61,7 +61,7 @@ impl Collider {
     }
 }
 
-/// Some ten times the rounding error of coordinates near `point`.
+/// The skin thickness at `point`: about ten times the rounding error of its coordinates.
 #[inline(always)]
 fn skin(point: Vec3) -> f32 {
     2e-5 + 1e-6 * greatest(point.abs())
@@ -78,7 +78,7 @@ fn is_open(leg: &Leg) -> bool {
     (leg.number == 0) | (leg.seconds > 0.0)
 }
 
-/// The share of a leg before it touches, from the gaps at its ends; or infinity if it does not.
+/// The share of a leg before the contact, from the gaps at its ends; or infinity if there is no contact.
 #[inline(always)]
 fn share_before([start, end]: [f32; 2], leg: &Leg, skin: f32) -> f32 {
     // A leg that slides along a surface must not meet it again by rounding.

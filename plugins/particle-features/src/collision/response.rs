@@ -12,7 +12,7 @@ use crate::directions::in_cone;
 use crate::shared::{CARRIED, STUCK_TO};
 use crate::space::Space;
 
-/// Makes each of a particle's bounces scatter in its own way.
+/// The number of a particle's bounces, which gives each its own random scatter.
 const BOUNCES: Attribute<u32> = Attribute::new("std::bounces", 0);
 
 /// A touch is a collision if it is faster than this, and than a fall of [`SETTLING_SECONDS`].
@@ -35,36 +35,33 @@ impl Collider {
                 surface,
                 diameter,
                 carried,
-                [luck],
+                [random],
             )| {
-                let arrival = Arrival::new(&contact, leg, *velocity);
-                let scatter = math::hash(f32::to_bits(luck) ^ math::hash(*count));
-                let rebound = arrival.rebound(surface, scatter);
-                let departure = arrival.depart(rebound, surface.1, *position, leg.support);
+                let incoming = Incoming::new(&contact, leg, *velocity);
+                let scatter = math::hash(f32::to_bits(random) ^ math::hash(*count));
+                let rebound = incoming.rebound(surface, scatter);
+                let outgoing = incoming.depart(rebound, surface.1, *position, leg.support);
                 let has_moved = (contact.surface_velocity != Vec3::ZERO) | (carried != Vec3::ZERO);
                 let next = Leg {
                     start: contact.center,
-                    velocity: departure.start_velocity + contact.surface_velocity,
-                    seconds: if bounces { arrival.seconds_left } else { 0.0 },
-                    support: math::select(departure.slides, contact.normal, Vec3::ZERO),
+                    velocity: outgoing.start_velocity + contact.surface_velocity,
+                    seconds: if bounces { incoming.seconds_left } else { 0.0 },
+                    support: math::select(outgoing.slides, contact.normal, Vec3::ZERO),
                     number: leg.number + 1,
                     is_carried: leg.is_carried | is_attached & has_moved,
                 };
                 let own = Impact {
-                    happened: arrival.is_impact | !bounces,
+                    happened: incoming.is_impact | !bounces,
                     point: contact.center - contact.normal * (0.5 * diameter),
-                    velocity: arrival.velocity + contact.surface_velocity,
-                    seconds_left: arrival.seconds_left,
+                    velocity: incoming.velocity + contact.surface_velocity,
+                    seconds_left: incoming.seconds_left,
                 };
 
                 let is_own = contact.feature == feature;
                 let end_velocity =
-                    math::select(bounces, departure.velocity + contact.surface_velocity, own.velocity);
-                *position = math::select(
-                    is_own,
-                    math::select(bounces, departure.position, contact.center),
-                    *position,
-                );
+                    math::select(bounces, outgoing.velocity + contact.surface_velocity, own.velocity);
+                *position =
+                    math::select(is_own, math::select(bounces, outgoing.position, contact.center), *position);
                 *velocity = math::select(is_own, end_velocity, *velocity);
                 *leg = math::select(is_own, next, *leg);
                 *impact = math::select(is_own, own, *impact);
@@ -96,7 +93,7 @@ fn plan_stick(plan: &mut Plan, space: Space) {
         *velocity = math::select(contact.feature == feature, Vec3::ZERO, *velocity);
     })
     .on_gpu(WGSL, "std_stick", &[]);
-    // In `Collide`, so that it undoes every move, and before any collider of a later feature looks.
+    // This pass is in `Collide`, so that it undoes every move before any collider of a later feature looks.
     plan.each(
         Stage::Collide,
         (Mut(POSITION), Mut(VELOCITY), Mut(LEG), Mut(CONTACT), STUCK_TO, FEATURE, space.frames()),
@@ -113,27 +110,27 @@ fn plan_stick(plan: &mut Plan, space: Space) {
     .on_gpu(WGSL, "std_hold", &[]);
 }
 
-/// The moment of contact. Velocities are relative to the surface.
-struct Arrival {
+/// A particle's state at the moment of contact. Velocities are relative to the surface.
+struct Incoming {
     contact: Contact,
     velocity: Vec3,
     /// The speed into the surface.
     speed: f32,
     seconds_left: f32,
-    /// What the velocity gains in those seconds.
+    /// The velocity that acceleration adds in the rest of the leg.
     gain: Vec3,
     is_impact: bool,
 }
 
 /// The rest of the leg after a bounce. Velocities are relative to the surface.
-struct Departure {
+struct Outgoing {
     start_velocity: Vec3,
     position: Vec3,
     velocity: Vec3,
     slides: bool,
 }
 
-impl Arrival {
+impl Incoming {
     #[inline(always)]
     fn new(contact: &Contact, leg: &Leg, end_velocity: Vec3) -> Self {
         // At the share s of the leg, the gap is clear + slope · s + curve · s² / 2.
@@ -180,7 +177,7 @@ impl Arrival {
 
     /// Bends the leg that would have ended at `end`, and that slid along a surface with the normal `support`.
     #[inline(always)]
-    fn depart(&self, rebound: Vec3, friction: f32, end: Vec3, support: Vec3) -> Departure {
+    fn depart(&self, rebound: Vec3, friction: f32, end: Vec3, support: Vec3) -> Outgoing {
         let Contact { normal, center, gaps: [start_gap, end_gap], .. } = self.contact;
         let (rise, press) = (rebound.dot(normal), -self.gain.dot(normal));
         // A hop that would be over within the step is not made, which ends the ever smaller bounces.
@@ -199,11 +196,11 @@ impl Arrival {
         position -= across * if is_creased { math::min((position - center).dot(across), 0.0) } else { 0.0 };
         velocity -= across * if is_creased { math::min(velocity.dot(across), 0.0) } else { 0.0 };
 
-        // What friction holds keeps its very bits, unless it has sunk.
+        // A particle that friction holds keeps its exact position, unless it has sunk.
         let rests =
             slides & (first == Vec3::ZERO) & (last == Vec3::ZERO) & (start_gap > -0.25 * skin(center));
         position = math::select(rests, center, position);
-        Departure { start_velocity: math::select(slides, first, rebound), position, velocity, slides }
+        Outgoing { start_velocity: math::select(slides, first, rebound), position, velocity, slides }
     }
 }
 

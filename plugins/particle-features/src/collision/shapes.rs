@@ -4,7 +4,7 @@ use mote_plugin_api::prelude::*;
 
 use super::greatest;
 
-/// A move, in the shape's frame.
+/// A particle's straight move, in the shape's frame.
 #[derive(Clone, Copy)]
 pub struct Sweep {
     pub start: Vec3,
@@ -24,13 +24,13 @@ pub struct Approach {
 const MISS: Approach = Approach { normal: Vec3::Z, gaps: [1.0; 2] };
 
 impl Sweep {
-    /// Against the plane normal · p = height.
+    /// The approach to the plane normal · p = height.
     #[inline(always)]
     fn against(self, normal: Vec3, height: f32) -> Approach {
         Approach { normal, gaps: [normal.dot(self.start) - height, normal.dot(self.end) - height] }
     }
 
-    /// Against the nearer of the two faces that lie `half` away along `axis`. On the middle, that is the upper.
+    /// The approach to the nearer of the two faces that lie `half` away along `axis`. A tie goes to the upper face.
     #[inline(always)]
     fn against_slab(self, axis: Vec3, half: f32) -> Approach {
         self.against(
@@ -39,7 +39,7 @@ impl Sweep {
         )
     }
 
-    /// The plane z = 0.
+    /// The approach to the plane z = 0.
     #[inline(always)]
     pub fn plane(self) -> Approach {
         self.against_slab(Vec3::Z, 0.0)
@@ -69,7 +69,7 @@ impl Sweep {
         math::select(is_outside, entry, math::select(grazes, graze, exit))
     }
 
-    /// A box that reaches `half` along each axis. A flat one is a rectangle.
+    /// The approach to a box that reaches `half` along each axis. A flat box is a rectangle.
     #[inline(always)]
     pub fn cuboid(self, half: Vec3) -> Approach {
         let is_inside = greatest(self.start.abs() - half) < -0.5 * self.skin;
@@ -83,7 +83,7 @@ impl Sweep {
             let inward = axis * if axis.dot(self.end - self.start) > 0.0 { -1.0 } else { 1.0 };
             let wall = self.against(inward, -math::max(axis.dot(half) - self.margin, 0.0));
             let [start, end] = wall.gaps;
-            // A wall that it merely slides along must not hide one that it crosses.
+            // A wall that the move merely slides along must not hide one that it crosses.
             let share = if end < start - 0.25 * self.skin {
                 start / (start - end)
             } else {
@@ -96,7 +96,7 @@ impl Sweep {
 
     #[inline(always)]
     fn cuboid_from_outside(self, half: Vec3) -> Approach {
-        // It enters by the face that it crosses last or, if it is within the margin already, by the nearest.
+        // The move enters by the face that it crosses last or, if it is within the margin already, by the nearest.
         let (mut last, mut latest) = (MISS, f32::NEG_INFINITY);
         for axis in Vec3::AXES {
             let face = self.against_slab(axis, axis.dot(half));
@@ -111,7 +111,8 @@ impl Sweep {
         math::select(greatest(beyond) <= 0.0, met, MISS)
     }
 
-    /// Around a box, a ball's margin has round edges. This closes in on them from `point`, by Newton's method.
+    /// The approach to the rounded edges that a sphere's margin gives a box, refined from `point` by Newton's
+    /// method.
     #[inline(always)]
     fn rounded(self, half: Vec3, mut point: Vec3) -> Approach {
         let mut touching = MISS;

@@ -3,7 +3,7 @@
 use mote_plugin_api::prelude::*;
 use mote_plugin_api::{Bind, TextFile};
 
-use super::{Influence, felt, pushing};
+use super::{ForceScope, force_reach, receiver};
 use crate::shared::susceptibility;
 use crate::space::placed;
 use crate::{HUGE, WGSL};
@@ -20,7 +20,7 @@ struct VectorField {
     /// An FGA file: a resolution, the two corners of a box, and the vectors, all separated by commas.
     #[param(id = "FILE")]
     file: Option<TextFile>,
-    /// In place of a file: the vectors, with x changing fastest and z slowest.
+    /// The vectors, in place of a file, with x changing fastest and z slowest.
     #[param(id = "VECS", min = -HUGE, max = HUGE, default = Vec::new())]
     vectors: Vec<Vec3>,
     /// The number of `vectors` along each axis.
@@ -32,14 +32,14 @@ struct VectorField {
     /// Multiplies the vectors.
     #[param(id = "STRE", unit = "m/s²", min = -HUGE, max = HUGE, default = 1.0)]
     strength: Varying<f32>,
-    /// Where the box is moved to.
+    /// The position that the box is moved to.
     #[param(id = "POSI", unit = "m", min = -HUGE, max = HUGE, default = Vec3::ZERO)]
     position: Varying<Vec3>,
-    /// How it is turned, with its vectors: about X, then Y, then Z.
+    /// The rotation of the box and its vectors: about X, then Y, then Z.
     #[param(id = "ROTA", unit = "°", min = -HUGE, max = HUGE, default = Vec3::ZERO)]
     rotation: Varying<Vec3>,
     #[param(flatten)]
-    influence: Influence,
+    scope: ForceScope,
 }
 
 impl ParticleFeature for VectorField {
@@ -59,7 +59,7 @@ impl ParticleFeature for VectorField {
 
         let longest = grid.vectors.iter().map(|vector| vector.length()).fold(0.0, f32::max);
         let strength = self.strength;
-        plan.reach(move |ranges| pushing(ranges.magnitude(strength) * longest));
+        plan.reach(move |ranges| force_reach(ranges.magnitude(strength) * longest));
         plan.warn_if("vectors", "this field is zero everywhere; give it a `file` or `vectors`", move |_| {
             longest == 0.0
         });
@@ -72,7 +72,7 @@ impl ParticleFeature for VectorField {
 }
 
 impl VectorField {
-    /// `size` multiplies the grid's box.
+    /// Plans the force. `size` multiplies the grid's box.
     fn push<B: for<'a> Bind<Item<'a> = Vec3>>(&self, plan: &mut Plan, grid: Grid, size: B) {
         let data = [grid.resolution]
             .iter()
@@ -80,15 +80,15 @@ impl VectorField {
             .chain(&grid.vectors)
             .flat_map(Vec3::to_array)
             .collect();
-        let place = (self.influence.space.frame(), self.position, self.rotation);
-        let bindings = (Mut(ACCELERATION), POSITION, place, size, self.strength, felt(self.influence.mask));
+        let place = (self.scope.space.frame(), self.position, self.rotation);
+        let bindings = (Mut(ACCELERATION), POSITION, place, size, self.strength, receiver(self.scope.mask));
         plan.batches(Stage::Forces, bindings, move |particles| {
             particles.each(
                 #[inline(always)]
-                |(acceleration, position, place, size, strength, felt)| {
+                |(acceleration, position, place, size, strength, receiver)| {
                     let frame = placed(place);
                     let push = grid.at(frame.local_point(position) / size);
-                    *acceleration += frame.vector(push) * (strength * susceptibility(felt));
+                    *acceleration += frame.vector(push) * (strength * susceptibility(receiver));
                 },
             );
             Ok(())
@@ -100,7 +100,7 @@ impl VectorField {
 struct Grid {
     resolution: Vec3,
     corners: [Vec3; 2],
-    /// At least one.
+    /// The vectors, of which there is at least one.
     vectors: Vec<Vec3>,
 }
 

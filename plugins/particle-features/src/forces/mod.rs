@@ -12,23 +12,23 @@ use mote_plugin_api::prelude::*;
 use crate::MAX_MASK;
 use crate::space::Space;
 
-/// What every force with a place has.
+/// The parameters that all placed forces share.
 #[derive(Clone, Copy, Params)]
-struct Influence {
-    /// What it is attached to.
+struct ForceScope {
+    /// The space that the force is attached to.
     #[param(id = "SPAC", default = Space::Emitter)]
     space: Space,
-    /// It acts on the particles whose `Mask` shares a bit with this.
+    /// The force acts on the particles whose `Mask` shares a bit with this mask.
     #[param(id = "MASK", min = 0, max = MAX_MASK, default = 1)]
     mask: Varying<i32>,
 }
 
 /// The bindings for [`susceptibility`](crate::shared::susceptibility).
-fn felt(mask: Varying<i32>) -> (Attribute<f32>, Attribute<i32>, Varying<i32>) {
+fn receiver(mask: Varying<i32>) -> (Attribute<f32>, Attribute<i32>, Varying<i32>) {
     (MASS, MASK, mask)
 }
 
 /// The reach of a feature that only pushes, at most this hard.
-fn pushing(force: f32) -> Reach {
+fn force_reach(force: f32) -> Reach {
     Reach { force, ..Reach::default() }
 }

@@ -1,13 +1,13 @@
 //! Curl noise: a smooth, random flow that neither gathers nor spreads.
 //!
-//! It is the curl of a potential that sums a bump w(r) · (g · r) · h for each corner of a simplex grid,
-//! where r is the way from the corner, w = (½ − r²)⁴, and g and h are random vectors.
+//! The flow is the curl of a potential that sums a bump w(r) · (g · r) · h for each corner of a simplex grid,
+//! where r is the vector from the corner, w = (½ − r²)⁴, and g and h are random vectors.
 
 use mote_plugin_api::prelude::*;
 
-/// Makes the root mean square of the length one.
+/// The factor that gives the noise a root mean square length of one.
 const GAIN: f32 = 43.9;
-/// No value is longer than this.
+/// An upper bound on the length of the noise.
 pub const MAX_LENGTH: f32 = 10.0;
 
 /// The flow at a point. Its whirls are about one unit wide.
@@ -41,7 +41,7 @@ fn bump(within: Vec3, [i, j, k]: [u32; 3], [x, y, z]: [bool; 3], seed: u32) -> V
     gradient.cross(axis) * GAIN
 }
 
-/// Uniform in the cube from −1 to 1, from ten bits for each axis.
+/// A uniform vector in the cube from −1 to 1, from ten bits for each axis.
 #[inline(always)]
 fn random_vector(word: u32) -> Vec3 {
     let [x, y, z] = [word & 1023, word >> 10 & 1023, word >> 20 & 1023];

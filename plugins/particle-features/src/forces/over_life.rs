@@ -2,7 +2,7 @@
 
 use mote_plugin_api::prelude::*;
 
-use super::{felt, pushing};
+use super::{force_reach, receiver};
 use crate::shared::{LAST_DRIFT, susceptibility};
 use crate::space::Space;
 use crate::{HUGE, MAX_MASK, WGSL};
@@ -13,10 +13,10 @@ struct Pivot {
     /// The point that `radial` leads away from.
     #[param(id = "CENT", unit = "m", min = -HUGE, max = HUGE, default = Vec3::ZERO)]
     center: Varying<Vec3>,
-    /// The direction through it that `tangential` and `orbit` go around, anticlockwise.
+    /// The direction through the centre that `tangential` and `orbit` go around, anticlockwise.
     #[param(id = "AXIS", min = -HUGE, max = HUGE, default = Vec3::Z)]
     axis: Varying<Vec3>,
-    /// What the directions and the centre are attached to.
+    /// The space that the directions and the centre are attached to.
     #[param(id = "SPAC", default = Space::Source)]
     space: Space,
 }
@@ -27,16 +27,16 @@ impl Pivot {
     }
 }
 
-/// A particle as a pivot sees it, in world space.
-struct Around {
+/// A particle's position relative to a pivot, in world space.
+struct OrbitOffset {
     frame: Frame,
     axis: Vec3,
     offset: Vec3,
-    /// Along its orbit, and as long as the orbit's radius.
+    /// The tangent of the particle's orbit, as long as the orbit's radius.
     tangent: Vec3,
 }
 
-impl Around {
+impl OrbitOffset {
     #[inline(always)]
     fn new((frame, center, axis, position): (Frame, Vec3, Vec3, Vec3)) -> Self {
         let (axis, offset) = (frame.rotation * math::direction(axis), position - frame.point(center));
@@ -52,21 +52,21 @@ impl Around {
 
 /// Adds a velocity that no force or drag changes.
 ///
-/// It is linear + radial · r + tangential · t + orbit · (axis × p), where p is the way from the centre, r its
+/// v = linear + radial · r + tangential · t + orbit · (axis × p), where p is the vector from the centre, r its
 /// direction, and t that of axis × p. An orbit keeps its radius exactly.
 #[derive(Params)]
 #[factory(particle_feature, name = "std::VelocityOverLife", guid = "a4095420-d3d8-4988-aff7-5b40b6169236")]
 struct VelocityOverLife {
-    /// In one direction.
+    /// The velocity in one fixed direction.
     #[param(id = "LINE", unit = "m/s", min = -HUGE, max = HUGE, default = Vec3::ZERO)]
     linear: Varying<Vec3>,
-    /// Away from the centre.
+    /// The speed away from the centre.
     #[param(id = "RADI", unit = "m/s", min = -HUGE, max = HUGE, default = 0.0)]
     radial: Varying<f32>,
-    /// Around the axis, at the same speed for all.
+    /// The speed around the axis, which is the same at any radius.
     #[param(id = "TANG", unit = "m/s", min = -HUGE, max = HUGE, default = 0.0)]
     tangential: Varying<f32>,
-    /// Around the axis, by the same angle for all.
+    /// The angular speed around the axis.
     #[param(id = "ORBI", unit = "°/s", min = -1e6, max = 1e6, default = 0.0)]
     orbit: Varying<f32>,
     #[param(flatten)]
@@ -88,8 +88,8 @@ impl ParticleFeature for VelocityOverLife {
             #[inline(always)]
             |((drift, velocity, last_drift), pivot, speeds, orbit, delta)| {
                 (*velocity, *last_drift) = (*velocity - *last_drift, Vec3::ZERO);
-                // The chord of the step's arc, since the tangent would spiral outward.
-                let (around, seconds) = (Around::new(pivot), math::max(delta, 1e-6));
+                // The drift follows the chord of the step's arc, since the tangent would spiral outward.
+                let (around, seconds) = (OrbitOffset::new(pivot), math::max(delta, 1e-6));
                 let (sin, cos) = math::sin_cos(0.5 * orbit * seconds);
                 let chord = (around.tangent * cos + around.axis.cross(around.tangent) * sin) * (2.0 * sin);
                 *drift += around.sum(speeds) + chord / seconds;
@@ -116,7 +116,7 @@ impl ParticleFeature for VelocityOverLife {
 
 /// Pushes particles along, outward and around.
 ///
-/// a = (linear + radial · r + tangential · t + orbit · (axis × p)) / mass, where p is the way from the centre,
+/// a = (linear + radial · r + tangential · t + orbit · (axis × p)) / mass, where p is the vector from the centre,
 /// r its direction, and t that of axis × p.
 #[derive(Params)]
 #[factory(
@@ -125,19 +125,19 @@ impl ParticleFeature for VelocityOverLife {
     guid = "dbf11ed3-61d4-45be-be68-3dba4a9eff80"
 )]
 struct AccelerationOverLife {
-    /// In one direction.
+    /// The acceleration in one fixed direction.
     #[param(id = "LINE", unit = "m/s²", min = -HUGE, max = HUGE, default = Vec3::ZERO)]
     linear: Varying<Vec3>,
-    /// Away from the centre.
+    /// The acceleration away from the centre.
     #[param(id = "RADI", unit = "m/s²", min = -HUGE, max = HUGE, default = 0.0)]
     radial: Varying<f32>,
-    /// Around the axis, as hard for all.
+    /// The acceleration around the axis, which is the same at any radius.
     #[param(id = "TANG", unit = "m/s²", min = -HUGE, max = HUGE, default = 0.0)]
     tangential: Varying<f32>,
-    /// Around the axis, and harder farther out.
+    /// The acceleration around the axis for each metre of radius.
     #[param(id = "ORBI", unit = "°/s²", min = -1e6, max = 1e6, default = 0.0)]
     orbit: Varying<f32>,
-    /// It acts on the particles whose `Mask` shares a bit with this.
+    /// The force acts on the particles whose `Mask` shares a bit with this mask.
     #[param(id = "MASK", min = 0, max = MAX_MASK, default = 1)]
     mask: Varying<i32>,
     #[param(flatten)]
@@ -149,12 +149,12 @@ impl ParticleFeature for AccelerationOverLife {
         let pushes = (self.linear, self.radial, self.tangential);
         plan.each(
             Stage::Forces,
-            (Mut(ACCELERATION), self.pivot.bindings(), pushes, self.orbit, felt(self.mask)),
+            (Mut(ACCELERATION), self.pivot.bindings(), pushes, self.orbit, receiver(self.mask)),
             #[inline(always)]
-            |(acceleration, pivot, pushes, orbit, felt)| {
-                let around = Around::new(pivot);
+            |(acceleration, pivot, pushes, orbit, receiver)| {
+                let around = OrbitOffset::new(pivot);
                 *acceleration +=
-                    (around.sum(pushes) + around.tangent * orbit.to_radians()) * susceptibility(felt);
+                    (around.sum(pushes) + around.tangent * orbit.to_radians()) * susceptibility(receiver);
             },
         )
         .on_gpu(WGSL, "std_accelerate", &[]);
@@ -162,7 +162,7 @@ impl ParticleFeature for AccelerationOverLife {
             let force = ranges.magnitude(self.linear)
                 + ranges.magnitude(self.radial)
                 + ranges.magnitude(self.tangential);
-            (ranges.magnitude(self.orbit) == 0.0).then(|| pushing(force))
+            (ranges.magnitude(self.orbit) == 0.0).then(|| force_reach(force))
         });
         Ok(())
     }

@@ -2,31 +2,32 @@
 
 use mote_plugin_api::prelude::*;
 
-use super::{Influence, felt, pushing};
+use super::{ForceScope, force_reach, receiver};
 use crate::shared::susceptibility;
 use crate::{HUGE, WGSL};
 
-/// A ball in which a force fades outward.
+/// A sphere in which a force fades outward.
 #[derive(Clone, Copy, Params)]
-struct Ball {
-    /// Where its centre is.
+struct Falloff {
+    /// The position of the force's centre.
     #[param(id = "POSI", unit = "m", min = -HUGE, max = HUGE, default = Vec3::ZERO)]
     position: Varying<Vec3>,
-    /// It does nothing beyond this distance.
+    /// The distance beyond which the force is zero.
     #[param(id = "RADI", unit = "m", min = 0, max = HUGE, default = 10.0)]
     radius: Varying<f32>,
-    /// How it fades toward the radius: 0 not at all, 1 evenly, and more ever sooner.
+    /// The falloff exponent: at 0 the force does not fade toward the radius, at 1 it fades evenly, and above that
+    /// sooner.
     #[param(id = "ATTE", min = 0, max = 100, default = 1.0)]
     attenuation: Varying<f32>,
 }
 
-impl Ball {
+impl Falloff {
     fn bindings(self) -> (Varying<Vec3>, Varying<f32>, Varying<f32>) {
         (self.position, self.radius, self.attenuation)
     }
 }
 
-/// The way from the ball's centre to `point`, and the force's factor there, scale included.
+/// The vector from the sphere's centre to `point`, and the force's factor there, scale included.
 #[inline(always)]
 fn sample(space: Frame, (center, radius, attenuation): (Vec3, f32, f32), point: Vec3) -> (Vec3, f32) {
     let offset = point - space.point(center);
@@ -40,29 +41,36 @@ fn sample(space: Frame, (center, radius, attenuation): (Vec3, f32, f32), point: 
 #[derive(Params)]
 #[factory(particle_feature, name = "std::Attractor", guid = "bee55995-dc9e-4aa5-b998-0161911c7ba1")]
 struct Attractor {
-    /// The pull at the centre. Below zero, it repels.
+    /// The acceleration toward the centre, before attenuation. A negative strength repels.
     #[param(id = "STRE", unit = "m/s²", min = -HUGE, max = HUGE, default = 5.0)]
     strength: Varying<f32>,
     #[param(flatten)]
-    ball: Ball,
+    falloff: Falloff,
     #[param(flatten)]
-    influence: Influence,
+    scope: ForceScope,
 }
 
 impl ParticleFeature for Attractor {
     fn plan(self, plan: &mut Plan) -> Result<()> {
-        let Influence { space, mask } = self.influence;
+        let ForceScope { space, mask } = self.scope;
         plan.each(
             Stage::Forces,
-            (Mut(ACCELERATION), POSITION, space.frame(), self.ball.bindings(), self.strength, felt(mask)),
+            (
+                Mut(ACCELERATION),
+                POSITION,
+                space.frame(),
+                self.falloff.bindings(),
+                self.strength,
+                receiver(mask),
+            ),
             #[inline(always)]
-            |(acceleration, position, space, ball, strength, felt)| {
-                let (offset, factor) = sample(space, ball, position);
-                *acceleration -= math::direction(offset) * (strength * factor * susceptibility(felt));
+            |(acceleration, position, space, falloff, strength, receiver)| {
+                let (offset, factor) = sample(space, falloff, position);
+                *acceleration -= math::direction(offset) * (strength * factor * susceptibility(receiver));
             },
         )
         .on_gpu(WGSL, "std_attract", &[]);
-        plan.reach(move |ranges| pushing(ranges.magnitude(self.strength)));
+        plan.reach(move |ranges| force_reach(ranges.magnitude(self.strength)));
         Ok(())
     }
 }
@@ -74,41 +82,41 @@ impl ParticleFeature for Attractor {
 #[derive(Params)]
 #[factory(particle_feature, name = "std::Rotator", guid = "edddc496-5b71-4e5a-8d63-33f397160c02")]
 struct Rotator {
-    /// The push at the centre. Below zero, it is clockwise.
+    /// The acceleration around the axis, before attenuation. A negative strength turns clockwise.
     #[param(id = "STRE", unit = "m/s²", min = -HUGE, max = HUGE, default = 5.0)]
     strength: Varying<f32>,
     /// The direction of the axis, of any length.
     #[param(id = "AXIS", min = -HUGE, max = HUGE, default = Vec3::Z)]
     axis: Varying<Vec3>,
     #[param(flatten)]
-    ball: Ball,
+    falloff: Falloff,
     #[param(flatten)]
-    influence: Influence,
+    scope: ForceScope,
 }
 
 impl ParticleFeature for Rotator {
     fn plan(self, plan: &mut Plan) -> Result<()> {
-        let Influence { space, mask } = self.influence;
+        let ForceScope { space, mask } = self.scope;
         plan.each(
             Stage::Forces,
             (
                 Mut(ACCELERATION),
                 POSITION,
                 space.frame(),
-                self.ball.bindings(),
+                self.falloff.bindings(),
                 self.axis,
                 self.strength,
-                felt(mask),
+                receiver(mask),
             ),
             #[inline(always)]
-            |(acceleration, position, space, ball, axis, strength, felt)| {
-                let (offset, factor) = sample(space, ball, position);
+            |(acceleration, position, space, falloff, axis, strength, receiver)| {
+                let (offset, factor) = sample(space, falloff, position);
                 let around = math::direction((space.rotation * math::direction(axis)).cross(offset));
-                *acceleration += around * (strength * factor * susceptibility(felt));
+                *acceleration += around * (strength * factor * susceptibility(receiver));
             },
         )
         .on_gpu(WGSL, "std_rotate", &[]);
-        plan.reach(move |ranges| pushing(ranges.magnitude(self.strength)));
+        plan.reach(move |ranges| force_reach(ranges.magnitude(self.strength)));
         Ok(())
     }
 }

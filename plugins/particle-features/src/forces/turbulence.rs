@@ -2,7 +2,7 @@
 
 use mote_plugin_api::prelude::*;
 
-use super::{Influence, felt, noise, pushing};
+use super::{ForceScope, force_reach, noise, receiver};
 use crate::shared::susceptibility;
 use crate::space::placed;
 use crate::{HUGE, WGSL};
@@ -17,13 +17,13 @@ const MAX_OCTAVES: i32 = 6;
 #[derive(Params)]
 #[factory(particle_feature, name = "std::Turbulence", guid = "e47ceacb-c084-4e69-9c95-0a174f8c6323")]
 struct Turbulence {
-    /// The typical push.
+    /// The typical acceleration.
     #[param(id = "STRE", unit = "m/s²", min = -HUGE, max = HUGE, default = 2.0)]
     strength: Varying<f32>,
-    /// About how wide the largest whirls are.
+    /// The approximate width of the largest eddies.
     #[param(id = "SIZE", unit = "m", min = 1e-4, max = HUGE, default = 1.0)]
     size: Varying<f32>,
-    /// How many ever finer layers it has. Each costs as much as the first.
+    /// The number of ever finer layers of noise. Each layer costs as much as the first.
     #[param(id = "OCTA", min = 1, max = MAX_OCTAVES, default = 1)]
     octaves: Varying<i32>,
     /// The velocity with which the pattern travels.
@@ -32,24 +32,25 @@ struct Turbulence {
     /// Chooses the pattern.
     #[param(id = "SEED", min = 0, max = HUGE, default = 0)]
     seed: Varying<i32>,
-    /// Where the pattern's origin is.
+    /// The position of the pattern's origin.
     #[param(id = "POSI", unit = "m", min = -HUGE, max = HUGE, default = Vec3::ZERO)]
     position: Varying<Vec3>,
-    /// How it is turned: about X, then Y, then Z.
+    /// The rotation of the pattern: about X, then Y, then Z.
     #[param(id = "ROTA", unit = "°", min = -HUGE, max = HUGE, default = Vec3::ZERO)]
     rotation: Varying<Vec3>,
-    /// The share of the push that acts along each of the pattern's axes. `[1, 0, 1]` keeps particles in their plane.
+    /// The share of the force that acts along each of the pattern's axes. `[1, 0, 1]` keeps particles in their
+    /// plane.
     #[param(id = "AXES", min = 0, max = 1, default = Vec3::ONE)]
     axes: Varying<Vec3>,
     #[param(flatten)]
-    influence: Influence,
+    scope: ForceScope,
 }
 
 impl ParticleFeature for Turbulence {
     fn plan(self, plan: &mut Plan) -> Result<()> {
-        let place = (self.influence.space.frame(), self.position, self.rotation);
+        let place = (self.scope.space.frame(), self.position, self.rotation);
         let pattern = (self.size, self.scroll, self.seed, EMITTER_AGE);
-        let push = ((self.strength, self.axes), felt(self.influence.mask));
+        let push = ((self.strength, self.axes), receiver(self.scope.mask));
         let bindings = (Mut(ACCELERATION), POSITION, place, pattern, push, PERIOD, self.octaves);
         plan.batches(Stage::Forces, bindings, move |particles| {
             let (.., period, octaves) = particles.uniforms();
@@ -65,14 +66,14 @@ impl ParticleFeature for Turbulence {
                             position,
                             place,
                             pattern,
-                            ((strength, axes), felt),
+                            ((strength, axes), receiver),
                             _,
                             octaves,
                         )| {
                             let frame = placed(place);
                             let flow = flow_at(octave, frame.local_point(position), pattern);
                             *acceleration += frame.vector(flow * axes)
-                                * (strength * susceptibility(felt) * weight(octaves));
+                                * (strength * susceptibility(receiver) * weight(octaves));
                         },
                     );
                 } else {
@@ -80,14 +81,14 @@ impl ParticleFeature for Turbulence {
                         #[inline(always)]
                         move |(acceleration, position, place, pattern, push, period, octaves)| {
                             let (frame, (size, scroll, seed, time)) = (placed(place), pattern);
-                            let (point, ((strength, axes), felt)) = (frame.local_point(position), push);
+                            let (point, ((strength, axes), receiver)) = (frame.local_point(position), push);
                             let likeness = math::max(1.0 - scroll.length() * period * fineness / size, 0.0);
                             let [now, before] =
                                 fade(if period > 0.0 { time / period } else { 0.0 }, likeness);
                             let flow = flow_at(octave, point, pattern) * now
                                 + flow_at(octave, point, (size, scroll, seed, time - period)) * before;
                             *acceleration += frame.vector(flow * axes)
-                                * (strength * susceptibility(felt) * weight(octaves));
+                                * (strength * susceptibility(receiver) * weight(octaves));
                         },
                     );
                 }
@@ -97,7 +98,7 @@ impl ParticleFeature for Turbulence {
         .on_gpu(WGSL, "std_turbulence", &[]);
         plan.reach(move |ranges| {
             let layers = 2.0 - 2.0 / (1 << ranges.magnitude(self.octaves).round() as u32) as f32;
-            pushing(ranges.magnitude(self.strength) * noise::MAX_LENGTH * layers)
+            force_reach(ranges.magnitude(self.strength) * noise::MAX_LENGTH * layers)
         });
         Ok(())
     }

@@ -24,7 +24,7 @@ impl Pick {
         }
     }
 
-    /// What [`index`](Self::index) needs. Particles store their order only if a pass binds it.
+    /// The bindings that [`index`](Self::index) needs. Particles store their order only if a pass binds it.
     fn bindings(self) -> (Attribute<u32>, Random<2>) {
         (if self == Self::InOrder { ORDER } else { FEATURE }, Random)
     }
@@ -106,7 +106,7 @@ struct LocationQuery {
     /// The query's file. Its `keep` decides how many results there are.
     #[param(id = "QURY")]
     query: QueryResults,
-    /// Which result a particle takes. Their order is from the best.
+    /// Which result a particle takes. The results are ordered from the best.
     #[param(id = "PICK", default = Pick::Random)]
     pick: Pick,
 }

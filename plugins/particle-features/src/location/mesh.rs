@@ -11,9 +11,9 @@ use crate::WGSL;
 
 #[derive(Clone, Copy, PartialEq, Choice)]
 enum Part {
-    /// Uniformly by area, with the normal of the triangle.
+    /// Particles are born uniformly by area, with the normal of their triangle.
     Surface,
-    /// Each vertex with the same chance, and with the mean normal of its triangles, by area.
+    /// Particles are born at any vertex with the same chance, with the area-weighted mean normal of its triangles.
     Vertices,
 }
 
@@ -26,7 +26,7 @@ struct LocationMesh {
     /// An OBJ or glTF file, or a built-in mesh. Without one, the mesh that the emitter is attached to.
     #[param(id = "MESH")]
     mesh: Mesh,
-    /// Where on it particles are born.
+    /// Where on the mesh particles are born.
     #[param(id = "FROM", default = Part::Surface)]
     from: Part,
 }
@@ -77,7 +77,7 @@ fn plan_surface(plan: &mut Plan, mesh: Mesh) {
     .on_gpu_with_data(WGSL, "std_surface", &[count], data);
 }
 
-/// Each distinct corner, with its normal.
+/// The distinct vertices, each with its normal.
 fn vertices(mesh: &Mesh) -> Vec<(Vec3, Vec3)> {
     let (mut indices, mut vertices) = (HashMap::new(), Vec::new());
     for &triangle in mesh.triangles() {

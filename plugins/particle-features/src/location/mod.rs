@@ -14,7 +14,7 @@ use crate::{HUGE, WGSL};
 #[derive(Params)]
 #[factory(particle_feature, name = "std::LocationOffset", guid = "17cc39ad-ef83-4fa1-8629-8d25c31e51be")]
 struct LocationOffset {
-    /// The way from the emitter.
+    /// The offset from the emitter.
     #[param(id = "OFFS", unit = "m", min = -HUGE, max = HUGE, default = Vec3::ZERO)]
     offset: Varying<Vec3>,
 }

@@ -8,13 +8,13 @@ use crate::{HUGE, WGSL};
 
 #[derive(Clone, Copy, PartialEq, Choice)]
 enum Fill {
-    /// Uniformly all through the shape.
+    /// Particles are born uniformly throughout the shape.
     Volume,
-    /// Uniformly over its boundary.
+    /// Particles are born uniformly over the shape's boundary.
     Surface,
 }
 
-/// Distributed as ∛u, as the greatest of three uniform numbers is.
+/// A number that is distributed as ∛u: the greatest of three uniform numbers.
 #[inline(always)]
 fn cube_root([a, b, c]: [f32; 3]) -> f32 {
     math::max(math::max(a, b), c)
@@ -45,7 +45,7 @@ struct LocationSphere {
     /// The ball's radius.
     #[param(id = "RADI", unit = "m", min = 0, max = HUGE, default = 1.0)]
     radius: Varying<f32>,
-    /// Where in it particles are born.
+    /// Where in the ball particles are born.
     #[param(id = "FILL", default = Fill::Volume)]
     fill: Fill,
 }
@@ -66,7 +66,7 @@ struct LocationHemisphere {
     /// The ball's radius.
     #[param(id = "RADI", unit = "m", min = 0, max = HUGE, default = 1.0)]
     radius: Varying<f32>,
-    /// Where in it particles are born.
+    /// Where in the hemisphere particles are born.
     #[param(id = "FILL", default = Fill::Volume)]
     fill: Fill,
 }
@@ -88,7 +88,7 @@ struct LocationBox {
     /// The full lengths of the edges.
     #[param(id = "SIZE", unit = "m", min = 0, max = HUGE, default = Vec3::ONE)]
     size: Varying<Vec3>,
-    /// Where in it particles are born.
+    /// Where in the box particles are born.
     #[param(id = "FILL", default = Fill::Volume)]
     fill: Fill,
 }
@@ -136,7 +136,7 @@ struct LocationRing {
     /// The inner radius, as a share of the outer one.
     #[param(id = "HOLE", min = 0, max = 1, default = 0.5)]
     hole: Varying<f32>,
-    /// Its length along the axis.
+    /// The ring's length along the axis.
     #[param(id = "HEIG", unit = "m", min = 0, max = HUGE, default = 0.0)]
     height: Varying<f32>,
     /// The direction through the hole, of any length.
@@ -210,10 +210,10 @@ struct LocationCylinder {
     /// The cylinder's radius.
     #[param(id = "RADI", unit = "m", min = 0, max = HUGE, default = 1.0)]
     radius: Varying<f32>,
-    /// Its full height.
+    /// The cylinder's full height.
     #[param(id = "HIGH", unit = "m", min = 0, max = HUGE, default = 1.0)]
     height: Varying<f32>,
-    /// Where in it particles are born.
+    /// Where in the cylinder particles are born.
     #[param(id = "FILL", default = Fill::Volume)]
     fill: Fill,
 }
@@ -255,10 +255,10 @@ struct LocationCone {
     /// The radius of the base.
     #[param(id = "RADI", unit = "m", min = 0, max = HUGE, default = 1.0)]
     radius: Varying<f32>,
-    /// The way from the tip to the base.
+    /// The distance from the tip to the base.
     #[param(id = "HIGH", unit = "m", min = 0, max = HUGE, default = 1.0)]
     height: Varying<f32>,
-    /// Where in it particles are born.
+    /// Where in the cone particles are born.
     #[param(id = "FILL", default = Fill::Volume)]
     fill: Fill,
 }
@@ -295,10 +295,10 @@ impl ParticleFeature for LocationCone {
 #[derive(Params)]
 #[factory(particle_feature, name = "std::LocationLine", guid = "f45dced1-a6d4-40e7-a14c-f438d68e57b6")]
 struct LocationLine {
-    /// One end.
+    /// The start of the line.
     #[param(id = "FROM", unit = "m", min = -HUGE, max = HUGE, default = Vec3::new(-0.5, 0.0, 0.0))]
     from: Varying<Vec3>,
-    /// The other end.
+    /// The end of the line.
     #[param(id = "TO__", unit = "m", min = -HUGE, max = HUGE, default = Vec3::new(0.5, 0.0, 0.0))]
     to: Varying<Vec3>,
 }

@@ -5,18 +5,18 @@ use mote_plugin_api::{FontFile, Value};
 
 use crate::WGSL;
 
-/// Stands for the number in a text.
+/// The placeholder for the number in a text.
 const PLACEHOLDER: &str = "{}";
 
 #[derive(Clone, Copy, Choice)]
 enum Mode {
-    /// With soft edges.
+    /// Glyphs have antialiased edges.
     Smooth,
-    /// Each pixel is in or out.
+    /// Each pixel is either in a glyph or out of it.
     Raster,
-    /// With soft edges, and fitted to the pixels.
+    /// Glyphs have antialiased edges, and are fitted to the pixels.
     HintedSmooth,
-    /// In or out, and fitted to the pixels.
+    /// Glyphs have hard edges, and are fitted to the pixels.
     HintedRaster,
 }
 
@@ -28,13 +28,13 @@ struct Typeface {
     /// The size that glyphs are rasterised at. Without it, as large as they are drawn.
     #[param(id = "PNTS", unit = "pt", min = 1, max = 700)]
     points: Option<f32>,
-    /// With `points`: the pixels in 72 points.
+    /// The number of pixels in 72 points. Only `points` uses it.
     #[param(id = "DPI_", min = 10, max = 1200, default = 96.0)]
     dpi: f32,
     /// Thickens the strokes.
     #[param(id = "BOLD", default = false)]
     bold: bool,
-    /// Slants them.
+    /// Slants the glyphs.
     #[param(id = "ITAL", default = false)]
     italic: bool,
     /// How glyphs become pixels.
@@ -68,7 +68,7 @@ impl Typeface {
 #[derive(Params)]
 #[factory(particle_feature, name = "std::Glyph", guid = "2ff9facc-8263-4b16-b738-0b4492d92d0a")]
 struct Glyph {
-    /// Up to 256 characters. One that stands twice is twice as likely.
+    /// Up to 256 characters. A character that is listed twice is twice as likely.
     #[param(id = "CHAR", default = "?")]
     characters: String,
     #[param(flatten)]
@@ -85,8 +85,8 @@ impl ParticleFeature for Glyph {
             self.characters.chars().map(|letter| Value::from(letter.to_string().as_str())).collect(),
             None,
         );
-        plan.each(Stage::Initialise, (Mut(FRAME), Random::<1>), move |(frame, [luck])| {
-            *frame = math::min(math::floor(luck * count).0, count - 1.0);
+        plan.each(Stage::Initialise, (Mut(FRAME), Random::<1>), move |(frame, [random])| {
+            *frame = math::min(math::floor(random * count).0, count - 1.0);
         })
         .on_gpu(WGSL, "std_random_frame", &[count]);
         Ok(())
@@ -100,7 +100,7 @@ struct Text {
     /// Up to 256 characters. The first `{}` stands for the `number`, if there is one.
     #[param(id = "TEXT", default = PLACEHOLDER)]
     text: String,
-    /// It is rounded, and a particle keeps what it is at its birth.
+    /// The number to show. It is rounded, and a particle keeps the value from its birth.
     #[param(id = "NUMB", min = -9_999_999, max = 9_999_999)]
     number: Option<Varying<f32>>,
     /// How many digits there is room for. A number with more shows as all nines.

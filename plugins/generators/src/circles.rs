@@ -10,7 +10,7 @@ fn turned(heading: Vec3, degrees: f64) -> Vec3 {
     heading * cos + Vec3::Z.cross(heading) * sin
 }
 
-/// The share of the way at `step` of `count` that include both ends; the far end if there is only one.
+/// The position from 0 to 1 of `step` among `count` steps that include both ends. A single step is at 1.
 fn share(step: u64, count: u64) -> f64 {
     if count > 1 { step as f64 / (count - 1) as f64 } else { 1.0 }
 }
@@ -19,7 +19,7 @@ fn share(step: u64, count: u64) -> f64 {
 #[derive(Params)]
 #[factory(generator, name = "std::PointsOnCircle", guid = "70c503b6-f00a-42ba-81ca-73e8861a2f9f")]
 struct PointsOnCircle {
-    /// The middle.
+    /// The centre.
     #[param(id = "CENT", unit = "m")]
     center: Vec3,
     /// The circle's radius.
@@ -45,7 +45,7 @@ impl Generator for PointsOnCircle {
 #[derive(Params)]
 #[factory(generator, name = "std::PointsOnRing", guid = "cd3eabd3-3423-468a-82b4-85da59a5c69c")]
 struct PointsOnRing {
-    /// The middle.
+    /// The centre.
     #[param(id = "CENT", unit = "m")]
     center: Vec3,
     /// The radius of the first circle.

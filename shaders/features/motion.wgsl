@@ -1,8 +1,8 @@
 // The standard features that move, turn, size and colour a particle at each step.
 
-// Under a drag, for so many seconds: the share of the velocity that is kept, and the ways for a velocity and for an
-// acceleration of one.
-fn std_flight(drag: f32, seconds: f32) -> vec3f {
+// The exact solution under a drag: the share of the velocity that is kept, and the distances for a unit velocity and
+// for a unit acceleration.
+fn std_damped_motion(drag: f32, seconds: f32) -> vec3f {
     let x = drag * seconds;
     // The closed forms cancel as x nears zero, where the series is accurate.
     if x < 0.5 {
@@ -15,7 +15,7 @@ fn std_flight(drag: f32, seconds: f32) -> vec3f {
 }
 
 fn std_damped_seconds(damping: f32, age: f32, delta: f32) -> f32 {
-    return exp(-damping * max(age - delta, 0.0)) * std_flight(damping, delta).y;
+    return exp(-damping * max(age - delta, 0.0)) * std_damped_motion(damping, delta).y;
 }
 
 fn std_motion(
@@ -23,10 +23,10 @@ fn std_motion(
     gravity: vec3f, wind: vec3f, scale: f32, drag: f32, mass: f32, delta: f32,
 ) {
     let brake = drag / max(mass, 1e-6);
-    let flight = std_flight(brake, delta);
+    let damped = std_damped_motion(brake, delta);
     let acceleration = forces + (gravity + wind * brake) * scale;
-    *position += *velocity * flight.y + acceleration * flight.z + drift * delta;
-    *velocity = *velocity * flight.x + acceleration * flight.y;
+    *position += *velocity * damped.y + acceleration * damped.z + drift * delta;
+    *velocity = *velocity * damped.x + acceleration * damped.y;
 }
 
 fn std_thrust(
