@@ -1,15 +1,16 @@
-//! Any file is refused as OBJ or glTF, or gives a model that can be drawn. It works in the current folder.
+//! Any file is refused as OBJ or glTF, or gives a model that can be drawn.
 #![no_main]
 
-use std::fs;
-use std::path::Path;
+use std::sync::Arc;
+
+use mote_source::{Location, Memory};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let is_gltf = bytes.starts_with(b"{") || bytes.starts_with(b"glTF");
-    let path = Path::new(if is_gltf { "a.gltf" } else { "a.obj" });
-    fs::write(path, bytes).unwrap();
+    let name = if is_gltf { "a.gltf" } else { "a.obj" };
+    let file = Location::in_source(Arc::new(Memory::new().with(name, bytes.to_vec())), name);
     // An OBJ file can name itself as its material library.
-    if let Ok(model) = mote_assets::mesh::load_model(path) {
+    if let Ok(model) = mote_assets::mesh::load_model(&file) {
         assert!(model.indices.iter().all(|&index| (index as usize) < model.vertices.len()));
         for vertex in &model.vertices {
             let numbers = [&vertex.position[..], &vertex.normal, &vertex.uv, &vertex.color].concat();

@@ -5,8 +5,6 @@
 #[cfg(feature = "images")]
 mod builtin;
 #[cfg(feature = "images")]
-mod file;
-#[cfg(feature = "images")]
 pub mod font;
 #[cfg(feature = "images")]
 pub mod image;

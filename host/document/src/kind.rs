@@ -1,13 +1,12 @@
 //! Which of mote's formats a file is in.
 
-use std::path::Path;
-
 use mote_plugin_api::{Error, Result};
+use mote_source::Location;
 
 use crate::SourceFile;
 use crate::node::Node;
 
-/// A format.
+/// One of mote's TOML formats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FileKind {
     /// `*.effect.toml`.
@@ -28,7 +27,7 @@ impl FileKind {
         (Self::Material, "material", &["inherits", "albedo", "shader"]),
     ];
 
-    /// By the file's name, or else by its keys.
+    /// The kind of a file, by its name or else by its keys.
     pub fn of(source: &SourceFile) -> Option<Self> {
         let name = source.path().to_string_lossy().to_lowercase();
         let named = Self::ALL.iter().find(|(_, word, _)| name.ends_with(&format!(".{word}.toml")));
@@ -39,21 +38,20 @@ impl FileKind {
         named.or_else(by_keys).map(|&(kind, ..)| kind)
     }
 
-    /// Reads a file that must not be of another kind.
-    pub fn read(self, path: &Path) -> Result<SourceFile> {
-        let source = SourceFile::read(path)?;
+    /// Reads a file, or the main document of a pack, which must not be of another kind.
+    pub fn read(self, file: &Location) -> Result<SourceFile> {
+        let source = SourceFile::read_at(&file.document()?)?;
         match Self::of(&source).filter(|&found| found != self) {
             None => Ok(source),
             Some(other) => Err(Error::invalid_input(format!(
-                "{} is {}, but {} is needed here",
-                path.display(),
+                "{file} is {}, but {} is needed here",
                 other.noun(),
                 self.noun()
             ))),
         }
     }
 
-    /// Such as "an effect".
+    /// The kind as messages call it, such as "an effect".
     fn noun(self) -> &'static str {
         match self {
             Self::Effect => "an effect",

@@ -179,7 +179,10 @@ mod tests {
         let (gpu, mut atlas, folder) = (Gpu::open().unwrap(), Atlas::default(), tempfile::tempdir().unwrap());
         let path = folder.path().join("wide.svg");
         std::fs::write(&path, r#"<svg xmlns="http://www.w3.org/2000/svg" width="20" height="10"/>"#).unwrap();
-        let image = SpriteImage::whole(ImageSource::File(path), Encoding::Straight);
+        let image = SpriteImage::whole(
+            ImageSource::find("wide.svg", &mote_document::SourceFile::new(path, "")).unwrap(),
+            Encoding::Straight,
+        );
         let all =
             [None, Some(64), Some(64), Some(256)].map(|height| atlas.allocate(&gpu, &image, height).unwrap());
         assert_eq!(all.each_ref().map(|one| one.page.texture.width()), [20, 128, 128, 512]);

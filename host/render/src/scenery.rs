@@ -62,15 +62,15 @@ impl Scenery {
         let mut models = HashMap::new();
         for mesh in self.meshes.iter().filter(|mesh| mesh.is_visible) {
             let name = match &mesh.source {
-                MeshSource::File(path) => path.as_path(),
+                MeshSource::File(file) => file.path(),
                 MeshSource::Box => Path::new("\0box"),
                 MeshSource::Ramp => Path::new("\0ramp"),
             };
             if !models.contains_key(name) {
-                let model = Arc::new(
-                    mote_world::scene_shape(&mesh.source)
-                        .map_or_else(|| mote_assets::mesh::load_model(name), Ok)?,
-                );
+                let model = match &mesh.source {
+                    MeshSource::File(file) => mote_assets::mesh::load_model(file)?,
+                    shape => Arc::new(mote_world::scene_shape(shape).unwrap_or_default()),
+                };
                 let shading = Shading::plain("level", LEVEL, &Geometry::Mesh("".into(), false), 5);
                 drawables.push(workshop.mesh(
                     &shading,

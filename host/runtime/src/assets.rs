@@ -1,10 +1,9 @@
 //! Loads the meshes, materials, queries and text files that features name.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use mote_assets::mesh::Model;
+use mote_assets::mesh::{Model, builtin_model, load_model};
 use mote_document::material::Material;
 use mote_document::query::Query;
 use mote_document::{
@@ -12,24 +11,30 @@ use mote_document::{
 };
 use mote_kernel::Hub;
 use mote_plugin_api::{Context, Mesh, Piece};
+use mote_source::{Location, is_pack};
 
 use crate::{Error, Request, Result, Value};
 
 /// The parameter of a query that is set to the position of the emitter that runs it.
 const EMITTER: &str = "emitter";
 
-/// Reads each file once.
+/// The assets that the features of one effect, or the decals of one scene, name. Each file is read once.
 pub(crate) struct Assets<'a> {
     hub: &'a Hub,
-    loaded: HashMap<(PathBuf, String), Argument>,
-    /// By the ids that features are given.
+    loaded: HashMap<(Location, String), Argument>,
+    /// The models, by the ids that features are given.
     pub models: HashMap<String, Arc<Model>>,
+    /// The materials, by the ids that features are given.
     pub materials: HashMap<String, Arc<Material>>,
     /// Every file that was named.
-    pub paths: Vec<PathBuf>,
+    pub files: Vec<Location>,
     /// Whether a feature takes the mesh that its emitter is attached to.
     pub needs_attachment: bool,
 }
+
+/// A mesh file's id and its argument for features, which all effects of one load share.
+#[derive(Default)]
+struct SharedMesh(OnceLock<(String, Value)>);
 
 impl<'a> Assets<'a> {
     pub fn new(hub: &'a Hub) -> Self {
@@ -38,17 +43,17 @@ impl<'a> Assets<'a> {
             loaded: HashMap::new(),
             models: HashMap::new(),
             materials: HashMap::new(),
-            paths: Vec::new(),
+            files: Vec::new(),
             needs_attachment: false,
         }
     }
 
     /// Replaces the paths among a feature's arguments by what they lead to, and says whether all could be loaded.
-    /// `diagnostics` are those of its file.
+    /// `diagnostics` are those of the feature's file.
     pub fn load(&mut self, feature: &mut Feature, diagnostics: &mut Diagnostics) -> bool {
         let source = diagnostics.source().clone();
         let is_file = |&(written, _): &(&str, _)| builtin(written).is_none();
-        self.paths.extend(feature.textures().filter(is_file).map(|(written, _)| source.resolve(written)));
+        self.files.extend(feature.textures().filter(is_file).map(|(written, _)| source.resolve(written)));
 
         let mut is_whole = true;
         for ((param, argument), span) in
@@ -69,7 +74,7 @@ impl<'a> Assets<'a> {
                     is_whole &= loaded.map(|loaded| *argument = loaded).is_some();
                 }
                 ("font", Argument::Constant(Value::Text(written))) => {
-                    self.paths.push(source.resolve(written))
+                    self.files.push(source.resolve(written))
                 }
                 _ => {}
             }
@@ -84,51 +89,65 @@ impl<'a> Assets<'a> {
         span: &Span,
         diagnostics: &mut Diagnostics,
     ) -> Result<Argument> {
-        let path = diagnostics.source().find(written)?;
-        let key = (path.clone(), kind.to_owned());
+        let builtin_name = builtin(written).filter(|_| kind == "mesh");
+        let source = diagnostics.source().location();
+        let file = if builtin_name.is_some() { source.join(written) } else { source.find(written)? };
+        let key = (file.clone(), kind.to_owned());
         if let Some(known) = self.loaded.get(&key) {
             return Ok(known.clone());
         }
-        let id = path.to_string_lossy();
         let argument = match kind {
-            "mesh" => Argument::Constant(mesh_argument(&id, &*self.model(written, span, diagnostics)?)),
-            "material" => self.material(&path, diagnostics).map(|_| Argument::Constant((*id).into()))?,
-            "query" => self.query(&path, diagnostics)?,
-            _ => Argument::Constant(SourceFile::read(&path)?.text().into()),
+            "mesh" => {
+                let (model, shared) = (self.model(written, span, diagnostics)?, file.shared::<SharedMesh>());
+                let (id, argument) =
+                    shared.0.get_or_init(|| (file.to_string(), mesh_argument(&file.to_string(), &model)));
+                self.models.insert(id.clone(), model);
+                Argument::Constant(argument.clone())
+            }
+            "material" => self
+                .material(&file, diagnostics)
+                .map(|_| Argument::Constant(file.to_string().as_str().into()))?,
+            "query" => self.query(&file, diagnostics)?,
+            _ => Argument::Constant(SourceFile::read_at(&file)?.text().into()),
         };
-        self.paths.extend(builtin(written).is_none().then_some(path));
+        self.files.extend(builtin_name.is_none().then_some(file));
         self.loaded.insert(key, argument.clone());
         Ok(argument)
     }
 
     /// The model that the file of `diagnostics` names at `span`.
     pub fn model(&mut self, written: &str, span: &Span, diagnostics: &mut Diagnostics) -> Result<Arc<Model>> {
-        let path = diagnostics.source().find(written)?;
-        let id = path.to_string_lossy().into_owned();
-        if !self.models.contains_key(&id) {
-            let model = builtin(written)
-                .map_or_else(|| mote_assets::mesh::load_model(&path), mote_assets::mesh::builtin_model)?;
-            model.warnings.iter().for_each(|warning| diagnostics.push(Diagnostic::warning(span, warning)));
-            self.paths.extend(model.files.iter().cloned().chain(builtin(written).is_none().then_some(path)));
-            self.models.insert(id.clone(), Arc::new(model));
+        if let Some(name) = builtin(written) {
+            let shared =
+                diagnostics.source().location().join(written).shared::<OnceLock<Result<Arc<Model>>>>();
+            return shared.get_or_init(|| builtin_model(name).map(Arc::new)).clone();
         }
-        Ok(self.models[&id].clone())
+        let file = diagnostics.source().find(written)?;
+        if let Some(known) = self.models.get(&file.to_string()) {
+            return Ok(known.clone());
+        }
+        let model = load_model(&file)?;
+        model.warnings.iter().for_each(|warning| diagnostics.push(Diagnostic::warning(span, warning)));
+        self.models.insert(file.to_string(), model.clone());
+        self.files.extend(model.files.iter().cloned().chain([file]));
+        Ok(model)
     }
 
-    pub fn material(&mut self, path: &Path, diagnostics: &mut Diagnostics) -> Result<Arc<Material>> {
-        let id = path.to_string_lossy().into_owned();
+    /// The material in `file`, whose mistakes go to `diagnostics`.
+    pub fn material(&mut self, file: &Location, diagnostics: &mut Diagnostics) -> Result<Arc<Material>> {
+        let id = file.to_string();
         if !self.materials.contains_key(&id) {
-            let source = Arc::new(FileKind::Material.read(path)?);
+            let source = Arc::new(FileKind::Material.read(file)?);
             let material = diagnostics.within(&source, |diagnostics| read_material(self.hub, diagnostics));
             let material = material.ok_or_else(|| Error::invalid_input("this material has mistakes"))?;
-            self.paths.extend(material.files.iter().cloned());
+            self.files.extend(material.files.iter().cloned());
             self.materials.insert(id.clone(), Arc::new(material));
         }
         Ok(self.materials[&id].clone())
     }
 
-    fn query(&self, path: &Path, diagnostics: &mut Diagnostics) -> Result<Argument> {
-        let source = Arc::new(FileKind::Query.read(path)?);
+    fn query(&self, file: &Location, diagnostics: &mut Diagnostics) -> Result<Argument> {
+        let source = Arc::new(FileKind::Query.read(file)?);
         let query = diagnostics.within(&source, |diagnostics| Query::read(self.hub, diagnostics));
         let query = Arc::new(query.ok_or_else(|| Error::invalid_input("this query has mistakes"))?);
         Ok(Argument::Local(LocalValue(Arc::new(move |site| run(&query, site)))))
@@ -141,6 +160,12 @@ pub(crate) fn read_material(hub: &Hub, diagnostics: &mut Diagnostics) -> Option<
     #[cfg(feature = "render")]
     mote_render::check_material(&material, diagnostics);
     Some(material)
+}
+
+/// Whether a file that is given as a level is to be read as a bare mesh, and not as a scene.
+pub(crate) fn is_mesh_file(file: &Location) -> bool {
+    !is_pack(file.path())
+        && !file.path().extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"))
 }
 
 /// The name of one of the host's own sprites or meshes.

@@ -5,21 +5,21 @@ use std::sync::Arc;
 use mote_document::{Diagnostics, FileKind, SourceFile};
 
 use crate::assets::read_material;
-use crate::effect::Scrutiny;
+use crate::effect::Validation;
 use crate::{Effect, Query, Result, Runtime, Scene};
 
 /// As much of a text as can be run, in spite of its mistakes. Only the editor needs this.
 pub struct Draft {
     /// What there is to draw.
     pub scene: Option<Scene>,
-    /// The query, if it is one.
+    /// The query, if the text is one.
     pub query: Option<Query>,
-    /// Its mistakes.
+    /// The text's mistakes.
     pub diagnostics: Diagnostics,
 }
 
 impl Draft {
-    /// An effect plays in `backdrop`, and a query is shown in it.
+    /// Reads `source` as a file of this kind. An effect plays in `backdrop`, and a query is shown in it.
     pub fn read(
         runtime: &Runtime,
         kind: FileKind,
@@ -31,10 +31,10 @@ impl Draft {
         let (mut scene, mut query) = (None, None);
         match kind {
             FileKind::Effect => {
-                scene = Effect::read(hub, &[], cache, Scrutiny::Load, &mut diagnostics)?
+                scene = Effect::read(hub, &[], cache, Validation::Runnable, &mut diagnostics)?
                     .map(|effect| Scene::of_effect(effect, backdrop))
             }
-            FileKind::Scene => scene = Scene::read(hub, &[], cache, Scrutiny::Load, &mut diagnostics)?,
+            FileKind::Scene => scene = Scene::read(hub, &[], cache, Validation::Runnable, &mut diagnostics)?,
             FileKind::Query => {
                 (scene, query) =
                     (Some(Scene::without_emitters(backdrop)), Query::check(hub, &mut diagnostics))

@@ -10,8 +10,10 @@ use mote_kernel::Hub;
 use mote_particles::{EffectProgram, ImageAspects, NoLevel};
 #[cfg(feature = "render")]
 use mote_render::{Library, Look};
+use mote_source::Location;
 
 use crate::assets::Assets;
+use crate::inputs;
 use crate::{Error, ExtraFeature, Report, Result, Simulation, Value, World};
 
 /// An effect that is ready to run. Clones are cheap, and keep working when plugins are reloaded.
@@ -28,24 +30,24 @@ pub struct Effect {
     report: Arc<Report>,
 }
 
-/// How much of a file is looked at.
+/// How thoroughly a file is checked while it is read.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Scrutiny {
-    /// What it takes to run it.
-    Load,
-    /// Its textures too.
-    Check,
+pub(crate) enum Validation {
+    /// Only what running the file takes.
+    Runnable,
+    /// Textures too, which are decoded for that.
+    Full,
 }
 
 impl Effect {
     pub(crate) fn load(
         hub: &Hub,
-        path: &Path,
+        file: &Location,
         parameters: &[(String, Value)],
         cache: Option<Cache>,
     ) -> Result<Self> {
-        let mut report = Report::expecting(FileKind::Effect, path)?;
-        let effect = Self::read(hub, parameters, cache, Scrutiny::Load, &mut report.0)?;
+        let mut report = Report::expecting(FileKind::Effect, file)?;
+        let effect = Self::read(hub, parameters, cache, Validation::Runnable, &mut report.0)?;
         report.unless_failed(effect)
     }
 
@@ -55,7 +57,7 @@ impl Effect {
         parameters: &[(String, Value)],
         #[cfg_attr(not(feature = "render"), expect(unused_variables, reason = "only glyphs are cached"))]
         cache: Option<Cache>,
-        scrutiny: Scrutiny,
+        validation: Validation,
         diagnostics: &mut Diagnostics,
     ) -> Result<Option<Self>> {
         let Some(mut document) = mote_document::Effect::read(hub, parameters, diagnostics)? else {
@@ -63,7 +65,7 @@ impl Effect {
         };
         let mut assets = Assets::new(hub);
         for component in &mut document.components {
-            assets.paths.push(component.source.path().to_owned());
+            assets.files.push(component.source.location().clone());
             let count = component.features.len();
             diagnostics.within(&component.source, |diagnostics| {
                 component.features.retain_mut(|feature| assets.load(feature, diagnostics))
@@ -72,9 +74,7 @@ impl Effect {
                 component.role = Role::Broken;
             }
         }
-        assets.paths.sort();
-        assets.paths.dedup();
-        if scrutiny == Scrutiny::Check {
+        if validation == Validation::Full {
             #[cfg(feature = "render")]
             Look::check_textures(&document, diagnostics);
         }
@@ -101,15 +101,15 @@ impl Effect {
             warm_start: document.warm_start,
             setup: document.setup,
             needs_attachment: assets.needs_attachment,
-            assets: assets.paths.into(),
+            assets: inputs::disk_paths(&assets.files).into(),
             report: Arc::new(Report(diagnostics.clone())),
         }))
     }
 
     pub(crate) fn read_feature(&self, hub: &Hub, text: &str) -> Result<ExtraFeature> {
-        // Beside the effect's file, so that paths in it lead where they would there.
-        let source = SourceFile::new(
-            self.report.0.source().resolve("(a feature from code)"),
+        // The text stands in for the effect's file, so that its paths lead where they would there.
+        let source = SourceFile::at(
+            self.report.location().stand_in("(a feature from code)"),
             format!("feature = {text}"),
         );
         let mut report = Report(Diagnostics::new(Arc::new(source)));
@@ -118,7 +118,7 @@ impl Effect {
         report.unless_failed(read).map(|(feature, formulas)| self.program.extra(feature, formulas))
     }
 
-    /// The names of its components. A component's index is its place here.
+    /// The names of the effect's components, in the order of their indices.
     pub fn components(&self) -> impl Iterator<Item = &str> {
         self.program.components().iter().map(|program| program.component().name.as_str())
     }
@@ -131,48 +131,49 @@ impl Effect {
         })
     }
 
-    /// The names of its `[params]`, with their defaults.
+    /// The names of the effect's `[params]`, with their defaults.
     pub fn parameters(&self) -> impl Iterator<Item = (&str, &Value)> {
         self.program.globals().iter().map(|global| (global.name.as_str(), &global.default))
     }
 
-    /// How long its emitters run, or how long one loop takes, in seconds; for ever if `None`.
+    /// How long the effect's emitters run, or how long one loop takes, in seconds; for ever if `None`.
     pub fn duration(&self) -> Option<f64> {
         self.program.components().first()?.component().run.duration
     }
 
-    /// Whether it starts again after its duration.
+    /// Whether the effect starts again after its duration.
     pub fn loops(&self) -> bool {
         self.program.components().first().is_some_and(|first| first.component().run.loops)
     }
 
-    /// Whether its emitters may never finish by themselves: it loops, spawns for ever, or has particles without
+    /// Whether the effect's emitters may never finish by themselves: it loops, spawns for ever, or has particles without
     /// a lifetime.
     pub fn is_immortal(&self) -> bool {
         self.program.is_immortal()
     }
 
-    /// Whether one of its components asks to be simulated on the GPU.
+    /// Whether a component of the effect asks to be simulated on the GPU.
     pub fn prefers_gpu(&self) -> bool {
         self.program.components().iter().any(|program| program.component().prefers_gpu)
     }
 
-    /// Its file.
+    /// The path of the effect's file, or of its pack.
     pub fn path(&self) -> &Path {
-        self.report.0.source().path()
+        self.report.location().outer_path()
     }
 
-    /// Its own file and those that it names, such as textures and included effects.
+    /// The files on disk to watch: the effect's own and those that it names, such as textures and included effects;
+    /// or its pack. Files in memory are left out.
     pub fn assets(&self) -> &[PathBuf] {
         &self.assets
     }
 
-    /// The warnings about its file.
+    /// The warnings about the effect's file.
     pub fn report(&self) -> &Report {
         &self.report
     }
 
-    /// A simulation of it at time zero, with no emitters yet, and no level.
+    /// A simulation of the effect at time zero, with no emitters yet, and no level.
     pub fn simulation(&self) -> Simulation {
         self.simulation_in(Arc::new(NoLevel))
     }

@@ -14,6 +14,8 @@
 //! # Ok::<(), mote_runtime::Error>(())
 //! ```
 //!
+//! Files can also come from a pack in memory ([`Runtime::load_packed_effect`]), or from the game's own [`Source`].
+//!
 //! `examples/game_loop.rs` runs [`Query`]s through a [`Scheduler`], and `examples/window.rs` draws into a game's frame.
 //!
 //! | cargo feature | what it adds |
@@ -23,10 +25,14 @@
 //! | `wgpu30` (default) | drawing into a game's frame, on its device of wgpu 30: the module `wgpu30` |
 
 mod assets;
+mod check;
 mod draft;
 mod effect;
 mod folders;
+mod inputs;
 mod looping;
+#[cfg(feature = "render")]
+mod pack;
 mod playback;
 mod probe;
 mod query;
@@ -61,7 +67,10 @@ pub use mote_render::{
     Background, Camera, Capture, Compute, DebugView, Frustum, Lens, Picture, Projection, Ray, Renderer,
     Settings, Statistics,
 };
+pub use mote_source::{Folder, Memory, Source};
 pub use mote_world::Level;
+#[cfg(feature = "render")]
+pub use pack::Pack;
 pub use playback::{Playback, PlayingEmitter};
 pub use probe::run_probe;
 #[doc(hidden)]

@@ -12,27 +12,27 @@ pub struct Playback {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PlayingEmitter {
-    /// Its name, or else its number from 1. That of a lone effect has none.
+    /// The emitter's name, or else its number from 1. The emitter of a lone effect has none.
     pub name: Option<String>,
-    /// The index of its effect, and of that effect's simulation.
+    /// The index of the emitter's effect, and of that effect's simulation.
     pub effect: usize,
-    /// Its id there.
+    /// The emitter's id in that simulation.
     pub id: EmitterId,
 }
 
 impl Scene {
-    /// Starts all its emitters. `seed` is added to the seed of each.
+    /// Starts all the scene's emitters. `seed` is added to the seed of each.
     pub fn play(&self, seed: u64, quality: Quality) -> Result<Playback> {
         let start = |effect: &Effect| {
             self.level.clone().map_or_else(|| effect.simulation(), |level| effect.simulation_in(level))
         };
         let mut simulations: Vec<_> = self.effects.iter().map(start).collect();
-        let emitters = self.emitters.iter().map(|casting| {
-            let options = casting.options.clone().seed(casting.seed.wrapping_add(seed)).quality(quality);
+        let emitters = self.emitters.iter().map(|spec| {
+            let options = spec.options.clone().seed(spec.seed.wrapping_add(seed)).quality(quality);
             Ok(PlayingEmitter {
-                name: casting.name.clone(),
-                effect: casting.effect,
-                id: simulations[casting.effect].add_emitter(options)?,
+                name: spec.name.clone(),
+                effect: spec.effect,
+                id: simulations[spec.effect].add_emitter(options)?,
             })
         });
         Ok(Playback { emitters: emitters.collect::<Result<_>>()?, simulations })
@@ -40,17 +40,17 @@ impl Scene {
 }
 
 impl Playback {
-    /// Its emitters, in the order of the file.
+    /// The scene's emitters, in the order of the file.
     pub fn emitters(&self) -> &[PlayingEmitter] {
         &self.emitters
     }
 
-    /// Its simulations, in the order of the scene's effects.
+    /// The simulations, in the order of the scene's effects.
     pub fn simulations(&mut self) -> &mut [Simulation] {
         &mut self.simulations
     }
 
-    /// Sets the budget of live particles, which its simulations share.
+    /// Sets the budget of live particles, which the simulations share.
     pub fn set_max_particles(&mut self, count: usize) {
         self.simulations.iter_mut().for_each(|simulation| simulation.set_max_particles(count));
     }
@@ -67,7 +67,7 @@ impl Playback {
         Ok(())
     }
 
-    /// Whether all its emitters are finished.
+    /// Whether all emitters are finished.
     pub fn is_finished(&mut self) -> Result<bool> {
         let mut emitters = self.emitters.iter();
         emitters.try_fold(true, |all, emitter| {

@@ -28,7 +28,7 @@ impl Scene {
     pub fn renderer(&self, size: [u32; 2]) -> Result<Renderer> {
         let cameras = self.cameras()?;
         let mut renderer = Renderer::open(looks(&self.effects), &self.scenery(), size)?;
-        (renderer.settings.setup, renderer.cameras) = (self.stage.setup.clone(), cameras);
+        (renderer.settings.setup, renderer.cameras) = (self.visuals.setup.clone(), cameras);
         Ok(renderer)
     }
 
@@ -40,25 +40,25 @@ impl Scene {
     }
 
     fn scenery(&self) -> Scenery {
-        Scenery { meshes: self.stage.meshes.clone(), decals: self.stage.decals.clone() }
+        Scenery { meshes: self.visuals.meshes.clone(), decals: self.visuals.decals.clone() }
     }
 
     /// The cameras of its file.
     pub fn cameras(&self) -> Result<Vec<Camera>> {
         let place = |placed: &PlacedCamera| {
-            camera(placed, self.stage.setup.msaa).map_err(|error| {
+            camera(placed, self.visuals.setup.msaa).map_err(|error| {
                 mote_document::Diagnostic::caused_by(&placed.span, &error)
                     .into_error(self.report().0.source())
             })
         };
-        self.stage.cameras.iter().map(place).collect()
+        self.visuals.cameras.iter().map(place).collect()
     }
 
     /// Why its pictures would be empty, if they would.
     #[doc(hidden)]
     pub fn why_invisible(&self) -> Option<String> {
         let mut looks = self.effects.iter().map(|effect| &effect.look);
-        if self.stage.meshes.iter().any(|mesh| mesh.is_visible) {
+        if self.visuals.meshes.iter().any(|mesh| mesh.is_visible) {
             None
         } else if self.effects.is_empty() {
             Some("this scene has no meshes and no emitters, so the picture is empty".into())

@@ -7,12 +7,19 @@ use std::sync::Arc;
 use crossbeam_channel::Receiver;
 use mote_cache::Cache;
 use mote_kernel::{Hub, HubBuilder, HubEvent};
+use mote_source::{Location, Source};
 use tempfile::TempDir;
 
+use crate::assets::is_mesh_file;
+use crate::effect::Validation;
 use crate::probe::ChildProber;
-use crate::{Effect, ExtraFeature, Level, Query, Report, Result, Scene, Value, Watcher, folders};
+use crate::{
+    Effect, ExtraFeature, Level, Query, Report, Result, Scene, Value, Watcher, check, folders, inputs,
+};
 
 const CACHE_BYTES: u64 = 256 << 20;
+/// What messages call a pack that was given as bytes.
+const PACK_IN_MEMORY: &str = "(bytes).motepack";
 
 /// Sets up a [`Runtime`].
 ///
@@ -79,7 +86,7 @@ impl RuntimeBuilder {
         let prober = self.prober.map(|prober| ChildProber { cache: cache.clone(), suspects, ..prober });
         let hub = prober.into_iter().fold(hub, HubBuilder::prober);
         let hub = cache_folder.into_iter().fold(hub, HubBuilder::copy_folder);
-        Ok(Runtime { hub: Arc::new(hub.start()), cache })
+        Ok(Runtime { hub: Arc::new(hub.start()), cache, source: None })
     }
 }
 
@@ -103,9 +110,13 @@ fn unpack_bundle(_: Option<&Path>) -> Result<(Option<PathBuf>, Option<TempDir>)>
 }
 
 /// The loaded plugins, and the way to load files with them.
+///
+/// Wherever a call takes the path of an effect, scene or query, it also takes that of a `*.motepack` file with one.
 pub struct Runtime {
     hub: Arc<Hub>,
     pub(crate) cache: Option<Cache>,
+    /// Where paths lead, unless to the file system.
+    source: Option<Arc<dyn Source>>,
 }
 
 impl Runtime {
@@ -116,6 +127,29 @@ impl Runtime {
             bundled: cfg!(feature = "bundle"),
             folders: Vec::new(),
             prober: None,
+        }
+    }
+
+    /// A runtime with the same plugins, whose paths lead into `source` and never to the file system. The call is
+    /// cheap, so it can be made for a single load.
+    ///
+    /// ```no_run
+    /// # use mote_runtime::{Memory, Runtime};
+    /// # let (runtime, effect, image) = (Runtime::builder().start()?, vec![], vec![]);
+    /// let files = Memory::new().with("fire.effect.toml", effect).with("art/flame.png", image);
+    /// let fire = runtime.with_source(files).load_effect("fire.effect.toml")?;
+    /// # Ok::<(), mote_runtime::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_source(&self, source: impl Source) -> Self {
+        Self { hub: self.hub.clone(), cache: self.cache.clone(), source: Some(Arc::new(source)) }
+    }
+
+    /// Starts a load at `path`.
+    pub(crate) fn locate(&self, path: impl AsRef<Path>) -> Location {
+        match &self.source {
+            Some(source) => Location::in_source(source.clone(), path),
+            None => Location::on_disk(path),
         }
     }
 
@@ -138,7 +172,7 @@ impl Runtime {
     /// Loads an effect with other defaults for some of its `[params]`. Unlike an emitter's own values, these also
     /// reach curves and constants.
     pub fn load_effect_with(&self, path: impl AsRef<Path>, parameters: &[(&str, Value)]) -> Result<Effect> {
-        Effect::load(&self.hub, path.as_ref(), &owned(parameters), self.cache.clone())
+        Effect::load(&self.hub, &self.locate(path), &owned(parameters), self.cache.clone())
     }
 
     /// Reads one feature as a file has it, such as `{ type = "Attractor", strength = 4 }`, for adding to the
@@ -154,17 +188,32 @@ impl Runtime {
 
     /// Loads a scene with other defaults for some of its own `[params]`.
     pub fn load_scene_with(&self, path: impl AsRef<Path>, parameters: &[(&str, Value)]) -> Result<Scene> {
-        Scene::load(&self.hub, path.as_ref(), &owned(parameters), self.cache.clone())
+        Scene::load(&self.hub, &self.locate(path), &owned(parameters), self.cache.clone())
     }
 
     /// Loads a query file. An error shows every mistake in it, with its line.
     pub fn load_query(&self, path: impl AsRef<Path>) -> Result<Query> {
-        Query::load(&self.hub, path.as_ref())
+        Query::load(&self.hub, &self.locate(path))
+    }
+
+    /// Loads the effect in the bytes of a pack, which are copied.
+    pub fn load_packed_effect(&self, pack: &[u8]) -> Result<Effect> {
+        Effect::load(&self.hub, &Location::in_pack(pack, PACK_IN_MEMORY)?, &[], self.cache.clone())
+    }
+
+    /// Loads the scene in the bytes of a pack, which are copied.
+    pub fn load_packed_scene(&self, pack: &[u8]) -> Result<Scene> {
+        Scene::load(&self.hub, &Location::in_pack(pack, PACK_IN_MEMORY)?, &[], self.cache.clone())
+    }
+
+    /// Loads the query in the bytes of a pack.
+    pub fn load_packed_query(&self, pack: &[u8]) -> Result<Query> {
+        Query::load(&self.hub, &Location::in_pack(pack, PACK_IN_MEMORY)?)
     }
 
     /// Loads the level of a scene, OBJ or glTF file.
     pub fn load_level(&self, path: impl AsRef<Path>) -> Result<Level> {
-        crate::query::load_level(&self.hub, path.as_ref(), self.cache.clone())
+        crate::query::load_level(&self.hub, &self.locate(path), self.cache.clone())
     }
 
     /// Loads a TTF or OTF file, or else the default font. Its baked glyphs are kept in the cache.
@@ -174,12 +223,31 @@ impl Runtime {
         path: Option<&Path>,
         options: crate::font::FontOptions,
     ) -> Result<crate::font::Font> {
-        crate::font::Font::open(path, options, self.cache.clone())
+        crate::font::Font::open(path.map(|path| self.locate(path)).as_ref(), options, self.cache.clone())
     }
 
     /// Finds every error and warning in a file and its assets. Fails only if the file cannot be read.
     pub fn check(&self, path: impl AsRef<Path>) -> Result<Report> {
-        Report::of_file(&self.hub, path.as_ref())
+        check::check(&self.hub, &self.locate(path))
+    }
+
+    /// Puts an effect, scene or query and all that it needs into a pack. The same files give the same bytes,
+    /// wherever they lie. Fails if [`check`](Self::check) finds an error.
+    #[cfg(feature = "render")]
+    pub fn pack(&self, path: impl AsRef<Path>) -> Result<crate::Pack> {
+        crate::Pack::make(&self.hub, &self.locate(path))
+    }
+
+    /// As [`Scene::inputs`], for a file of any kind, which is loaded for that as far as its mistakes allow.
+    #[doc(hidden)]
+    pub fn inputs(&self, path: impl AsRef<Path>) -> Vec<PathBuf> {
+        let file = self.locate(path);
+        let scene = if is_mesh_file(&file) {
+            Scene::load(&self.hub, &file, &[], None).ok()
+        } else {
+            check::read(&self.hub, &file, Validation::Runnable).ok().and_then(|(_, scene)| scene)
+        };
+        scene.map_or_else(|| inputs::of_load(&file), |scene| scene.inputs())
     }
 }
 

@@ -1,7 +1,6 @@
 //! A level, as the world of queries and particles.
 
 use std::collections::{BTreeSet, HashMap};
-use std::path::Path;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use glam::Vec3;
@@ -11,6 +10,7 @@ use mote_document::scene::{DEFAULT_SURFACE, PlacedEntity, Scene};
 use mote_document::{Diagnostic, Diagnostics, suggestion};
 use mote_plugin_api::world::{Entity, Hit, Point, World};
 use mote_plugin_api::{Context, Error, Result};
+use mote_source::Location;
 
 use crate::geometry::Geometry;
 use crate::navigation::{Agent, Navigation};
@@ -45,8 +45,8 @@ impl Level {
     }
 
     #[doc(hidden)]
-    pub fn from_mesh_file(path: &Path, cache: Option<Cache>) -> Result<Self> {
-        Ok(Self { cache, ..Self::from_triangles(mesh::load(path)?) })
+    pub fn from_mesh_file(file: &Location, cache: Option<Cache>) -> Result<Self> {
+        Ok(Self { cache, ..Self::from_triangles(mesh::load(file)?) })
     }
 
     /// Reports the meshes that cannot be read, and leaves them out. Past the limit of triangles, it leaves out all.

@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 use std::collections::HashMap;
-use std::path::PathBuf;
 
 use glam::Vec3;
 use mote_assets::mesh::{self, MAX_COORDINATE, MAX_TRIANGLES, Model};
@@ -10,9 +9,10 @@ use mote_document::Diagnostic;
 use mote_document::scene::{MeshSource, PlacedMesh};
 use mote_plugin_api::math::sin_cos;
 use mote_plugin_api::{Error, Result};
+use mote_source::Location;
 
 type Triangle = [Vec3; 3];
-type Files = HashMap<PathBuf, Result<Vec<Triangle>>>;
+type Files = HashMap<Location, Result<Vec<Triangle>>>;
 
 /// Gathers placed meshes, and reads each file once.
 #[derive(Default)]
@@ -105,6 +105,6 @@ mod tests {
             let model = scene_shape(&source).unwrap();
             assert!(model.triangles(0..model.indices.len() as u32).eq(prism(front)));
         }
-        assert!(scene_shape(&MeshSource::File("a.obj".into())).is_none());
+        assert!(scene_shape(&MeshSource::File(Location::on_disk("a.obj"))).is_none());
     }
 }

@@ -2,15 +2,14 @@
 
 use std::borrow::Cow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::Path;
+use std::sync::{Arc, OnceLock};
 
 use mote_plugin_api::{Error, Result};
+use mote_source::Location;
 use swash::scale::ScaleContext;
 use swash::shape::ShapeContext;
 use swash::text::{Codepoint, Script};
 use swash::{CacheKey, FontRef, GlyphId, Metrics, tag_from_bytes};
-
-use crate::file;
 
 const MAX_FILE_MIB: u64 = 128;
 /// The advance of the box that stands for a missing character.
@@ -24,8 +23,12 @@ pub(super) enum Shape {
     Outline(GlyphId),
 }
 
+/// The content of a font file, which all styles of the font in one load share.
+#[derive(Default)]
+struct FontBytes(OnceLock<Result<Arc<Cow<'static, [u8]>>>>);
+
 pub(super) struct Face {
-    pub bytes: Cow<'static, [u8]>,
+    pub bytes: Arc<Cow<'static, [u8]>>,
     /// For an em of 1.
     pub metrics: Metrics,
     offset: u32,
@@ -33,10 +36,13 @@ pub(super) struct Face {
 }
 
 impl Face {
-    pub fn open(path: Option<&Path>) -> Result<Self> {
-        let bytes = match path {
-            Some(path) => Cow::Owned(file::read(path, MAX_FILE_MIB, "Use a subset of it")?),
-            None => Cow::Borrowed(epaint_default_fonts::UBUNTU_LIGHT),
+    pub fn open(file: Option<&Location>) -> Result<Self> {
+        let bytes = match file {
+            Some(file) => {
+                let read = || Ok(Arc::new(file.read(MAX_FILE_MIB, "Use a subset of it")?.into()));
+                file.shared::<FontBytes>().0.get_or_init(read).clone()?
+            }
+            None => Arc::new(epaint_default_fonts::UBUNTU_LIGHT.into()),
         };
         if bytes.starts_with(b"wOF") {
             return Err(Error::invalid_input("it is a WOFF web font. Convert it to TTF or OTF"));

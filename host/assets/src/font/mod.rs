@@ -13,7 +13,6 @@ mod store;
 mod tests;
 
 use std::collections::{HashMap, HashSet};
-use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use baked::Baked;
@@ -22,6 +21,7 @@ pub use line::Line;
 pub(crate) use line::MAX_CHARACTERS;
 use mote_cache::Cache;
 use mote_plugin_api::{Context, Error, Result};
+use mote_source::Location;
 pub use options::{FontOptions, RenderMode};
 use store::Store;
 use swash::scale::ScaleContext;
@@ -100,13 +100,13 @@ struct State {
 }
 
 impl Font {
-    /// Reads a TTF or OTF file of up to 128 MiB, or the first face of a collection. No path means the
+    /// Reads a TTF or OTF file of up to 128 MiB, or the first face of a collection. No file means the
     /// built-in Ubuntu Light. Baked glyphs are looked for in `cache`, and stored there.
     #[doc(hidden)]
-    pub fn open(path: Option<&Path>, options: FontOptions, cache: Option<Cache>) -> Result<Self> {
-        let name = path.map_or("the default font".to_owned(), |path| format!("the font {}", path.display()));
+    pub fn open(file: Option<&Location>, options: FontOptions, cache: Option<Cache>) -> Result<Self> {
+        let name = file.map_or("the default font".to_owned(), |file| format!("the font {file}"));
         options.check().context(|| format!("cannot use {name}"))?;
-        let face = Face::open(path).context(|| format!("cannot read {name}"))?;
+        let face = Face::open(file).context(|| format!("cannot read {name}"))?;
         let baked = cache.map(|cache| Baked::new(cache, &face.bytes, &options));
         let font = Self { name, face, options, baked, state: Mutex::default() };
         for &points in &font.options.sizes {

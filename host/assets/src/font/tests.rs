@@ -21,7 +21,7 @@ fn open_bytes(bytes: &[u8]) -> Result<Font> {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("mine.ttf");
     fs::write(&path, bytes).unwrap();
-    Font::open(Some(&path), options(), None)
+    Font::open(Some(&Location::on_disk(path)), options(), None)
 }
 
 fn area(bitmap: &Bitmap, channel: usize) -> f32 {
@@ -251,7 +251,7 @@ fn bad_files_are_named_with_a_fix() {
         let message = open_bytes(bytes).err().unwrap().to_string();
         assert!(message.contains("mine.ttf") && message.contains(help), "{message}");
     }
-    let absent = Font::open(Some(Path::new("absent.ttf")), options(), None);
+    let absent = Font::open(Some(&Location::on_disk("absent.ttf")), options(), None);
     assert_eq!(absent.err().unwrap().status(), Status::NotFound);
 }
 

@@ -6,6 +6,7 @@ use glam::{IVec2, Vec2, Vec4};
 use mote_cache::Cache;
 use mote_document::SourceFile;
 use mote_plugin_api::{Error, Param, Result, Value};
+use mote_source::Location;
 
 use super::MAX_SIDE;
 use super::sprite::Frames;
@@ -25,7 +26,7 @@ const MAX_FRAMES: usize = 256;
 /// What [`properties::LETTERS`](mote_plugin_api::properties::LETTERS) describes.
 pub struct Lettering {
     /// All that it is made from.
-    identity: String,
+    identity: (Option<Location>, String),
     font: Font,
     /// Without it, it is rasterised at the size that is needed.
     points: Option<f32>,
@@ -86,7 +87,7 @@ impl Lettering {
             outline,
             ..FontOptions::default()
         };
-        let path = read::<String>(record, "font")?.map(|written| file.find(&written)).transpose()?;
+        let font = read::<String>(record, "font")?.map(|written| file.find(&written)).transpose()?;
         let (mut texts, digits) =
             (read::<Vec<String>>(record, "texts")?.unwrap_or_default(), read::<i32>(record, "digits")?);
         if !(1..=MAX_FRAMES).contains(&texts.len()) || digits.is_some() && texts.len() != 2 {
@@ -106,8 +107,8 @@ impl Lettering {
             texts.splice(..0, NUMERALS.chars().map(String::from));
         }
         let lettering = Self {
-            identity: format!("{path:?} {record:?}"),
-            font: Font::open(path.as_deref(), options, cache)?,
+            identity: (font.clone(), format!("{record:?}")),
+            font: Font::open(font.as_ref(), options, cache)?,
             points: read(record, "points")?,
             outline,
             texts,

@@ -2,6 +2,7 @@
 
 mod flat;
 mod lettering;
+mod raster;
 mod source;
 mod spatial;
 mod sprite;
@@ -11,7 +12,7 @@ mod texels;
 pub use flat::{FlatImage, builtin_sprites};
 pub use lettering::{Digits, Lettering};
 pub use mote_document::material::Encoding;
-pub use source::ImageSource;
+pub use source::{ImageSource, find_linked_images};
 pub use sprite::{Cut, Frames, SpriteImage};
 pub use texels::Texels;
 

@@ -1,24 +1,22 @@
-//! Reads image files and built-in sprites.
+//! Finds an image, and turns areas of it into texels.
 
-use std::io::{BufRead, Cursor, Seek};
-use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
 use glam::{UVec2, Vec2, Vec4};
-use image::metadata::Orientation;
-use image::{DynamicImage, ImageDecoder, ImageError, ImageReader};
+use image::{DynamicImage, GenericImageView};
 use mote_document::{SourceFile, srgb_to_linear, suggestion};
-use mote_plugin_api::{Context, Error, Result};
+use mote_plugin_api::{Error, Result};
+use mote_source::Location;
 
+use super::Encoding;
+use super::raster::Raster;
 use super::svg::Svg;
 use super::texels::Texels;
-use super::{Encoding, MAX_SIDE};
-use crate::builtin::SPRITES;
+use crate::builtin::{SPRITES, Sprite};
 
-const EMBEDDED: &str = "inside a model";
 const BUILTIN: &str = "builtin:";
 
-/// The light of each 16-bit level of sRGB.
+/// The linear value of each 16-bit level of sRGB.
 static LINEAR: LazyLock<Vec<f32>> =
     LazyLock::new(|| (0..=u16::MAX).map(|level| srgb_to_linear(f32::from(level) / 65_535.0)).collect());
 
@@ -32,16 +30,16 @@ pub(super) struct Area {
 /// Where an image comes from.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum ImageSource {
-    /// With its place among the sprites.
+    /// A built-in sprite, by its index.
     Builtin(usize),
     /// An image file.
-    File(std::path::PathBuf),
-    /// Inside a model's file.
+    File(Location),
+    /// An encoded image inside a model's file.
     Embedded(Arc<[u8]>),
 }
 
 impl ImageSource {
-    /// `written` is a texture as `file` names it.
+    /// The image that `file` names as `written`.
     pub fn find(written: &str, file: &SourceFile) -> Result<Self> {
         let name = written.to_ascii_lowercase();
         let sprite = |name: &str| SPRITES.iter().position(|sprite| sprite.name == name);
@@ -51,6 +49,7 @@ impl ImageSource {
             return sprite(name).map(Self::Builtin).ok_or_else(missing);
         }
         let path = file.find(written)?;
+        path.check_inside().map_err(|error| error.context(format!("cannot read the image {path}")))?;
         if path.is_file() {
             return Ok(Self::File(path));
         }
@@ -58,72 +57,100 @@ impl ImageSource {
             Some(_) => format!("did you mean `{BUILTIN}{name}`?"),
             None => "a path is relative to the file that it is written in".to_owned(),
         };
-        Err(Error::not_found(format!("there is no image file {}; {help}", path.display())))
+        Err(Error::not_found(format!("there is no image file {path}; {help}")))
     }
 
-    /// Plain white.
+    /// A plain white image.
     pub fn white() -> Self {
         Self::Builtin(SPRITES.iter().position(|sprite| sprite.name == "square").unwrap_or_default())
     }
 
-    /// Whether it can be rasterised at any size.
+    /// Whether the image can be rasterised at any size.
     pub fn is_scalable(&self) -> bool {
-        matches!(self, Self::File(path) if Svg::is_svg(path))
+        matches!(self, Self::File(file) if Svg::is_svg(file.path()))
     }
 
-    /// The width and height, in its own pixels.
-    pub(super) fn size(&self) -> Result<Vec2> {
+    fn open(&self) -> Result<OpenImage> {
         Ok(match self {
-            &Self::Builtin(index) => UVec2::new(SPRITES[index].width, SPRITES[index].height).as_vec2(),
-            Self::File(path) if self.is_scalable() => Svg::open(path)?.size().into(),
-            Self::File(path) => upright_size(open(path)?),
-            Self::Embedded(bytes) => upright_size(embedded(bytes)?),
+            &Self::Builtin(index) => OpenImage::Builtin(&SPRITES[index]),
+            Self::File(file) if self.is_scalable() => OpenImage::Svg(Svg::open(file)?),
+            Self::File(file) => OpenImage::Raster(Raster::open(file)?),
+            Self::Embedded(bytes) => OpenImage::Raster(Raster::embedded(bytes)?),
         })
     }
 
-    /// Each of these areas, with `size` texels. Unless it is scalable, those are its own pixels.
-    pub(super) fn load(&self, areas: &[Area], size: UVec2, encoding: Encoding) -> Result<Vec<Texels>> {
-        let cut = |texel: &(dyn Fn(UVec2) -> Vec4 + Sync)| {
-            let one = |area: &Area| {
-                Texels::from_fn(size.x, size.y, |column, row| {
-                    texel(area.corner.as_uvec2() + UVec2::new(column, row))
-                })
-            };
-            areas.iter().map(one).collect()
-        };
-        let pixels = match self {
-            &Self::Builtin(index) => {
-                let full = self.size()?;
-                return Ok(cut(&|pixel| {
-                    let centre = (2 * pixel + 1).as_vec2() / full - 1.0;
-                    premultiply((SPRITES[index].texel)(centre.x, -centre.y).into())
-                }));
-            }
-            Self::File(path) if self.is_scalable() => {
-                let svg = Svg::open(path)?;
-                // It has no way to store colours that are multiplied by alpha.
-                let encoding =
-                    if encoding == Encoding::Premultiplied { Encoding::Straight } else { encoding };
-                let one = |&Area { corner, size: extent }: &Area| {
-                    let pixels = svg.rasterise([corner.x, corner.y, extent.x, extent.y], size.into())?;
-                    Ok(Texels::from_fn(size.x, size.y, |column, row| {
-                        decode(
-                            pixels[(row * size.x + column) as usize].map(|level| u16::from(level) * 257),
-                            encoding,
-                        )
-                    }))
-                };
-                return areas.iter().map(one).collect();
-            }
-            Self::File(path) => upright(open(path)?, path)?,
-            Self::Embedded(bytes) => upright(embedded(bytes)?, Path::new(EMBEDDED))?,
-        }
-        .into_rgba16();
-        // The file may have been replaced since its size was read.
-        Ok(cut(&|pixel| {
-            pixels.get_pixel_checked(pixel.x, pixel.y).map_or(Vec4::ZERO, |pixel| decode(pixel.0, encoding))
-        }))
+    /// The image's width and height, in its own pixels.
+    pub(super) fn size(&self) -> Result<Vec2> {
+        Ok(match self.open()? {
+            OpenImage::Builtin(sprite) => UVec2::new(sprite.width, sprite.height).as_vec2(),
+            OpenImage::Svg(svg) => svg.size().into(),
+            OpenImage::Raster(raster) => raster.size().as_vec2(),
+        })
     }
+
+    /// Decodes the image, to see that it can be. An SVG is only parsed.
+    pub(super) fn check(&self) -> Result<()> {
+        if let OpenImage::Raster(raster) = self.open()? { raster.check() } else { Ok(()) }
+    }
+
+    /// The texels of each area, `size` of them. Only a scalable image is stretched to that size.
+    pub(super) fn load(&self, areas: &[Area], size: UVec2, encoding: Encoding) -> Result<Vec<Texels>> {
+        match self.open()? {
+            OpenImage::Builtin(sprite) => {
+                Ok(areas.iter().map(|area| builtin_texels(sprite, area, size)).collect())
+            }
+            OpenImage::Svg(svg) => areas.iter().map(|area| svg_texels(&svg, area, size, encoding)).collect(),
+            OpenImage::Raster(raster) => {
+                let is_part = areas.len() as u32 * size.element_product() < raster.size().element_product();
+                let pixels = raster.pixels(is_part)?;
+                Ok(areas.iter().map(|area| raster_texels(&pixels, area, size, encoding)).collect())
+            }
+        }
+    }
+}
+
+/// An image whose file, if it has one, has been read.
+enum OpenImage {
+    Builtin(&'static Sprite),
+    Svg(Arc<Svg>),
+    Raster(Arc<Raster>),
+}
+
+/// Has the load of `file` look up the images that the file links, if it is an SVG. Drawing reports any mistakes.
+pub fn find_linked_images(file: &Location) {
+    if Svg::is_svg(file.path()) {
+        drop(Svg::open(file));
+    }
+}
+
+fn builtin_texels(sprite: &Sprite, area: &Area, size: UVec2) -> Texels {
+    let full = UVec2::new(sprite.width, sprite.height).as_vec2();
+    Texels::from_fn(size.x, size.y, |column, row| {
+        let pixel = area.corner.as_uvec2() + UVec2::new(column, row);
+        let centre = (2 * pixel + 1).as_vec2() / full - 1.0;
+        premultiply((sprite.texel)(centre.x, -centre.y).into())
+    })
+}
+
+fn svg_texels(svg: &Svg, area: &Area, size: UVec2, encoding: Encoding) -> Result<Texels> {
+    // SVG has no way to store colours that are multiplied by alpha.
+    let encoding = if encoding == Encoding::Premultiplied { Encoding::Straight } else { encoding };
+    let pixels = svg.rasterise([area.corner.x, area.corner.y, area.size.x, area.size.y], size.into())?;
+    Ok(Texels::from_fn(size.x, size.y, |column, row| {
+        decode(pixels[(row * size.x + column) as usize].map(|level| u16::from(level) * 257), encoding)
+    }))
+}
+
+fn raster_texels(image: &DynamicImage, area: &Area, size: UVec2, encoding: Encoding) -> Texels {
+    let corner = area.corner.as_uvec2();
+    let pixels = if size == image.dimensions().into() {
+        image.to_rgba16()
+    } else {
+        image.crop_imm(corner.x, corner.y, size.x, size.y).into_rgba16()
+    };
+    Texels::from_fn(size.x, size.y, |column, row| {
+        pixels.get_pixel_checked(column, row).map_or(Vec4::ZERO, |pixel| decode(pixel.0, encoding))
+    })
 }
 
 fn decode(levels: [u16; 4], encoding: Encoding) -> Vec4 {
@@ -137,57 +164,6 @@ fn decode(levels: [u16; 4], encoding: Encoding) -> Vec4 {
     }
 }
 
-/// A camera may store a photo on its side, with a note on how to turn it.
-fn upright(mut decoder: impl ImageDecoder, path: &Path) -> Result<DynamicImage> {
-    let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
-    let mut image = DynamicImage::from_decoder(decoder).map_err(|error| unreadable(path, error))?;
-    image.apply_orientation(orientation);
-    Ok(image)
-}
-
-fn upright_size(mut decoder: impl ImageDecoder) -> Vec2 {
-    use Orientation::{Rotate90, Rotate90FlipH, Rotate270, Rotate270FlipH};
-    let (width, height) = decoder.dimensions();
-    let is_on_its_side =
-        matches!(decoder.orientation(), Ok(Rotate90 | Rotate270 | Rotate90FlipH | Rotate270FlipH));
-    UVec2::from(if is_on_its_side { [height, width] } else { [width, height] }).as_vec2()
-}
-
 fn premultiply(color: Vec4) -> Vec4 {
     (color.truncate() * color.w).extend(color.w)
-}
-
-fn unreadable(path: &Path, error: ImageError) -> Error {
-    let message = match error {
-        // A decoder refuses an absurd header before it tells the size.
-        ImageError::Limits(_) => format!("it is too large; a side may be 1 to {MAX_SIDE} pixels. Scale it"),
-        other => format!("{other}. Save it again as PNG, JPEG, WebP, TGA or SVG"),
-    };
-    Error::invalid_input(message).context(cannot_read(path))
-}
-
-fn cannot_read(path: &Path) -> String {
-    format!("cannot read the image {}", path.display())
-}
-
-fn open(path: &Path) -> Result<impl ImageDecoder + use<>> {
-    decoder(ImageReader::open(path).context(|| cannot_read(path))?, path)
-}
-
-fn embedded(bytes: &Arc<[u8]>) -> Result<impl ImageDecoder + use<>> {
-    decoder(ImageReader::new(Cursor::new(bytes.clone())), Path::new(EMBEDDED))
-}
-
-fn decoder<R: BufRead + Seek + 'static>(
-    reader: ImageReader<R>,
-    path: &Path,
-) -> Result<impl ImageDecoder + use<R>> {
-    let reader = reader.with_guessed_format().context(|| cannot_read(path))?;
-    let decoder = reader.into_decoder().map_err(|error| unreadable(path, error))?;
-    let (width, height) = decoder.dimensions();
-    if ![width, height].iter().all(|side| (1..=MAX_SIDE).contains(side)) {
-        let message = format!("it is {width}×{height}, and a side may be 1 to {MAX_SIDE} pixels. Scale it");
-        return Err(Error::invalid_input(message).context(cannot_read(path)));
-    }
-    Ok(decoder)
 }

@@ -140,7 +140,7 @@ impl SpriteImage {
     /// Reads it, to see that it can be.
     pub fn check(&self) -> Result<()> {
         match self {
-            Self::Cells(ImageSource::Builtin(_), ..) => self.size().map(drop),
+            Self::Cells(source, ..) if !source.is_scalable() => self.size().and_then(|_| source.check()),
             _ => self.frames(Some(HEIGHTS[0])).map(drop),
         }
     }

@@ -6,11 +6,11 @@ use std::sync::{Arc, OnceLock};
 
 use mote_document::{SourceFile, detect_encoding};
 use mote_plugin_api::{Context, Error, Result};
+use mote_source::Location;
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::{self, FontData, FontKey, ImageHrefResolver, ImageKind, Resolvers, roxmltree};
 
 use super::MAX_SIDE;
-use crate::file;
 
 const MAX_TEXT_MIB: u64 = 16;
 /// At deflate's best ratio this stays below 4 GiB, where the length in a gzip trailer wraps.
@@ -37,12 +37,16 @@ impl Svg {
     ///
     /// All text is set in the default font. Linked images are looked for beside the file; one that is
     /// absent, or is a URL, is an error.
-    pub fn open(path: &Path) -> Result<Self> {
-        let tree = read_text(path).and_then(|text| guarded(|| parse(&SourceFile::new(path, text))));
-        Ok(Self {
-            path: path.to_owned(),
-            tree: tree.context(|| format!("cannot read the SVG {}", path.display()))?,
-        })
+    ///
+    /// A load parses each drawing once.
+    pub fn open(file: &Location) -> Result<Arc<Self>> {
+        let read = || {
+            let tree =
+                read_text(file).and_then(|text| guarded(|| parse(&SourceFile::at(file.clone(), text))));
+            let tree = tree.context(|| format!("cannot read the SVG {file}"))?;
+            Ok(Arc::new(Self { path: file.path().to_owned(), tree }))
+        };
+        file.shared::<OnceLock<Result<Arc<Self>>>>().get_or_init(read).clone()
     }
 
     /// The width and height in the drawing's own pixels, of which an inch has 96.
@@ -81,8 +85,8 @@ fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(Error::invalid_input(message)))
 }
 
-fn read_text(path: &Path) -> Result<String> {
-    let mut bytes = file::read(path, MAX_TEXT_MIB, "Simplify it")?;
+fn read_text(file: &Location) -> Result<String> {
+    let mut bytes = file.read(MAX_TEXT_MIB, "Simplify it")?;
     if bytes.starts_with(GZIP) {
         // usvg unpacks without a limit, so the length that the file states is checked first.
         let stated = bytes.last_chunk().map_or(0, |&length| u32::from_le_bytes(length));
@@ -175,11 +179,12 @@ fn linked_image(
     }
     // Editors escape the spaces in a link.
     let paths = [file.find(link)?, file.find(&link.replace("%20", " "))?];
+    paths[0].check_inside()?;
     let path = paths.iter().find(|path| path.is_file()).ok_or_else(|| {
-        Error::not_found(format!("there is no file {}; a path is relative to the SVG", paths[0].display()))
+        Error::not_found(format!("there is no file {}; a path is relative to the SVG", paths[0]))
     })?;
     // With this type, usvg goes by the content.
-    image("text/plain", Arc::new(file::read(path, MAX_IMAGE_MIB, "Make it smaller")?), options, resolvers)
+    image("text/plain", Arc::new(path.read(MAX_IMAGE_MIB, "Make it smaller")?), options, resolvers)
         .ok_or_else(|| {
             Error::invalid_input("it cannot be read. Save it again as PNG, JPEG, WebP, GIF or plain SVG")
         })
@@ -244,12 +249,12 @@ mod tests {
         format!("<svg xmlns='http://www.w3.org/2000/svg' width='40' height='20'>\n{body}\n</svg>")
     }
 
-    fn open_in(folder: &Path, bytes: impl AsRef<[u8]>) -> Result<Svg> {
+    fn open_in(folder: &Path, bytes: impl AsRef<[u8]>) -> Result<Arc<Svg>> {
         std::fs::write(folder.join("art.svg"), bytes).unwrap();
-        Svg::open(&folder.join("art.svg"))
+        Svg::open(&Location::on_disk(folder.join("art.svg")))
     }
 
-    fn open(bytes: impl AsRef<[u8]>) -> Result<Svg> {
+    fn open(bytes: impl AsRef<[u8]>) -> Result<Arc<Svg>> {
         open_in(tempfile::tempdir().unwrap().path(), bytes)
     }
 

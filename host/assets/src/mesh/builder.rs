@@ -1,10 +1,10 @@
 //! Puts a model together triangle by triangle, so that every source keeps the promises of [`Model`].
 
-use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::collections::HashSet;
 
 use glam::{Vec2, Vec3, Vec4};
 use mote_plugin_api::{Error, Result};
+use mote_source::Location;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::has_area;
@@ -48,7 +48,7 @@ impl Corner {
 /// A model in the making.
 pub(super) struct Builder {
     model: Model,
-    files: BTreeSet<PathBuf>,
+    files: HashSet<Location>,
     /// The latest vertex with each hash. Unlike a map, this does not grow with the model.
     remembered: Vec<u32>,
     /// The first vertex of the current piece.
@@ -61,7 +61,7 @@ impl Builder {
 
     pub fn new() -> Self {
         let model = Model { materials: vec![Material::default()], ..Model::default() };
-        Self { model, files: BTreeSet::new(), remembered: vec![u32::MAX; REMEMBERED], piece_start: 0 }
+        Self { model, files: HashSet::new(), remembered: vec![u32::MAX; REMEMBERED], piece_start: 0 }
     }
 
     /// Starts the piece that the next triangles belong to.
@@ -118,18 +118,18 @@ impl Builder {
     }
 
     /// The texture in an image file, or none and a warning if it is missing.
-    pub fn image_file(&mut self, path: PathBuf) -> Option<Texture> {
-        self.depend_on(path.clone());
-        if path.is_file() {
-            return Some(Texture::File(path));
+    pub fn image_file(&mut self, file: Location) -> Option<Texture> {
+        self.depend_on(file.clone());
+        if file.is_file() {
+            return Some(Texture::File(file));
         }
-        self.warn(format!("the image `{}` is missing; put it there to see the texture", path.display()));
+        self.warn(format!("the image `{file}` is missing; put it there to see the texture"));
         None
     }
 
     /// Notes a file that the model names, and tells whether it is new.
-    pub fn depend_on(&mut self, path: PathBuf) -> bool {
-        self.files.insert(path)
+    pub fn depend_on(&mut self, file: Location) -> bool {
+        self.files.insert(file)
     }
 
     /// Adds a warning, once.
@@ -143,7 +143,9 @@ impl Builder {
     /// The model, without the pieces that got no triangles.
     pub fn finish(mut self) -> Model {
         self.model.pieces.retain(|piece| !piece.parts.is_empty());
-        Model { files: self.files.into_iter().collect(), ..self.model }
+        let mut files: Vec<_> = self.files.into_iter().collect();
+        files.sort_by(|a, b| a.path().cmp(b.path()));
+        Model { files, ..self.model }
     }
 }
 

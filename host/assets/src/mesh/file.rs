@@ -1,28 +1,17 @@
 //! Reads files of bounded size, and decodes their text.
 
 use std::borrow::Cow;
-use std::fs;
-use std::path::Path;
 
 use mote_document::detect_encoding;
 use mote_plugin_api::{Error, Result};
+use mote_source::Location;
 
 /// The most bytes that a file may have, and that the buffers of a glTF file may have together.
 pub(super) const MAX_BYTES: u64 = 1 << 30;
 
-/// The bytes of a regular file. Pipes and devices are refused, as they may never end.
-pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
-    let metadata = fs::metadata(path)?;
-    if !metadata.is_file() {
-        return Err(Error::invalid_input("it is not a regular file; give the path of a file"));
-    }
-    check_size(metadata.len())?;
-    Ok(fs::read(path)?)
-}
-
-/// Where the files that a file names are looked for.
-pub(super) fn folder(path: &Path) -> &Path {
-    path.parent().unwrap_or(Path::new(""))
+/// The bytes of a mesh file, or of a file that one names.
+pub(super) fn read(file: &Location) -> Result<Vec<u8>> {
+    file.read(MAX_BYTES >> 20, "Simplify or split the level")
 }
 
 /// Refuses more than [`MAX_BYTES`].

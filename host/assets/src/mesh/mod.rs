@@ -11,9 +11,11 @@ mod obj;
 mod polygon;
 
 use std::path::Path;
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use glam::Vec3;
 use mote_plugin_api::{Context, Error, Result};
+use mote_source::Location;
 
 pub use builtin::{builtin_model, builtin_models, faceted_model};
 pub use model::{Material, Model, Part, Piece, Texture, Vertex};
@@ -33,15 +35,24 @@ pub fn is_in_range(point: Vec3) -> bool {
 ///
 /// Front faces stay counter-clockwise. Points, lines and triangles with no area are left out, and a file
 /// that has nothing else is an error.
-pub fn load(path: &Path) -> Result<Vec<[Vec3; 3]>> {
-    read(path).context(|| format!("cannot load the mesh `{}`", path.display()))
+pub fn load(location: &Location) -> Result<Vec<[Vec3; 3]>> {
+    read(location).context(|| format!("cannot load the mesh `{location}`"))
 }
 
 /// Reads the same triangles as a level has, with their normals, colours, materials and pieces.
 ///
-/// A missing image or material library is only a warning.
-pub fn load_model(path: &Path) -> Result<Model> {
-    read_model(path).context(|| format!("cannot load the model `{}`", path.display()))
+/// A missing image or material library is only a warning. All callers in one load get the same model, for as long
+/// as any of them holds it.
+pub fn load_model(location: &Location) -> Result<Arc<Model>> {
+    // The reference is weak because a model's textures are locations, which keep the load alive.
+    let shared = location.shared::<Mutex<Weak<Model>>>();
+    let mut shared = shared.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(model) = shared.upgrade() {
+        return Ok(model);
+    }
+    let model = Arc::new(read_model(location).context(|| format!("cannot load the model `{location}`"))?);
+    *shared = Arc::downgrade(&model);
+    Ok(model)
 }
 
 enum Format {
@@ -59,10 +70,10 @@ impl Format {
     }
 }
 
-fn read(path: &Path) -> Result<Vec<[Vec3; 3]>> {
-    let mut triangles = match Format::of(path)? {
-        Format::Obj => obj::parse(&file::decode(&file::read(path)?))?,
-        Format::Gltf => gltf::parse(&file::read(path)?, file::folder(path))?,
+fn read(location: &Location) -> Result<Vec<[Vec3; 3]>> {
+    let mut triangles = match Format::of(location.path())? {
+        Format::Obj => obj::parse(&file::decode(&file::read(location)?))?,
+        Format::Gltf => gltf::parse(&file::read(location)?, location)?,
     };
     triangles.retain(has_area);
     if triangles.is_empty() {
@@ -74,10 +85,10 @@ fn read(path: &Path) -> Result<Vec<[Vec3; 3]>> {
     Ok(triangles)
 }
 
-fn read_model(path: &Path) -> Result<Model> {
-    let mut model = match Format::of(path)? {
-        Format::Obj => obj::parse_model(&file::decode(&file::read(path)?), file::folder(path))?,
-        Format::Gltf => gltf::parse_model(&file::read(path)?, file::folder(path))?,
+fn read_model(location: &Location) -> Result<Model> {
+    let mut model = match Format::of(location.path())? {
+        Format::Obj => obj::parse_model(&file::decode(&file::read(location)?), location)?,
+        Format::Gltf => gltf::parse_model(&file::read(location)?, location)?,
     };
     if model.pieces.is_empty() {
         return Err(no_triangles());
@@ -126,16 +137,14 @@ fn check_triangle_count(count: usize) -> Result<()> {
 
 #[cfg(test)]
 mod tests {
-    use std::fs;
+    use mote_source::Memory;
 
     use super::*;
 
     const TRIANGLE: &str = "v 1 2 3\nv 4 5 6\nv 7 8 0\ng café\nf 1 2 3\nf 1 1 2\n";
 
     fn load_bytes(name: &str, bytes: &[u8]) -> Result<Vec<[Vec3; 3]>> {
-        let folder = tempfile::tempdir().unwrap();
-        fs::write(folder.path().join(name), bytes).unwrap();
-        load(&folder.path().join(name))
+        load(&Location::in_source(Arc::new(Memory::new().with(name, bytes.to_vec())), name))
     }
 
     #[test]

@@ -1,10 +1,10 @@
 //! A mesh with all that it takes to draw it.
 
 use std::ops::Range;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use glam::Vec3;
+use mote_source::Location;
 
 /// Triangles with their looks. Z is up, and front faces are counter-clockwise.
 #[derive(Clone, Debug, Default)]
@@ -20,7 +20,7 @@ pub struct Model {
     /// What the model has to do without, such as a missing image.
     pub warnings: Vec<String>,
     /// The other files that it read or names, even missing ones, so that they can be watched.
-    pub files: Vec<PathBuf>,
+    pub files: Vec<Location>,
 }
 
 impl Model {
@@ -103,7 +103,7 @@ impl Default for Material {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Texture {
     /// A file that existed when the model was read.
-    File(PathBuf),
+    File(Location),
     /// Bytes from inside the model's file.
     Embedded(Arc<[u8]>),
 }

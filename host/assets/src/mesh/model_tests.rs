@@ -1,26 +1,22 @@
 //! Models from small files, and the built-in ones.
 
-use std::fs;
-
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
+use mote_source::Memory;
 use serde_json::{Value, json};
 
 use super::*;
 
 /// Loads the first of some files, whose triangles must load as a level whatever becomes of the model.
-fn load_files(files: &[(&str, &str)]) -> Result<Model> {
-    let folder = tempfile::tempdir().unwrap();
-    for (name, text) in files {
-        let path = folder.path().join(name);
-        fs::create_dir_all(file::folder(&path)).unwrap();
-        fs::write(path, text).unwrap();
-    }
-    let path = folder.path().join(files[0].0);
+fn load_files(files: &[(&str, &str)]) -> Result<Arc<Model>> {
+    let memory =
+        files.iter().fold(Memory::new(), |memory, (name, text)| memory.with(name, text.as_bytes().to_vec()));
+    let path = Location::in_source(Arc::new(memory), files[0].0);
     let level = load(&path).unwrap();
     let model = load_model(&path)?;
     assert_eq!(model.indices.len(), level.len() * 3);
     assert!(all_triangles(&model).iter().all(|triangle| level.contains(triangle)));
+    assert!(Arc::ptr_eq(&model, &load_model(&path)?));
     check(&model);
     Ok(model)
 }
@@ -56,7 +52,7 @@ fn obj_has_attributes_and_materials() {
     let first =
         Vertex { position: [0.0; 3], normal: [0.0, -1.0, 0.0], uv: [0.5, 0.75], color: [1.0, 0.0, 0.0, 1.0] };
     assert_eq!(model.vertices[0], first);
-    assert!(model.warnings.is_empty() && model.files[0].ends_with("art/a b.png"));
+    assert!(model.warnings.is_empty() && model.files[0].path().ends_with("art/a b.png"));
     let texture = Some(Texture::File(model.files[0].clone()));
     let expected = Material {
         color: [1.0, 0.0, 0.0, 0.5],
@@ -90,7 +86,7 @@ fn obj_warns_of_what_is_missing_and_refuses_what_is_damaged() {
 }
 
 /// A triangle and its mirror image, with one value of the document replaced.
-fn load_gltf(pointer: &str, value: Value) -> Result<Model> {
+fn load_gltf(pointer: &str, value: Value) -> Result<Arc<Model>> {
     let floats = [[0.0_f32; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]].into_iter().chain([[0.6, 0.0, 0.8]; 3]);
     let bytes: Vec<u8> =
         floats.flatten().flat_map(f32::to_le_bytes).chain([255, 255, 0, 0].repeat(3)).collect();

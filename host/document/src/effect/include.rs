@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Assembly;
 use crate::keys;
-use crate::link::{Link, identity};
+use crate::link::Link;
 use crate::node::Node;
 use crate::reader::Reader;
 use crate::{Diagnostic, Diagnostics, Expression, FileKind, Global, suggestion};
@@ -25,7 +25,7 @@ impl Reader<'_> {
         };
         let source = INCLUDE.follow(self.diagnostics.source(), file, &assembly.open_files);
         let Some(source) = self.keep(source) else { return };
-        assembly.open_files.push(identity(source.path()));
+        assembly.open_files.push(source.location().clone());
         let mut diagnostics = Diagnostics::new(Arc::new(source));
         if let Some((mut inner, root)) = Reader::open(self.hub, &mut diagnostics, keys::EFFECT_FILE) {
             let has_own_pace = root.get("step").is_some() && inner.step(&root) != assembly.step;

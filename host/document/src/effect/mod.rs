@@ -4,16 +4,15 @@ mod component;
 mod feature;
 mod include;
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use component::{Component, Quality, Role};
 pub use feature::{Argument, Feature, LocalValue, Site};
 use mote_kernel::Hub;
 use mote_plugin_api::{Result, Value};
+use mote_source::Location;
 
 use crate::keys;
-use crate::link::identity;
 use crate::node::Node;
 use crate::reader::Reader;
 use crate::setup::Setup;
@@ -57,7 +56,7 @@ pub struct Run {
 struct Assembly {
     components: Vec<Component>,
     /// The files that are being read, from the outermost.
-    open_files: Vec<PathBuf>,
+    open_files: Vec<Location>,
     step: f64,
 }
 
@@ -79,7 +78,7 @@ impl Effect {
         let warm_start = reader.bounded(&root, "warm_start", 0.0, MAX_WARM_START).unwrap_or(0.0);
         let setup = reader.setup(&root);
         let mut assembly =
-            Assembly { step, open_files: vec![identity(source.path())], ..Assembly::default() };
+            Assembly { step, open_files: vec![source.location().clone()], ..Assembly::default() };
         Ok(reader.components(&root, None, &mut assembly).map(|()| Self {
             source,
             step,

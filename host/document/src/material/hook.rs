@@ -57,7 +57,7 @@ impl Reader<'_> {
                 let path = self.diagnostics.source().find_named(file)?;
                 material.add_path(path.clone());
                 let source =
-                    SourceFile::read(&path).map_err(|error| Diagnostic::caused_by(&file.span, &error))?;
+                    SourceFile::read_at(&path).map_err(|error| Diagnostic::caused_by(&file.span, &error))?;
                 Ok(Hook::whole_file(source))
             }
             _ => Err(node.expected("WGSL in quotes, or `{ file = \"ripple.wgsl\" }`")),

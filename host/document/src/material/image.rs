@@ -1,7 +1,8 @@
 //! The images that a material names.
 
-use std::path::PathBuf;
 use std::sync::Arc;
+
+use mote_source::Location;
 
 use crate::node::Node;
 use crate::reader::Reader;
@@ -54,7 +55,7 @@ pub struct Image {
 
 impl Image {
     /// Its file, unless it is built in.
-    pub(super) fn path(&self) -> Option<PathBuf> {
+    pub(super) fn path(&self) -> Option<Location> {
         let is_builtin =
             self.written.get(..BUILTIN.len()).is_some_and(|start| start.eq_ignore_ascii_case(BUILTIN));
         (!is_builtin).then(|| self.source.resolve(&self.written))

@@ -9,19 +9,18 @@ mod inputs;
 mod modes;
 mod output;
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use hook::Hook;
 pub use image::{Encoding, Image, TextureShape};
 pub use modes::{BlendFactor, NormalMode, TangentSpace};
 use mote_kernel::Hub;
+use mote_source::Location;
 pub(crate) use output::MAX_STRENGTH;
 pub use output::Output;
 
 use self::output::OutputDraft;
 use crate::keys;
-use crate::link::identity;
 use crate::node::Node;
 use crate::reader::Reader;
 use crate::settings::FAR;
@@ -63,7 +62,7 @@ pub struct Material {
     /// Its common, vertex and fragment code.
     pub hooks: [Option<Hook>; 3],
     /// The files that it is made of: its own, its parents', its hooks' and its images'.
-    pub files: Vec<PathBuf>,
+    pub files: Vec<Location>,
 }
 
 impl Default for Material {
@@ -113,7 +112,7 @@ impl Material {
         Some(draft.finish())
     }
 
-    fn add_path(&mut self, path: PathBuf) {
+    fn add_path(&mut self, path: Location) {
         if !self.files.contains(&path) {
             self.files.push(path);
         }
@@ -126,15 +125,15 @@ struct Draft {
     material: Material,
     outputs: [OutputDraft; 9],
     /// The files that have been opened, from the child to its furthest parent.
-    open_files: Vec<PathBuf>,
+    open_files: Vec<Location>,
 }
 
 impl Draft {
     /// Adds the file that `diagnostics` is about, after its parents.
     fn add_file(&mut self, hub: &Hub, diagnostics: &mut Diagnostics) -> Option<()> {
-        let path = diagnostics.source().path();
-        self.open_files.push(identity(path));
-        self.material.add_path(path.to_owned());
+        let file = diagnostics.source().location();
+        self.open_files.push(file.clone());
+        self.material.add_path(file.clone());
         let (mut reader, root) = Reader::open(hub, diagnostics, keys::MATERIAL_FILE)?;
         reader.inherit(&root, self);
         reader.material_settings(&root, &mut self.material);

@@ -1,8 +1,7 @@
 //! `[[decal]]`.
 
-use std::path::PathBuf;
-
 use mote_plugin_api::Vec3;
+use mote_source::Location;
 
 use super::lens::check_depths;
 use crate::keys::{self, Key};
@@ -17,7 +16,7 @@ pub struct PlacedDecal {
     /// Where its material is named.
     pub span: Span,
     /// The file of its material.
-    pub material: PathBuf,
+    pub material: Location,
     /// Where it stands.
     pub pose: Pose,
     /// Its tint, in linear light, and its opacity.

@@ -1,9 +1,9 @@
 //! `[[emitter]]`.
 
 use std::collections::{BTreeMap, HashSet};
-use std::path::PathBuf;
 
 use mote_plugin_api::{Value, Vec3};
+use mote_source::Location;
 
 use super::{Scene, unique_name};
 use crate::effect::MAX_WARM_START;
@@ -56,7 +56,7 @@ pub struct PlacedEmitter {
     /// Its name, or else its number from 1.
     pub name: String,
     /// The file of its effect.
-    pub effect: PathBuf,
+    pub effect: Location,
     /// Where that is named.
     pub span: Span,
     /// Where it is.

@@ -1,9 +1,9 @@
 //! `[[mesh]]`.
 
 use std::collections::HashSet;
-use std::path::PathBuf;
 
 use mote_plugin_api::Vec3;
+use mote_source::Location;
 
 use super::unique_name;
 use crate::keys;
@@ -22,7 +22,7 @@ const GREY: [f32; 4] = [0.5, 0.5, 0.5, 1.0];
 #[derive(Clone, Debug)]
 pub enum MeshSource {
     /// An OBJ or glTF file.
-    File(PathBuf),
+    File(Location),
     /// A unit cube that stands on the origin.
     Box,
     /// Half of that cube, rising toward +Y.

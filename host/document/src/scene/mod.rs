@@ -7,7 +7,6 @@ mod lens;
 mod mesh;
 
 use std::collections::HashSet;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use camera::PlacedCamera;
@@ -18,6 +17,7 @@ pub use mesh::{DEFAULT_SURFACE, MeshSource, PlacedMesh};
 use mote_kernel::Hub;
 use mote_plugin_api::abi::ParamInfo;
 use mote_plugin_api::{Param, Result, Value, Vec3};
+use mote_source::Location;
 
 use crate::keys;
 use crate::node::Node;
@@ -51,7 +51,7 @@ pub struct Scene {
 
 impl PlacedMesh {
     /// A file's mesh, as it is.
-    pub fn of_file(path: PathBuf) -> Self {
+    pub fn of_file(path: Location) -> Self {
         Self {
             name: None,
             source: MeshSource::File(path),

@@ -133,7 +133,7 @@ fn line(
         let font = fonts.entry(file.to_owned()).or_insert_with(|| {
             let (bench, mut options) = (shared.bench.borrow(), FontOptions::default());
             options.dpi = 72.0;
-            bench.runtime.load_font(Some(&bench.file.source().resolve(file)), options).ok()
+            bench.runtime.load_font(Some(bench.file.source().resolve(file).path()), options).ok()
         });
         let font = font.as_ref()?;
         let line = font.line(text, pixels).ok().filter(|line| (1..=2048).contains(&line.bitmap.width))?;

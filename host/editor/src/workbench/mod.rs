@@ -158,7 +158,7 @@ impl Workbench {
                     text = edit::apply(
                         &text,
                         &address,
-                        &Edit::Set(assets::relative(&source.resolve(written), folder).as_str().into()),
+                        &Edit::Set(assets::relative(source.resolve(written).path(), folder).as_str().into()),
                     )?;
                 }
             }

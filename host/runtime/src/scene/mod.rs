@@ -1,22 +1,25 @@
 //! A loaded scene: a level, and the emitters in it.
 
-mod casting;
+mod emitters;
 
-use std::path::{self, PathBuf};
-use std::sync::Arc;
+use std::collections::HashSet;
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
 
-use mote_assets::mesh::Model;
+use mote_assets::mesh::{Model, load_model};
 use mote_cache::Cache;
 use mote_document::material::Material;
 use mote_document::remedy::Remedy;
 use mote_document::scene::{DecalShape, MeshSource, PlacedCamera, PlacedDecal, PlacedMesh};
 use mote_document::setup::Setup;
-use mote_document::{Diagnostic, Diagnostics, FileKind, SourceFile};
+use mote_document::{Diagnostic, Diagnostics, FileKind, SourceFile, Span};
 use mote_kernel::Hub;
+use mote_source::Location;
 
-use self::casting::{Casting, Library, cast, time_left};
-use crate::assets::Assets;
-use crate::effect::Scrutiny;
+use self::emitters::{EffectCache, EmitterSpec, emitter_spec, time_left};
+use crate::assets::{Assets, is_mesh_file};
+use crate::effect::Validation;
+use crate::inputs;
 use crate::{Effect, EmitterOptions, Level, Report, Result, Value, Vec3, World};
 
 /// Emitters of any effects, and the level that they are in. [`play`](Self::play) runs it.
@@ -24,16 +27,23 @@ use crate::{Effect, EmitterOptions, Level, Report, Result, Value, Vec3, World};
 pub struct Scene {
     pub(crate) level: Option<Arc<Level>>,
     pub(crate) effects: Vec<Effect>,
-    pub(crate) emitters: Vec<Casting>,
-    pub(crate) stage: Stage,
+    pub(crate) emitters: Vec<EmitterSpec>,
+    pub(crate) visuals: Visuals,
     assets: Vec<PathBuf>,
+    /// A file of each load that the scene comes from.
+    roots: Vec<Location>,
+    /// The models of the visible meshes, once they have been asked for. Drawing shares them.
+    level_models: Arc<OnceLock<Vec<LevelModel>>>,
     report: Report,
 }
+
+/// A mesh file of the level as a model, and where the scene first names it.
+type LevelModel = (Result<Arc<Model>>, Span);
 
 /// What only drawing needs of a scene.
 #[derive(Clone, Default)]
 #[cfg_attr(not(feature = "render"), expect(dead_code, reason = "nothing draws"))]
-pub(crate) struct Stage {
+pub(crate) struct Visuals {
     pub setup: Setup,
     pub cameras: Vec<PlacedCamera>,
     pub meshes: Vec<PlacedMesh>,
@@ -44,12 +54,14 @@ impl Scene {
     /// One emitter of an effect, at the origin: alone, or among the meshes, decals and lights of another scene.
     pub fn of_effect(effect: Effect, backdrop: Option<&Self>) -> Self {
         let end = time_left(&effect, effect.warm_start);
-        let mut stage =
-            Stage { cameras: Vec::new(), ..backdrop.map(|scene| scene.stage.clone()).unwrap_or_default() };
-        stage.setup = effect.setup.over(&stage.setup);
+        let mut visuals = Visuals {
+            cameras: Vec::new(),
+            ..backdrop.map(|scene| scene.visuals.clone()).unwrap_or_default()
+        };
+        visuals.setup = effect.setup.over(&visuals.setup);
         Self {
             level: backdrop.and_then(|scene| scene.level.clone()),
-            emitters: vec![Casting {
+            emitters: vec![EmitterSpec {
                 name: None,
                 effect: 0,
                 seed: 0,
@@ -57,8 +69,15 @@ impl Scene {
                 end,
                 options: EmitterOptions::at(Vec3::ZERO),
             }],
-            stage,
+            visuals,
             assets: [effect.assets(), backdrop.map_or(&[], Self::assets)].concat(),
+            roots: backdrop
+                .iter()
+                .flat_map(|scene| &scene.roots)
+                .chain([effect.report().location()])
+                .cloned()
+                .collect(),
+            level_models: backdrop.map(|scene| scene.level_models.clone()).unwrap_or_default(),
             report: effect.report().clone(),
             effects: vec![effect],
         }
@@ -71,35 +90,38 @@ impl Scene {
             level: None,
             effects: Vec::new(),
             emitters: Vec::new(),
-            stage: Stage::default(),
+            visuals: Visuals::default(),
             assets: Vec::new(),
+            roots: Vec::new(),
+            level_models: Arc::default(),
             report: Report(Diagnostics::new(Arc::new(SourceFile::new("", "")))),
         };
         Self { effects: Vec::new(), emitters: Vec::new(), ..backdrop.cloned().unwrap_or_else(empty) }
     }
 
     /// A scene of one mesh file, as it is.
-    fn of_mesh_file(path: &path::Path, cache: Option<Cache>) -> Result<Self> {
+    fn of_mesh_file(file: &Location, cache: Option<Cache>) -> Result<Self> {
         Ok(Self {
-            level: Some(Arc::new(Level::from_mesh_file(path, cache)?)),
-            stage: Stage { meshes: vec![PlacedMesh::of_file(path.to_owned())], ..Stage::default() },
-            assets: vec![path.to_owned()],
-            report: Report(Diagnostics::new(Arc::new(SourceFile::new(path, "")))),
+            level: Some(Arc::new(Level::from_mesh_file(file, cache)?)),
+            visuals: Visuals { meshes: vec![PlacedMesh::of_file(file.clone())], ..Visuals::default() },
+            assets: inputs::disk_paths([file]),
+            roots: vec![file.clone()],
+            report: Report(Diagnostics::new(Arc::new(SourceFile::at(file.clone(), "")))),
             ..Self::without_emitters(None)
         })
     }
 
     pub(crate) fn load(
         hub: &Hub,
-        path: &path::Path,
+        file: &Location,
         parameters: &[(String, Value)],
         cache: Option<Cache>,
     ) -> Result<Self> {
-        if !path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml")) {
-            return Self::of_mesh_file(path, cache);
+        if is_mesh_file(file) {
+            return Self::of_mesh_file(file, cache);
         }
-        let mut report = Report::expecting(FileKind::Scene, path)?;
-        let scene = Self::read(hub, parameters, cache, Scrutiny::Load, &mut report.0)?;
+        let mut report = Report::expecting(FileKind::Scene, file)?;
+        let scene = Self::read(hub, parameters, cache, Validation::Runnable, &mut report.0)?;
         report.unless_failed(scene)
     }
 
@@ -108,21 +130,20 @@ impl Scene {
         hub: &Hub,
         parameters: &[(String, Value)],
         cache: Option<Cache>,
-        scrutiny: Scrutiny,
+        validation: Validation,
         diagnostics: &mut Diagnostics,
     ) -> Result<Option<Self>> {
         let Some(document) = mote_document::scene::Scene::read(hub, parameters, diagnostics)? else {
             return Ok(None);
         };
         let level = Level::from_scene(&document, cache.clone(), diagnostics);
-        let mut library = Library::new(hub, cache, scrutiny);
+        let mut effects = EffectCache::new(hub, cache, validation);
         let mut emitters = Vec::new();
         for placed in &document.emitters {
-            let Some((effect, values)) = library.effect_of(placed, diagnostics) else { continue };
-            let casting = cast(placed, effect, &library.effects[effect], values, &document, &level);
-            emitters.extend(
-                diagnostics.keep(casting.map_err(|error| Diagnostic::caused_by(&placed.span, &error))),
-            );
+            let Some((effect, values)) = effects.effect_of(placed, diagnostics) else { continue };
+            let spec = emitter_spec(placed, effect, &effects.loaded[effect], values, &document, &level);
+            emitters
+                .extend(diagnostics.keep(spec.map_err(|error| Diagnostic::caused_by(&placed.span, &error))));
         }
 
         let mut files = Assets::new(hub);
@@ -142,7 +163,7 @@ impl Scene {
                 .zip(diagnostics.keep(model))
                 .map(|(material, model)| (decal.clone(), material, model))
         });
-        let stage = Stage {
+        let visuals = Visuals {
             decals: decals.collect(),
             setup: document.setup.clone(),
             cameras: document.cameras.clone(),
@@ -153,58 +174,85 @@ impl Scene {
             .meshes
             .iter()
             .filter_map(|mesh| if let MeshSource::File(path) = &mesh.source { Some(path) } else { None });
-        let mut assets = [vec![diagnostics.source().path().to_owned()], files.paths].concat();
-        assets.extend(meshes.chain(library.effects.iter().flat_map(Effect::assets)).cloned());
+        let own = diagnostics.source().location();
+        let mut assets = Vec::from_iter(own.disk_path());
+        let named = inputs::disk_paths(meshes.chain(&files.files));
+        assets.extend(named.into_iter().chain(effects.loaded.iter().flat_map(Effect::assets).cloned()));
+        let mut known = HashSet::new();
+        assets.retain(|path| known.insert(path.clone()));
         Ok(Some(Self {
             level: Some(Arc::new(level)),
-            effects: library.effects,
+            effects: effects.loaded,
             emitters,
-            stage,
+            visuals,
             assets,
+            roots: vec![own.clone()],
+            level_models: Arc::default(),
             report: Report(diagnostics.clone()),
         }))
     }
 
-    /// The effects of its emitters. Each has one of a [`Playback`](crate::Playback)'s simulations.
+    /// The effects of the scene's emitters. Each effect has one of a [`Playback`](crate::Playback)'s simulations.
     pub fn effects(&self) -> &[Effect] {
         &self.effects
     }
 
-    /// How its file wants it lit and shown.
+    /// How the scene's file has it lit and shown.
     pub fn setup(&self) -> &Setup {
-        &self.stage.setup
+        &self.visuals.setup
     }
 
-    /// Its level.
+    /// The scene's level.
     pub fn level(&self) -> Option<&Arc<Level>> {
         self.level.as_ref()
     }
 
-    /// When the last of its emitters that have a duration is through it, or through its first loop.
+    /// The time at which the last emitter that has a duration reaches its end, or the end of its first loop.
     pub fn duration(&self) -> Option<f64> {
         self.emitters.iter().filter_map(|emitter| emitter.end).reduce(f64::max)
     }
 
-    /// Its own file, and all that it leads to.
+    /// The files on disk to watch: the scene's own and those that it leads to, or its pack.
+    /// [`inputs`](Self::inputs) adds those that only drawing reads.
     pub fn assets(&self) -> &[PathBuf] {
         &self.assets
     }
 
-    /// The materials and images of its meshes, which only drawing reads. This loads the meshes to find them.
-    #[doc(hidden)]
-    pub fn mesh_assets(&self) -> Vec<PathBuf> {
-        let files = self
-            .stage
-            .meshes
-            .iter()
-            .filter_map(|mesh| if let MeshSource::File(path) = &mesh.source { Some(path) } else { None });
-        files
-            .filter_map(|path| mote_assets::mesh::load_model(path).ok())
-            .flat_map(|model| model.files)
-            .collect()
+    /// Every file on disk that the scene has read, has looked for in vain, or will read for drawing. That includes
+    /// the materials and textures of its meshes, which this call loads to find them.
+    pub fn inputs(&self) -> Vec<PathBuf> {
+        self.level_models();
+        self.roots.iter().flat_map(inputs::of_load).collect()
     }
 
-    /// The warnings about its files.
+    #[doc(hidden)]
+    pub fn mesh_assets(&self) -> Vec<PathBuf> {
+        self.inputs()
+    }
+
+    fn level_models(&self) -> &[LevelModel] {
+        self.level_models.get_or_init(|| {
+            let mut known = HashSet::new();
+            let visible = self.visuals.meshes.iter().filter(|mesh| mesh.is_visible);
+            let models = visible.filter_map(|mesh| match &mesh.source {
+                MeshSource::File(file) if known.insert(file) => Some((load_model(file), mesh.span.clone())),
+                _ => None,
+            });
+            models.collect()
+        })
+    }
+
+    /// Warns of what drawing will miss in the level's models. `diagnostics` are those of the scene's file.
+    #[cfg(feature = "render")]
+    pub(crate) fn check_level_models(&self, diagnostics: &mut Diagnostics) {
+        for (model, span) in self.level_models() {
+            let warnings =
+                model.as_ref().map_or_else(|error| vec![error.to_string()], |model| model.warnings.clone());
+            warnings.into_iter().for_each(|warning| diagnostics.push(Diagnostic::warning(span, warning)));
+        }
+    }
+
+    /// The warnings about the scene's files.
     pub fn report(&self) -> &Report {
         &self.report
     }

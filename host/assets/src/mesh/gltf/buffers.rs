@@ -1,12 +1,11 @@
 //! Finds the bytes of a glTF file: in the binary container, in data URIs and in files beside it.
 
 use std::borrow::Cow;
-use std::path::{Path, PathBuf};
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
-use mote_document::find_file;
 use mote_plugin_api::{Context, Error, Result};
+use mote_source::Location;
 use percent_encoding::percent_decode_str;
 
 use super::damaged;
@@ -31,12 +30,16 @@ fn chunk(bytes: &[u8]) -> Result<(&[u8], &[u8])> {
     parts.ok_or_else(|| damaged("the file is cut short"))
 }
 
-/// The bytes of every buffer. Files are looked for from `folder`.
-pub(super) fn load<'a>(buffers: &[Buffer], binary: &'a [u8], folder: &Path) -> Result<Vec<Cow<'a, [u8]>>> {
+/// The bytes of every buffer. Files are looked for from `location`.
+pub(super) fn load<'a>(
+    buffers: &[Buffer],
+    binary: &'a [u8],
+    location: &Location,
+) -> Result<Vec<Cow<'a, [u8]>>> {
     let mut total = 0;
     let load_one = |(index, buffer): (usize, &Buffer)| {
         let bytes = match &buffer.uri {
-            Some(uri) => fetch(uri, folder).context(|| format!("buffer {index}"))?.into(),
+            Some(uri) => fetch(uri, location).context(|| format!("buffer {index}"))?.into(),
             None => Cow::from(if index == 0 { binary } else { &[] }),
         };
         total += bytes.len() as u64;
@@ -46,20 +49,20 @@ pub(super) fn load<'a>(buffers: &[Buffer], binary: &'a [u8], folder: &Path) -> R
 }
 
 /// The file that a URI names. None for data and for URLs.
-pub(super) fn locate(uri: &str, folder: &Path) -> Result<Option<PathBuf>> {
+pub(super) fn locate(uri: &str, location: &Location) -> Result<Option<Location>> {
     let is_file = !uri.starts_with("data:") && !uri.contains("://");
-    is_file.then(|| find_file(folder, &percent_decode_str(uri).decode_utf8_lossy())).transpose()
+    is_file.then(|| location.find(&percent_decode_str(uri).decode_utf8_lossy())).transpose()
 }
 
 /// The bytes in a data URI, or in the file that a URI names.
-pub(super) fn fetch(uri: &str, folder: &Path) -> Result<Vec<u8>> {
+pub(super) fn fetch(uri: &str, location: &Location) -> Result<Vec<u8>> {
     if let Some(data) = uri.strip_prefix("data:") {
         let (_, encoded) = data.split_once(";base64,").ok_or_else(|| damaged("its data is not base64"))?;
         let decoded = STANDARD_NO_PAD.decode(encoded.trim_end_matches('='));
         return decoded.map_err(|_| damaged("its data is not valid base64"));
     }
-    let Some(path) = locate(uri, folder)? else {
+    let Some(path) = locate(uri, location)? else {
         return Err(Error::invalid_input(format!("`{uri}` is a URL; use a path from the level's folder")));
     };
-    file::read(&path).context(|| format!("cannot read `{}`, which must come with the level", path.display()))
+    file::read(&path).context(|| format!("cannot read `{path}`, which must come with the level"))
 }

@@ -1,9 +1,8 @@
 //! The bare triangles of a glTF scene.
 
-use std::path::Path;
-
 use glam::Vec3;
 use mote_plugin_api::{Context, Result};
+use mote_source::Location;
 
 use super::accessor::Data;
 use super::cache::Cache;
@@ -12,11 +11,11 @@ use super::scene::Instance;
 use super::schema::Mesh;
 use super::{buffers, item, open};
 
-/// The triangles of the default scene, in the file's own axes. External buffers are found from `folder`.
-pub(in crate::mesh) fn parse(bytes: &[u8], folder: &Path) -> Result<Vec<[Vec3; 3]>> {
+/// The triangles of the default scene, in the file's own axes. External buffers are found from `location`.
+pub(in crate::mesh) fn parse(bytes: &[u8], location: &Location) -> Result<Vec<[Vec3; 3]>> {
     let (json, binary) = buffers::split(bytes)?;
     let (document, instances, total) = open(json)?;
-    let data = Data { buffers: buffers::load(&document.buffers, binary, folder)?, document: &document };
+    let data = Data { buffers: buffers::load(&document.buffers, binary, location)?, document: &document };
     let mut reader = MeshReader { data, positions: Cache::default() };
     let mut meshes = vec![None; document.meshes.len()];
     let mut triangles = Vec::with_capacity(total);

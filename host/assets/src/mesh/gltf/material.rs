@@ -1,10 +1,10 @@
 //! Reads the materials of a glTF file, and finds their images.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use glam::{Affine2, Vec2};
 use mote_plugin_api::{Context, Result};
+use mote_source::Location;
 
 use super::accessor::Data;
 use super::cache::Cache;
@@ -49,14 +49,14 @@ impl Paint {
 pub(super) struct Materials<'a> {
     data: &'a Data<'a>,
     looks: &'a Looks,
-    folder: &'a Path,
+    location: &'a Location,
     known: BTreeMap<usize, Paint>,
     images: Cache<u8>,
 }
 
 impl<'a> Materials<'a> {
-    pub fn new(data: &'a Data<'a>, looks: &'a Looks, folder: &'a Path) -> Self {
-        Self { data, looks, folder, known: BTreeMap::new(), images: Cache::default() }
+    pub fn new(data: &'a Data<'a>, looks: &'a Looks, location: &'a Location) -> Self {
+        Self { data, looks, location, known: BTreeMap::new(), images: Cache::default() }
     }
 
     /// The paint for a primitive's material, which is added to the model if it is new.
@@ -95,10 +95,10 @@ impl<'a> Materials<'a> {
         let image = item(&self.looks.images, source, "image")?;
         let bytes = match (&image.uri, image.buffer_view) {
             (Some(uri), _) if uri.starts_with("data:") => {
-                self.images.get(source, || buffers::fetch(uri, self.folder))
+                self.images.get(source, || buffers::fetch(uri, self.location))
             }
             (Some(uri), _) => {
-                let path = buffers::locate(uri, self.folder)?;
+                let path = buffers::locate(uri, self.location)?;
                 if path.is_none() {
                     builder.warn(format!("image {source} is a URL; use a path from the model's folder"));
                 }

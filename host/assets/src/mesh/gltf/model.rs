@@ -1,10 +1,10 @@
 //! A glTF scene as a model, with a piece for each node that has a mesh.
 
-use std::path::Path;
 use std::sync::Arc;
 
 use glam::{DMat3, Vec3, Vec4, Vec4Swizzles};
 use mote_plugin_api::{Context, Result};
+use mote_source::Location;
 
 use super::accessor::Data;
 use super::cache::Cache;
@@ -17,15 +17,15 @@ use super::{buffers, damaged, deserialize, item, open};
 use crate::mesh::Model;
 use crate::mesh::builder::{Builder, Corner, check_vertex_count};
 
-/// The model of the default scene, in the file's own axes. Other files are found from `folder`.
-pub(in crate::mesh) fn parse_model(bytes: &[u8], folder: &Path) -> Result<Model> {
+/// The model of the default scene, in the file's own axes. Other files are found from `location`.
+pub(in crate::mesh) fn parse_model(bytes: &[u8], location: &Location) -> Result<Model> {
     let (json, binary) = buffers::split(bytes)?;
     let (document, instances, _) = open(json)?;
     let looks: Looks = deserialize(json)?;
-    let data = Data { buffers: buffers::load(&document.buffers, binary, folder)?, document: &document };
+    let data = Data { buffers: buffers::load(&document.buffers, binary, location)?, document: &document };
     let mut builder = Builder::new();
     for uri in document.buffers.iter().filter_map(|buffer| buffer.uri.as_ref()) {
-        if let Some(path) = buffers::locate(uri, folder)? {
+        if let Some(path) = buffers::locate(uri, location)? {
             builder.depend_on(path);
         }
     }
@@ -34,7 +34,7 @@ pub(in crate::mesh) fn parse_model(bytes: &[u8], folder: &Path) -> Result<Model>
         builder.warn(format!("the extension `{name}` is not supported, so the model may look different"));
     }
 
-    let materials = Materials::new(&data, &looks, folder);
+    let materials = Materials::new(&data, &looks, location);
     let mut reader = SurfaceReader {
         data: &data,
         looks: &looks,

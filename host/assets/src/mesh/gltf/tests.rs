@@ -1,10 +1,11 @@
 //! Small glTF files, sound and damaged.
 
-use std::path::Path;
+use std::sync::Arc;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use glam::{Vec3, vec3};
+use mote_source::{Location, Memory};
 use serde_json::{Value, json};
 
 use super::*;
@@ -38,16 +39,20 @@ fn with(pointer: &str, value: Value) -> String {
     document.to_string()
 }
 
+/// A file with no others beside it.
+fn alone() -> Location {
+    Location::in_source(Arc::new(Memory::new()), "a.gltf")
+}
+
 fn parse_with(pointer: &str, value: Value) -> Result<Vec<[Vec3; 3]>> {
-    parse(with(pointer, value).as_bytes(), Path::new(""))
+    parse(with(pointer, value).as_bytes(), &alone())
 }
 
 #[test]
 fn external_buffers_have_percent_encoded_names() {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("my level.bin"), buffer()).unwrap();
+    let location = Location::in_source(Arc::new(Memory::new().with("my level.bin", buffer())), "a.gltf");
     let text = with("/buffers/0/uri", json!("my%20level.bin"));
-    assert_eq!(parse(text.as_bytes(), folder.path()).unwrap(), [FIRST]);
+    assert_eq!(parse(text.as_bytes(), &location).unwrap(), [FIRST]);
 }
 
 #[test]
@@ -56,8 +61,8 @@ fn a_binary_file_loads_only_when_whole() {
     let json = with("/buffers/0", json!({}));
     let chunks = [chunk(b"JSON", json.as_bytes()), chunk(b"BIN\0", &buffer())].concat();
     let bytes = [&b"glTF\x02\0\0\0"[..], &(12 + chunks.len() as u32).to_le_bytes(), &chunks].concat();
-    assert_eq!(parse(&bytes, Path::new("")).unwrap(), [FIRST]);
-    assert!((0..bytes.len()).all(|length| parse(&bytes[..length], Path::new("")).is_err()));
+    assert_eq!(parse(&bytes, &alone()).unwrap(), [FIRST]);
+    assert!((0..bytes.len()).all(|length| parse(&bytes[..length], &alone()).is_err()));
 }
 
 #[test]

@@ -1,10 +1,9 @@
 //! The materials in the MTL files that an OBJ file names.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
 
-use mote_document::find_file;
 use mote_plugin_api::{Context, Result};
+use mote_source::Location;
 
 use super::text::{argument, number, numbers, quote, split_word, statements};
 use crate::mesh::builder::Builder;
@@ -20,36 +19,36 @@ pub(super) struct Library {
 
 impl Library {
     /// Reads the files of one `mtllib`, where a space may be part of a name or stand between two.
-    pub fn read(&mut self, names: &str, folder: &Path, builder: &mut Builder) -> Result<()> {
+    pub fn read(&mut self, names: &str, location: &Location, builder: &mut Builder) -> Result<()> {
         let mut each = names.split_whitespace();
         if each.clone().all(|name| name.to_ascii_lowercase().ends_with(".mtl")) {
-            return each.try_for_each(|name| self.read_file(&locate(name, folder)?, builder));
+            return each.try_for_each(|name| self.read_file(&locate(name, location)?, builder));
         }
-        self.read_file(&locate(names, folder)?, builder)
+        self.read_file(&locate(names, location)?, builder)
     }
 
-    fn read_file(&mut self, path: &Path, builder: &mut Builder) -> Result<()> {
-        if !builder.depend_on(path.to_owned()) {
+    fn read_file(&mut self, library: &Location, builder: &mut Builder) -> Result<()> {
+        if !builder.depend_on(library.clone()) {
             return Ok(());
         }
-        if !path.is_file() {
+        if !library.is_file() {
             self.lacks_a_file = true;
-            builder.warn(format!("`{}` is missing; put it there to see the materials", path.display()));
+            builder.warn(format!("`{library}` is missing; put it there to see the materials"));
             return Ok(());
         }
-        file::read(path)
-            .and_then(|bytes| self.parse(&file::decode(&bytes), file::folder(path)))
-            .context(|| format!("`{}`", path.display()))
+        file::read(library)
+            .and_then(|bytes| self.parse(&file::decode(&bytes), library))
+            .context(|| format!("`{library}`"))
     }
 
-    fn parse(&mut self, text: &str, folder: &Path) -> Result<()> {
+    fn parse(&mut self, text: &str, location: &Location) -> Result<()> {
         let mut name = "";
         statements(text, |words, line| {
             if let ["newmtl", ..] = words {
                 name = argument(line);
                 self.definitions.insert(name.to_owned(), Definition::default());
             }
-            self.definitions.get_mut(name).map_or(Ok(()), |current| current.statement(words, line, folder))
+            self.definitions.get_mut(name).map_or(Ok(()), |current| current.statement(words, line, location))
         })
     }
 
@@ -65,7 +64,7 @@ impl Library {
         if image.is_some() && material.color[..3] == [0.0; 3] {
             material.color[..3].fill(1.0);
         }
-        let image = image.map(|(written, folder)| locate(&written, &folder)).transpose()?;
+        let image = image.map(|(written, location)| locate(&written, &location)).transpose()?;
         material.texture = image.and_then(|path| builder.image_file(path));
         material.roughness = roughness.unwrap_or(material.roughness);
         Ok(builder.material(material))
@@ -76,15 +75,15 @@ impl Library {
 #[derive(Default)]
 struct Definition {
     material: Material,
-    /// As written, and the folder that it starts from. Looked for only if the material is used.
-    image: Option<(String, PathBuf)>,
+    /// The image's path as written, and the library that names it. The image is looked for only if the material is used.
+    image: Option<(String, Location)>,
     /// `Pr`, which overrides `Ns` in either order.
     roughness: Option<f32>,
 }
 
 impl Definition {
     /// Skips unknown statements, as every program has some of its own.
-    fn statement(&mut self, words: &[&str], line: &str, folder: &Path) -> Result<()> {
+    fn statement(&mut self, words: &[&str], line: &str, location: &Location) -> Result<()> {
         let material = &mut self.material;
         match words {
             [_, "spectral" | "xyz", ..] => {}
@@ -100,7 +99,7 @@ impl Definition {
             ["Pr", roughness, ..] => self.roughness = Some(number(roughness)?),
             ["Pm", metalness, ..] => material.metalness = number(metalness)?,
             ["map_Kd", _, ..] => {
-                self.image = Some((skip_options(argument(line)).to_owned(), folder.to_owned()))
+                self.image = Some((skip_options(argument(line)).to_owned(), location.clone()))
             }
             _ => {}
         }
@@ -128,6 +127,6 @@ fn skip_options(mut text: &str) -> &str {
 }
 
 /// The file that a path means, which some programs put in quotes.
-fn locate(path: &str, folder: &Path) -> Result<PathBuf> {
-    find_file(folder, path.trim_matches('"'))
+fn locate(path: &str, location: &Location) -> Result<Location> {
+    location.find(path.trim_matches('"'))
 }

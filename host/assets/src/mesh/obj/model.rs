@@ -1,11 +1,11 @@
 //! OBJ text as a model, with a piece for each object, or else for each group.
 
 use std::collections::HashMap;
-use std::path::Path;
 
 use glam::{Vec2, Vec3, Vec4};
 use mote_document::srgb_to_linear;
 use mote_plugin_api::Result;
+use mote_source::Location;
 
 use super::library::Library;
 use super::shape::{Shape, resolve};
@@ -13,11 +13,11 @@ use super::text::{argument, numbers, quote, statements};
 use crate::mesh::Model;
 use crate::mesh::builder::{Builder, Corner};
 
-/// The model of all faces, in the file's own axes. Material libraries are found from `folder`.
-pub(in crate::mesh) fn parse_model(text: &str, folder: &Path) -> Result<Model> {
+/// The model of all faces, in the file's own axes. Material libraries are found from `location`.
+pub(in crate::mesh) fn parse_model(text: &str, location: &Location) -> Result<Model> {
     let mut reader = Reader::default();
     statements(text, |words, line| reader.statement(words, line))?;
-    reader.build(folder)
+    reader.build(location)
 }
 
 /// A triangle, with the numbers of the names that were in force.
@@ -110,7 +110,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn build(mut self, folder: &Path) -> Result<Model> {
+    fn build(mut self, location: &Location) -> Result<Model> {
         let mut builder = Builder::new();
         if let Some(corner) = self.dangling {
             let corner = quote(corner);
@@ -119,7 +119,7 @@ impl<'a> Reader<'a> {
             ));
         }
         let mut library = Library::default();
-        self.libraries.iter().try_for_each(|names| library.read(names, folder, &mut builder))?;
+        self.libraries.iter().try_for_each(|names| library.read(names, location, &mut builder))?;
         let mut materials = vec![Builder::PLAIN];
         for name in &self.materials.names {
             materials.push(library.add(name, &mut builder)?);

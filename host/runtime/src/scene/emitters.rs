@@ -1,44 +1,44 @@
 //! From a scene's `[[emitter]]` tables to their effects and options.
 
 use std::collections::HashMap;
-use std::path::PathBuf;
 
 use mote_cache::Cache;
 use mote_document::scene::{PlacedEmitter, Track};
 use mote_document::{Diagnostic, Diagnostics, FileKind, Global, Pose};
 use mote_kernel::Hub;
+use mote_source::Location;
 
-use crate::effect::Scrutiny;
+use crate::effect::Validation;
 use crate::{Effect, EmitterOptions, Error, Frame, Keyframe, Level, Path, Report, Result, Value};
 
-/// One emitter, before it starts.
+/// What it takes to start one of a scene's emitters.
 #[derive(Clone)]
-pub(crate) struct Casting {
+pub(crate) struct EmitterSpec {
     pub name: Option<String>,
-    /// The index of its effect.
+    /// The index of the emitter's effect.
     pub effect: usize,
     pub seed: u64,
     pub has_sparks: bool,
-    /// The scene's time at which its effect's duration is over, if it has one.
+    /// The scene's time at which the effect's duration is over, if the effect has one.
     pub end: Option<f64>,
     pub options: EmitterOptions,
 }
 
 /// A scene's effects. A file is loaded once, and again only for other values of parameters that are fixed.
-pub(super) struct Library<'a> {
+pub(super) struct EffectCache<'a> {
     hub: &'a Hub,
     cache: Option<Cache>,
-    scrutiny: Scrutiny,
-    pub effects: Vec<Effect>,
-    /// For each file, the fixed values that it was loaded with and what came of that.
-    known: HashMap<PathBuf, Vec<(Values, Option<usize>)>>,
+    validation: Validation,
+    pub loaded: Vec<Effect>,
+    /// For each file, the sets of fixed values that it was loaded with, and the index of each effect that loaded.
+    known: HashMap<Location, Vec<(Values, Option<usize>)>>,
 }
 
 pub(super) type Values = Vec<(String, Value)>;
 
-impl<'a> Library<'a> {
-    pub fn new(hub: &'a Hub, cache: Option<Cache>, scrutiny: Scrutiny) -> Self {
-        Self { hub, cache, scrutiny, effects: Vec::new(), known: HashMap::new() }
+impl<'a> EffectCache<'a> {
+    pub fn new(hub: &'a Hub, cache: Option<Cache>, validation: Validation) -> Self {
+        Self { hub, cache, validation, loaded: Vec::new(), known: HashMap::new() }
     }
 
     /// The index of an emitter's effect, and the values that the emitter must set.
@@ -48,7 +48,7 @@ impl<'a> Library<'a> {
         diagnostics: &mut Diagnostics,
     ) -> Option<(usize, Values)> {
         let plain = self.effect(placed, Vec::new(), diagnostics)?;
-        let (effect, mut fixed, mut free) = (&self.effects[plain], Vec::new(), Vec::new());
+        let (effect, mut fixed, mut free) = (&self.loaded[plain], Vec::new(), Vec::new());
         for (name, value, span) in &placed.parameters {
             let globals = effect.program.globals();
             let assigned = Global::assign(globals, effect.report().0.source(), name, value.clone());
@@ -72,27 +72,28 @@ impl<'a> Library<'a> {
             return index;
         }
         let read = Report::expecting(FileKind::Effect, &placed.effect).and_then(|Report(mut own)| {
-            let effect = Effect::read(self.hub, &fixed, self.cache.clone(), self.scrutiny, &mut own)?;
+            let effect = Effect::read(self.hub, &fixed, self.cache.clone(), self.validation, &mut own)?;
             diagnostics.absorb(own);
             Ok(effect)
         });
         let effect =
             diagnostics.keep(read.map_err(|error| Diagnostic::caused_by(&placed.span, &error))).flatten();
-        let index = effect.is_some().then_some(self.effects.len());
-        self.effects.extend(effect);
+        let index = effect.is_some().then_some(self.loaded.len());
+        self.loaded.extend(effect);
         versions.push((fixed, index));
         index
     }
 }
 
-pub(super) fn cast(
+/// The spec of an emitter whose `effect` has this `index`. `values` are those of the parameters that it sets.
+pub(super) fn emitter_spec(
     placed: &PlacedEmitter,
     index: usize,
     effect: &Effect,
     values: Values,
     scene: &mote_document::scene::Scene,
     level: &Level,
-) -> Result<Casting> {
+) -> Result<EmitterSpec> {
     let &PlacedEmitter { delay, time_scale, .. } = placed;
     let warm_start = if delay > 0.0 { 0.0 } else { placed.warm_start.unwrap_or(effect.warm_start) };
     let age_at = |time: f64| (time - delay) * time_scale + warm_start;
@@ -137,7 +138,7 @@ pub(super) fn cast(
         options = options.mesh(&triangles);
     }
     let end = time_left(effect, warm_start).map(|left| delay + left / time_scale);
-    Ok(Casting {
+    Ok(EmitterSpec {
         name: Some(placed.name.clone()),
         effect: index,
         seed: placed.seed,

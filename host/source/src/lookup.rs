@@ -1,41 +1,35 @@
 //! Finds the file that a written path means, whichever system it was written on.
 
-use std::ffi::{OsStr, OsString};
 use std::path::{Component, Path, PathBuf};
 
 use mote_plugin_api::{Error, Result};
 use unicode_normalization::UnicodeNormalization;
 
-/// The file that `written` names from `folder`. Either kind of slash separates folders.
+use crate::source::Source;
+
+/// The path that `written` means from `folder`, with each name as `source` stores it.
 ///
 /// A name that is not there as written may differ in letter case, or in how its accents are encoded. The only
 /// error is that it fits several. A path that leads nowhere is left for its reader to report.
-pub fn find_file(folder: &Path, written: &str) -> Result<PathBuf> {
-    let relative = PathBuf::from(with_forward_slashes(written));
-    let as_written = folder.join(&relative);
-    if is_there(&as_written) {
+pub(crate) fn find(source: &dyn Source, folder: &Path, written: &Path) -> Result<PathBuf> {
+    let as_written = folder.join(written);
+    if source.size(&as_written).is_some() {
         return Ok(as_written);
     }
     let mut path = folder.to_owned();
-    let mut components = relative.components();
-    while let Some(component) = components.next() {
+    for component in written.components() {
         match component {
-            Component::Normal(name) if !is_there(&path.join(name)) => match stored_name(&path, name)? {
-                Some(stored) => path.push(stored),
-                None => {
-                    path.push(name);
-                    path.extend(components);
-                    break;
-                }
-            },
+            Component::Normal(name) => path.push(stored_name(source, &path, &name.to_string_lossy())?),
             exact => path.push(exact),
         }
     }
     Ok(path)
 }
 
+/// The path with either kind of slash as a separator.
+///
 /// Between TOML's double quotes, the `\t` of `"art\tile.png"` has become a tab, which no file's name has.
-pub(crate) fn with_forward_slashes(written: &str) -> String {
+pub(crate) fn with_forward_slashes(written: &str) -> PathBuf {
     let escapes =
         [('\u{8}', "/b"), ('\u{1b}', "/e"), ('\u{c}', "/f"), ('\n', "/n"), ('\r', "/r"), ('\t', "/t")];
     let mut path = String::with_capacity(written.len());
@@ -47,24 +41,18 @@ pub(crate) fn with_forward_slashes(written: &str) -> String {
             None => path.push(if letter == '\\' { '/' } else { letter }),
         }
     }
-    path
+    path.into()
 }
 
-/// A broken link counts, so that no namesake stands in for it.
-fn is_there(path: &Path) -> bool {
-    path.symlink_metadata().is_ok()
-}
-
-/// The one name in `folder` that `name` is another spelling of.
-fn stored_name(folder: &Path, name: &OsStr) -> Result<Option<OsString>> {
-    let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
-    let name = name.to_string_lossy();
-    let wanted = without_case(&name);
-    let entries = folder.read_dir().into_iter().flatten().flatten();
-    let mut fitting: Vec<_> = entries
-        .filter_map(|entry| entry.file_name().into_string().ok())
-        .filter(|stored| without_case(stored) == wanted)
-        .collect();
+/// The one name in `folder` that `name` is a spelling of, or else `name`.
+fn stored_name(source: &dyn Source, folder: &Path, name: &str) -> Result<String> {
+    let mut fitting = source.list(folder);
+    // A broken link is listed too, so no namesake stands in for it.
+    if fitting.iter().any(|stored| stored == name) {
+        return Ok(name.to_owned());
+    }
+    let wanted = without_case(name);
+    fitting.retain(|stored| without_case(stored) == wanted);
     let has_same_case = |stored: &String| stored.nfd().eq(name.nfd());
     if fitting.iter().any(has_same_case) {
         fitting.retain(has_same_case);
@@ -75,32 +63,37 @@ fn stored_name(folder: &Path, name: &OsStr) -> Result<Option<OsString>> {
             "`{name}` could be `{}` in the folder `{}`, whose names differ only in letter case or in how \
              accents are encoded; write one of them exactly, or rename the others",
             fitting.join("` or `"),
-            folder.display()
+            if folder.as_os_str().is_empty() { Path::new(".") } else { folder }.display()
         )));
     }
-    Ok(fitting.pop().map(OsString::from))
+    Ok(fitting.pop().unwrap_or_else(|| name.to_owned()))
 }
 
-/// In upper case, because the Greek sigma has two lower ones.
+/// The name in upper case, because the Greek sigma has two lower ones.
 fn without_case(name: &str) -> String {
     name.nfd().flat_map(char::to_uppercase).collect()
 }
 
-// Other systems cannot hold names that differ only in case.
 #[cfg(test)]
-#[cfg(target_os = "linux")]
 mod tests {
-    use std::fs;
-
     use super::*;
+    use crate::confined::Confined;
+    use crate::memory::Memory;
 
     fn find_among(files: &[&str], written: &str) -> Result<PathBuf> {
-        let folder = tempfile::tempdir().unwrap();
-        for file in files.iter().map(|file| folder.path().join(file)) {
-            fs::create_dir_all(file.parent().unwrap()).unwrap();
-            fs::write(file, "").unwrap();
+        let written = with_forward_slashes(written);
+        let memory = files.iter().fold(Memory::new(), |memory, file| memory.with(file, b""));
+        let found = find(&Confined(memory), Path::new(""), &written);
+        // Other systems cannot hold names that differ only in case.
+        if cfg!(target_os = "linux") {
+            let folder = tempfile::tempdir().unwrap();
+            for file in files.iter().map(|file| folder.path().join(file)) {
+                std::fs::create_dir_all(file.parent().unwrap()).unwrap();
+                std::fs::write(file, "").unwrap();
+            }
+            assert_eq!(find(&crate::folder::Folder::new(folder.path()), Path::new(""), &written), found);
         }
-        find_file(folder.path(), written).map(|path| path.strip_prefix(folder.path()).unwrap().to_owned())
+        found
     }
 
     #[test]
