@@ -72,7 +72,8 @@ fn the_plugin_guide_leads_to_a_picture() {
 /// The templates are built by the tests of `plugins new`, and the examples are run by `scripts/test`.
 #[test]
 fn the_rust_that_is_shown_is_from_templates_and_examples() {
-    let files = [files_in("host/cli/templates", ".rs.in"), files_in("host/runtime/examples", ".rs")].concat();
+    let files =
+        [files_in("host/devkit/templates", ".rs.in"), files_in("host/runtime/examples", ".rs")].concat();
     let sources: Vec<_> =
         files.iter().map(|file| fs::read_to_string(file).unwrap().replace("{{name}}", "vortex")).collect();
     for (_, shown) in all_blocks().filter(|(language, text)| language == "rust" && !text.contains(".on_gpu("))

@@ -43,7 +43,8 @@ fn only_the_renderer_and_what_is_above_it_see_wgpu() {
         let sees_wgpu = ["wgpu", "mote-render", "mote-runtime"].iter().any(|heavy| linked.contains(*heavy));
         assert_eq!(
             sees_wgpu,
-            ["mote", "mote-editor", "mote-render", "mote-runtime"].contains(&name.as_str()),
+            ["mote", "mote-devkit", "mote-editor", "mote-export", "mote-render", "mote-runtime"]
+                .contains(&name.as_str()),
             "{name}"
         );
     }

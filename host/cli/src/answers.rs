@@ -1,13 +1,13 @@
 //! A query's answer, for people and for programs.
 
+use mote_devkit::json::to_json;
 use mote_plugin_api::{Result, Value};
 use mote_runtime::{Answer, Considered, Fate, History};
 use serde::Serialize;
 use serde_json::json;
 
-use crate::Outcome;
 use crate::console::{Results, counted};
-use crate::json::to_json;
+use crate::failure::Outcome;
 
 #[derive(Serialize)]
 struct Report {
@@ -120,7 +120,7 @@ fn print_history(history: &History, results: &mut Results) -> Outcome {
     results.line("")
 }
 
-/// To the millimetre.
+/// Formats a value, with numbers rounded to the millimetre.
 fn readable(value: &Value) -> String {
     match value {
         Value::Number(number) => ((number * 1000.0).round() / 1000.0 + 0.0).to_string(),

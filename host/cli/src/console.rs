@@ -7,7 +7,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use mote_plugin_api::Error;
 use serde::Serialize;
 
-use crate::{Failure, Outcome};
+use crate::failure::{Failure, Outcome};
 
 /// The only way to standard output.
 pub struct Results(BufWriter<Box<dyn Write>>);
@@ -50,6 +50,11 @@ impl Results {
                 row.as_ref().iter().zip(&widths).map(pad).collect::<String>().trim_end()
             ))
         })
+    }
+
+    /// The stream itself, for a library that writes its own lines.
+    pub fn writer(&mut self) -> &mut dyn Write {
+        &mut self.0
     }
 
     pub fn flush(&mut self) -> Outcome {
@@ -95,7 +100,7 @@ pub fn progress(what: &'static str, length: u64) -> ProgressBar {
     ProgressBar::new(length).with_style(style).with_message(what).with_finish(ProgressFinish::AndClear)
 }
 
-/// "1 error", "2 errors".
+/// A count with its noun, as in "1 error" and "2 errors".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

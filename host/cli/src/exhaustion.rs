@@ -43,7 +43,7 @@ fn or_exit(memory: *mut u8) -> *mut u8 {
     if memory.is_null() { exit_out_of_memory() } else { memory }
 }
 
-/// It must neither allocate nor take a lock, which rules out `io::stderr` and exit handlers.
+/// Prints the message and exits. This must neither allocate nor take a lock, which rules out `io::stderr` and exit handlers.
 #[cold]
 fn exit_out_of_memory() -> ! {
     static IS_EXITING: AtomicBool = AtomicBool::new(false);

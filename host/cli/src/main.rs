@@ -1,19 +1,14 @@
-//! The `mote` command.
+//! The `mote` command: arguments and printing, over the library crates.
 
 mod answers;
 mod commands;
-mod conformance;
 mod console;
 #[cfg(unix)]
 mod exhaustion;
-mod film;
-mod heatmap;
+mod failure;
 mod hints;
-mod json;
-mod json_schema;
 mod options;
-mod output;
-mod samples;
+mod progress;
 mod session;
 mod view;
 
@@ -21,12 +16,12 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use mote_document::remedy;
-use mote_plugin_api::Error;
 
 use crate::commands::{
     bake, check, completions, edit, factories, import, new, plugins, query, render, schema, simulate,
 };
 use crate::console::Results;
+use crate::failure::{Failure, Outcome};
 use crate::session::PluginOptions;
 
 /// Particle effects and spatial queries.
@@ -56,24 +51,6 @@ enum Command {
     Plugins(plugins::Plugins),
     Completions(completions::Completions),
 }
-
-/// Why a command ended early.
-enum Failure {
-    /// The job failed.
-    Job(Error),
-    /// The call was wrong.
-    Usage(String),
-    /// Whoever was reading the results has seen enough.
-    ClosedPipe,
-}
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        Self::Job(error)
-    }
-}
-
-type Outcome<T = ()> = Result<T, Failure>;
 
 /// Mesa looks for a Wayland display to choose a GPU by, and prints errors where there cannot be one.
 #[expect(unsafe_code, reason = "Mesa takes this setting from the environment alone")]

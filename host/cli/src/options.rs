@@ -4,13 +4,15 @@ use std::ops::{Range, RangeInclusive};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
+use mote_document::overwrite::Inputs;
 use mote_document::{FileKind, SourceFile};
+use mote_export::{MAX_SIDE, PlaybackSpec};
 use mote_plugin_api::Error;
-use mote_runtime::{DEFAULT_MAX_PARTICLES, Effect, OnGpu, Playback, Quality, Runtime, Scene, Value, Vec3};
+use mote_runtime::{DEFAULT_MAX_PARTICLES, Quality, Runtime, Scene, Value, Vec3};
 
-use crate::{Failure, Outcome, console};
+use crate::console;
+use crate::failure::{Failure, Outcome};
 
-pub const MAX_SIDE: u32 = 8192;
 const MAX_GRID: u32 = 256;
 
 #[derive(Args)]
@@ -90,20 +92,18 @@ impl SimulationOptions {
         Ok(scene)
     }
 
-    /// Which components are to be simulated on the GPU, if any.
-    pub fn on_gpu(&self, scene: &Scene) -> Option<OnGpu> {
-        match self.backend {
-            Some(Backend::Gpu) => Some(OnGpu::All),
-            Some(Backend::Cpu) => None,
-            None => scene.effects().iter().any(Effect::prefers_gpu).then_some(OnGpu::AsWritten),
-        }
+    pub fn playback(&self) -> PlaybackSpec {
+        let backend = self.backend.map(|backend| match backend {
+            Backend::Cpu => mote_export::Backend::Cpu,
+            Backend::Gpu => mote_export::Backend::Gpu,
+        });
+        PlaybackSpec { seed: self.seed, quality: self.quality, max_particles: self.max_particles, backend }
     }
+}
 
-    pub fn play(&self, scene: &Scene) -> Outcome<Playback> {
-        let mut playback = scene.play(self.seed, self.quality)?;
-        playback.set_max_particles(self.max_particles);
-        Ok(playback)
-    }
+/// The files that drawing `scene` reads.
+pub fn inputs_of(scene: &Scene) -> Inputs {
+    Inputs::new("effect", [scene.assets(), &scene.mesh_assets()].concat())
 }
 
 pub fn assignment(text: &str) -> Result<(String, Value), &'static str> {
@@ -122,7 +122,7 @@ fn number_in(text: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
     number.ok_or_else(|| format!("expected a number from {} to {}", range.start(), range.end()))
 }
 
-/// Up to a day.
+/// Parses a time of up to a day.
 pub fn seconds(text: &str) -> Result<f64, String> {
     number_in(text, 0.0..=86_400.0).map(f64::abs)
 }

@@ -11,7 +11,8 @@ use mote_kernel::HubEvent;
 use mote_plugin_api::{Context, LogLevel, Result};
 use mote_runtime::Runtime;
 
-use crate::{Outcome, console};
+use crate::console;
+use crate::failure::Outcome;
 
 #[derive(Args)]
 #[command(next_help_heading = "Plugins")]
@@ -45,7 +46,7 @@ impl Drop for Reporter {
 }
 
 impl Session {
-    /// The share must be dropped before the session is.
+    /// Another handle to the runtime, which must be dropped before the session is.
     pub fn share(&self) -> Rc<Runtime> {
         self.runtime.clone()
     }
@@ -62,7 +63,7 @@ impl PluginOptions {
         self.start_with(show)
     }
 
-    /// For a command whose results tell of the refused plugins.
+    /// Starts without warning of refused plugins, for a command whose results list them.
     pub fn start_without_warnings(&self) -> Outcome<Session> {
         self.start_with(|event| {
             if !matches!(event, HubEvent::PluginRefused(_)) {

@@ -1,16 +1,13 @@
 //! The options that say what a picture is drawn with.
 
-use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use mote_runtime::{Background, Camera, DebugView, Projection, Renderer, Result, Scene, ToneMap, Vec3};
+use clap::{Args, ValueEnum};
+use mote_export::{Alpha, ViewSpec};
+use mote_runtime::{Background, CameraSettings, DebugView, ToneMap, Vec3};
 
-use crate::film::Film;
-use crate::output::{Alpha, Destination, Format};
-use crate::{Failure, Outcome, console, options};
+use crate::options;
 
-const DEFAULT_FOV: f32 = 45.0;
-
-/// Those about the camera change a scene's main one, if it has any.
+/// The view's options. The camera options change a scene's main camera, if it has any.
 #[derive(Args)]
 #[command(next_help_heading = "View", about = None, long_about = None)]
 pub struct ViewOptions {
@@ -19,7 +16,7 @@ pub struct ViewOptions {
     background: Option<Background>,
     /// How colours hold transparency; it implies a transparent background [default: straight]
     #[arg(long, value_name = "MODE")]
-    alpha: Option<Alpha>,
+    alpha: Option<AlphaMode>,
     /// Where the camera is [default: the scene's, or else in front, where it sees the whole effect]
     #[arg(long, value_name = "X,Y,Z", value_parser = options::point, allow_hyphen_values = true)]
     camera: Option<Vec3>,
@@ -57,100 +54,33 @@ pub struct ViewOptions {
     debug: Option<DebugView>,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum AlphaMode {
+    /// For image editors and browsers
+    Straight,
+    /// For engines: multiplied in linear light, so that added light needs no alpha
+    Premultiplied,
+}
+
 impl ViewOptions {
-    /// The background, and how `output` holds what shows of it. It warns of what that cannot hold.
-    pub fn transparency(
-        &self,
-        scene: &Scene,
-        output: &Destination,
-        usual: Background,
-    ) -> Outcome<(Background, Alpha)> {
-        let alpha = match (output.format, self.alpha) {
-            (Format::Exr, Some(Alpha::Straight)) => {
-                return Err(Failure::Usage("EXR is always premultiplied; leave out `--alpha`".into()));
-            }
-            (Format::Gif, Some(Alpha::Premultiplied)) => {
-                return Err(Failure::Usage(
-                    "a GIF has no partial transparency; leave out `--alpha`, or write an .apng".into(),
-                ));
-            }
-            (Format::Exr, _) => Alpha::Premultiplied,
-            (_, alpha) => alpha.unwrap_or_default(),
-        };
-        let background =
-            self.background.unwrap_or(if self.alpha.is_some() { Background::Transparent } else { usual });
-        if background == Background::Transparent {
-            scene.transparency_warnings().into_iter().for_each(console::warn);
-            if matches!(output.format, Format::Video(container) if !container.holds_alpha()) {
-                console::warn(
-                    "an .mp4 has no transparency, so its background is black; write a .webm, .mov or .mkv",
-                );
-            }
+    pub fn spec(&self) -> ViewSpec {
+        let mut settings = CameraSettings::default();
+        (settings.exposure, settings.bloom) = (self.exposure, self.bloom);
+        (settings.tone_map, settings.fill_limit) = (self.tone_map, self.fill_limit);
+        ViewSpec {
+            background: self.background,
+            alpha: self.alpha.map(|mode| match mode {
+                AlphaMode::Straight => Alpha::Straight,
+                AlphaMode::Premultiplied => Alpha::Premultiplied,
+            }),
+            position: self.camera,
+            look_at: self.look_at,
+            fov: self.fov,
+            orthographic_height: self.orthographic,
+            layers: self.layers.iter().map(|layer| 1 << layer).reduce(|bits, bit| bits | bit),
+            msaa: self.msaa,
+            settings,
+            debug_view: self.debug.unwrap_or_default(),
         }
-        Ok((background, alpha))
-    }
-
-    /// Whether neither they nor the scene say where the camera is or how much it sees.
-    pub fn leave_framing_open(&self, scene: &Scene) -> Result<bool> {
-        Ok(self.camera.or(self.look_at).is_none()
-            && self.orthographic.is_none()
-            && scene.cameras()?.is_empty())
-    }
-
-    /// A renderer for pictures of this size. If it must frame the film, it does so for all its frames.
-    pub fn renderer(&self, film: &Film<'_>, size: [u32; 2], background: Background) -> Outcome<Renderer> {
-        let scene = &film.scene;
-        let mut cameras = scene.cameras()?;
-        let fov = self.fov.unwrap_or(DEFAULT_FOV);
-        let wrong_call = |error: mote_runtime::Error| Failure::Usage(error.to_string());
-        if cameras.is_empty() {
-            let camera = match self.camera.zip(self.look_at) {
-                Some((position, target)) => Camera::new(position, target, fov).map_err(wrong_call)?,
-                None => scene.frame(film.play()?, film.times(), fov, size[0] as f32 / size[1] as f32)?,
-            };
-            cameras.push(camera.with_msaa(scene.setup().msaa.unwrap_or(1))?);
-        }
-        let main = cameras.iter().position(Camera::is_main).unwrap_or(0);
-        cameras[main] = self.adjust(cameras[main].clone()).map_err(wrong_call)?;
-
-        let mut renderer = scene.renderer(size)?;
-        renderer.cameras = cameras.into_iter().map(|camera| self.overrule(camera, background)).collect();
-        let settings = &mut renderer.settings;
-        settings.background = background;
-        settings.debug_view = self.debug.unwrap_or_default();
-        settings.setup.fill_limit = self.fill_limit.or(settings.setup.fill_limit);
-        let finish = &mut settings.setup.finish;
-        finish.exposure = self.exposure.unwrap_or(finish.exposure);
-        finish.bloom = self.bloom.unwrap_or(finish.bloom);
-        finish.tone_map = self.tone_map.unwrap_or(finish.tone_map);
-        Ok(renderer)
-    }
-
-    /// The camera, without those of its own settings that an option gives.
-    fn overrule(&self, camera: Camera, background: Background) -> Camera {
-        let mut own = camera.settings();
-        own.background.take_if(|_| self.background.is_some() || background == Background::Transparent);
-        own.exposure.take_if(|_| self.exposure.is_some());
-        own.bloom.take_if(|_| self.bloom.is_some());
-        own.tone_map.take_if(|_| self.tone_map.is_some());
-        own.fill_limit.take_if(|_| self.fill_limit.is_some());
-        camera.with_settings(own)
-    }
-
-    fn adjust(&self, mut camera: Camera) -> Result<Camera> {
-        if self.camera.or(self.look_at).is_some() {
-            let (position, target) =
-                (self.camera.unwrap_or(camera.position()), self.look_at.unwrap_or(camera.look_at()));
-            camera = camera.looking(position, target)?;
-        }
-        let orthographic = self.orthographic.map(|height| Projection::Orthographic { height });
-        if let Some(projection) = orthographic.or(self.fov.map(|fov| Projection::Perspective { fov })) {
-            camera = camera.with_projection(projection)?;
-        }
-        if !self.layers.is_empty() {
-            camera = camera.with_layers(self.layers.iter().fold(0, |bits, layer| bits | 1 << layer));
-        }
-        let samples = self.msaa.unwrap_or(camera.msaa());
-        camera.with_msaa(samples)
     }
 }

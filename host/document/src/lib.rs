@@ -21,6 +21,7 @@ mod kind;
 mod link;
 pub mod material;
 mod node;
+pub mod overwrite;
 pub mod query;
 mod reader;
 pub mod remedy;

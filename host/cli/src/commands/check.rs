@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::Args;
 use mote_plugin_api::Error;
 
-use crate::Outcome;
 use crate::console::{self, Results, counted};
+use crate::failure::Outcome;
 use crate::session::PluginOptions;
 
 /// Report every error and warning in files, with line and column

@@ -3,8 +3,8 @@
 use clap::{Args, Command};
 use clap_complete::Shell;
 
-use crate::Outcome;
 use crate::console::Results;
+use crate::failure::Outcome;
 
 /// Print the script with which a shell completes mote's commands and flags
 #[derive(Args)]

@@ -1,16 +1,13 @@
 //! `mote edit`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
+use mote_devkit::samples;
 use mote_editor::Options;
-use mote_plugin_api::Result;
-use mote_runtime::Runtime;
 
+use crate::failure::Outcome;
 use crate::session::{PluginOptions, own_executable};
-use crate::{Outcome, samples};
-
-const ENDINGS: [&str; 3] = [".effect.toml", ".scene.toml", ".query.toml"];
 
 /// Open the editor
 #[derive(Args)]
@@ -31,28 +28,7 @@ impl Edit {
             level: self.scene,
             state_folder: mote_editor::state_folder(),
             exporter: (own_executable()?, plugins.arguments()),
-            samples: Box::new(BuiltIn),
+            samples: Box::new(samples::BuiltIn),
         })?)
-    }
-}
-
-struct BuiltIn;
-
-impl mote_editor::Samples for BuiltIn {
-    fn names(&self) -> Vec<String> {
-        ENDINGS
-            .iter()
-            .flat_map(|ending| samples::names(ending).map(move |name| format!("{name}{ending}")))
-            .collect()
-    }
-
-    fn copy(&self, runtime: &Runtime, name: &str, target: &Path) -> Result<()> {
-        samples::copy(
-            runtime,
-            name,
-            ENDINGS.into_iter().find(|ending| name.ends_with(ending)).unwrap_or_default(),
-            target,
-        )
-        .map(drop)
     }
 }

@@ -1,15 +1,15 @@
 //! `mote factories`.
 
 use clap::Args;
+use mote_devkit::json::to_json;
 use mote_document::suggestion;
 use mote_kernel::Factory;
 use mote_plugin_api::abi::{FunctionTable, ParamInfo, Shape};
 use mote_plugin_api::{Error, Value};
 use serde_json::json;
 
-use crate::Outcome;
 use crate::console::Results;
-use crate::json::to_json;
+use crate::failure::Outcome;
 use crate::session::PluginOptions;
 
 /// List every factory with its parameters
@@ -100,7 +100,7 @@ fn alias(factory: &Factory) -> Option<&'static str> {
     factory.table::<FunctionTable>().ok().map(|table| table.alias.as_str()).filter(|alias| !alias.is_empty())
 }
 
-/// Such as "function `+` → vec3".
+/// A factory's kind, alias and output type, such as "function `+` → vec3".
 fn signature(factory: &Factory) -> String {
     let (output, alias) = (&factory.info().output_type, alias(factory).map(|alias| format!(" `{alias}`")));
     let output = if output.is_empty() { String::new() } else { format!(" → {output}") };
@@ -149,7 +149,7 @@ fn print(factory: &Factory, results: &mut Results) -> Outcome {
     results.line("")
 }
 
-/// `factories` are in the order of their kinds.
+/// Prints the reference page of `factories`, which must be sorted by kind.
 fn print_markdown(factories: &[Factory], results: &mut Results) -> Outcome {
     let cell = |text: &str| text.replace('\n', " ").replace('|', "\\|");
     results.line("# Factories\n\n`mote factories --markdown` writes this page.")?;
@@ -181,7 +181,7 @@ fn print_markdown(factories: &[Factory], results: &mut Results) -> Outcome {
     Ok(())
 }
 
-/// Such as "varying float = 30 °, 0 to 180".
+/// A parameter's type, default and range, such as "varying float = 30 °, 0 to 180".
 fn summary(param: &ParamInfo) -> String {
     let shape = if param.shape == Shape::Constant { "" } else { shape_name(param.shape) };
     let default = match param.default.as_ref().into_option() {

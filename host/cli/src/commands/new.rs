@@ -1,14 +1,11 @@
 //! `mote new`.
 
-use std::path::Path;
-
 use clap::{Args, Subcommand};
-use mote_document::atomic;
-use mote_plugin_api::{Error, Status};
+use mote_devkit::starter;
 
 use crate::console::{self, Results};
+use crate::failure::Outcome;
 use crate::session::PluginOptions;
-use crate::{Outcome, samples};
 
 /// Write a starter file
 #[derive(Subcommand)]
@@ -39,34 +36,20 @@ fn file_stem(text: &str) -> Result<String, &'static str> {
 
 impl New {
     pub fn run(self, plugins: &PluginOptions, results: &mut Results) -> Outcome {
-        let (Name { name, from }, ending, content, try_it) = match self {
-            Self::Effect(name) => (
-                name,
-                ".effect.toml",
-                include_str!("../../templates/starter.effect.toml"),
-                "render FILE -o preview.gif",
-            ),
-            Self::Query(name) => (
-                name,
-                ".query.toml",
-                include_str!("../../templates/starter.query.toml"),
-                "query FILE --scene SCENE -o map.png",
-            ),
-            Self::Scene(name) => (
-                name,
-                ".scene.toml",
-                include_str!("../../templates/starter.scene.toml"),
-                "render FILE -o preview.png",
-            ),
+        let (Name { name, from }, starter, try_it) = match self {
+            Self::Effect(name) => (name, starter::EFFECT, "render FILE -o preview.gif"),
+            Self::Query(name) => (name, starter::QUERY, "query FILE --scene SCENE -o map.png"),
+            Self::Scene(name) => (name, starter::SCENE, "render FILE -o preview.png"),
         };
-        let path = format!("{}{ending}", name.trim_end_matches(ending));
-        refuse_existing(Path::new(&path))?;
+        let path = starter.path(&name);
         let written = match from {
-            Some(sample) => samples::copy(&*plugins.start()?, &sample, ending, Path::new(&path))?,
-            None => atomic::write(Path::new(&path), |file| file.write_all(content.as_bytes()))
-                .map(|()| vec![(&path).into()])?,
+            Some(sample) => starter.copy_sample(&*plugins.start()?, &sample, &path)?,
+            None => starter.write(&path).map(|()| vec![path.clone()])?,
         };
-        console::tell(format!("Try it with: mote {}", try_it.replace("FILE", &for_shell(&path))));
+        console::tell(format!(
+            "Try it with: mote {}",
+            try_it.replace("FILE", &for_shell(&path.to_string_lossy()))
+        ));
         written.iter().try_for_each(|file| results.line(file.display()))
     }
 }
@@ -74,12 +57,4 @@ impl New {
 fn for_shell(word: &str) -> String {
     let is_plain = word.chars().all(|letter| letter.is_alphanumeric() || "._-/".contains(letter));
     if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
-}
-
-pub fn refuse_existing(path: &Path) -> Outcome {
-    if path.symlink_metadata().is_err() {
-        return Ok(());
-    }
-    Err(Error::new(Status::AlreadyExists, format!("{} exists already; choose another name", path.display()))
-        .into())
 }

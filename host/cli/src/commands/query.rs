@@ -4,14 +4,16 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::Args;
-use mote_plugin_api::{Error, Param, Result, Value};
-use mote_runtime::{Answer, Fate, Level, NoLevel, Request, Vec3, World};
+use mote_document::overwrite::Inputs;
+use mote_export::heatmap::{self, Map};
+use mote_plugin_api::{Result, Value};
+use mote_runtime::{Answer, Level, NoLevel, Vec3, World};
 
+use crate::answers;
 use crate::console::{self, Results};
-use crate::heatmap::{self, Item, Map};
+use crate::failure::{Failure, Outcome};
 use crate::options::{self, ThreadOptions};
 use crate::session::PluginOptions;
-use crate::{Failure, Outcome, answers, output};
 
 /// Run a spatial query
 #[derive(Args)]
@@ -61,7 +63,7 @@ impl Query {
             };
             request = request.parameter(name, value.clone()).map_err(blame)?;
         }
-        let landmarks = landmarks(&request, level.as_deref());
+        let landmarks = heatmap::landmarks(&request, level.as_deref());
         let answer = request.run()?;
         level.iter().flat_map(|level| level.tag_warnings()).for_each(console::warn);
         if answer.items().next().is_none() && !self.json && !self.explain {
@@ -71,13 +73,13 @@ impl Query {
         if let Some(path) = &self.output {
             let title = self.file.file_name().unwrap_or_default().to_string_lossy();
             let triangles = level.as_deref().map_or(&[][..], Level::triangles);
-            let picture = heatmap::draw(&Map {
-                title: &title,
-                triangles,
-                items: &map_items(&answer)?,
-                landmarks: &landmarks,
-            });
-            output::write_png(path, picture.size, picture.pixels)?;
+            let map =
+                Map { title: &title, triangles, items: &heatmap::items(&answer)?, landmarks: &landmarks };
+            heatmap::write(
+                &map,
+                path,
+                &Inputs::new("query", self.scene.iter().chain([&self.file]).cloned()),
+            )?;
         }
         if self.json {
             answers::print_json(&answer, self.explain, results)
@@ -97,26 +99,4 @@ fn why_empty(answer: &Answer, level: Option<&Level>) -> String {
         .map(|(low, high)| format!("; the level reaches from {low:.1} to {high:.1}"))
         .unwrap_or_default();
     format!("note: the generator found nothing{extent}")
-}
-
-/// The query's vectors and the level's named entities.
-fn landmarks(request: &Request, level: Option<&Level>) -> Vec<(String, Vec3)> {
-    let vectors =
-        request.parameters().filter_map(|(name, value)| Some((name, Vec3::from_value(value).ok()?)));
-    let entities =
-        level.into_iter().flat_map(Level::named_entities).map(|(name, entity)| (name, entity.position));
-    vectors.chain(entities).map(|(name, position)| (name.to_owned(), position)).collect()
-}
-
-/// The items of the query that gave the results.
-fn map_items(answer: &Answer) -> Result<Vec<Item>> {
-    let items = answer.histories().last().into_iter().flat_map(|history| history.items()).map(|item| {
-        let nowhere = || Error::invalid_input("these items have no position to draw; their plugin can give them one, as a function with the alias `vec3`");
-        let fate = match (item.fate(), item.score()) {
-            (Fate::Kept(index), Some(score)) => heatmap::Fate::Winner { rank: index + 1, score },
-            (_, score) => score.map_or(heatmap::Fate::Dropped, heatmap::Fate::Scored),
-        };
-        Ok(Item { position: item.position().ok_or_else(nowhere)?, fate })
-    });
-    items.collect()
 }

@@ -5,23 +5,19 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
+use mote_export::{Destination, RenderJob, Timing};
 use mote_plugin_api::Error;
-use mote_runtime::{Background, Scene};
+use mote_runtime::Scene;
 
 use crate::console::{self, Results};
-use crate::film::Film;
+use crate::failure::{Failure, Outcome};
 use crate::options::{self, SimulationOptions};
-use crate::output::{Destination, Encoder, Format, Reel, develop};
+use crate::progress::ExportProgress;
 use crate::session::{PluginOptions, Session};
 use crate::view::ViewOptions;
-use crate::{Failure, Outcome};
 
 const RETRY_TIME: Duration = Duration::from_secs(1);
-/// Viewers slow down a frame that is shorter than two hundredths of a second.
-const MAX_GIF_FPS: f64 = 50.0;
-const MAX_FRAMES: f64 = 1e6;
 const DEFAULT_TIME: f64 = 1.0;
-const DEFAULT_DURATION: f64 = 3.0;
 
 /// Draw an effect or a scene, as one picture or as an animation
 #[derive(Args)]
@@ -67,11 +63,7 @@ pub struct Render {
 
 impl Render {
     pub fn run(self, plugins: &PluginOptions, results: &mut Results) -> Outcome {
-        if self.output.format == Format::Gif && self.fps > MAX_GIF_FPS {
-            return Err(Failure::Usage(format!(
-                "a GIF plays at up to {MAX_GIF_FPS} fps; lower `--fps`, or write an .apng"
-            )));
-        }
+        self.job().validate()?;
         self.simulation.threads.apply()?;
         let session = plugins.start()?;
         if self.watch {
@@ -81,7 +73,7 @@ impl Render {
         }
     }
 
-    /// Ends only when interrupted, or when the call itself is wrong.
+    /// Renders again after every change. Returns only when interrupted, or when the call itself is wrong.
     fn keep_rendering(&self, session: &Session, results: &mut Results) -> Outcome {
         let watcher = session.watch()?;
         watcher.follow([self.file.clone()]);
@@ -111,67 +103,31 @@ impl Render {
     }
 
     fn render(&self, scene: Scene, results: &mut Results) -> Outcome {
-        let mut film = Film::new(scene, &self.simulation, &self.output)?;
-        self.choose_times(&mut film)?;
-        let frames = self.frames.clone().unwrap_or(0..film.frame_count);
-        if frames.end > film.frame_count {
-            let message =
-                format!("`--frames {frames:?}` reaches past the animation's 0..{}", film.frame_count);
-            return Err(Failure::Usage(message));
-        }
-        if self.output.format == Format::Exr && !self.output.is_numbered() && frames.len() > 1 {
-            return Err(Failure::Usage(
-                "an EXR file holds one picture; number the frames, as in 'f_%04d.exr'".into(),
-            ));
-        }
-        let usual = Background::Color(film.scene.setup().background.unwrap_or_default());
-        let (background, alpha) = self.view.transparency(&film.scene, &self.output, usual)?;
-        let frames: Vec<_> =
-            frames.filter(|&frame| !(self.skip_existing && self.output.path(frame).is_file())).collect();
-        if frames.is_empty() {
-            return results.line(&self.output);
-        }
-        if self.loops {
-            film.close_loop()?;
-        }
-
-        let mut renderer = self.view.renderer(&film, self.size, background)?;
-        let reel = Reel { size: self.size, frame_count: frames.len() as u32, fps: self.fps, alpha };
-        let mut encoder = Encoder::start(&self.output, reel)?;
-        let progress = console::progress("rendering", frames.len() as u64);
-        develop(film.shoot(&mut renderer, progress.wrap_iter(frames.into_iter()))?, |frame, picture| {
-            encoder.write(frame, &picture)
-        })?;
-        encoder.finish()?;
-        progress.finish_and_clear();
-        if reel.frame_count == film.frame_count {
-            film.warn_if_empty();
-        }
+        let inputs = options::inputs_of(&scene);
+        self.job().run(scene, &inputs, &ExportProgress::new("rendering"))?;
         results.line(&self.output)
     }
 
-    fn choose_times(&self, film: &mut Film<'_>) -> Outcome {
+    fn job(&self) -> RenderJob {
         let is_animation = self.output.is_animation()
             || self.start.or(self.duration).is_some()
             || self.frames.is_some()
             || self.loops;
-        if self.time.is_some() || !is_animation {
-            film.start = self.time.unwrap_or(DEFAULT_TIME);
-            return Ok(());
-        }
-        film.start = self.start.unwrap_or(0.0);
-        let duration = match self.duration {
-            Some(given) => given,
-            None => film.natural_duration(self.fps.recip())?.unwrap_or(DEFAULT_DURATION),
+        let timing = if self.time.is_some() || !is_animation {
+            Timing::Still(self.time.unwrap_or(DEFAULT_TIME))
+        } else {
+            Timing::Animation { start: self.start.unwrap_or(0.0), duration: self.duration, loops: self.loops }
         };
-        // 0.1 s at 30 fps is three frames, although the product rounds to just above.
-        let frame_count = (duration * self.fps - 1e-6).ceil();
-        if !(1.0..=MAX_FRAMES).contains(&frame_count) {
-            let message = format!("{duration} s at {} fps must make from 1 to {MAX_FRAMES} frames", self.fps);
-            return Err(Failure::Usage(message));
+        RenderJob {
+            output: self.output.clone(),
+            size: self.size,
+            timing,
+            fps: self.fps,
+            frames: self.frames.clone(),
+            skip_existing: self.skip_existing,
+            playback: self.simulation.playback(),
+            view: self.view.spec(),
         }
-        (film.fps, film.frame_count) = (self.fps, frame_count as u32);
-        Ok(())
     }
 }
 

@@ -1,11 +1,12 @@
 //! `mote schema`.
 
 use clap::{Args, ValueEnum};
+use mote_devkit::schema;
 use mote_document::keys::{self, Keys};
 
 use crate::console::Results;
+use crate::failure::Outcome;
 use crate::session::PluginOptions;
-use crate::{Outcome, json_schema};
 
 /// Print the JSON Schema of a file format, with the factories of the loaded plugins
 #[derive(Args)]
@@ -33,6 +34,6 @@ impl Schema {
     pub fn run(self, plugins: &PluginOptions, results: &mut Results) -> Outcome {
         let chosen = FORMATS.into_iter().filter(|&(format, ..)| self.format.is_none_or(|own| own == format));
         let files: Vec<_> = chosen.map(|(_, title, keys)| (title, keys)).collect();
-        results.line(json_schema::to_text(&json_schema::of_files(plugins.start()?.hub(), &files)))
+        results.line(schema::to_text(&schema::of_files(plugins.start()?.hub(), &files)))
     }
 }

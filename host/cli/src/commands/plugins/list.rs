@@ -4,8 +4,8 @@ use clap::Args;
 use mote_kernel::PluginReport;
 use serde::Serialize;
 
-use crate::Outcome;
 use crate::console::Results;
+use crate::failure::Outcome;
 use crate::session::PluginOptions;
 
 /// List the plugins that were loaded, and those that were refused and why

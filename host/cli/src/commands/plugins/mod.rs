@@ -4,13 +4,13 @@ mod check;
 mod list;
 mod new;
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::Subcommand;
 
-use crate::Outcome;
-use crate::conformance::Examine;
 use crate::console::Results;
+use crate::failure::Outcome;
 use crate::session::PluginOptions;
 
 /// List, check and create plugins
@@ -24,8 +24,11 @@ pub enum Plugins {
     Probe {
         library: PathBuf,
     },
+    /// The child process of `mote plugins check`
     #[command(hide = true)]
-    Examine(Examine),
+    Examine {
+        task: Vec<OsString>,
+    },
 }
 
 impl Plugins {
@@ -35,7 +38,7 @@ impl Plugins {
             Self::Check(command) => command.run(plugins, results),
             Self::New(command) => command.run(results),
             Self::Probe { library } => Ok(mote_runtime::run_probe(&library)?),
-            Self::Examine(command) => command.run(results),
+            Self::Examine { task } => Ok(mote_devkit::conformance::run_child(&task, results.writer())?),
         }
     }
 }

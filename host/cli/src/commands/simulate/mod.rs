@@ -9,8 +9,8 @@ use clap::Args;
 use mote_runtime::{Compute, OnGpu};
 use state::{Detail, State};
 
-use crate::Outcome;
 use crate::console::{self, Results};
+use crate::failure::Outcome;
 use crate::options::{self, SimulationOptions};
 use crate::session::PluginOptions;
 
@@ -40,8 +40,9 @@ impl Simulate {
         self.simulation.threads.apply()?;
         let session = plugins.start()?;
         let scene = self.simulation.load(&session, &self.file)?;
-        let mut playback = self.simulation.play(&scene)?;
-        if let Some(choice) = self.simulation.on_gpu(&scene) {
+        let spec = self.simulation.playback();
+        let mut playback = spec.play(&scene)?;
+        if let Some(choice) = spec.on_gpu(&scene) {
             match Compute::open() {
                 Ok(device) => playback.use_gpu(device, choice).into_iter().for_each(console::warn),
                 Err(error) if choice == OnGpu::All => return Err(error.into()),

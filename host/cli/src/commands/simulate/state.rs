@@ -22,7 +22,7 @@ pub struct Detail {
 #[derive(Serialize)]
 pub struct State<'a> {
     pub time: f64,
-    /// Those of the first emitter, then those of the second, and so on.
+    /// The components of all emitters, in the order of the emitters.
     pub components: Vec<Component<'a>>,
     pub emitters: Vec<Emitter>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -90,7 +90,7 @@ pub struct Bounds {
     pub max: [f32; 3],
 }
 
-/// Of one component, over all emitters of its effect.
+/// The memory and time of one component, summed over all emitters of its effect.
 #[derive(Serialize)]
 pub struct Cost<'a> {
     pub effect: String,
@@ -110,7 +110,7 @@ pub struct FeatureCost {
 }
 
 impl<'a> State<'a> {
-    /// `contacts` are by effect.
+    /// Reads the state of `playback` at `time`. `contacts` has a list for each effect.
     pub fn read(
         time: f64,
         scene: &'a Scene,

@@ -3,8 +3,8 @@
 use indicatif::HumanBytes;
 
 use super::state::{Bounds, Component, Contact, Cost, Emitter, Particle, State};
-use crate::Outcome;
 use crate::console::Results;
+use crate::failure::Outcome;
 
 pub fn print(state: &State<'_>, results: &mut Results) -> Outcome {
     let is_over = !state.emitters.is_empty() && state.emitters.iter().all(|emitter| emitter.finished);

@@ -1,0 +1,185 @@
+//! How each kind of factory is called.
+
+use mote_document::ItemType;
+use mote_plugin_api::abi::editor::EditorToolTable;
+use mote_plugin_api::abi::{
+    EvaluatorTable, Footprint, FunctionRole, FunctionTable, GeneratorTable, ImportRequest, ImporterTable,
+    ItemTable, ParamInfo, ParamRange, ParticleFeatureTable, Placing, RVec, RenderFeatureTable, SpawnBatch,
+    SpawnMemory, SpawnWindow, Spawner, TransformTable, View,
+};
+use mote_plugin_api::{Error, Result, Status, Value};
+
+use super::harness::{Columns, Harness};
+use super::queries;
+
+pub fn exercise(harness: &mut Harness<'_>) -> Result<()> {
+    let factory = harness.factory;
+    if factory.offers::<ItemTable>() {
+        item(harness)?;
+    }
+    if factory.offers::<FunctionTable>() {
+        function(harness, factory.table()?)?;
+    }
+    if factory.offers::<ParticleFeatureTable>() {
+        particle_feature(harness, factory.table()?)?;
+    }
+    if factory.offers::<RenderFeatureTable>() {
+        render_feature(harness, factory.table()?)?;
+    }
+    if factory.offers::<GeneratorTable>() {
+        queries::generator(harness, factory.table()?)?;
+    }
+    if factory.offers::<EvaluatorTable>() {
+        queries::evaluator(harness, factory.table()?)?;
+    }
+    if factory.offers::<EditorToolTable>() {
+        // Only opening is tried, since drawing a panel needs a window.
+        factory.table::<EditorToolTable>()?.open.call(mote_editor::tables().into())?;
+    }
+    if factory.offers::<ImporterTable>() {
+        importer(harness, factory.table()?)?;
+    }
+    if factory.offers::<TransformTable>() {
+        queries::transform(harness, factory.table()?)?;
+    }
+    Ok(())
+}
+
+/// An importer may refuse these files as invalid input, but must not panic at them.
+fn importer(harness: &Harness<'_>, table: &ImporterTable) -> Result<()> {
+    let ending = table.extensions.first().ok_or_else(|| Error::internal("it names no file ending"))?;
+    for content in [&b""[..], b"[text\n", b"\xff\0\x80"] {
+        let file = tempfile::NamedTempFile::with_suffix(format!(".{ending}"))?;
+        std::fs::write(&file, content)?;
+        let path = file.path().to_string_lossy();
+        let request = ImportRequest { path: (*path).into(), part: "".into(), folder: "assets".into() };
+        match table.import.call(harness.arguments().as_slice().into(), &request) {
+            Err(error) if error.status() == Status::Internal => return Err(error),
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+fn item(harness: &mut Harness<'_>) -> Result<()> {
+    let type_name = &harness.factory.info().output_type;
+    let item_type = ItemType::find(harness.hub, type_name)?;
+    let words = item_type.literal(&harness.random(&ParamInfo::of_type(type_name)))?;
+    if item_type.literal(&item_type.to_value(&words)?)? != words {
+        return Err(Error::internal("an item changes when it is shown and read again"));
+    }
+    harness.inspect_words("the item", type_name, &[words])
+}
+
+fn function(harness: &mut Harness<'_>, table: &FunctionTable) -> Result<()> {
+    let output_type = &harness.factory.info().output_type;
+    let sample = harness.random(&ParamInfo::of_type(output_type));
+    let samples =
+        vec![harness.encode(output_type, std::slice::from_ref(&sample))?.concat(); harness.padded()];
+    let mut columns = Columns::default();
+    for index in 0..harness.factory.params().len() {
+        columns.add(&harness.parameter(index)?);
+    }
+    if table.role == FunctionRole::IteratedItem {
+        columns.add(&samples);
+    }
+    columns.add_output("the result", output_type, &samples);
+    let is_constant = matches!(table.role, FunctionRole::Literal | FunctionRole::GlobalParameter);
+    let kernel = table.create.call(if is_constant { &sample } else { &Value::None })?;
+    harness.call(columns, |batch| kernel.call(batch))
+}
+
+fn particle_feature(harness: &mut Harness<'_>, table: &ParticleFeatureTable) -> Result<()> {
+    let plan = table.plan.call(harness.arguments().as_slice().into(), &queries::CONTEXT)?;
+    mote_particles::check_bindings(&plan).map_err(Error::internal)?;
+    plan.spawners.iter().try_for_each(|spawner| spawn(harness, spawner))?;
+    for pass in &plan.passes {
+        let columns = harness.bind(&pass.bindings)?;
+        harness.call(columns, |batch| pass.kernel.call(batch))?;
+    }
+    plan.properties.iter().for_each(|property| harness.inspect(&property.key, property.value.numbers()));
+    let ranges: Vec<_> = harness.case.values.iter().map(range).collect();
+    plan.reach.as_ref().into_option().map(|reach| reach.call(ranges.as_slice().into())).transpose()?;
+    plan.advice.iter().try_for_each(|advice| advice.call(ranges.as_slice().into()).map(drop))
+}
+
+/// The range of a parameter that always has this value.
+fn range(value: &Value) -> ParamRange {
+    let numbers = value.numbers();
+    let ends = std::array::from_fn(|channel| numbers.get(channel).map_or(0.0, |&number| number as f32));
+    ParamRange { min: ends, max: ends }
+}
+
+/// Runs a spawner through an empty first step and two whole ones.
+fn spawn(harness: &mut Harness<'_>, spawner: &Spawner) -> Result<()> {
+    let values: Vec<_> = harness.case.values.iter().map(|value| value.number().unwrap_or(0.0)).collect();
+    let values = values.repeat(harness.count);
+    let mut memory = vec![SpawnMemory::default(); harness.count];
+    for (from, to) in [(0.0, 0.0), (0.0, 0.02), (0.02, 0.04)] {
+        let windows = vec![
+            SpawnWindow {
+                from,
+                to,
+                distance: 5.0 * (to - from),
+                scale: 1.0,
+                period: 0.0,
+                starts: to == 0.0
+            };
+            harness.count
+        ];
+        let mut births = RVec::new();
+        spawner.spawn.call(&mut SpawnBatch {
+            windows: windows.as_slice().into(),
+            values: values.as_slice().into(),
+            memory: memory.as_mut_slice().into(),
+            births: &mut births,
+        })?;
+        harness.inspect(
+            "a birth",
+            births.iter().flat_map(|run| [run.window as f64, run.count as f64, run.first, run.interval]),
+        );
+    }
+    Ok(())
+}
+
+fn render_feature(harness: &mut Harness<'_>, table: &RenderFeatureTable) -> Result<()> {
+    let plan = table.plan.call(harness.arguments().as_slice().into())?;
+    mote_render::validate_shader(&plan).map_err(Error::internal)?;
+    let view = View {
+        position: [0.0, -5.0, 1.0],
+        forward: [0.0, 1.0, 0.0],
+        pixels_per_metre: 10.0,
+        is_orthographic: false,
+    };
+    let (mut records, mut placings) = (
+        vec![[0.0; 4]; harness.count * plan.record_vectors as usize],
+        vec![Placing::default(); harness.count],
+    );
+    let columns = harness.bind(&plan.bindings)?;
+    harness.call(columns, |batch| {
+        plan.fill.call(batch, &view, records.as_mut_slice().into(), placings.as_mut_slice().into())
+    })?;
+    let (mut instances, mut spans) = (RVec::new(), RVec::new());
+    plan.assemble
+        .as_ref()
+        .into_option()
+        .map(|assemble| assemble.call(&view, records.as_slice().into(), &mut instances, &mut spans))
+        .transpose()?;
+    let ranges: Vec<_> = harness.case.values.iter().map(range).collect();
+    let Footprint { extent, margin, margin_per_speed, margin_per_speed_and_size } =
+        plan.footprint.call(ranges.as_slice().into())?;
+    harness.inspect(
+        "its footprint",
+        extent.into_iter().chain([margin, margin_per_speed, margin_per_speed_and_size]).map(f64::from),
+    );
+    harness.inspect("a span", spans.into_iter().flatten().map(f64::from));
+    harness.inspect("a record", records.into_iter().flatten().map(f64::from));
+    harness.inspect("an instance", instances.into_iter().flatten().map(f64::from));
+    harness.inspect(
+        "a placing",
+        placings
+            .into_iter()
+            .flat_map(|placing| [placing.key as f64, placing.margin.into(), placing.piece.into()]),
+    );
+    Ok(())
+}
