@@ -29,13 +29,13 @@ pub fn plain(particles: f64, emitters: u32) -> Result<String> {
     measure(load(particles / f64::from(emitters), &[])?.simulation(), emitters)
 }
 
-/// With turbulence, and a floor that most drops reach.
+/// Measures the fountain with turbulence, and a floor that most drops reach.
 pub fn stormy(particles: f64) -> Result<String> {
     let more = "{ type = 'Turbulence' }, { type = 'Deflector', position = [0, 0, -1], restitution = 0.5 }, { type = \"Sprites\"";
     measure(load(particles, &[("{ type = \"Sprites\"", more)])?.simulation(), 1)
 }
 
-/// A fountain on each of so many particles, which fly apart.
+/// Measures a fountain on each of so many particles, which fly apart.
 pub fn on_parents(particles: f64, parents: u32) -> Result<String> {
     let parent = format!(
         "name = 'parents'
@@ -81,7 +81,7 @@ pub fn time_steps(
     Ok(best / f64::from(TIMED_STEPS))
 }
 
-/// One of Linux's figures for this process, in bytes.
+/// A memory figure of this process from `/proc`, in bytes.
 fn memory(key: &str) -> Option<f64> {
     let status = fs::read_to_string("/proc/self/status").ok()?;
     let kibibytes = status.lines().find_map(|line| line.strip_prefix(key))?.split_whitespace().next()?;

@@ -14,7 +14,7 @@ use mote_plugin_api::abi::{Batch, Column, ParticleFeatureTable, QueryContext, Ta
 
 use crate::Result;
 
-/// As many as a chunk holds.
+/// The particles in a batch: as many as a chunk holds.
 const PARTICLES: usize = 1024;
 const CALLS: u32 = 200;
 const ROUNDS: u32 = 2000;

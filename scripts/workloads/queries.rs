@@ -9,7 +9,7 @@ use mote_runtime::{Query, Runtime, Scheduler, Vec3};
 
 use crate::Result;
 
-/// As `scripts/peers/sight_embree.c` has them.
+/// The number of timed rounds, as in `scripts/peers/sight_embree.c`.
 const SIGHT_ROUNDS: usize = 20;
 const SIGHT: &str = "format = 1
 keep = 'all'

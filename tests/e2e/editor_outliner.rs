@@ -3,7 +3,7 @@
 use eframe::egui::{Event, Key, PointerButton, Pos2, vec2};
 use mote_plugin_api::Value;
 
-use crate::support::editor::{CTRL, Desk, SHIFT};
+use crate::support::editor::{CTRL, SHIFT, TestEditor};
 use crate::support::{Sandbox, assert_contains, effect_text};
 
 const FAMILY: &str = r#"format = 1
@@ -29,258 +29,265 @@ name = "smoke"
 features = [{ type = "Color" }]
 "#;
 
-fn features(desk: &Desk, component: usize) -> Vec<String> {
-    desk.each(&format!("component/{component}/features"), "type")
+fn features(editor: &TestEditor, component: usize) -> Vec<String> {
+    editor.each(&format!("component/{component}/features"), "type")
 }
 
 /// The rows that Delete would take away.
-fn selection(desk: &mut Desk) -> Vec<String> {
-    let (text, mut rows) = (desk.text(), desk.rows());
-    desk.key(Key::Delete);
-    let left = desk.rows();
+fn selection(editor: &mut TestEditor) -> Vec<String> {
+    let (text, mut rows) = (editor.text(), editor.rows());
+    editor.key(Key::Delete);
+    let left = editor.rows();
     rows.retain(|row| !left.contains(row));
-    desk.undo();
-    assert_eq!(desk.text(), text);
+    editor.undo();
+    assert_eq!(editor.text(), text);
     rows
 }
 
 /// A place near the top or the bottom edge of a row.
-fn edge(desk: &Desk, row: &str, down: f32) -> Pos2 {
-    let pitch = desk.row("SpawnCount").center().y - desk.row("rocket").center().y;
-    desk.row(row).center() + vec2(0.0, 0.38 * down * pitch)
+fn edge(editor: &TestEditor, row: &str, down: f32) -> Pos2 {
+    let pitch = editor.row("SpawnCount").center().y - editor.row("rocket").center().y;
+    editor.row(row).center() + vec2(0.0, 0.38 * down * pitch)
 }
 
 #[test]
 fn clicks_select_one_a_range_or_several() {
-    let mut desk = Desk::effect(FAMILY);
+    let mut editor = TestEditor::effect(FAMILY);
     assert_eq!(
-        desk.rows().join(" "),
+        editor.rows().join(" "),
         "rocket SpawnCount Lifetime Motion Size sparks ChildOnDeath SpawnRate smoke Color"
     );
-    assert!(desk.row("sparks").left() > desk.row("smoke").left());
-    desk.select("Motion");
-    assert_eq!(selection(&mut desk), ["Motion"]);
-    desk.select("Size");
-    desk.holding(SHIFT, |desk| desk.select("Lifetime"));
-    assert_eq!(selection(&mut desk), ["Lifetime", "Motion", "Size"]);
-    desk.select("Size");
-    desk.holding(CTRL, |desk| {
-        ["Color", "Motion", "SpawnCount", "Motion"].into_iter().for_each(|row| desk.select(row))
+    assert!(editor.row("sparks").left() > editor.row("smoke").left());
+    editor.select("Motion");
+    assert_eq!(selection(&mut editor), ["Motion"]);
+    editor.select("Size");
+    editor.holding(SHIFT, |editor| editor.select("Lifetime"));
+    assert_eq!(selection(&mut editor), ["Lifetime", "Motion", "Size"]);
+    editor.select("Size");
+    editor.holding(CTRL, |editor| {
+        ["Color", "Motion", "SpawnCount", "Motion"].into_iter().for_each(|row| editor.select(row))
     });
-    assert_eq!(selection(&mut desk), ["SpawnCount", "Size", "Color"]);
-    desk.select("rocket");
-    assert_eq!(selection(&mut desk).len(), 8);
+    assert_eq!(selection(&mut editor), ["SpawnCount", "Size", "Color"]);
+    editor.select("rocket");
+    assert_eq!(selection(&mut editor).len(), 8);
 }
 
 #[test]
 fn keys_walk_extend_and_fold() {
-    let mut desk = Desk::effect(FAMILY);
-    [Key::ArrowDown; 3].into_iter().for_each(|key| desk.key(key));
-    desk.chord(SHIFT, Key::ArrowDown);
-    assert_eq!(selection(&mut desk), ["Lifetime", "Motion"]);
-    [Key::End, Key::ArrowUp].into_iter().for_each(|key| desk.key(key));
-    assert_eq!(selection(&mut desk), ["smoke", "Color"]);
-    desk.select("Size");
-    [Key::ArrowLeft; 2].into_iter().for_each(|key| desk.key(key));
-    assert_eq!(desk.rows(), ["rocket", "smoke", "Color"]);
-    [Key::Home, Key::ArrowDown, Key::ArrowRight, Key::ArrowRight].into_iter().for_each(|key| desk.key(key));
-    assert_eq!(selection(&mut desk), ["SpawnCount"]);
+    let mut editor = TestEditor::effect(FAMILY);
+    [Key::ArrowDown; 3].into_iter().for_each(|key| editor.key(key));
+    editor.chord(SHIFT, Key::ArrowDown);
+    assert_eq!(selection(&mut editor), ["Lifetime", "Motion"]);
+    [Key::End, Key::ArrowUp].into_iter().for_each(|key| editor.key(key));
+    assert_eq!(selection(&mut editor), ["smoke", "Color"]);
+    editor.select("Size");
+    [Key::ArrowLeft; 2].into_iter().for_each(|key| editor.key(key));
+    assert_eq!(editor.rows(), ["rocket", "smoke", "Color"]);
+    [Key::Home, Key::ArrowDown, Key::ArrowRight, Key::ArrowRight].into_iter().for_each(|key| editor.key(key));
+    assert_eq!(selection(&mut editor), ["SpawnCount"]);
 }
 
 #[test]
 fn a_renamed_component_keeps_its_children_and_a_name_of_its_own() {
-    let mut desk = Desk::effect(FAMILY);
-    desk.select("rocket");
-    desk.key(Key::F2);
-    desk.write("never");
-    desk.key(Key::Escape);
-    assert_eq!(desk.text(), FAMILY);
+    let mut editor = TestEditor::effect(FAMILY);
+    editor.select("rocket");
+    editor.key(Key::F2);
+    editor.write("never");
+    editor.key(Key::Escape);
+    assert_eq!(editor.text(), FAMILY);
 
-    desk.key(Key::F2);
-    desk.enter("big shell");
-    assert_eq!(desk.each("component", "parent"), ["", "big shell", ""]);
-    desk.double_click_at(desk.row("smoke").center());
-    desk.write("sparks");
-    desk.select("Motion");
-    assert_eq!(desk.each("component", "name"), ["big shell", "sparks", "sparks 2"]);
-    desk.undo();
-    desk.undo();
-    assert_eq!(desk.text(), FAMILY);
+    editor.key(Key::F2);
+    editor.enter("big shell");
+    assert_eq!(editor.each("component", "parent"), ["", "big shell", ""]);
+    editor.double_click_at(editor.row("smoke").center());
+    editor.write("sparks");
+    editor.select("Motion");
+    assert_eq!(editor.each("component", "name"), ["big shell", "sparks", "sparks 2"]);
+    editor.undo();
+    editor.undo();
+    assert_eq!(editor.text(), FAMILY);
 }
 
 #[test]
 fn dragging_reorders_and_reparents_but_never_into_a_descendant() {
-    let mut desk = Desk::effect(FAMILY);
-    desk.drag(desk.row("Lifetime").center(), edge(&desk, "Size", 1.0));
-    assert_eq!(features(&desk, 0), ["SpawnCount", "Motion", "Size", "Lifetime"]);
-    assert_contains(&desk.text(), &["  # Not for long.\n  { type = \"Lifetime\", seconds = 2 },\n]"]);
-    desk.holding(CTRL, |desk| desk.select("Motion"));
-    desk.drag(desk.row("Motion").center(), desk.row("smoke").center());
-    assert_eq!(features(&desk, 0), ["SpawnCount", "Size"]);
-    assert_eq!(features(&desk, 2), ["Color", "Motion", "Lifetime"]);
-    desk.undo();
-    desk.undo();
-    assert_eq!(desk.text(), FAMILY);
+    let mut editor = TestEditor::effect(FAMILY);
+    editor.drag(editor.row("Lifetime").center(), edge(&editor, "Size", 1.0));
+    assert_eq!(features(&editor, 0), ["SpawnCount", "Motion", "Size", "Lifetime"]);
+    assert_contains(&editor.text(), &["  # Not for long.\n  { type = \"Lifetime\", seconds = 2 },\n]"]);
+    editor.holding(CTRL, |editor| editor.select("Motion"));
+    editor.drag(editor.row("Motion").center(), editor.row("smoke").center());
+    assert_eq!(features(&editor, 0), ["SpawnCount", "Size"]);
+    assert_eq!(features(&editor, 2), ["Color", "Motion", "Lifetime"]);
+    editor.undo();
+    editor.undo();
+    assert_eq!(editor.text(), FAMILY);
 
     for descendant in ["sparks", "SpawnRate", "Motion"] {
-        desk.drag(desk.row("rocket").center(), desk.row(descendant).center());
-        assert_eq!(desk.text(), FAMILY);
+        editor.drag(editor.row("rocket").center(), editor.row(descendant).center());
+        assert_eq!(editor.text(), FAMILY);
     }
-    desk.press_at(desk.row("smoke").center());
-    desk.slide_to(desk.row("sparks").center());
-    desk.key(Key::Escape);
-    desk.release();
-    assert_eq!(desk.text(), FAMILY);
+    editor.press_at(editor.row("smoke").center());
+    editor.slide_to(editor.row("sparks").center());
+    editor.key(Key::Escape);
+    editor.release();
+    assert_eq!(editor.text(), FAMILY);
 
-    desk.drag(desk.row("smoke").center(), desk.row("sparks").center());
-    assert_eq!(desk.each("component", "parent"), ["", "rocket", "sparks"]);
-    desk.drag(desk.row("smoke").center(), edge(&desk, "rocket", -1.0));
-    assert_eq!(desk.each("component", "name"), ["smoke", "rocket", "sparks"]);
-    assert_eq!(desk.each("component", "parent"), ["", "", "rocket"]);
-    assert_contains(&desk.text(), &["# It goes up.\n[[component]]\nname = \"rocket\""]);
+    editor.drag(editor.row("smoke").center(), editor.row("sparks").center());
+    assert_eq!(editor.each("component", "parent"), ["", "rocket", "sparks"]);
+    editor.drag(editor.row("smoke").center(), edge(&editor, "rocket", -1.0));
+    assert_eq!(editor.each("component", "name"), ["smoke", "rocket", "sparks"]);
+    assert_eq!(editor.each("component", "parent"), ["", "", "rocket"]);
+    assert_contains(&editor.text(), &["# It goes up.\n[[component]]\nname = \"rocket\""]);
 }
 
 #[test]
 fn a_drag_takes_the_row_that_was_pressed_however_slow_the_frame() {
-    let mut desk = Desk::effect(FAMILY);
-    let target = desk.row("smoke").center();
-    desk.move_to(desk.row("Motion").center());
-    desk.frame([
-        desk.button(PointerButton::Primary, true),
-        Event::PointerMoved(desk.row("SpawnRate").center()),
+    let mut editor = TestEditor::effect(FAMILY);
+    let target = editor.row("smoke").center();
+    editor.move_to(editor.row("Motion").center());
+    editor.frame([
+        editor.button(PointerButton::Primary, true),
+        Event::PointerMoved(editor.row("SpawnRate").center()),
     ]);
-    desk.move_to(target);
-    desk.release();
-    assert_eq!(features(&desk, 2), ["Color", "Motion"]);
+    editor.move_to(target);
+    editor.release();
+    assert_eq!(features(&editor, 2), ["Color", "Motion"]);
 }
 
 #[test]
 fn a_drag_opens_the_folded_row_that_it_rests_on() {
-    let mut desk = Desk::effect(FAMILY);
-    desk.select("rocket");
-    desk.key(Key::ArrowLeft);
-    desk.press_at(desk.row("Color").center());
-    desk.slide_to(desk.row("rocket").center());
-    assert_eq!(desk.rows().len(), 3);
-    desk.rest();
-    desk.frames(2);
-    desk.slide_to(edge(&desk, "Motion", -1.0));
-    desk.release();
-    assert_eq!(features(&desk, 0), ["SpawnCount", "Lifetime", "Color", "Motion", "Size"]);
+    let mut editor = TestEditor::effect(FAMILY);
+    editor.select("rocket");
+    editor.key(Key::ArrowLeft);
+    editor.press_at(editor.row("Color").center());
+    editor.slide_to(editor.row("rocket").center());
+    assert_eq!(editor.rows().len(), 3);
+    editor.rest();
+    editor.frames(2);
+    editor.slide_to(edge(&editor, "Motion", -1.0));
+    editor.release();
+    assert_eq!(features(&editor, 0), ["SpawnCount", "Lifetime", "Color", "Motion", "Size"]);
 }
 
 #[test]
 fn a_long_tree_scrolls_for_a_drag_and_for_a_ping() {
     let mut components = vec![""; 60];
     components[0] = "{ type = 'Lifetime', seconds = 'nothing' }";
-    let mut desk = Desk::effect(&effect_text("", &components));
-    let bottom = desk.row(desk.rows().last().unwrap()).center() + vec2(0.0, 8.0);
+    let mut editor = TestEditor::effect(&effect_text("", &components));
+    let bottom = editor.row(editor.rows().last().unwrap()).center() + vec2(0.0, 8.0);
     // So large an effect opens folded.
-    assert!(!desk.rows().iter().any(|row| row == "Lifetime" || row == "c55"));
-    desk.press_at(desk.row("c1").center());
-    desk.slide_to(bottom);
-    (0..8).for_each(|_| desk.rest());
-    desk.frames(2);
-    desk.slide_to(desk.row("c55").center());
-    desk.release();
-    assert_eq!([desk.get("component/59/name"), desk.get("component/59/parent")], ["c1".into(), "c55".into()]);
+    assert!(!editor.rows().iter().any(|row| row == "Lifetime" || row == "c55"));
+    editor.press_at(editor.row("c1").center());
+    editor.slide_to(bottom);
+    (0..8).for_each(|_| editor.rest());
+    editor.frames(2);
+    editor.slide_to(editor.row("c55").center());
+    editor.release();
+    assert_eq!(
+        [editor.get("component/59/name"), editor.get("component/59/parent")],
+        ["c1".into(), "c55".into()]
+    );
 
-    desk.click("Problems");
-    desk.click_at(desk.named("Show", false)[0].rect().center());
-    assert!(desk.rows().contains(&"Lifetime".to_owned()), "{:?}", desk.rows());
-    assert_eq!(desk.node("seconds").value().unwrap(), "nothing");
+    editor.click("Problems");
+    editor.click_at(editor.named("Show", false)[0].rect().center());
+    assert!(editor.rows().contains(&"Lifetime".to_owned()), "{:?}", editor.rows());
+    assert_eq!(editor.node("seconds").value().unwrap(), "nothing");
 }
 
 #[test]
 fn cut_copy_paste_and_duplicate_take_comments_and_children_along() {
-    let mut desk = Desk::effect(FAMILY);
-    desk.select("Lifetime");
-    desk.send([Event::Cut]);
-    assert!(!desk.text().contains("Not for long"));
-    desk.select("Color");
-    desk.paste();
-    assert_eq!(features(&desk, 2), ["Color", "Lifetime"]);
-    desk.undo();
-    desk.select("SpawnCount");
-    desk.paste();
-    assert!(desk.text().starts_with(FAMILY), "{}", desk.text());
+    let mut editor = TestEditor::effect(FAMILY);
+    editor.select("Lifetime");
+    editor.send([Event::Cut]);
+    assert!(!editor.text().contains("Not for long"));
+    editor.select("Color");
+    editor.paste();
+    assert_eq!(features(&editor, 2), ["Color", "Lifetime"]);
+    editor.undo();
+    editor.select("SpawnCount");
+    editor.paste();
+    assert!(editor.text().starts_with(FAMILY), "{}", editor.text());
 
-    desk.select("rocket");
-    desk.send([Event::Copy]);
-    desk.chord(CTRL, Key::D);
-    assert_eq!(desk.each("component", "name"), ["rocket", "rocket 2", "sparks 2", "sparks", "smoke"]);
-    assert_eq!(desk.each("component", "parent"), ["", "", "rocket 2", "rocket", ""]);
+    editor.select("rocket");
+    editor.send([Event::Copy]);
+    editor.chord(CTRL, Key::D);
+    assert_eq!(editor.each("component", "name"), ["rocket", "rocket 2", "sparks 2", "sparks", "smoke"]);
+    assert_eq!(editor.each("component", "parent"), ["", "", "rocket 2", "rocket", ""]);
 
-    let mut other = Desk::effect("format = 1\n");
+    let mut other = TestEditor::effect("format = 1\n");
     other.send([Event::Paste("a shopping list".to_owned())]);
     assert_eq!(other.text(), "format = 1\n");
-    other.send([Event::Paste(desk.clipboard)]);
+    other.send([Event::Paste(editor.clipboard)]);
     assert_eq!(other.each("component", "name"), ["rocket", "sparks"]);
     assert_contains(&other.text(), &["# It goes up.", "# Not for long."]);
 }
 
 #[test]
 fn the_context_menu_acts_on_the_row_under_it() {
-    let mut desk = Desk::effect(FAMILY);
-    let choose = |desk: &mut Desk, item| {
-        desk.right_click_at(desk.row("Size").center());
-        desk.click(item);
+    let mut editor = TestEditor::effect(FAMILY);
+    let choose = |editor: &mut TestEditor, item| {
+        editor.right_click_at(editor.row("Size").center());
+        editor.click(item);
     };
-    choose(&mut desk, "Disable");
-    assert_eq!(desk.get("component/0/features/3/enabled"), false.into());
-    choose(&mut desk, "Enable");
-    assert_eq!(desk.get("component/0/features/3/enabled"), Value::None);
-    choose(&mut desk, "Duplicate");
-    assert_eq!(features(&desk, 0)[2..], ["Motion", "Size", "Size"]);
-    choose(&mut desk, "Delete");
-    assert!(desk.text().starts_with(FAMILY), "{}", desk.text());
+    choose(&mut editor, "Disable");
+    assert_eq!(editor.get("component/0/features/3/enabled"), false.into());
+    choose(&mut editor, "Enable");
+    assert_eq!(editor.get("component/0/features/3/enabled"), Value::None);
+    choose(&mut editor, "Duplicate");
+    assert_eq!(features(&editor, 0)[2..], ["Motion", "Size", "Size"]);
+    choose(&mut editor, "Delete");
+    assert!(editor.text().starts_with(FAMILY), "{}", editor.text());
 }
 
 #[test]
 fn an_effect_can_be_built_from_nothing() {
-    let mut desk = Desk::effect("format = 1\n");
-    desk.click("Add component");
-    desk.click("Add feature");
-    desk.write("no such thing");
-    desk.frames(2);
-    desk.assert_shows("No loaded plugin has that.");
-    desk.enter("locationsph");
-    assert_eq!(features(&desk, 0).last().unwrap(), "LocationSphere");
-    desk.fill("radius", "3");
-    desk.select("SpawnRate");
-    desk.fill("rate", "20");
-    desk.chord(CTRL, Key::S);
-    let particles = desk.sandbox.simulate(0.99, "").particles;
+    let mut editor = TestEditor::effect("format = 1\n");
+    editor.click("Add component");
+    editor.click("Add feature");
+    editor.write("no such thing");
+    editor.frames(2);
+    editor.assert_shows("No loaded plugin has that.");
+    editor.enter("locationsph");
+    assert_eq!(features(&editor, 0).last().unwrap(), "LocationSphere");
+    editor.fill("radius", "3");
+    editor.select("SpawnRate");
+    editor.fill("rate", "20");
+    editor.chord(CTRL, Key::S);
+    let particles = editor.sandbox.simulate(0.99, "").particles;
     assert_eq!(particles.len(), 20);
     assert!(particles.iter().any(|particle| particle.position().length() > 2.0));
 }
 
 #[test]
 fn a_row_is_switched_at_its_right_and_folded_at_its_left() {
-    let mut desk = Desk::effect(FAMILY);
-    let switch = Pos2::new(desk.widget("Tree").right() - 12.0, desk.row("Motion").center().y);
-    desk.click_at(switch);
-    assert_eq!(desk.get("component/0/features/2/enabled"), false.into());
-    desk.click_at(switch);
-    assert!(desk.text().starts_with(FAMILY), "{}", desk.text());
-    desk.click_at(desk.row("rocket").left_center() - vec2(9.0, 0.0));
-    assert_eq!(desk.rows(), ["rocket", "smoke", "Color"]);
+    let mut editor = TestEditor::effect(FAMILY);
+    let switch = Pos2::new(editor.widget("Tree").right() - 12.0, editor.row("Motion").center().y);
+    editor.click_at(switch);
+    assert_eq!(editor.get("component/0/features/2/enabled"), false.into());
+    editor.click_at(switch);
+    assert!(editor.text().starts_with(FAMILY), "{}", editor.text());
+    editor.click_at(editor.row("rocket").left_center() - vec2(9.0, 0.0));
+    assert_eq!(editor.rows(), ["rocket", "smoke", "Color"]);
 }
 
 #[test]
 fn a_scene_can_be_built_from_nothing() {
     let sandbox = Sandbox::new();
     sandbox.effect("{ type = 'SpawnCount' }");
-    let mut desk = Desk::with(sandbox, "a.scene.toml", "format = 1\n");
+    let mut editor = TestEditor::with(sandbox, "a.scene.toml", "format = 1\n");
     for item in ["Box", "Entity", "Light", "Camera", "Emitter"] {
-        desk.menu(&["Add", item]);
+        editor.menu(&["Add", item]);
     }
-    desk.menu(&["Pick", "a.effect.toml"]);
-    desk.fill("position z", "4");
-    desk.key(Key::F2);
-    desk.enter("lamp");
-    assert!(desk.rows().len() == 5 && desk.rows().contains(&"Emitter: lamp".to_owned()), "{:?}", desk.rows());
-    desk.chord(CTRL, Key::S);
-    let particles = desk.sandbox.components("a.scene.toml", 0.1, "").remove(0).particles;
+    editor.menu(&["Pick", "a.effect.toml"]);
+    editor.fill("position z", "4");
+    editor.key(Key::F2);
+    editor.enter("lamp");
+    assert!(
+        editor.rows().len() == 5 && editor.rows().contains(&"Emitter: lamp".to_owned()),
+        "{:?}",
+        editor.rows()
+    );
+    editor.chord(CTRL, Key::S);
+    let particles = editor.sandbox.components("a.scene.toml", 0.1, "").remove(0).particles;
     assert_eq!(particles[0].position().to_array(), [0.0, 0.0, 4.0]);
 }

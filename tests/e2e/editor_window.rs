@@ -10,7 +10,7 @@ use eframe::egui::{Pos2, Rect, vec2};
 use glam::Vec3;
 use mote_document::edit::Outline;
 
-use crate::support::editor::{Desk, wait_for};
+use crate::support::editor::{TestEditor, wait_for};
 use crate::support::{Ran, Sandbox, assert_near};
 
 const FILE: &str = "a.effect.toml";
@@ -92,7 +92,7 @@ fn a_real_window_adds_drags_undoes_redoes_and_saves() {
     // A twin without a window says where things are.
     let twins_folder = Sandbox::with_plugins(&["probe"]);
     twins_folder.write(FILE, TEXT);
-    let mut twin = Desk::of_size(Rc::new(twins_folder), FILE, None, vec2(width, height));
+    let mut twin = TestEditor::of_size(Rc::new(twins_folder), FILE, None, vec2(width, height));
     twin.menu(&["Stop", "Add feature"]);
     let (button, item) = (twin.widget("Add feature"), twin.widget("Attractor"));
     twin.click("Attractor");

@@ -8,7 +8,7 @@ use std::fs;
 
 use serde_json::Value;
 
-use crate::support::editor::Desk;
+use crate::support::editor::TestEditor;
 use crate::support::fixtures::{lean_cargo, library_name, target_dir, third_party_target};
 use crate::support::particles::assert_close;
 use crate::support::pictures::{assert_light, lit_bounds};
@@ -51,10 +51,10 @@ fn try_every_kind(library: &[u8]) {
     sandbox.run("import three.sizes -o a.effect.toml --plugin-dir plugins").succeeds();
     assert_eq!(sandbox.components("a.effect.toml", 0.0, "--plugin-dir plugins")[2].particles[0].size, 1.5);
 
-    let mut desk = Desk::with(sandbox, "b.effect.toml", "format = 1\nduration = 2\n");
-    desk.click("Longer");
-    desk.click("Add a second");
-    desk.assert_numbers("duration", &[3.0], 0.0);
+    let mut editor = TestEditor::with(sandbox, "b.effect.toml", "format = 1\nduration = 2\n");
+    editor.click("Longer");
+    editor.click("Add a second");
+    editor.assert_numbers("duration", &[3.0], 0.0);
 }
 
 #[test]

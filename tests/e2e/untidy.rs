@@ -3,7 +3,7 @@
 use eframe::egui::Key;
 use serde_json::{Value, json};
 
-use crate::support::editor::{CTRL, Desk};
+use crate::support::editor::{CTRL, TestEditor};
 use crate::support::queries::points;
 use crate::support::{Ran, Sandbox, effect_text};
 
@@ -199,10 +199,10 @@ fn an_unsupported_required_extension_is_named() {
 #[test]
 fn saving_keeps_mixed_line_ends() {
     let text = "# From Unix.\nformat = 1\r\nduration = 2\r\n";
-    let mut desk = Desk::effect(text);
-    desk.fill("duration", "3");
-    desk.chord(CTRL, Key::S);
-    assert_eq!(desk.sandbox.read("a.effect.toml"), text.replace('2', "3").into_bytes());
+    let mut editor = TestEditor::effect(text);
+    editor.fill("duration", "3");
+    editor.chord(CTRL, Key::S);
+    assert_eq!(editor.sandbox.read("a.effect.toml"), text.replace('2', "3").into_bytes());
 }
 
 #[test]

@@ -1,15 +1,18 @@
 //! The editor's window, and the services that its tools call.
 //!
-//! The `workbench` holds the open file, its history and its running preview. The `window` docks the viewport and the
-//! panels of the tools, which are plugins, and reach the workbench and egui through `services` alone.
+//! The `session` holds the open file, its history and its running preview. The `window` docks the viewport and the
+//! panels of the tools, which are plugins, and reach the session and egui through `services` alone.
 //!
 //! Internal to mote: no part of this crate is a stable API.
 
+mod color;
+mod crash_report;
+mod gizmos;
 mod hints;
 mod services;
+mod session;
 mod viewport;
 mod window;
-mod workbench;
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -22,13 +25,13 @@ pub use window::Editor;
 
 /// What the editor starts with.
 pub struct Options {
-    /// The plugins.
+    /// The runtime, with the plugins loaded.
     pub runtime: Rc<Runtime>,
-    /// The file to open. Without one, it starts an empty effect.
+    /// The file to open. Without one, the editor starts an empty effect.
     pub file: Option<PathBuf>,
     /// The level that an effect or a query is shown in.
     pub level: Option<PathBuf>,
-    /// Where it keeps unsaved work, the recent files and crash reports.
+    /// The folder for unsaved work, the recent files and crash reports.
     pub state_folder: Option<PathBuf>,
     /// The `mote` that exports, with the arguments that load the same plugins.
     pub exporter: (PathBuf, Vec<OsString>),
@@ -38,9 +41,9 @@ pub struct Options {
 
 /// The samples that the editor offers.
 pub trait Samples {
-    /// Their file names.
+    /// The samples' file names.
     fn names(&self) -> Vec<String>;
-    /// Writes one to `target`, and its assets beside that.
+    /// Writes a sample to `target`, and its assets beside that.
     fn copy(&self, runtime: &Runtime, name: &str, target: &Path) -> Result<()>;
 }
 
@@ -59,7 +62,7 @@ pub fn run(options: Options) -> Result<()> {
             "there is no display to open the editor on; set DISPLAY or WAYLAND_DISPLAY, or use `mote render`",
         ));
     }
-    options.state_folder.iter().for_each(|folder| window::report_panics(folder.clone()));
+    options.state_folder.iter().for_each(|folder| crash_report::report_panics(folder.clone()));
     let editor = Editor::new(options)?;
     let viewport = egui::ViewportBuilder::default()
         .with_title(editor.title())

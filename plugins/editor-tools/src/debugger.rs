@@ -6,17 +6,17 @@ use mote_plugin_api::editor::{
 use mote_plugin_api::glam::{Vec2, Vec3};
 use mote_plugin_api::{Params, Value};
 
-use crate::look::{self, TEXT, WHITE};
+use crate::style::{self, TEXT, WHITE};
 use crate::values::{list_of, rounded, short_name, text_of};
 
-/// Of more items, only every so many are drawn, and all results.
+/// The most dots that are drawn. Beyond that, the items are thinned out, but all results stay.
 const MAX_DOTS: usize = 30_000;
-/// Results after these get no number.
+/// How many of the best results get a number.
 const MAX_NUMBERED: u32 = 20;
 /// How near an item a click must be, in points.
-const REACH: f32 = 10.0;
+const PICK_RADIUS: f32 = 10.0;
 const DROPPED: Color = [30, 30, 30, 170];
-/// From the lowest score to the highest, ever lighter.
+/// The colour map, from dark for the lowest score to light for the highest.
 const SCALE: [[f32; 3]; 4] =
     [[80.0, 40.0, 160.0], [30.0, 130.0, 190.0], [60.0, 200.0, 120.0], [255.0, 235.0, 60.0]];
 
@@ -82,7 +82,7 @@ impl EditorTool for QueryDebugger {
                 (index, place.distance(pointer.position.into()) - if item.rank.is_some() { 5.0 } else { 0.0 })
             });
             *chosen = distances
-                .filter(|&(_, distance)| distance < REACH)
+                .filter(|&(_, distance)| distance < PICK_RADIUS)
                 .min_by(|a, b| a.1.total_cmp(&b.1))
                 .map(|(index, _)| index);
         }
@@ -124,7 +124,7 @@ impl EditorTool for QueryDebugger {
                     (0..=24_u8)
                         .map(|step| place + 12.0 * Vec2::from_angle(f32::from(step) * 15_f32.to_radians())),
                     2.0,
-                    look::ACCENT,
+                    style::ACCENT,
                     7,
                 );
             }
@@ -135,7 +135,7 @@ impl EditorTool for QueryDebugger {
         if let Some((index, item)) = chosen.and_then(|index| Some((index, items.get(index)?))) {
             let report = document.ask(Request::Verdicts(index));
             let (width, height) =
-                (330.0, look::ROW_HEIGHT * (list_of(&report, "verdicts").len() + 3) as f32 + 12.0);
+                (330.0, style::ROW_HEIGHT * (list_of(&report, "verdicts").len() + 3) as f32 + 12.0);
             canvas.panel(overlay([pointer.size[0] - width - 8.0, 8.0, width, height]), || {
                 verdicts(canvas, item, &report)
             });
@@ -148,14 +148,14 @@ fn overlay(area: [f32; 4]) -> PanelSpec {
     PanelSpec { area, depth: -50, depth_range: [10; 2] }
 }
 
-fn plate(canvas: Canvas) -> [f32; 2] {
+fn fill_background(canvas: Canvas) -> [f32; 2] {
     let size @ [width, height] = canvas.pointer().size;
     canvas.fill([0.0, 0.0, width, height], [20, 20, 22, 235], i16::MAX);
     size
 }
 
 fn legend(canvas: Canvas, low: f32, high: f32) {
-    let ([width, _], shares) = (plate(canvas), [0.0, 1.0 / 3.0, 2.0 / 3.0, 1.0]);
+    let ([width, _], shares) = (fill_background(canvas), [0.0, 1.0 / 3.0, 2.0 / 3.0, 1.0]);
     let points = shares.iter().flat_map(|share| [6.0, 16.0].map(|y| [6.0 + share * (width - 12.0), y]));
     canvas.draw(
         Figure::Strip(points.collect(), shares.iter().flat_map(|&share| [color_of(share); 2]).collect()),
@@ -172,10 +172,10 @@ fn legend(canvas: Canvas, low: f32, high: f32) {
 }
 
 fn verdicts(canvas: Canvas, item: &QueryItem, report: &Value) {
-    let [width, height] = plate(canvas);
+    let [width, height] = fill_background(canvas);
     let score = item.score.map_or(String::new(), |score| format!(", score {score:.3}"));
-    canvas.text(&format!("{}{score}", place_of(item)), Vec2::new(8.0, 8.0), look::TEXT_SIZE, WHITE, 0);
-    canvas.text(text_of(report, "fate"), Vec2::new(8.0, 8.0 + look::ROW_HEIGHT), look::TEXT_SIZE, TEXT, 0);
+    canvas.text(&format!("{}{score}", place_of(item)), Vec2::new(8.0, 8.0), style::TEXT_SIZE, WHITE, 0);
+    canvas.text(text_of(report, "fate"), Vec2::new(8.0, 8.0 + style::ROW_HEIGHT), style::TEXT_SIZE, TEXT, 0);
     let row = |(index, evaluator): (usize, &Value)| {
         let [weight, verdict] =
             ["weight", "verdict"].map(|key| evaluator.get(key).and_then(|value| value.number().ok()));
@@ -194,9 +194,9 @@ fn verdicts(canvas: Canvas, item: &QueryItem, report: &Value) {
         .into_iter()
         .chain(list_of(report, "verdicts").iter().enumerate().map(row))
         .collect();
-    let top = 6.0 + 2.0 * look::ROW_HEIGHT;
+    let top = 6.0 + 2.0 * style::ROW_HEIGHT;
     canvas.panel(PanelSpec::at([6.0, top, width - 12.0, height - top]), || {
-        look::table(canvas, "Verdicts", width - 12.0, 72.0, &rows)
+        style::table(canvas, "Verdicts", width - 12.0, 72.0, &rows)
     });
 }
 

@@ -3,10 +3,10 @@
 mod debugger;
 mod gizmos;
 mod inspector;
-mod look;
 mod outliner;
 mod palette;
 mod reports;
+mod style;
 mod timeline;
 mod values;
 

@@ -134,7 +134,7 @@ fn append(document: Document, list: &str, value: Value, description: &str) {
     }
 }
 
-/// One that shows something at once.
+/// Adds a component whose particles are visible at once.
 fn add_component(document: Document) {
     let file = document.get("");
     let (step, features) = (
@@ -164,7 +164,7 @@ fn add_component(document: Document) {
     step.accept();
 }
 
-/// `wanted`, or else that with a number, so that no component has it.
+/// A name that no component has: `wanted`, with a number if need be.
 pub fn unused_name(file: &Value, wanted: &str) -> String {
     let is_free =
         |name: &String| list_of(file, "component").iter().all(|component| text_of(component, "name") != name);

@@ -3,7 +3,7 @@
 use mote_plugin_api::editor::{Control, Dock, Editor, EditorTool, Request, ScopeKind, Tone, parent};
 use mote_plugin_api::{Params, Value};
 
-use crate::look;
+use crate::style;
 use crate::values::{list_of, number_of, text_of};
 
 /// Lists the file's errors and warnings.
@@ -120,7 +120,7 @@ impl EditorTool for Statistics {
             )
             .collect();
         ui.scope(ScopeKind::Scroll, "components", "", || {
-            look::table(canvas, "Costs", ui.input().room[0], 90.0, &rows)
+            style::table(canvas, "Costs", ui.input().room[0], 90.0, &rows)
         });
     }
 }

@@ -6,7 +6,7 @@ use mote_plugin_api::editor::{
 };
 use mote_plugin_api::glam::Vec2;
 
-use crate::look::{ACCENT, DIM, FAINT, WELL};
+use crate::style::{ACCENT, DIM, FAINT, WELL};
 use crate::values::rounded;
 
 const HEIGHT: f32 = 44.0;

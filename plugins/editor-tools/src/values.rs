@@ -5,7 +5,7 @@ use mote_plugin_api::abi::{ParamInfo, ROption, Shape};
 use mote_plugin_api::editor::Color;
 
 /// Linear light, with straight alpha.
-pub type Light = [f32; 4];
+pub type LinearColor = [f32; 4];
 
 /// The text under `key`, or nothing.
 pub fn text_of<'a>(table: &'a Value, key: &str) -> &'a str {
@@ -35,14 +35,14 @@ pub fn short_name(name: &str) -> &str {
     name.trim_start_matches("std::")
 }
 
-/// To so many decimals, so that a drag leaves a number that people can read.
+/// Rounds to so many decimals, so that a drag leaves a number that people can read.
 pub fn rounded(number: impl Into<f64>, decimals: i32) -> f64 {
     let scale = 10_f64.powi(decimals);
     (number.into() * scale).round() / scale + 0.0
 }
 
-/// Unless it is an expression.
-pub fn light_of(value: &Value) -> Option<Light> {
+/// The colour that a value gives, or `None` for an expression.
+pub fn linear_color_of(value: &Value) -> Option<LinearColor> {
     let Ok(text) = value.text() else {
         return value
             .floats()
@@ -53,8 +53,8 @@ pub fn light_of(value: &Value) -> Option<Light> {
     u32::from_str_radix(&format!("{digits:f<8}"), 16).ok().map(|word| decode(word.to_be_bytes()))
 }
 
-/// In hex, unless it is brighter than white.
-pub fn value_of(light: Light) -> Value {
+/// A colour as a file has it: in hex, unless it is brighter than white.
+pub fn value_of(light: LinearColor) -> Value {
     match encode(light) {
         _ if brightness(light) > 1.0 => light.iter().map(|&channel| rounded(channel, 3)).collect(),
         [red, green, blue, 255] => format!("#{red:02x}{green:02x}{blue:02x}").as_str().into(),
@@ -62,30 +62,30 @@ pub fn value_of(light: Light) -> Value {
     }
 }
 
-/// How many times brighter than white it is; at least one.
-pub fn brightness([red, green, blue, _]: Light) -> f32 {
+/// How many times brighter than white a colour is, and at least 1.
+pub fn brightness([red, green, blue, _]: LinearColor) -> f32 {
     red.max(green).max(blue).max(1.0)
 }
 
-pub fn scaled([red, green, blue, alpha]: Light, factor: f32) -> Light {
+pub fn scaled([red, green, blue, alpha]: LinearColor, factor: f32) -> LinearColor {
     [red * factor, green * factor, blue * factor, alpha]
 }
 
-pub fn encode([red, green, blue, alpha]: Light) -> Color {
+pub fn encode([red, green, blue, alpha]: LinearColor) -> Color {
     let [red, green, blue] = [red, green, blue].map(|light| {
         if light <= 0.003_130_8 { 12.92 * light } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 }
     });
     [red, green, blue, alpha].map(|share| (255.0 * share).round() as u8)
 }
 
-pub fn decode(color: Color) -> Light {
+pub fn decode(color: Color) -> LinearColor {
     let [red, green, blue, alpha] = color.map(|level| f32::from(level) / 255.0);
     let [red, green, blue] = [red, green, blue]
         .map(|level| if level <= 0.040_45 { level / 12.92 } else { ((level + 0.055) / 1.055).powf(2.4) });
     [red, green, blue, alpha]
 }
 
-/// For a key that nothing describes: a parameter that suits the value which it has.
+/// A parameter inferred from a value, for a key that no factory describes.
 pub fn param_like(name: &str, value: &Value) -> ParamInfo {
     let (type_name, shape) = match value {
         Value::Bool(_) => ("bool", Shape::Constant),

@@ -6,7 +6,7 @@ use image::RgbaImage;
 use super::pictures::assert_light;
 use super::{Sandbox, effect_text};
 
-/// As `STRAIGHT_ON`, without perspective. Both show x from −5 to 5 and z from −2.5 to 2.5.
+/// The view of `STRAIGHT_ON`, without perspective. Both show x from −5 to 5 and z from −2.5 to 2.5.
 pub const FLAT: &str = "--size 200x100 --camera 0,-5,0 --look-at 0,0,0 --orthographic 5";
 pub const EYE: Vec3 = Vec3::new(0.0, -5.0, 0.0);
 const PIXELS_PER_METRE: f32 = 20.0;
@@ -29,7 +29,7 @@ pub const SUNLIT_WALL: &str = "sun = { direction = [1, 1, 0], intensity = 10 }
     mesh = [{ shape = 'box', size = [12, 1, 6], position = [0, 2.5, -3], color = '#ffffff' }]";
 
 impl Sandbox {
-    /// One with `white.png` and `quarters.png`.
+    /// A sandbox with `white.png` and `quarters.png`.
     pub fn with_images() -> Self {
         let sandbox = Self::new();
         sandbox.write_image("white.png", [4, 4], |_, _| [255; 4]);
@@ -112,7 +112,7 @@ pub fn polygon(corners: &[[f32; 2]], light: Light) -> Patch {
     Patch(corners.iter().copied().map(Vec2::from).collect(), light)
 }
 
-/// From the left to the right, and from the bottom to the top.
+/// An axis-aligned rectangle of one colour.
 pub fn rectangle([left, right]: [f32; 2], [bottom, top]: [f32; 2], light: Light) -> Patch {
     polygon(&[[left, bottom], [right, bottom], [right, top], [left, top]], light)
 }

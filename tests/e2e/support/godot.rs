@@ -3,7 +3,7 @@
 use super::particles::Component;
 use super::{Ran, Sandbox};
 
-/// Lines with `; ` between them.
+/// A section of a Godot file. In `lines`, `; ` stands for a line break.
 pub fn section(header: &str, lines: &str) -> String {
     format!("[{header}]\n{}\n\n", lines.replace("; ", "\n"))
 }
@@ -16,7 +16,7 @@ pub fn node(name: &str, class: &str, parent: &str, lines: &str) -> String {
     section(&format!("node name=\"{name}\" type=\"{class}\" parent=\"{parent}\""), lines)
 }
 
-/// It has a quad with the id `quad`, and a root with the name `Root`.
+/// A Godot scene that also has a quad with the id `quad`, and a root with the name `Root`.
 pub fn scene(resources: &[String], nodes: &[String]) -> String {
     let root = section("node name=\"Root\" type=\"Node3D\"", "");
     [
@@ -29,7 +29,7 @@ pub fn scene(resources: &[String], nodes: &[String]) -> String {
     .concat()
 }
 
-/// One that is drawn as `quad`, with the process material `material`.
+/// A `GPUParticles3D` node that is drawn as `quad`, with the process material `material`.
 pub fn gpu_node(name: &str, parent: &str, material: &str, lines: &str) -> String {
     let common =
         format!("process_material = SubResource(\"{material}\"); draw_pass_1 = SubResource(\"quad\")");
@@ -60,7 +60,7 @@ pub fn played(resources: &[String], nodes: &[String], time: f64) -> Vec<Componen
     sandbox.components("a.effect.toml", time, "")
 }
 
-/// One `GPUParticles3D` with these lines, and those of its process material.
+/// Simulates one `GPUParticles3D` with these lines, and those of its process material.
 #[track_caller]
 pub fn on_gpu(lines: &str, material: &str, time: f64) -> Component {
     played(&[process("m", material)], &[gpu_node("A", ".", "m", lines)], time).remove(0)

@@ -11,7 +11,7 @@ pub struct Component {
     pub live: usize,
     pub spawned: u64,
     pub particles: Vec<Particle>,
-    /// Only with `--contacts`.
+    /// The collisions, which are listed only with `--contacts`.
     #[serde(default)]
     pub contacts: Vec<Contact>,
 }
@@ -55,7 +55,7 @@ impl Particle {
 }
 
 impl Sandbox {
-    /// All components of an effect or a scene at `time`.
+    /// The state of all components of an effect or a scene at `time`.
     #[track_caller]
     pub fn components(&self, file: &str, time: f64, options: &str) -> Vec<Component> {
         let mut state =
@@ -77,7 +77,7 @@ impl Sandbox {
     }
 }
 
-/// One component of these features, whose emitter has these lines in a scene, at `time`.
+/// Simulates one component of these features, whose emitter has these lines in a scene, at `time`.
 pub fn placed(emitter: &str, features: &str, time: f64) -> Component {
     let sandbox = Sandbox::new();
     sandbox.effect(features);

@@ -44,7 +44,7 @@ pub fn points(answer: &Value) -> Vec<DVec3> {
     answer["items"].as_array().unwrap().iter().map(|item| point(&item["value"])).collect()
 }
 
-/// Each item of a generator, with what one evaluator says of it.
+/// The items of a generator, each with what one evaluator says of it.
 pub fn judge(generator: &str, evaluator: &str) -> Vec<(DVec3, f64)> {
     let answer = Sandbox::new()
         .query(&format!("generator = {{ {generator} }}\nevaluator = [{{ {evaluator} }}]"), "--explain");

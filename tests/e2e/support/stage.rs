@@ -7,9 +7,9 @@ use image::RgbaImage;
 use super::pictures::{assert_light, lit_bounds};
 use super::{Ran, Sandbox, effect_text};
 
-/// Sees x from −8 to 8 and y from −2 to 2, with ten pixels to a metre.
+/// A view from above that sees x from −8 to 8 and y from −2 to 2, with ten pixels to a metre.
 pub const FROM_ABOVE: &str = "--size 160x40 --camera 0,0,8 --look-at 0,0,0 --orthographic 4";
-/// The same at z = 0, but in perspective.
+/// A view in perspective that shows the same as [`FROM_ABOVE`] at z = 0.
 pub const IN_PERSPECTIVE: &str = "--size 160x40 --camera 0,0,8 --look-at 0,0,0 --fov 90";
 
 /// A mesh whose top is at z = 0, and fills the picture.
@@ -68,7 +68,7 @@ impl Stage {
         self.with("mesh", &format!("shape = 'box', position = [{x}, 0, -1], {keys}"))
     }
 
-    /// Under this light, what faces up shows its own colour.
+    /// Sets a light under which what faces up shows its own colour.
     pub fn evenly_lit(self) -> Self {
         self.set("sun = { intensity = 0 }\nambient = { intensity = 1 }")
     }
@@ -115,7 +115,7 @@ impl Stage {
         self.render(&format!("{FROM_ABOVE} {options}"))
     }
 
-    /// One channel of the G-buffer, from above.
+    /// Renders one channel of the G-buffer, from above.
     #[track_caller]
     pub fn channel(&self, name: &str) -> RgbaImage {
         self.draw(&format!("--debug {name}"))

@@ -19,7 +19,7 @@ pub(super) struct Canvas {
     response: egui::Response,
     /// The canvas itself, and the panels that are open in it.
     panels: Vec<Panel>,
-    /// Each with its depth and clipping.
+    /// The shapes to paint, each with its depth and its clip rectangle.
     shapes: Vec<(i32, Rect, Shape)>,
 }
 
@@ -28,7 +28,7 @@ struct Panel {
     rect: Rect,
     clip: Rect,
     depth: i32,
-    /// The depths that all in it is kept within.
+    /// The range to which the depths of the panel's figures are clamped.
     range: RangeInclusive<i32>,
 }
 
@@ -68,7 +68,7 @@ pub(super) fn table() -> CanvasTable {
         draw: DrawFigure::new(|figure, &color, depth| with_ui(|ui| draw(ui, &figure, color, depth))),
         pointer: ReadPointer::new(|| {
             with_canvas(|canvas, panel, shared| {
-                pointer(&canvas.response, &panel, shared.bench.borrow().ignores_edits)
+                pointer(&canvas.response, &panel, shared.session.borrow().ignores_edits)
             })
         }),
         reveal: Reveal::new(|&area| {
@@ -96,12 +96,12 @@ fn with_canvas<T>(work: impl FnOnce(&mut Canvas, Panel, &Shared) -> T) -> Result
     })
 }
 
-/// That of the present canvas.
+/// egui's response for the current canvas.
 pub(super) fn response() -> Result<egui::Response> {
     with_canvas(|canvas, _, _| canvas.response.clone())
 }
 
-/// Makes the area of `response` the present canvas during `work`, and then paints what was drawn.
+/// Makes the area of `response` the current canvas during `work`, and then paints what was drawn.
 pub(crate) fn on_canvas(
     ui: &mut Ui,
     response: egui::Response,
@@ -156,9 +156,9 @@ fn panel(ui: &mut Ui, spec: PanelSpec, body: Body<'_>) -> Result<()> {
 
 fn draw(ui: &Ui, figure: &Figure, color: Color, depth: i16) -> Result<()> {
     with_canvas(|canvas, panel, shared| {
-        let shape = figures::shape(ui, figure, panel.rect.min, super::color(color), shared)?;
+        let shape = figures::shape(ui, figure, panel.rect.min, crate::color::color(color), shared)?;
         if let Figure::Text(text, ..) = figure {
-            // So that it is read out.
+            // A label lets screen readers find the text.
             let label = ui.interact(
                 shape.visual_bounding_rect().intersect(panel.clip),
                 canvas.response.id.with(canvas.shapes.len()),

@@ -9,31 +9,31 @@ use mote_plugin_api::abi::editor::{
 use mote_plugin_api::{Error, Result};
 
 use super::with_call;
-use crate::workbench::Workbench;
+use crate::session::Session;
 
 const MAX_LENGTH: f64 = 3600.0;
 
 pub fn table() -> DocumentTable {
     DocumentTable {
-        ask: Ask::new(|request| with_bench(|bench| bench.answer(request))),
+        ask: Ask::new(|request| with_session(|session| session.answer(request))),
         edit: ApplyEdit::new(|address, edit, description| {
-            with_bench(|bench| bench.edit(&address, &edit, &description))
+            with_session(|session| session.edit(&address, &edit, &description))
         }),
-        history: CommandHistory::new(|command| with_bench(|bench| obey(bench, command))),
+        history: CommandHistory::new(|command| with_session(|session| request(session, command))),
         workspace: AccessWorkspace::new(|new| {
-            with_bench(|bench| {
+            with_session(|session| {
                 new.into_option()
-                    .map_or(Ok(()), |new| set_workspace(&mut bench.workspace, new))
-                    .map(|()| bench.workspace.clone())
+                    .map_or(Ok(()), |new| set_workspace(&mut session.workspace, new))
+                    .map(|()| session.workspace.clone())
             })?
         }),
-        problems: ListProblems::new(|| with_bench(|bench| bench.problems().into())),
+        problems: ListProblems::new(|| with_session(|session| session.problems().into())),
         factories: FindFactories::new(|name, is_kind| {
-            with_bench(|bench| {
+            with_session(|session| {
                 let all = if is_kind {
-                    bench.runtime.hub().factories()
+                    session.runtime.hub().factories()
                 } else {
-                    Vec::from_iter(bench.factory(&name))
+                    Vec::from_iter(session.factory(&name))
                 };
                 all.iter()
                     .filter(|factory| !is_kind || factory.kind() == name)
@@ -42,18 +42,18 @@ pub fn table() -> DocumentTable {
             })
         }),
         settings: ListSettings::new(|address| {
-            with_bench(|bench| {
-                let table = bench.answer(Request::Value(address.clone()));
+            with_session(|session| {
+                let table = session.answer(Request::Value(address.clone()));
                 let key = address.rsplit('/').find(|key| !key.is_empty() && key.parse::<usize>().is_err());
-                keys::settings(key.unwrap_or(&bench.workspace.kind), &table).into()
+                keys::settings(key.unwrap_or(&session.workspace.kind), &table).into()
             })
         }),
-        items: ListItems::new(|| with_bench(|bench| bench.items().into())),
+        items: ListItems::new(|| with_session(|session| session.items().into())),
     }
 }
 
-fn with_bench<T>(work: impl FnOnce(&mut Workbench) -> T) -> Result<T> {
-    with_call(|call| Ok(work(&mut call.shared.bench.borrow_mut())))
+fn with_session<T>(work: impl FnOnce(&mut Session) -> T) -> Result<T> {
+    with_call(|call| Ok(work(&mut call.shared.session.borrow_mut())))
 }
 
 struct ToolStep(Revert, usize);
@@ -68,16 +68,18 @@ impl Reversible for ToolStep {
     }
 }
 
-fn obey(bench: &mut Workbench, command: HistoryCommand) {
+fn request(session: &mut Session, command: HistoryCommand) {
     match command {
-        HistoryCommand::Begin => bench.file.history.begin(),
-        HistoryCommand::Record(_, _, revert) if bench.ignores_edits => drop(bench.keep(revert.call(true))),
-        HistoryCommand::Record(description, bytes, revert) => {
-            bench.file.history.record(Box::new(ToolStep(revert, bytes)), &description)
+        HistoryCommand::Begin => session.file.history.begin(),
+        HistoryCommand::Record(_, _, revert) if session.ignores_edits => {
+            _ = session.report(revert.call(true));
         }
-        HistoryCommand::Accept(description) => bench.accept(&description),
-        HistoryCommand::Cancel => bench.cancel(),
-        HistoryCommand::Jump(done) => bench.jump(done),
+        HistoryCommand::Record(description, bytes, revert) => {
+            session.file.history.record(Box::new(ToolStep(revert, bytes)), &description)
+        }
+        HistoryCommand::Accept(description) => session.accept(&description),
+        HistoryCommand::Cancel => session.cancel(),
+        HistoryCommand::Jump(done) => session.jump(done),
     }
 }
 

@@ -12,26 +12,27 @@ use mote_plugin_api::abi::editor::{Color, Figure, ScaleMode};
 use mote_plugin_api::{Error, Result};
 use mote_runtime::font::{Font, FontOptions};
 
-use super::{Shared, color};
+use super::Shared;
+use crate::color::color;
 
-/// Past so many, all are made again.
+/// The number of cached textures beyond which the cache is cleared.
 const MAX_TEXTURES: usize = 512;
 const MAX_TEXT_SIZE: f32 = 256.0;
 
 type Loaded<Extent> = Option<(TextureHandle, Extent)>;
 
-/// What has been loaded for canvases. What could not be is remembered too.
+/// A cache of the textures that canvases draw. Failures to load are cached too.
 #[derive(Default)]
 pub(crate) struct Images {
-    /// By name and height: each with its own size.
+    /// Images by name and height, each with its natural size.
     images: HashMap<(String, Option<u32>), Loaded<Vec2>>,
     fonts: HashMap<String, Option<Font>>,
-    /// By font, text and size: each with its area from the line's top left, in pixels.
+    /// Lines of text by font, text and size, each with its area from the line's top left, in pixels.
     lines: HashMap<(String, String, u32), Loaded<Rect>>,
 }
 
 impl Images {
-    /// Call it between frames.
+    /// Clears the cache if it has grown too large. Call this between frames.
     pub fn trim(&mut self) {
         if self.images.len() + self.lines.len() > MAX_TEXTURES {
             *self = Self::default();
@@ -98,7 +99,7 @@ fn image(ui: &Ui, name: &str, area: Rect, mode: ScaleMode, tint: Color32, shared
     let mut images = shared.images.borrow_mut();
     let loaded = images.images.entry((name.to_owned(), height)).or_insert_with(|| {
         let FlatImage { own_size, size, pixels } =
-            FlatImage::load(name, &shared.bench.borrow().file.source(), height).ok()?;
+            FlatImage::load(name, &shared.session.borrow().file.source(), height).ok()?;
         let options = if is_natural { TextureOptions::LINEAR_REPEAT } else { TextureOptions::LINEAR };
         Some((
             ui.load_texture(name, ColorImage::from_rgba_unmultiplied(size, &pixels), options),
@@ -117,7 +118,7 @@ fn image(ui: &Ui, name: &str, area: Rect, mode: ScaleMode, tint: Color32, shared
     Some(Shape::image(texture.id(), area, part, tint))
 }
 
-/// A line in a font from a file.
+/// The texture of a line of text, in a font from a file.
 fn line(
     ui: &Ui,
     text: &str,
@@ -131,9 +132,9 @@ fn line(
         (&mut *shared.images.borrow_mut(), size * ui.pixels_per_point());
     let made = lines.entry((file.to_owned(), text.to_owned(), pixels.to_bits())).or_insert_with(|| {
         let font = fonts.entry(file.to_owned()).or_insert_with(|| {
-            let (bench, mut options) = (shared.bench.borrow(), FontOptions::default());
+            let (session, mut options) = (shared.session.borrow(), FontOptions::default());
             options.dpi = 72.0;
-            bench.runtime.load_font(Some(bench.file.source().resolve(file).path()), options).ok()
+            session.runtime.load_font(Some(session.file.source().resolve(file).path()), options).ok()
         });
         let font = font.as_ref()?;
         let line = font.line(text, pixels).ok().filter(|line| (1..=2048).contains(&line.bitmap.width))?;

@@ -1,27 +1,27 @@
-//! What tools learn of the keyboard, and what they wish of the window.
+//! What tools learn of the keyboard, and what they ask of the window.
 
 use egui::{Event, Id, Ui};
 use mote_plugin_api::abi::editor::{Input, Wish};
 use mote_plugin_api::{Guid, Result};
 
-/// At the right of a panel.
+/// The margin at the right of a panel, in points.
 const MARGIN: f32 = 6.0;
 
-/// A wish for the keyboard.
+/// The tool that has asked for the keyboard.
 #[derive(Clone, Copy)]
-struct Claim {
+struct KeyboardFocus {
     tool: Guid,
-    /// The press that it came with does not end it.
+    /// The frame of the request. A press ends the focus only in later frames.
     frame: u64,
 }
 
 fn keyboard_holder(ui: &Ui) -> Option<Guid> {
-    let claim: Claim = ui.data(|data| data.get_temp(Id::NULL))?;
-    if claim.frame != ui.cumulative_frame_nr() && ui.input(|state| state.pointer.any_pressed()) {
-        ui.data_mut(|data| data.remove::<Claim>(Id::NULL));
+    let focus: KeyboardFocus = ui.data(|data| data.get_temp(Id::NULL))?;
+    if focus.frame != ui.cumulative_frame_nr() && ui.input(|state| state.pointer.any_pressed()) {
+        ui.data_mut(|data| data.remove::<KeyboardFocus>(Id::NULL));
         return None;
     }
-    Some(claim.tool)
+    Some(focus.tool)
 }
 
 pub fn read(ui: &Ui, tool: Guid) -> Input {
@@ -63,14 +63,14 @@ pub fn read(ui: &Ui, tool: Guid) -> Input {
     })
 }
 
-pub fn grant(ui: &Ui, tool: Guid, wish: Wish) -> Result<()> {
+pub fn apply_wish(ui: &Ui, tool: Guid, wish: Wish) -> Result<()> {
     match wish {
         Wish::Repaint => ui.request_repaint(),
         Wish::Copy(text) => ui.copy_text(text.into()),
         Wish::CloseMenu => ui.close(),
         Wish::Keyboard => {
-            let claim = Claim { tool, frame: ui.cumulative_frame_nr() };
-            ui.data_mut(|data| _ = data.insert_temp(Id::NULL, claim));
+            let focus = KeyboardFocus { tool, frame: ui.cumulative_frame_nr() };
+            ui.data_mut(|data| _ = data.insert_temp(Id::NULL, focus));
         }
     }
     Ok(())

@@ -16,28 +16,27 @@ use std::rc::Rc;
 use std::sync::LazyLock;
 
 pub(crate) use canvas::on_canvas;
-use egui::{Color32, UiBuilder};
+use egui::UiBuilder;
 pub(crate) use figures::Images;
 use mote_plugin_api::abi::Interface;
-use mote_plugin_api::abi::editor::{Color, MakeWish, ReadInput, ShowScope, ShowWidget, UiTable};
+use mote_plugin_api::abi::editor::{MakeWish, ReadInput, ShowScope, ShowWidget, UiTable};
 use mote_plugin_api::{Error, Guid, Result};
 
-use crate::viewport::Rig;
-use crate::workbench::Workbench;
+use crate::gizmos::Gizmos;
+use crate::session::Session;
 
 /// What tools work on.
 #[derive(Clone)]
 pub(crate) struct Shared {
-    pub bench: Rc<RefCell<Workbench>>,
+    pub session: Rc<RefCell<Session>>,
     pub images: Rc<RefCell<Images>>,
-    /// It has a view only while tools are called for the viewport.
-    pub rig: Rc<RefCell<Rig>>,
+    pub gizmos: Rc<RefCell<Gizmos>>,
 }
 
 struct Call {
     shared: Shared,
     tool: Guid,
-    /// From the outermost scope to the present one.
+    /// The stack of scopes, from the outermost to the current one.
     uis: Vec<egui::Ui>,
     canvases: Vec<canvas::Canvas>,
 }
@@ -54,8 +53,8 @@ pub fn tables() -> &'static [Interface] {
             scope: ShowScope::new(|kind, name, tooltip, body| {
                 with_ui(|ui| scopes::show(ui, kind, &name, &tooltip, body))
             }),
-            input: ReadInput::new(|| with_ui(|ui| Ok(input::read(ui, present_tool()?)))),
-            wish: MakeWish::new(|wish| with_ui(|ui| input::grant(ui, present_tool()?, wish))),
+            input: ReadInput::new(|| with_ui(|ui| Ok(input::read(ui, current_tool()?)))),
+            wish: MakeWish::new(|wish| with_ui(|ui| input::apply_wish(ui, current_tool()?, wish))),
         };
         [
             Interface::new(ui),
@@ -68,14 +67,14 @@ pub fn tables() -> &'static [Interface] {
 }
 
 /// Lets the tool with this GUID use the tables during `work`.
-pub(crate) fn serve<T>(shared: &Shared, tool: Guid, work: impl FnOnce() -> T) -> T {
+pub(crate) fn with_services<T>(shared: &Shared, tool: Guid, work: impl FnOnce() -> T) -> T {
     CALL.set(Some(Call { shared: shared.clone(), tool, uis: Vec::new(), canvases: Vec::new() }));
     let outcome = work();
     CALL.set(None);
     outcome
 }
 
-/// Makes `ui` the present scope during `work`. The stack needs its own, so it gets a child in the same place.
+/// Makes `ui` the current scope during `work`. The stack owns its entries, so it gets a child in the same place.
 pub(crate) fn enter(ui: &mut egui::Ui, work: impl FnOnce() -> Result<()>) -> Result<()> {
     let child = ui.new_child(UiBuilder::new());
     with_call(|call| {
@@ -88,7 +87,7 @@ pub(crate) fn enter(ui: &mut egui::Ui, work: impl FnOnce() -> Result<()>) -> Res
     outcome
 }
 
-/// `work` must not call a tool.
+/// Gives `work` the state of the current call. `work` must not call a tool.
 fn with_call<T>(work: impl FnOnce(&mut Call) -> Result<T>) -> Result<T> {
     let too_late = || {
         Error::invalid_input("a tool may call the editor only while the editor calls it, and on that thread")
@@ -102,11 +101,11 @@ fn with_call<T>(work: impl FnOnce(&mut Call) -> Result<T>) -> Result<T> {
     })
 }
 
-fn present_tool() -> Result<Guid> {
+fn current_tool() -> Result<Guid> {
     with_call(|call| Ok(call.tool))
 }
 
-/// The present scope is off the stack meanwhile, so `work` may call a tool.
+/// Gives `work` the current scope. The scope is off the stack meanwhile, so `work` may call a tool.
 fn with_ui<T>(work: impl FnOnce(&mut egui::Ui) -> Result<T>) -> Result<T> {
     let mut ui = with_call(|call| {
         call.uis.pop().ok_or_else(|| {
@@ -124,8 +123,4 @@ fn with_ui<T>(work: impl FnOnce(&mut egui::Ui) -> Result<T>) -> Result<T> {
 pub(crate) fn pointer_position(input: &egui::InputState) -> Option<egui::Pos2> {
     let pointer = &input.pointer;
     pointer.press_origin().filter(|_| pointer.primary_pressed()).or(pointer.interact_pos())
-}
-
-pub(crate) fn color([red, green, blue, alpha]: Color) -> Color32 {
-    Color32::from_rgba_unmultiplied(red, green, blue, alpha)
 }

@@ -25,7 +25,7 @@ pub fn show(ui: &mut Ui, Widget { control, name, tooltip, width }: Widget) -> Re
             shown.inner.accessible_name(name)
         }
         Control::Separator => ui.separator(),
-        // These keep their state by their names, whatever comes and goes before them.
+        // Editing widgets keep their state by their names, whatever comes and goes before them.
         ref editor => {
             let builder = UiBuilder::new().scope_id(ui.scope_id().with(name));
             ui.scope_builder(builder, |ui| edit(ui, editor, name, width, &mut answer))

@@ -1,25 +1,22 @@
 //! The picture of the running file, and its camera.
 
-mod grab;
+mod framing;
 mod orbit;
-mod rig;
-mod subject;
 
 use egui::{
     Color32, ColorImage, Key, PointerButton, Rect, Role, Sense, TextureHandle, TextureOptions, Ui, WidgetInfo,
 };
 use glam::{Vec2, Vec3};
-pub use grab::Eye;
 use mote_plugin_api::{Error, Result};
 use mote_runtime::{Background, Camera, DebugView};
 use orbit::Orbit;
-pub use rig::Rig;
 
+use crate::gizmos::ViewCamera;
 use crate::services::{Shared, pointer_position};
-use crate::workbench::Workbench;
+use crate::session::Session;
 
 const BACKGROUND: [f32; 3] = [0.006, 0.0065, 0.009];
-/// egui takes textures of this size on every adapter.
+/// The picture's longest side in pixels, which egui takes as a texture on every adapter.
 const MAX_SIDE: f32 = 2048.0;
 
 pub struct Viewport {
@@ -28,14 +25,14 @@ pub struct Viewport {
     orbit: Orbit,
     /// Whether the camera has been set for the open file.
     is_framed: bool,
-    shot: Option<Shot>,
+    render_key: Option<RenderKey>,
     picture: Option<TextureHandle>,
     failure: Option<Error>,
 }
 
-/// All that a picture depends on. While that stays the same, nothing is drawn.
+/// Everything that the picture depends on. While the key stays the same, nothing is drawn again.
 #[derive(PartialEq)]
-struct Shot {
+struct RenderKey {
     camera: Camera,
     size: [u32; 2],
     generation: u64,
@@ -52,7 +49,7 @@ impl Default for Viewport {
             debug_view: DebugView::None,
             orbit: Orbit::default(),
             is_framed: false,
-            shot: None,
+            render_key: None,
             picture: None,
             failure: None,
         }
@@ -60,28 +57,29 @@ impl Default for Viewport {
 }
 
 impl Viewport {
-    /// `overlay` lets the tools draw over it.
+    /// Shows the picture, and calls `overlay` for the tools to draw over it.
     pub fn show(&mut self, ui: &mut Ui, shared: &Shared, overlay: impl FnOnce(&mut Ui, &egui::Response)) {
         let response =
             ui.allocate_response(ui.available_size().max(egui::Vec2::splat(8.0)), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Scene view"));
         let (rect, size) = (response.rect, Vec2::new(response.rect.width(), response.rect.height()));
         let camera = {
-            let bench = &mut *shared.bench.borrow_mut();
-            bench.refresh();
+            let session = &mut *shared.session.borrow_mut();
+            session.refresh();
             if !std::mem::replace(&mut self.is_framed, true) {
-                subject::frame_all(bench, &mut self.orbit);
+                framing::frame_all(session, &mut self.orbit);
             }
-            self.steer(ui, &response, bench, shared.rig.borrow().is_dragging());
+            self.control_camera(ui, &response, session, shared.gizmos.borrow().is_dragging());
             let Ok(camera) = self.orbit.camera(size).and_then(|camera| {
-                camera
-                    .with_msaa(bench.preview.scene.as_ref().and_then(|scene| scene.setup().msaa).unwrap_or(1))
+                camera.with_msaa(
+                    session.preview.scene.as_ref().and_then(|scene| scene.setup().msaa).unwrap_or(1),
+                )
             }) else {
                 self.orbit = Orbit::default();
                 return;
             };
             let pixels = size * ui.pixels_per_point().min(MAX_SIDE / size.max_element());
-            self.update_picture(ui, bench, &camera, pixels.round().as_uvec2().into());
+            self.update_picture(ui, session, &camera, pixels.round().as_uvec2().into());
             camera
         };
         match (&self.failure, &self.picture) {
@@ -103,31 +101,38 @@ impl Viewport {
             (None, None) => {}
         }
 
-        let eye = Eye { lens: camera.lens(size.round().as_uvec2().into()), layers: camera.layers() };
+        let view_camera =
+            ViewCamera { lens: camera.lens(size.round().as_uvec2().into()), layers: camera.layers() };
         let (pointer, is_pressed, is_down) = ui.input(|input| {
             (pointer_position(input), input.pointer.primary_pressed(), input.pointer.primary_down())
         });
         let pointer = pointer
             .filter(|_| response.hovered() || is_down)
             .map(|pointer| Vec2::new(pointer.x - rect.left(), pointer.y - rect.top()));
-        let is_held = !shared.bench.borrow().ignores_edits;
-        shared.rig.borrow_mut().begin(eye, pointer, is_pressed && response.hovered(), is_held);
+        let is_held = !shared.session.borrow().ignores_edits;
+        shared.gizmos.borrow_mut().begin(view_camera, pointer, is_pressed && response.hovered(), is_held);
         overlay(ui, &response);
-        shared.rig.borrow_mut().end(ui, rect, is_down);
+        shared.gizmos.borrow_mut().end(ui, rect, is_down);
     }
 
-    pub fn frame_selection(&mut self, bench: &mut Workbench) {
-        subject::frame_selection(bench, &mut self.orbit);
+    pub fn frame_selection(&mut self, session: &mut Session) {
+        framing::frame_selection(session, &mut self.orbit);
     }
 
-    /// Forgets all of the last file.
+    /// Forgets the camera and the picture of the last file.
     pub fn reset(&mut self) {
         *self = Self { has_grid: self.has_grid, ..Self::default() };
     }
 
-    fn steer(&mut self, ui: &Ui, response: &egui::Response, bench: &mut Workbench, is_on_handle: bool) {
+    fn control_camera(
+        &mut self,
+        ui: &Ui,
+        response: &egui::Response,
+        session: &mut Session,
+        is_on_handle: bool,
+    ) {
         let (by, size) = (Vec2::new(response.drag_delta().x, response.drag_delta().y), response.rect.size());
-        if response.dragged() && !is_on_handle && !bench.ignores_edits {
+        if response.dragged() && !is_on_handle && !session.ignores_edits {
             match self.orbit.camera(Vec2::new(size.x, size.y)) {
                 Ok(camera)
                     if response.dragged_by(PointerButton::Middle)
@@ -145,58 +150,59 @@ impl Viewport {
         if !ui.egui_wants_keyboard_input()
             && ui.input(|input| input.key_pressed(Key::F) && input.modifiers.is_none())
         {
-            self.frame_selection(bench);
+            self.frame_selection(session);
         }
     }
 
-    fn update_picture(&mut self, ui: &Ui, bench: &mut Workbench, camera: &Camera, size: [u32; 2]) {
-        let shot = Shot {
+    fn update_picture(&mut self, ui: &Ui, session: &mut Session, camera: &Camera, size: [u32; 2]) {
+        let render_key = RenderKey {
             camera: camera.clone(),
             size,
-            generation: bench.preview.generation,
-            time: bench.preview.time,
-            solo: bench.workspace.solo.iter().map(ToString::to_string).collect(),
+            generation: session.preview.generation,
+            time: session.preview.time,
+            solo: session.workspace.solo.iter().map(ToString::to_string).collect(),
             has_grid: self.has_grid,
             debug_view: self.debug_view,
         };
-        if self.shot.as_ref() != Some(&shot) {
-            match (self.draw(bench, &shot), &mut self.picture) {
+        if self.render_key.as_ref() != Some(&render_key) {
+            match (self.draw(session, &render_key), &mut self.picture) {
                 (Ok(Some(image)), Some(picture)) => picture.set(image, TextureOptions::LINEAR),
                 (Ok(image), picture) => {
                     *picture = image.map(|image| ui.load_texture("viewport", image, TextureOptions::LINEAR))
                 }
                 (Err(error), _) => self.failure = Some(error),
             }
-            self.shot = Some(shot);
+            self.render_key = Some(render_key);
         }
     }
 
-    fn draw(&mut self, bench: &mut Workbench, shot: &Shot) -> Result<Option<ColorImage>> {
-        let preview = &mut bench.preview;
+    fn draw(&mut self, session: &mut Session, render_key: &RenderKey) -> Result<Option<ColorImage>> {
+        let preview = &mut session.preview;
         self.failure = preview.failure.clone();
         let Some((scene, playback)) = preview.scene.as_ref().zip(preview.playback.as_mut()) else {
             return Ok(None);
         };
         let renderer = match &mut preview.renderer {
             Some(renderer) => renderer,
-            none => none.insert(scene.renderer(shot.size)?),
+            none => none.insert(scene.renderer(render_key.size)?),
         };
-        renderer.resize(shot.size)?;
-        renderer.cameras = vec![shot.camera.clone()];
+        renderer.resize(render_key.size)?;
+        renderer.cameras = vec![render_key.camera.clone()];
         let settings = &mut renderer.settings;
         (settings.setup, settings.time, settings.debug_view) =
-            (scene.setup().clone(), shot.time as f32, shot.debug_view);
+            (scene.setup().clone(), render_key.time as f32, render_key.debug_view);
         settings.background = Background::Color(settings.setup.background.unwrap_or(BACKGROUND));
-        settings.solo.clone_from(&shot.solo);
-        // It would flicker in a level's floor.
-        settings.guides = if shot.has_grid && scene.level().is_none_or(|level| level.triangles().is_empty()) {
-            grid(&self.orbit)
-        } else {
-            Vec::new()
-        };
+        settings.solo.clone_from(&render_key.solo);
+        // The grid would z-fight with a level's floor.
+        settings.guides =
+            if render_key.has_grid && scene.level().is_none_or(|level| level.triangles().is_empty()) {
+                grid(&self.orbit)
+            } else {
+                Vec::new()
+            };
         renderer.render(playback)?;
         let pixels = renderer.capture()?.wait()?.to_srgb8();
-        Ok(Some(ColorImage::from_rgba_premultiplied(shot.size.map(|side| side as usize), &pixels)))
+        Ok(Some(ColorImage::from_rgba_premultiplied(render_key.size.map(|side| side as usize), &pixels)))
     }
 }
 

@@ -12,8 +12,9 @@ const MAX_PITCH: f32 = 1.56;
 pub struct Orbit {
     target: Vec3,
     pub distance: f32,
-    /// In radians: about Z from the front, which is −Y; and upward.
+    /// The angle about Z from the front, which is −Y, in radians.
     yaw: f32,
+    /// The elevation above the horizon, in radians.
     pitch: f32,
 }
 
@@ -37,18 +38,18 @@ impl Orbit {
         Vec3::new(self.yaw.sin() * self.pitch.cos(), -self.yaw.cos() * self.pitch.cos(), self.pitch.sin())
     }
 
-    /// So that a floor shows as a map does.
+    /// Tilts the camera down, so that a floor reads like a map.
     pub fn look_down(&mut self) {
         self.pitch = 0.95;
     }
 
-    /// By a movement of the pointer, in points.
+    /// Orbits by a movement of the pointer, in points.
     pub fn turn(&mut self, by: Vec2) {
         self.yaw -= 0.008 * by.x;
         self.pitch = (self.pitch + 0.008 * by.y).clamp(-MAX_PITCH, MAX_PITCH);
     }
 
-    /// So that the target follows the pointer.
+    /// Moves the target so that it follows the pointer.
     pub fn pan(&mut self, by: Vec2, lens: &Lens) {
         let [right, up, _] = lens.axes();
         self.target += (up * by.y - right * by.x) * self.distance / lens.pixels_per_metre();
@@ -58,14 +59,14 @@ impl Orbit {
         self.distance = (self.distance / factor).clamp(0.01, 1e5);
     }
 
-    /// Has it see these balls, from the direction that it has.
-    pub fn frame(&mut self, balls: &[(Vec3, f32)]) {
-        let balls = || {
-            balls.iter().filter(|(center, radius)| {
+    /// Fits the spheres into the view, and keeps the camera's direction.
+    pub fn frame(&mut self, spheres: &[(Vec3, f32)]) {
+        let spheres = || {
+            spheres.iter().filter(|(center, radius)| {
                 center.extend(*radius).abs().max_element() < 1e6 && center.is_finite()
             })
         };
-        let Some((low, high)) = balls()
+        let Some((low, high)) = spheres()
             .map(|&(center, radius)| (center - radius, center + radius))
             .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
         else {
@@ -73,11 +74,11 @@ impl Orbit {
         };
         self.target = low.midpoint(high);
         let radius =
-            balls().map(|(center, radius)| center.distance(self.target) + radius).fold(0.05, f32::max);
+            spheres().map(|(center, radius)| center.distance(self.target) + radius).fold(0.05, f32::max);
         self.distance = radius / (0.5 * FOV).to_radians().tan();
     }
 
-    /// Has it stand where a camera does.
+    /// Takes over a camera's position and target.
     pub fn adopt(&mut self, camera: &Camera) {
         let back = camera.position() - camera.look_at();
         let pitch = (back.z / back.length()).asin().clamp(-MAX_PITCH, MAX_PITCH);

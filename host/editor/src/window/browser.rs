@@ -6,12 +6,12 @@ use egui::{Align, Button, Key, Layout, ScrollArea, TextEdit, Ui};
 
 pub struct Browser {
     title: String,
-    /// Only files with one of these are listed. A new one without any gets the first.
+    /// The endings of the files that are listed. A new name that lacks one gets the first.
     endings: Vec<String>,
     /// Whether the file is to be written.
     is_target: bool,
     folder: PathBuf,
-    /// Each with whether it is a folder.
+    /// The folder's entries: a name, and whether that is a folder.
     entries: Vec<(String, bool)>,
     name: String,
     /// The file that the user has been warned of.
@@ -25,7 +25,7 @@ pub enum Answer {
 }
 
 impl Browser {
-    /// With the `name` of a file to write, or else for one to read.
+    /// A dialog for a file to write, with the suggested `name`; or, without a name, for a file to read.
     pub fn new(title: &str, folder: &Path, endings: &[&str], name: Option<String>) -> Self {
         let mut browser = Self {
             title: title.to_owned(),
@@ -99,7 +99,7 @@ impl Browser {
         is_chosen.then(|| self.choose(is_warned)).flatten()
     }
 
-    /// Says whether a file was double-clicked.
+    /// Lists the folder, and returns whether a file was double-clicked.
     fn list(&mut self, ui: &mut Ui) -> bool {
         let mut clicked = None;
         let area = ScrollArea::vertical().auto_shrink(false).min_scrolled_height(280.0).max_height(280.0);

@@ -6,21 +6,21 @@ use egui::{Id, Modal, Ui, ViewportCommand};
 use mote_document::{FileKind, SourceFile};
 use mote_plugin_api::{Error, Result};
 
+use super::autosave::{LockedFolder, UnsavedWork};
 use super::browser::{Answer, Browser};
 use super::export::Export;
-use super::keeper::{Claim, Work};
 use super::{Editor, dock};
-use crate::workbench::{OpenFile, Workbench, ending};
+use crate::session::{OpenFile, Session, ending};
 
 #[derive(Clone)]
 pub enum Command {
     New(FileKind),
     NewFromSample(String),
-    /// Without a path, it asks for one.
+    /// Opens a file, and asks for the path if none is given.
     Open(Option<PathBuf>),
     Save,
     SaveAs,
-    /// Whether as a flipbook.
+    /// Exports: as a flipbook if true, and else as a picture or an animation.
     Export(bool),
     Quit,
     Undo,
@@ -33,11 +33,11 @@ pub enum Command {
 }
 
 pub enum Dialog {
-    /// Asks about the edits that this would lose.
+    /// Asks about the edits that the command would lose.
     Unsaved(Command),
-    /// With the text on the disk.
+    /// Asks whether to load this text, which another program has written to the file.
     Changed(String),
-    Recover(Claim, Work),
+    Recover(LockedFolder, UnsavedWork),
     Export(Export),
     Browse(Browser, Purpose),
     Failed(Error),
@@ -45,7 +45,7 @@ pub enum Dialog {
 
 pub enum Purpose {
     Open,
-    /// With what to do afterwards.
+    /// Saves the file, and then runs the command, if there is one.
     Save(Option<Command>),
     Sample(String),
     Level,
@@ -53,25 +53,25 @@ pub enum Purpose {
 }
 
 impl Editor {
-    pub(super) fn obey(&mut self, command: Command, context: &egui::Context) {
+    pub(super) fn request(&mut self, command: Command, context: &egui::Context) {
         let leaves_file =
             matches!(command, Command::New(_) | Command::NewFromSample(_) | Command::Open(_) | Command::Quit);
-        if leaves_file && self.shared.bench.borrow().file.has_edits() {
+        if leaves_file && self.shared.session.borrow().file.has_edits() {
             self.dialog = Some(Dialog::Unsaved(command));
         } else {
-            self.attempt(|editor| editor.carry_out(command, context));
+            self.run_or_report(|editor| editor.execute(command, context));
         }
     }
 
-    fn attempt(&mut self, work: impl FnOnce(&mut Self) -> Result<()>) {
+    fn run_or_report(&mut self, work: impl FnOnce(&mut Self) -> Result<()>) {
         if let Err(error) = work(self) {
             self.dialog = Some(Dialog::Failed(error));
         }
     }
 
-    fn carry_out(&mut self, command: Command, context: &egui::Context) -> Result<()> {
+    fn execute(&mut self, command: Command, context: &egui::Context) -> Result<()> {
         let shared = self.shared.clone();
-        let done = shared.bench.borrow().file.history.done();
+        let done = shared.session.borrow().file.history.done();
         match command {
             Command::New(kind) => self.replace_file(OpenFile::untitled(kind)),
             Command::NewFromSample(name) => {
@@ -89,17 +89,17 @@ impl Editor {
             Command::SaveAs => self.ask_for_name(None),
             Command::Export(_) if !self.can_export() => {}
             Command::Export(is_sheet) => {
-                self.dialog = Some(Dialog::Export(Export::new(is_sheet, &shared.bench.borrow())))
+                self.dialog = Some(Dialog::Export(Export::new(is_sheet, &shared.session.borrow())))
             }
             Command::Quit => {
-                self.keeper.discard();
+                self.autosave.discard();
                 self.is_closing = true;
                 context.send_viewport_cmd(ViewportCommand::Close);
             }
-            Command::Undo => shared.bench.borrow_mut().jump(done.saturating_sub(1)),
-            Command::Redo => shared.bench.borrow_mut().jump(done + 1),
-            Command::PlayOrPause => shared.bench.borrow_mut().workspace.clock.is_playing ^= true,
-            Command::FrameSelection => self.viewport.frame_selection(&mut shared.bench.borrow_mut()),
+            Command::Undo => shared.session.borrow_mut().jump(done.saturating_sub(1)),
+            Command::Redo => shared.session.borrow_mut().jump(done + 1),
+            Command::PlayOrPause => shared.session.borrow_mut().workspace.clock.is_playing ^= true,
+            Command::FrameSelection => self.viewport.frame_selection(&mut shared.session.borrow_mut()),
             Command::ChooseLevel => self.browse(
                 "Show it in the level",
                 &[".scene.toml", ".obj", ".gltf", ".glb"],
@@ -113,27 +113,27 @@ impl Editor {
     }
 
     pub(super) fn can_export(&self) -> bool {
-        matches!(self.shared.bench.borrow().file.kind, FileKind::Effect | FileKind::Scene)
+        matches!(self.shared.session.borrow().file.kind, FileKind::Effect | FileKind::Scene)
             && self.job.is_none()
     }
 
     fn browse(&mut self, title: &str, endings: &[&str], name: Option<String>, purpose: Purpose) {
         self.dialog = Some(Dialog::Browse(
-            Browser::new(title, self.shared.bench.borrow().file.folder(), endings, name),
+            Browser::new(title, self.shared.session.borrow().file.folder(), endings, name),
             purpose,
         ));
     }
 
     fn ask_for_name(&mut self, then: Option<Command>) {
         let (name, kind) = {
-            let file = &self.shared.bench.borrow().file;
+            let file = &self.shared.session.borrow().file;
             (file.name(), file.kind)
         };
         self.browse("Save as", &[&ending(kind)], Some(name), Purpose::Save(then));
     }
 
     fn save(&mut self, then: Option<Command>, context: &egui::Context) -> Result<()> {
-        let path = Some(&self.shared.bench.borrow().file)
+        let path = Some(&self.shared.session.borrow().file)
             .filter(|file| !file.is_untitled)
             .map(|file| file.path.clone());
         match path {
@@ -146,7 +146,7 @@ impl Editor {
     }
 
     fn set_level(&mut self, level: Option<PathBuf>) {
-        let preview = &mut self.shared.bench.borrow_mut().preview;
+        let preview = &mut self.shared.session.borrow_mut().preview;
         preview.level = level;
         preview.forget_files();
         self.viewport.reset();
@@ -154,11 +154,11 @@ impl Editor {
 
     fn replace_file(&mut self, file: OpenFile) {
         if !file.is_untitled {
-            self.keeper.note_recent(&file.path);
+            self.recent.add(&file.path);
         }
-        let bench = &mut *self.shared.bench.borrow_mut();
-        let level = bench.preview.level.take().filter(|_| file.path == bench.file.path);
-        *bench = Workbench::new(bench.runtime.clone(), file, level);
+        let session = &mut *self.shared.session.borrow_mut();
+        let level = session.preview.level.take().filter(|_| file.path == session.file.path);
+        *session = Session::new(session.runtime.clone(), file, level);
         self.shared.images.take();
         self.viewport.reset();
         self.seen = None;
@@ -170,41 +170,45 @@ impl Editor {
             Purpose::Open => self.replace_file(OpenFile::open(&path)?),
             Purpose::Level => self.set_level(Some(path)),
             Purpose::Sample(name) => {
-                self.samples.copy(&shared.bench.borrow().runtime, &name, &path)?;
+                self.samples.copy(&shared.session.borrow().runtime, &name, &path)?;
                 self.replace_file(OpenFile::open(&path)?);
             }
             Purpose::Save(then) => {
-                shared.bench.borrow_mut().save_as(&path)?;
-                shared.bench.borrow_mut().tell(format!("Saved {}", path.display()));
-                self.keeper.note_recent(&path);
+                shared.session.borrow_mut().save_as(&path)?;
+                shared.session.borrow_mut().show_status(format!("Saved {}", path.display()));
+                self.recent.add(&path);
                 self.seen = None;
-                return then.map_or(Ok(()), |command| self.carry_out(command, context));
+                return then.map_or(Ok(()), |command| self.execute(command, context));
             }
             Purpose::Export(export) => {
                 self.job =
-                    Some(export.start(&self.exporter, &shared.bench.borrow(), &path, context.clone())?);
-                shared.bench.borrow_mut().tell(format!("Writing {}…", path.display()));
+                    Some(export.start(&self.exporter, &shared.session.borrow(), &path, context.clone())?);
+                shared.session.borrow_mut().show_status(format!("Writing {}…", path.display()));
             }
         }
         Ok(())
     }
 
-    /// As a step, so that undoing it gives what is on the disk.
-    fn recover(&mut self, claim: Claim, Work { path, is_untitled, text }: Work) -> Result<()> {
+    /// Restores unsaved work as a step of the history, so that undoing it gives what is on the disk.
+    fn recover(
+        &mut self,
+        folder: LockedFolder,
+        UnsavedWork { path, is_untitled, text }: UnsavedWork,
+    ) -> Result<()> {
         let kind = FileKind::of(&SourceFile::new(&path, text.as_str())).unwrap_or(FileKind::Effect);
         let mut file =
             OpenFile::open(&path).ok().filter(|_| !is_untitled).unwrap_or_else(|| OpenFile::untitled(kind));
         file.path = path;
         file.history.write(text, "Recover unsaved work");
-        self.keeper.keep(&file)?;
-        claim.discard();
+        self.autosave.save(&file)?;
+        folder.discard();
         self.replace_file(file);
         Ok(())
     }
 
     pub(super) fn show_dialog(&mut self, context: &egui::Context) {
         let Some(mut dialog) = self.dialog.take() else { return };
-        let name = self.shared.bench.borrow().file.name();
+        let name = self.shared.session.borrow().file.name();
         let mut chosen = None;
         let modal = Modal::new(Id::unique(("dialog", std::mem::discriminant(&dialog)))).show(context, |ui| {
             match &mut dialog {
@@ -238,16 +242,16 @@ impl Editor {
             return;
         }
         context.request_repaint();
-        self.attempt(|editor| match (dialog, modal.inner, chosen) {
+        self.run_or_report(|editor| match (dialog, modal.inner, chosen) {
             (Dialog::Unsaved(command), Some(0), _) => editor.save(Some(command), context),
-            (Dialog::Unsaved(command), Some(1), _) => editor.carry_out(command, context),
+            (Dialog::Unsaved(command), Some(1), _) => editor.execute(command, context),
             (Dialog::Changed(text), Some(1), _) => {
                 editor.load_change(text);
                 Ok(())
             }
-            (Dialog::Recover(claim, work), Some(0), _) => editor.recover(claim, work),
-            (Dialog::Recover(claim, _), Some(1), _) => {
-                claim.discard();
+            (Dialog::Recover(folder, work), Some(0), _) => editor.recover(folder, work),
+            (Dialog::Recover(folder, _), Some(1), _) => {
+                folder.discard();
                 Ok(())
             }
             (Dialog::Export(export), Some(0), _) => {
@@ -266,7 +270,7 @@ impl Editor {
     }
 
     pub(super) fn load_change(&self, text: String) {
-        self.shared.bench.borrow_mut().file.history.write(text, "Load the changed file");
+        self.shared.session.borrow_mut().file.history.write(text, "Load the changed file");
     }
 }
 

@@ -17,7 +17,7 @@ pub enum Pane {
     Tool(Guid),
 }
 
-/// Each tool where it wants to be.
+/// The default layout, with each tool in the dock that it asks for.
 pub fn layout(tools: &Tools) -> Tree<Pane> {
     let mut tiles = Tiles::default();
     let [left, lower_left, right, bottom] =
@@ -72,12 +72,12 @@ pub fn follow(tree: &mut Tree<Pane>, tools: &Tools) {
 }
 
 /// Hides the panels of the tools that are for another kind of file.
-pub fn hide_unsuited(tree: &mut Tree<Pane>, tools: &Tools, shared: &Shared) {
+pub fn hide_unsupported(tree: &mut Tree<Pane>, tools: &Tools, shared: &Shared) {
     for tool in &tools.0 {
         tree.tiles
             .find_pane(&Pane::Tool(tool.factory.guid()))
             .into_iter()
-            .for_each(|tile| tree.set_visible(tile, tool.suits(shared)));
+            .for_each(|tile| tree.set_visible(tile, tool.supports_file(shared)));
     }
 }
 

@@ -11,12 +11,12 @@ use egui::{DragValue, Grid, Ui};
 use mote_document::FileKind;
 use mote_plugin_api::{Context, Error, Result};
 
-use crate::workbench::{Workbench, ending};
+use crate::session::{Session, ending};
 
 #[derive(Clone)]
 pub struct Export {
     pub is_sheet: bool,
-    /// Of a picture, or of a cell.
+    /// The width and height of the picture, or of a flipbook's cell.
     size: [u32; 2],
     grid: [u32; 2],
     fps: u32,
@@ -24,14 +24,14 @@ pub struct Export {
     loops: bool,
     is_transparent: bool,
     is_premultiplied: bool,
-    /// Whether it is of this moment alone.
+    /// Whether to export only the picture at `time`.
     is_still: bool,
     time: f64,
 }
 
 impl Export {
-    pub fn new(is_sheet: bool, bench: &Workbench) -> Self {
-        let clock = bench.workspace.clock;
+    pub fn new(is_sheet: bool, session: &Session) -> Self {
+        let clock = session.workspace.clock;
         Self {
             is_sheet,
             size: [if is_sheet { 256 } else { 512 }; 2],
@@ -119,23 +119,23 @@ impl Export {
         words.join(" ")
     }
 
-    /// Starts writing the file as it is now to `output`. What it has to say comes through the channel.
+    /// Starts writing the file as it is now to `output`. The channel receives the command's messages.
     pub fn start(
         &self,
         (program, flags): &(PathBuf, Vec<OsString>),
-        bench: &Workbench,
+        session: &Session,
         output: &Path,
         context: egui::Context,
     ) -> Result<Receiver<Result<String>>> {
-        // Beside the file, so that its paths lead where they do.
+        // The copy lies beside the file, so that relative paths lead to the same assets.
         let copy = || {
             let mut copy = tempfile::Builder::new()
                 .prefix(".mote-")
-                .suffix(&ending(bench.file.kind))
-                .tempfile_in(bench.file.folder())?;
-            copy.write_all(bench.file.text().as_bytes()).map(|()| copy)
+                .suffix(&ending(session.file.kind))
+                .tempfile_in(session.file.folder())?;
+            copy.write_all(session.file.text().as_bytes()).map(|()| copy)
         };
-        let copy = (bench.file.has_edits() || bench.file.is_untitled)
+        let copy = (session.file.has_edits() || session.file.is_untitled)
             .then(copy)
             .transpose()
             .context(|| "cannot export what is not saved from this folder; save it first")?;
@@ -143,10 +143,11 @@ impl Export {
         command
             .args(self.arguments().split(' '))
             .args(flags)
-            .arg(copy.as_ref().map_or(bench.file.path.as_path(), |copy| copy.path()))
+            .arg(copy.as_ref().map_or(session.file.path.as_path(), |copy| copy.path()))
             .arg("-o")
             .arg(output);
-        if let Some(level) = bench.preview.level.as_ref().filter(|_| bench.file.kind == FileKind::Effect) {
+        if let Some(level) = session.preview.level.as_ref().filter(|_| session.file.kind == FileKind::Effect)
+        {
             command.arg("--scene").arg(std::path::absolute(level)?);
         }
         let (done, (sender, receiver)) =

@@ -12,7 +12,7 @@ use super::commands::Command;
 const CTRL: Modifiers = Modifiers::COMMAND;
 const CTRL_SHIFT: Modifiers = CTRL.plus(Modifiers::SHIFT);
 
-/// A shortcut with Shift must come before the same one without.
+/// The keyboard shortcuts. A shortcut with Shift must come before the same one without.
 const SHORTCUTS: [(&str, Modifiers, Key, Command); 11] = [
     ("Save as…", CTRL_SHIFT, Key::S, Command::SaveAs),
     ("Save", CTRL, Key::S, Command::Save),
@@ -67,7 +67,7 @@ impl Editor {
         MenuBar::new().ui(ui, |ui| {
             ui.menu_button("File", |ui| self.file_menu(ui, &mut menu));
             ui.menu_button("Edit", |ui| {
-                let history = &self.shared.bench.borrow().file.history;
+                let history = &self.shared.session.borrow().file.history;
                 ui.add_enabled_ui(history.done() > 0, |ui| menu.item(ui, "Undo", Command::Undo));
                 ui.add_enabled_ui(history.done() < history.descriptions().count(), |ui| {
                     menu.item(ui, "Redo", Command::Redo)
@@ -91,8 +91,8 @@ impl Editor {
         });
         menu.item(ui, "Open…", Command::Open(None));
         ui.menu_button("Open recent", |ui| {
-            self.keeper
-                .recent()
+            self.recent
+                .list()
                 .into_iter()
                 .for_each(|path| menu.item(ui, &path.to_string_lossy(), Command::Open(Some(path.clone()))));
         });
@@ -119,11 +119,11 @@ impl Editor {
             ui.radio_value(&mut self.viewport.debug_view, view, name);
         }
         ui.separator();
-        let bench = self.shared.bench.borrow();
-        ui.add_enabled_ui(bench.file.kind != FileKind::Scene, |ui| {
+        let session = self.shared.session.borrow();
+        ui.add_enabled_ui(session.file.kind != FileKind::Scene, |ui| {
             menu.item(ui, "Level…", Command::ChooseLevel)
         });
-        ui.add_enabled_ui(bench.preview.level.is_some(), |ui| {
+        ui.add_enabled_ui(session.preview.level.is_some(), |ui| {
             menu.item(ui, "No level", Command::RemoveLevel)
         });
         ui.separator();
@@ -131,12 +131,12 @@ impl Editor {
     }
 
     pub(super) fn status_line(&self, ui: &mut Ui) {
-        let bench = self.shared.bench.borrow();
-        let problems = bench.problems();
+        let session = self.shared.session.borrow();
+        let problems = session.problems();
         let worst = problems.iter().find(|problem| problem.is_error).or(problems.first());
         let (error, warning) = (ui.visuals().error_fg_color, ui.visuals().warn_fg_color);
         let line = |text: &str| RichText::new(text.split_whitespace().collect::<Vec<_>>().join(" "));
-        let text = match (&bench.message, worst) {
+        let text = match (&session.message, worst) {
             (Some((message, true)), _) => line(message).color(error),
             (Some((message, false)), _) => line(message),
             (None, Some(problem)) => {

@@ -1,11 +1,13 @@
 //! The window: one frame from input to picture.
 
+mod autosave;
 mod browser;
 mod commands;
 mod dock;
 mod export;
-mod keeper;
+mod json_file;
 mod menu;
+mod recent;
 mod tools;
 
 use std::cell::RefCell;
@@ -14,23 +16,23 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::thread;
 
+use autosave::Autosave;
 use commands::{Command, Dialog};
 use crossbeam_channel::Receiver;
 use egui::{CentralPanel, Color32, Key, Panel, Ui, ViewportCommand};
-use keeper::Keeper;
-pub(crate) use keeper::report_panics;
 use mote_document::{FileKind, remedy};
 use mote_plugin_api::Result;
 use mote_plugin_api::abi::editor::Occasion;
 use mote_runtime::{Change, Watcher};
+use recent::RecentFiles;
 use tools::Tools;
 
 use crate::services::Shared;
+use crate::session::{OpenFile, Session};
 use crate::viewport::Viewport;
-use crate::workbench::{OpenFile, Workbench};
 use crate::{Options, Samples, hints};
 
-/// After a hitch, the preview goes on from where it was.
+/// The longest step of the clock, so that after a hitch the preview goes on from where it was.
 const MAX_FRAME_SECONDS: f32 = 0.25;
 
 /// The whole editor, for any egui context.
@@ -40,13 +42,14 @@ pub struct Editor {
     tree: egui_tiles::Tree<dock::Pane>,
     viewport: Viewport,
     dialog: Option<Dialog>,
-    keeper: Keeper,
+    autosave: Autosave,
+    recent: RecentFiles,
     samples: Box<dyn Samples>,
     exporter: (PathBuf, Vec<OsString>),
     /// The export that is running.
     job: Option<Receiver<Result<String>>>,
     watcher: Watcher,
-    /// From the first frame on: the watcher's changes, each of which wakes the window.
+    /// The watcher's changes, each of which wakes the window. The channel is made in the first frame.
     changes: Option<Receiver<Change>>,
     /// The version of the history that the tools have heard of.
     seen: Option<u64>,
@@ -64,17 +67,19 @@ impl Editor {
         remedy::set_hints(hints::for_editor);
         let file =
             file.map_or_else(|| Ok(OpenFile::untitled(FileKind::Effect)), |path| OpenFile::open(&path))?;
-        let (keeper, mut tools) = (Keeper::new(state_folder), Tools::default());
+        let recent = RecentFiles::new(state_folder.as_deref());
+        let (autosave, mut tools) = (Autosave::new(state_folder), Tools::default());
         if !file.is_untitled {
-            keeper.note_recent(&file.path);
+            recent.add(&file.path);
         }
         tools.follow(runtime.hub());
         Ok(Self {
             tree: dock::layout(&tools),
             tools,
             viewport: Viewport::default(),
-            dialog: keeper.find_orphan(&file.path).map(|(claim, work)| Dialog::Recover(claim, work)),
-            keeper,
+            dialog: autosave.find_abandoned(&file.path).map(|(folder, work)| Dialog::Recover(folder, work)),
+            autosave,
+            recent,
             samples,
             exporter,
             job: None,
@@ -86,29 +91,29 @@ impl Editor {
             is_closing: false,
             title: String::new(),
             shared: Shared {
-                bench: Rc::new(RefCell::new(Workbench::new(runtime, file, level))),
+                session: Rc::new(RefCell::new(Session::new(runtime, file, level))),
                 images: Rc::default(),
-                rig: Rc::default(),
+                gizmos: Rc::default(),
             },
         })
     }
 
     /// The window's title.
     pub fn title(&self) -> String {
-        let file = &self.shared.bench.borrow().file;
+        let file = &self.shared.session.borrow().file;
         format!("{}{} - mote", file.name(), if file.has_edits() { "*" } else { "" })
     }
 
     /// The file's text, with its edits.
     pub fn text(&self) -> String {
-        self.shared.bench.borrow().file.text().to_owned()
+        self.shared.session.borrow().file.text().to_owned()
     }
 
     /// Shows one frame.
     pub fn show(&mut self, ui: &mut Ui) {
         let context = ui.ctx().clone();
-        let before = self.shared.bench.borrow().workspace.clone();
-        self.take_in_changes(&context);
+        let before = self.shared.session.borrow().workspace.clone();
+        self.poll_changes(&context);
         self.begin_gesture(ui);
         self.tick(ui);
 
@@ -126,7 +131,7 @@ impl Editor {
         }
         Panel::top("menu").show(ui, |ui| command = self.menu_bar(ui).or(command.take()));
         Panel::bottom("status").exact_size(24.0).show(ui, |ui| self.status_line(ui));
-        dock::hide_unsuited(&mut self.tree, &self.tools, &self.shared);
+        dock::hide_unsupported(&mut self.tree, &self.tools, &self.shared);
         CentralPanel::no_frame().show(ui, |ui| {
             self.tree.ui(
                 &mut dock::Panes {
@@ -144,16 +149,16 @@ impl Editor {
             if self.dialog.is_some() && !matches!(command, Command::Quit) {
                 continue;
             }
-            self.obey(command, &context);
+            self.request(command, &context);
             context.request_repaint();
         }
-        self.tell_of_changes(&context);
-        if self.shared.bench.borrow().workspace != before {
+        self.publish_changes(&context);
+        if self.shared.session.borrow().workspace != before {
             context.request_repaint();
         }
     }
 
-    fn take_in_changes(&mut self, context: &egui::Context) {
+    fn poll_changes(&mut self, context: &egui::Context) {
         let changes = self.changes.get_or_insert_with(|| {
             style(context);
             let ((sender, receiver), changes, context) =
@@ -165,33 +170,33 @@ impl Editor {
             });
             receiver
         });
-        // They wait for the end of a drag, and for the answer to a question.
+        // Changes wait for the end of a drag, and for the answer to a question.
         for change in changes.clone().try_iter().take(if self.is_in_gesture || self.dialog.is_some() {
             0
         } else {
             usize::MAX
         }) {
-            let mut bench = self.shared.bench.borrow_mut();
-            if change == Change::File(bench.file.path.clone()) {
-                let had_edits = bench.file.has_edits();
-                let text = bench.file.take_outside_change().filter(|text| text != bench.file.text());
-                drop(bench);
+            let mut session = self.shared.session.borrow_mut();
+            if change == Change::File(session.file.path.clone()) {
+                let had_edits = session.file.has_edits();
+                let text = session.file.take_outside_change().filter(|text| text != session.file.text());
+                drop(session);
                 match text {
                     Some(text) if had_edits => self.dialog = Some(Dialog::Changed(text)),
                     text => text.into_iter().for_each(|text| self.load_change(text)),
                 }
             } else {
-                self.tools.follow(bench.runtime.hub());
+                self.tools.follow(session.runtime.hub());
                 dock::follow(&mut self.tree, &self.tools);
-                bench.preview.forget_files();
+                session.preview.forget_files();
                 self.shared.images.take();
             }
             self.seen = None;
         }
         match self.job.as_ref().and_then(|job| job.try_recv().ok()).inspect(|_| self.job = None) {
-            Some(Ok(words)) => self.shared.bench.borrow_mut().tell(words),
+            Some(Ok(words)) => self.shared.session.borrow_mut().show_status(words),
             Some(Err(error)) => {
-                self.shared.bench.borrow_mut().message = None;
+                self.shared.session.borrow_mut().message = None;
                 self.dialog.get_or_insert(Dialog::Failed(error));
             }
             None => {}
@@ -199,32 +204,33 @@ impl Editor {
         self.shared.images.borrow_mut().trim();
     }
 
-    /// All that happens while the pointer's button is down is one step, which Escape cancels.
+    /// Groups all edits while the pointer's button is down into one step, which Escape cancels.
     fn begin_gesture(&mut self, ui: &Ui) {
-        let bench = &mut *self.shared.bench.borrow_mut();
-        if !self.is_in_gesture && !bench.ignores_edits && ui.input(|input| input.pointer.primary_pressed()) {
-            bench.file.history.begin();
+        let session = &mut *self.shared.session.borrow_mut();
+        if !self.is_in_gesture && !session.ignores_edits && ui.input(|input| input.pointer.primary_pressed())
+        {
+            session.file.history.begin();
             self.is_in_gesture = true;
         }
         if self.is_in_gesture && ui.input(|input| input.key_pressed(Key::Escape)) {
-            bench.cancel();
-            (self.is_in_gesture, bench.ignores_edits) = (false, true);
+            session.cancel();
+            (self.is_in_gesture, session.ignores_edits) = (false, true);
         }
     }
 
     fn end_gesture(&mut self, ui: &Ui) {
-        let bench = &mut *self.shared.bench.borrow_mut();
+        let session = &mut *self.shared.session.borrow_mut();
         if !ui.input(|input| input.pointer.primary_down()) {
-            bench.ignores_edits = false;
+            session.ignores_edits = false;
             if std::mem::take(&mut self.is_in_gesture) {
-                bench.accept("");
+                session.accept("");
             }
         }
     }
 
     fn tick(&mut self, ui: &Ui) {
-        let bench = &mut *self.shared.bench.borrow_mut();
-        let clock = &mut bench.workspace.clock;
+        let session = &mut *self.shared.session.borrow_mut();
+        let clock = &mut session.workspace.clock;
         // A heavy effect would make a dialog slow.
         if clock.is_playing && self.dialog.is_none() {
             let time = clock.time
@@ -233,20 +239,20 @@ impl Editor {
             (clock.time, clock.is_playing) =
                 if is_ending { (clock.length, false) } else { (time % clock.length, true) };
         }
-        bench.refresh();
+        session.refresh();
     }
 
-    fn tell_of_changes(&mut self, context: &egui::Context) {
-        let version = self.shared.bench.borrow().file.history.version();
+    fn publish_changes(&mut self, context: &egui::Context) {
+        let version = self.shared.session.borrow().file.history.version();
         if self.seen.replace(version) != Some(version) {
-            self.shared.bench.borrow_mut().mend_selection();
+            self.shared.session.borrow_mut().prune_selection();
             self.tools.0.iter_mut().for_each(|tool| tool.run(&self.shared, Occasion::Change, |run| run()));
-            let bench = &mut *self.shared.bench.borrow_mut();
-            bench.refresh();
-            self.watcher.follow(bench.preview.files().chain([bench.file.path.clone()]));
+            let session = &mut *self.shared.session.borrow_mut();
+            session.refresh();
+            self.watcher.follow(session.preview.files().chain([session.file.path.clone()]));
             if !self.is_in_gesture && !self.is_closing {
-                let kept = self.keeper.keep(&bench.file);
-                bench.keep(kept);
+                let kept = self.autosave.save(&session.file);
+                session.report(kept);
             }
             context.request_repaint();
         }

@@ -13,7 +13,7 @@ pub struct Tool {
     pub dock: Dock,
     order: i32,
     kinds: &'static [RString],
-    /// Or why it was closed.
+    /// The tool's entry point, or the error that closed the tool.
     run: Result<RunTool>,
 }
 
@@ -31,9 +31,9 @@ impl Tool {
         })
     }
 
-    /// Whether it is for the file that is open.
-    pub fn suits(&self, shared: &Shared) -> bool {
-        self.kinds.is_empty() || self.kinds.contains(&shared.bench.borrow().workspace.kind)
+    /// Whether the tool is for the kind of file that is open.
+    pub fn supports_file(&self, shared: &Shared) -> bool {
+        self.kinds.is_empty() || self.kinds.contains(&shared.session.borrow().workspace.kind)
     }
 
     pub fn failure(&self) -> Option<&Error> {
@@ -44,29 +44,28 @@ impl Tool {
         Self::open(self.factory.clone()).into_iter().for_each(|fresh| *self = fresh);
     }
 
-    /// Runs it within what `frame` sets up. If it fails, it is closed, and all that it did to the file in this call
-    /// is undone.
+    /// Runs the tool within what `frame` sets up. A tool that fails is closed, and its edits in this call are undone.
     pub fn run(
         &mut self,
         shared: &Shared,
         occasion: Occasion,
         frame: impl FnOnce(&dyn Fn() -> Result<()>) -> Result<()>,
     ) {
-        let (Ok(run), true) = (&self.run, self.suits(shared)) else { return };
-        let history_depth = || shared.bench.borrow().file.history.depth();
+        let (Ok(run), true) = (&self.run, self.supports_file(shared)) else { return };
+        let history_depth = || shared.session.borrow().file.history.depth();
         let depth = history_depth();
-        shared.bench.borrow_mut().file.history.begin();
-        let outcome = services::serve(shared, self.factory.guid(), || frame(&|| run.call(occasion)));
+        shared.session.borrow_mut().file.history.begin();
+        let outcome = services::with_services(shared, self.factory.guid(), || frame(&|| run.call(occasion)));
         for _ in depth..history_depth() {
-            let bench = &mut shared.bench.borrow_mut();
-            if outcome.is_ok() { bench.accept("") } else { bench.cancel() }
+            let session = &mut shared.session.borrow_mut();
+            if outcome.is_ok() { session.accept("") } else { session.cancel() }
         }
         if let Err(error) = outcome {
             let error = self.factory.blame(error);
             shared
-                .bench
+                .session
                 .borrow_mut()
-                .keep::<()>(Err(error.clone().context(format!("the tool {} was closed", self.title))));
+                .report::<()>(Err(error.clone().context(format!("the tool {} was closed", self.title))));
             self.run = Err(error);
         }
     }
@@ -76,7 +75,7 @@ impl Tool {
 pub struct Tools(pub Vec<Tool>);
 
 impl Tools {
-    /// Opens those that are new or rebuilt, and closes those that are gone. The others keep their state.
+    /// Opens the tools that are new or rebuilt, and closes those that are gone. The others keep their state.
     pub fn follow(&mut self, hub: &Hub) {
         let mut old = std::mem::take(&mut self.0);
         for factory in hub.factories().into_iter().filter(Factory::offers::<EditorToolTable>) {

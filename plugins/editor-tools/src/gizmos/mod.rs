@@ -18,7 +18,7 @@ const AXES: [(&str, Vec3, Color); 3] = [
     ("y", Vec3::Y, [120, 210, 70, 255]),
     ("z", Vec3::Z, [80, 150, 255, 255]),
 ];
-/// In metres, degrees, and shares of a size.
+/// The snapping steps for moving, turning and scaling: in metres, degrees, and shares of a size.
 const SNAPS: [f32; 3] = [0.25, 15.0, 0.25];
 
 /// Moves, turns and scales what is selected, in the viewport.

@@ -12,7 +12,7 @@ use crate::values::{default_of, key_of, text_of};
 pub struct Slot {
     pub name: String,
     pub address: String,
-    /// One number stands for all three.
+    /// The parameter's value. A single number is repeated on all three axes.
     pub value: Vec3,
     pub is_vector: bool,
     pub range: [f32; 2],
@@ -20,18 +20,18 @@ pub struct Slot {
 
 #[derive(Default)]
 pub struct Target {
-    /// What its values are measured in.
+    /// The coordinate frame of the target's values.
     pub base: Option<Frame>,
-    /// The first is where it is.
+    /// The parameters that are positions. The first is the target's own.
     pub points: Vec<Slot>,
     pub angles: Option<Slot>,
     pub direction: Option<Slot>,
     pub sizes: Vec<Slot>,
-    /// Its `shape`, if it has one.
+    /// The target's `shape`, or an empty string.
     pub shape: String,
-    /// Whether it stands on its position, and is not around it.
+    /// Whether the shape stands on its position, and is not centred on it.
     pub is_standing: bool,
-    /// Whether its radius is that of a circle, and not of a ball.
+    /// Whether the radius is a circle's, and not a sphere's.
     pub is_flat: bool,
 }
 
@@ -72,7 +72,7 @@ impl Target {
         // A query's own vectors are places, whatever is selected.
         if let Some(Value::Record(entries)) = (kind == "query").then(|| document.get("params")) {
             target.points.extend(entries.iter().filter_map(|entry| {
-                // One with a type of its own has its value under `default`.
+                // A parameter with a type of its own has its value under `default`.
                 let (address, value) = match (child("params", &entry.key), entry.value.get("default")) {
                     (address, Some(value)) => (child(&address, "default"), value),
                     (address, None) => (address, &entry.value),
@@ -88,12 +88,12 @@ impl Target {
         self.base.unwrap_or(Frame::IDENTITY)
     }
 
-    /// In the world.
+    /// The target's centre, in world space.
     pub fn center(&self) -> Vec3 {
         self.base().point(self.points.first().map_or(Vec3::ZERO, |point| point.value))
     }
 
-    /// In the world.
+    /// The target's rotation, in world space.
     pub fn rotation(&self) -> Quat {
         let own = self.angles.as_ref().map_or(Quat::IDENTITY, |angles| from_angles(angles.value));
         let aim = self.direction.as_ref().map_or(Quat::IDENTITY, |direction| {
@@ -102,7 +102,7 @@ impl Target {
         Quat::from(self.base().rotation) * own * aim
     }
 
-    /// That of a component.
+    /// The coordinate frame of a target that is a component.
     fn frame(&self) -> Frame {
         Frame {
             position: self.center(),
@@ -131,13 +131,13 @@ fn slot(address: &str, table: &Value, param: &ParamInfo) -> Option<Slot> {
     })
 }
 
-/// From degrees about X, then Y, then Z.
+/// The rotation by Euler angles in degrees: about X, then Y, then Z.
 pub fn from_angles(degrees: Vec3) -> Quat {
     let Vec3 { x, y, z } = degrees.map(f32::to_radians);
     Quat::from_euler(EulerRot::ZYX, z, y, x)
 }
 
-/// Of all angles that give this rotation, those that are nearest to `near`.
+/// The Euler angles of a rotation that are nearest to `near`.
 pub fn to_angles(rotation: Quat, near: Vec3) -> Vec3 {
     let (z, y, x) = rotation.to_euler(EulerRot::ZYX);
     let first = Vec3::new(x, y, z).map(f32::to_degrees);

@@ -4,19 +4,19 @@ use mote_plugin_api::Value;
 use mote_plugin_api::editor::{Editor, Figure, NumberFormat, Tone};
 use mote_plugin_api::glam::Vec2;
 
-use super::Form;
+use super::InspectorFrame;
 use super::keys::{self, Action};
-use crate::look::{ACCENT, DIM, FAINT, WELL, WHITE};
+use crate::style::{ACCENT, DIM, FAINT, WELL, WHITE};
 use crate::values::rounded;
 
 const HEIGHT: f32 = 96.0;
-/// Around the graph, so that keys at its edges can be taken hold of.
+/// The margin around the graph, so that keys at its edges can be dragged.
 const MARGIN: f32 = 9.0;
-/// The lines that a round curve has from key to key.
-const PIECES: u8 = 16;
+/// The line segments of a smooth curve from key to key.
+const SEGMENTS: u8 = 16;
 
-impl Form<'_> {
-    /// With the latest time that a key may have, and whether the curve is round.
+impl InspectorFrame<'_> {
+    /// Shows the curve editor. `latest` is the latest time that a key may have.
     pub(super) fn curve(&mut self, address: &str, list: &Value, (latest, is_smooth): (f32, bool)) {
         let Editor { ui, canvas, .. } = self.editor;
         let size = Vec2::new(ui.input().room[0], HEIGHT);
@@ -53,7 +53,7 @@ impl Form<'_> {
             );
             let ends = (keys[0].with_x(low.x), keys[keys.len() - 1].with_x(high.x));
             canvas.line(
-                [ends.0].into_iter().chain(trace(&keys, is_smooth)).chain([ends.1]).map(place),
+                [ends.0].into_iter().chain(polyline(&keys, is_smooth)).chain([ends.1]).map(place),
                 1.5,
                 ACCENT,
                 1,
@@ -101,8 +101,8 @@ impl Form<'_> {
     }
 }
 
-/// The line through the keys. A round one is level at its ends and its peaks, as the simulation's is.
-fn trace(keys: &[Vec2], is_smooth: bool) -> Vec<Vec2> {
+/// The line through the keys. A smooth one is level at its ends and its peaks, as the simulation's is.
+fn polyline(keys: &[Vec2], is_smooth: bool) -> Vec<Vec2> {
     if !is_smooth {
         return keys.to_vec();
     }
@@ -128,6 +128,8 @@ fn trace(keys: &[Vec2], is_smooth: bool) -> Vec<Vec2> {
             .lerp(middle.lerp((to - arriving).lerp(to, share), share), share)
     };
     (0..keys.len() - 1)
-        .flat_map(|index| (0..=PIECES).map(move |piece| point(index, f32::from(piece) / f32::from(PIECES))))
+        .flat_map(|index| {
+            (0..=SEGMENTS).map(move |piece| point(index, f32::from(piece) / f32::from(SEGMENTS)))
+        })
         .collect()
 }

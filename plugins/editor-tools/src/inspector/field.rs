@@ -4,10 +4,10 @@ use mote_plugin_api::Value;
 use mote_plugin_api::abi::{ParamInfo, ROption, Shape};
 use mote_plugin_api::editor::{Edit, Editor, Request, ScopeKind, child, parent};
 
-use super::Form;
+use super::InspectorFrame;
 use crate::outliner::rename;
 use crate::palette::first_value;
-use crate::values::{default_of, light_of, list_of, param_like, rounded};
+use crate::values::{default_of, linear_color_of, list_of, param_like, rounded};
 
 /// The room for the menu's button.
 const MENU_WIDTH: f32 = 34.0;
@@ -39,8 +39,8 @@ fn tooltip(param: &ParamInfo) -> String {
     format!("{}{range}", param.description)
 }
 
-impl Form<'_> {
-    /// `value` is what the file has at `address`, which may be none.
+impl InspectorFrame<'_> {
+    /// Shows a parameter's row. `value` is what the file has at `address`, which may be none.
     pub(super) fn field(&mut self, address: &str, value: &Value, param: &ParamInfo) {
         let Editor { ui, document, .. } = self.editor;
         let varies = can_vary(address, param) && matches!(value, Value::Record(_));
@@ -106,7 +106,7 @@ impl Form<'_> {
         if param.shape != Shape::List
             && matches!(param.type_name.as_str(), "float" | "int" | "vec3" | "color" | "bool")
         {
-            let is_expression = shown.text().is_ok() && light_of(shown).is_none();
+            let is_expression = shown.text().is_ok() && linear_color_of(shown).is_none();
             let plain = Some(default_of(param))
                 .filter(|default| *default != Value::None)
                 .unwrap_or_else(|| first_value(param, document));
@@ -210,7 +210,7 @@ impl Form<'_> {
         }
     }
 
-    /// With the last one, the table becomes a plain value again.
+    /// Removes a variation. Without any, the table becomes a plain value again.
     fn remove_variation(&self, address: &str, table: &Value, key: &str) {
         let document = self.editor.document;
         let step = document.begin(&format!("Remove {}", key.replace('_', " ")));
@@ -245,7 +245,7 @@ impl Form<'_> {
 }
 
 fn expression_of(value: &Value, param: &ParamInfo) -> String {
-    let numbers = light_of(value)
+    let numbers = linear_color_of(value)
         .filter(|_| param.type_name == "color")
         .map_or(value.numbers(), |light| light[..3].iter().map(|&channel| rounded(channel, 3)).collect());
     match (value, &numbers[..]) {
@@ -255,7 +255,7 @@ fn expression_of(value: &Value, param: &ParamInfo) -> String {
     }
 }
 
-/// One whose effect can be seen at once.
+/// The first value of a new variation, chosen so that its effect is visible at once.
 fn first_variation(key: &str, param: &ParamInfo, middle: &Value) -> Value {
     let size = middle.numbers().into_iter().fold(0.0, |most: f64, number| most.max(number.abs()));
     let ends: [Value; 2] = match (key, param.type_name.as_str()) {

@@ -5,22 +5,24 @@ use mote_plugin_api::editor::{Editor, Figure, Tone};
 use mote_plugin_api::glam::{Vec2, Vec4};
 
 use super::keys::{self, Action};
-use super::{Form, plain};
-use crate::look::{DIM, WHITE};
-use crate::values::{Light, brightness, encode, light_of, scaled, value_of};
+use super::{InspectorFrame, plain};
+use crate::style::{DIM, WHITE};
+use crate::values::{LinearColor, brightness, encode, linear_color_of, scaled, value_of};
 
 const HEIGHT: f32 = 28.0;
-/// At both ends, so that keys there can be taken hold of.
+/// The margin at both ends, so that keys there can be dragged.
 const MARGIN: f32 = 9.0;
-/// Colours mix in linear light, which the screen does not do between two points of a triangle.
+/// The slices that the bar is drawn in. A gradient mixes in linear light, and egui's vertex colours do not.
 const SLICES: u8 = 96;
 
-impl Form<'_> {
-    /// With the latest time that a key may have.
+impl InspectorFrame<'_> {
+    /// Shows the gradient editor. `latest` is the latest time that a key may have.
     pub(super) fn gradient(&mut self, address: &str, list: &Value, latest: f32) {
         let Editor { ui, canvas, .. } = self.editor;
         let width = ui.input().room[0];
-        let Some(keys) = keys::read(list, light_of) else { return self.source(address, "keys", width) };
+        let Some(keys) = keys::read(list, linear_color_of) else {
+            return self.source(address, "keys", width);
+        };
         let selected = self.selected_key(address, keys.len());
         canvas.show("Gradient", Vec2::new(width, HEIGHT), || {
             let pointer = canvas.pointer();
@@ -84,11 +86,11 @@ impl Form<'_> {
     }
 }
 
-fn shown(light: Light) -> [u8; 4] {
+fn shown(light: LinearColor) -> [u8; 4] {
     encode(scaled(light, brightness(light).recip()))
 }
 
-fn light_at(keys: &[(f32, Light)], time: f32) -> Light {
+fn light_at(keys: &[(f32, LinearColor)], time: f32) -> LinearColor {
     let next = keys.partition_point(|&(own, _)| own <= time);
     match (keys[..next].last(), keys.get(next)) {
         (Some(&(start, from)), Some(&(end, to))) => {

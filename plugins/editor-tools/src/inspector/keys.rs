@@ -3,18 +3,18 @@
 use mote_plugin_api::editor::{Edit, NumberFormat, Pointer, Ui, Wish, child};
 use mote_plugin_api::{Value, glam::Vec2};
 
-use super::Form;
+use super::InspectorFrame;
 use crate::values::rounded;
 
 /// How near a key the pointer must be, in points.
-const REACH: f32 = 9.0;
+const PICK_RADIUS: f32 = 9.0;
 pub const HELP: &str = "Double-click to add a key, and right-click to remove one.";
 
 #[derive(Default)]
 pub struct Selection {
     /// The address of a list of keys, and an index in it.
     pub key: Option<(String, usize)>,
-    /// From a press on a key until the next press: the graph's corners as they were then, so that it holds still.
+    /// The graph's corners at the last press on a key, which keep its scale fixed until the next press.
     pub held: Option<[Vec2; 2]>,
 }
 
@@ -34,7 +34,7 @@ pub enum Action {
     Remove(usize),
 }
 
-impl Form<'_> {
+impl InspectorFrame<'_> {
     pub(super) fn selected_key(&self, address: &str, count: usize) -> Option<usize> {
         self.state
             .keys
@@ -44,7 +44,7 @@ impl Form<'_> {
             .map(|&(_, index)| index)
     }
 
-    /// `places` are those of the keys on the canvas.
+    /// Turns the pointer's input into an action. `places` are the keys' positions on the canvas.
     pub(super) fn follow_pointer(
         &mut self,
         address: &str,
@@ -54,7 +54,7 @@ impl Form<'_> {
     ) -> Option<Action> {
         let distance = |index: &usize| places[*index].distance(pointer.position.into());
         let nearest = (0..places.len())
-            .filter(|index| distance(index) < REACH)
+            .filter(|index| distance(index) < PICK_RADIUS)
             .min_by(|a, b| distance(a).total_cmp(&distance(b)));
         if pointer.is_pressed {
             self.state.keys =
@@ -74,7 +74,7 @@ impl Form<'_> {
         }
     }
 
-    /// Carries it out for a key at `time`. `list` is the keys as they are shown, which may be a default.
+    /// Applies an action to the key at `time`. `list` is the keys as they are shown, which may be a default.
     pub(super) fn apply(
         &mut self,
         address: &str,

@@ -13,7 +13,7 @@ use mote_plugin_api::{Params, Value};
 use crate::palette;
 use crate::values::{key_of, list_of, param_like, short_name, text_of};
 
-/// What the outliner edits, or what is shown in a place of its own.
+/// The keys that get no field, since the outliner edits them or they are shown elsewhere.
 const STRUCTURE: [&str; 18] = [
     "format",
     "factories",
@@ -54,10 +54,10 @@ struct State {
 }
 
 /// The inspector in one frame.
-struct Form<'a> {
+struct InspectorFrame<'a> {
     editor: Editor,
     state: &'a mut State,
-    /// Those that are yet to be shown.
+    /// The problems that no field has shown yet.
     problems: Vec<Problem>,
 }
 
@@ -68,12 +68,12 @@ impl EditorTool for Inspector {
 
     fn panel(state: &mut State, editor: Editor) {
         let workspace = editor.document.workspace();
-        // It follows a frame late, so that a field which is being typed into can hand in its text.
+        // The inspector follows the selection a frame late, so that a field which is being typed into can hand in its text.
         let selection = std::mem::replace(
             &mut state.selection,
             workspace.selection.iter().map(ToString::to_string).collect(),
         );
-        let mut form = Form { editor, state, problems: editor.document.problems() };
+        let mut form = InspectorFrame { editor, state, problems: editor.document.problems() };
         let shown = selection.last().map_or("", |address| address.as_str());
         // Each selection has its own place in the scroll.
         editor.ui.scope(ScopeKind::Scroll, shown, "", || {
@@ -93,7 +93,7 @@ pub fn role_of(address: &str) -> &str {
     address.rsplit('/').find(|key| key.parse::<usize>().is_err()).unwrap_or("")
 }
 
-impl Form<'_> {
+impl InspectorFrame<'_> {
     fn node(&mut self, address: &str, kind: &str) {
         let (ui, table) = (self.editor.ui, self.editor.document.get(address));
         match role_of(address) {
@@ -130,7 +130,7 @@ impl Form<'_> {
         let Editor { ui, document, .. } = self.editor;
         if let Some(Value::Record(entries)) = file.get("params") {
             for entry in entries {
-                // One with a type of its own has its value under `default`.
+                // A parameter with a type of its own has its value under `default`.
                 match (child("params", &entry.key), entry.value.get("default")) {
                     (address, Some(value)) => {
                         self.field(&child(&address, "default"), value, &param_like(&entry.key, value))
@@ -197,7 +197,7 @@ impl Form<'_> {
         );
     }
 
-    /// A table that names a factory. With a `kind`, another of that kind can be chosen.
+    /// Shows a table that names a factory. With a `kind`, another of that kind can be chosen.
     fn invocation(&mut self, address: &str, table: &Value, kind: Option<&str>) {
         let Editor { ui, document, .. } = self.editor;
         let factory = document.factory(text_of(table, "type"));
@@ -237,12 +237,12 @@ impl Form<'_> {
         Some(palette::invocation(&document.factory(&chosen)?, document))
     }
 
-    /// A table that names no factory.
+    /// Shows a table that names no factory.
     fn settings(&mut self, address: &str, table: &Value) {
         self.table(address, table, &self.editor.document.settings(address));
     }
 
-    /// A field for each of `params`, and then for each other key that the table has.
+    /// Shows a field for each of `params`, and then for each other key that the table has.
     fn table(&mut self, address: &str, table: &Value, params: &[ParamInfo]) {
         self.problems_at(|own| own == address || own == child(address, "type"));
         for param in params {

@@ -7,17 +7,17 @@ use mote_plugin_api::editor::{
 };
 use mote_plugin_api::glam::Vec2;
 
-use super::Form;
-use crate::look::{WELL, WHITE};
+use super::InspectorFrame;
 use crate::palette::first_value;
-use crate::values::{Light, brightness, decode, encode, light_of, scaled, text_of, value_of};
+use crate::style::{WELL, WHITE};
+use crate::values::{LinearColor, brightness, decode, encode, linear_color_of, scaled, text_of, value_of};
 
-/// Between two widgets.
+/// The gap between two widgets, in points.
 const GAP: f32 = 4.0;
 const THUMBNAIL: f32 = 18.0;
 
-impl Form<'_> {
-    /// Returns the new value, unless it has made the edit itself.
+impl InspectorFrame<'_> {
+    /// Shows a value's widget. Returns the new value, unless the widget has made the edit itself.
     pub(super) fn plain(
         &mut self,
         address: &str,
@@ -63,8 +63,8 @@ impl Form<'_> {
                 .widget(Control::Button(true), "not set", &format!("Give {name} a value"), width)
                 .is_pressed
                 .then(|| first_value(param, document)),
-            ("color", _) if light_of(value).is_some() => {
-                color(ui, name, light_of(value)?, width).map(value_of)
+            ("color", _) if linear_color_of(value).is_some() => {
+                color(ui, name, linear_color_of(value)?, width).map(value_of)
             }
             ("bool", &Value::Bool(flag)) => {
                 ui.widget(Control::Checkbox(flag), name, "", width).is_pressed.then(|| (!flag).into())
@@ -157,7 +157,7 @@ fn vector(ui: Ui, name: &str, mut numbers: Vec<f64>, format: NumberFormat, width
 }
 
 /// A swatch, and how much brighter than white it is.
-pub fn color(ui: Ui, name: &str, light: Light, width: f32) -> Option<Light> {
+pub fn color(ui: Ui, name: &str, light: LinearColor, width: f32) -> Option<LinearColor> {
     const FACTOR_WIDTH: f32 = 56.0;
     let (factor, hue) = (brightness(light), scaled(light, brightness(light).recip()));
     let picked = ui

@@ -3,10 +3,9 @@
 use mote_plugin_api::editor::{Pointer, Wish};
 use mote_plugin_api::glam::Vec2;
 
-use super::View;
 use super::edits::Zone;
-use super::rows::INDENT;
-use crate::look::{ACCENT, ROW_HEIGHT};
+use super::{INDENT, OutlinerFrame};
+use crate::style::{ACCENT, ROW_HEIGHT};
 
 /// How long the pointer rests on a folded row before that opens.
 const OPEN_SECONDS: f64 = 0.6;
@@ -16,7 +15,7 @@ const SCROLL_SPEED: f32 = 300.0;
 #[derive(Default)]
 pub struct Drag {
     /// The node under the pointer, and since when.
-    resting: Option<(usize, f64)>,
+    hovered: Option<(usize, f64)>,
     /// The keys of the nodes that are open for this drag alone.
     opened: Vec<String>,
     last_time: Option<f64>,
@@ -28,7 +27,7 @@ impl Drag {
     }
 }
 
-impl View<'_> {
+impl OutlinerFrame<'_> {
     pub(super) fn follow_drag(&mut self, pointer: Pointer) {
         if !pointer.is_dragged && !pointer.is_dropped {
             self.state.drag.take_if(|drag| drag.last_time.is_some());
@@ -60,7 +59,7 @@ impl View<'_> {
         }
 
         let (_, since) =
-            *drag.resting.insert(drag.resting.filter(|&(node, _)| node == target).unwrap_or((target, now)));
+            *drag.hovered.insert(drag.hovered.filter(|&(node, _)| node == target).unwrap_or((target, now)));
         if now - since > OPEN_SECONDS && !drag.has_opened(self.tree.0[target].key()) {
             drag.opened.push(self.tree.0[target].key().to_owned());
         }
@@ -74,7 +73,7 @@ impl View<'_> {
         self.editor.ui.wish(Wish::Repaint);
     }
 
-    /// `share` is how far down the row the pointer is.
+    /// The drop zone of a row. `share` is how far down the row the pointer is.
     fn zone(&self, target: usize, share: f32) -> Zone {
         let (node, dragged) =
             (&self.tree.0[target], self.editing().outermost().first().map(|&node| self.tree.0[node].role()));

@@ -9,7 +9,7 @@ use super::tree::Tree;
 use crate::palette::unused_name;
 use crate::values::{list_of, text_of};
 
-/// On the clipboard, it stands before each piece, with the key of the list that this came from.
+/// The prefix of each piece on the clipboard, which is followed by the key of the list that the piece came from.
 const MARK: &str = "#: mote ";
 
 /// Where on a row something is dropped.
@@ -23,14 +23,14 @@ pub enum Zone {
 pub struct Destination {
     list: String,
     index: usize,
-    /// For components: the name of their new parent.
+    /// The name of the new parent, if components are dropped.
     parent: Option<String>,
 }
 
 pub struct Editing<'a> {
     pub document: Document,
     pub tree: &'a Tree,
-    /// In the order of the tree.
+    /// The selected nodes, in the order of the tree.
     pub selected: Vec<usize>,
 }
 
@@ -42,18 +42,18 @@ impl Editing<'_> {
             .iter()
             .copied()
             .filter(|node| {
-                is_movable(node) && !self.tree.lineage(*node).skip(1).any(|above| is_movable(&above))
+                is_movable(node) && !self.tree.ancestors(*node).skip(1).any(|above| is_movable(&above))
             })
             .collect()
     }
 
-    /// With the components below them, which stand beside them in the file.
-    fn with_families(&self) -> Vec<usize> {
+    /// The outermost selected nodes and their descendant components, which are their siblings in the file.
+    fn with_descendants(&self) -> Vec<usize> {
         let outermost = self.outermost();
         let belongs = |&node: &usize| {
             outermost.contains(&node)
                 || self.tree.0[node].is_component()
-                    && self.tree.lineage(node).any(|above| outermost.contains(&above))
+                    && self.tree.ancestors(node).any(|above| outermost.contains(&above))
         };
         (0..self.tree.0.len()).filter(belongs).collect()
     }
@@ -62,7 +62,7 @@ impl Editing<'_> {
     pub fn destination(&self, role: &str, target: usize, zone: Zone) -> Option<Destination> {
         let (nodes, node) = (&self.tree.0, &self.tree.0[target]);
         let component_around =
-            |node: usize| self.tree.lineage(node).map(|node| &nodes[node]).find(|node| node.is_component());
+            |node: usize| self.tree.ancestors(node).map(|node| &nodes[node]).find(|node| node.is_component());
         if let Some((list, index)) = node.place().filter(|_| node.role() == role && zone != Zone::Into) {
             let parent = node.parent.and_then(component_around).map(|parent| parent.label.clone());
             return Some(Destination {
@@ -76,7 +76,7 @@ impl Editing<'_> {
             ("features", _) => child(&component_around(target)?.address, role),
             ("evaluator", _) => self
                 .tree
-                .lineage(target)
+                .ancestors(target)
                 .map(|node| &nodes[node].address)
                 .find(|round| self.document.get(round).get("generator").is_some())
                 .map(|round| child(round, role))?,
@@ -93,7 +93,7 @@ impl Editing<'_> {
         let moving = self.outermost();
         let first = &self.tree.0[*moving.first()?];
         let is_possible = moving.iter().all(|&node| self.tree.0[node].role() == first.role())
-            && !self.tree.lineage(target).any(|node| moving.contains(&node));
+            && !self.tree.ancestors(target).any(|node| moving.contains(&node));
         let site = self.destination(first.role(), target, zone).filter(|_| is_possible)?;
         // Taking a query out of one list could change the address of another.
         let stays = |&node: &usize| self.tree.0[node].place().is_some_and(|(list, _)| list == site.list);
@@ -115,7 +115,7 @@ impl Editing<'_> {
     }
 
     pub fn delete(&self, description: &str) {
-        let (doomed, step) = (self.with_families(), self.document.begin(description));
+        let (doomed, step) = (self.with_descendants(), self.document.begin(description));
         let Some(&first) = doomed.first() else { return };
         self.remove(&doomed);
         step.accept();
@@ -128,7 +128,7 @@ impl Editing<'_> {
 
     /// The text for the clipboard.
     pub fn copy(&self) -> String {
-        self.with_families()
+        self.with_descendants()
             .into_iter()
             .map(|node| format!("{MARK}{}\n{}", self.tree.0[node].role(), self.fragment(node)))
             .collect()
@@ -158,7 +158,7 @@ impl Editing<'_> {
         }
     }
 
-    /// The children of a component follow.
+    /// Renames a node. A component's children get the new name as their `parent`.
     pub fn rename(&self, node: usize, name: &str) {
         rename(self.document, &self.tree.0[node].address, name);
     }
@@ -180,7 +180,7 @@ impl Editing<'_> {
         addresses.into_iter().rev().for_each(|address| _ = self.document.edit(address, Edit::Remove, ""));
     }
 
-    /// Selects what it inserts. Components get names of their own, and those without a parent among them the site's.
+    /// Inserts and selects fragments. Components get unused names, and the site's parent unless theirs is among them.
     fn insert(&self, fragments: &[String], site: &Destination) -> bool {
         let (document, mut names) = (self.document, HashMap::new());
         let addresses: Vec<_> =

@@ -2,9 +2,9 @@
 
 use mote_plugin_api::editor::Wish;
 
-use super::View;
+use super::OutlinerFrame;
 
-/// Each with its key, and that as people write it.
+/// Each command's title, its key, and the key as the menu shows it.
 const COMMANDS: [(&str, &str, &str); 6] = [
     ("Rename", "f2", "F2"),
     ("Cut", "ctrl+x", "Ctrl+X"),
@@ -14,7 +14,7 @@ const COMMANDS: [(&str, &str, &str); 6] = [
     ("Delete", "delete", "Delete"),
 ];
 
-impl View<'_> {
+impl OutlinerFrame<'_> {
     pub(super) fn context_menu(&mut self) {
         let (ui, node) = (self.editor.ui, &self.tree.0[self.main_node()]);
         for (title, key, written) in COMMANDS {
@@ -52,7 +52,7 @@ impl View<'_> {
         }
     }
 
-    /// Says whether it may have changed the file.
+    /// Handles a key, and returns whether the file may have changed.
     fn press(&mut self, key: &str) -> bool {
         let editing = self.editing();
         if matches!(key, "ctrl+c" | "ctrl+x") && !editing.outermost().is_empty() {
@@ -73,7 +73,7 @@ impl View<'_> {
     }
 
     fn navigate(&mut self, key: &str) {
-        let node = self.tree.lineage(self.main_node()).find(|node| self.rows.contains(node)).unwrap_or(0);
+        let node = self.tree.ancestors(self.main_node()).find(|node| self.rows.contains(node)).unwrap_or(0);
         let (row, last) = (self.rows.iter().position(|&own| own == node).unwrap_or(0), self.rows.len() - 1);
         let is_open = self.tree.has_children(node) && !self.is_folded(node);
         let next = match key.trim_start_matches("shift+") {
@@ -88,6 +88,6 @@ impl View<'_> {
             _ => return,
         };
         self.select(next, key.starts_with("shift+"), false);
-        self.state.sought = Some(self.tree.0[next].address.clone());
+        self.state.scroll_target = Some(self.tree.0[next].address.clone());
     }
 }

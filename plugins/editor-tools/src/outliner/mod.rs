@@ -15,11 +15,14 @@ use mote_plugin_api::glam::Vec2;
 use mote_plugin_api::{Params, Value};
 use tree::Tree;
 
-use crate::look::ROW_HEIGHT;
 use crate::palette;
+use crate::style::ROW_HEIGHT;
 use crate::values::list_of;
 
 const MAX_OPEN_ROWS: usize = 40;
+
+/// How far each level of the tree is indented, in points.
+const INDENT: f32 = 14.0;
 
 /// Shows the file as a tree, in which to select, rename, move, copy and switch things.
 #[derive(Params)]
@@ -28,7 +31,7 @@ struct Outliner;
 
 #[derive(Default)]
 struct State {
-    /// By their keys.
+    /// The keys of the folded nodes.
     folded: HashSet<String>,
     /// The address at which a range starts.
     anchor: String,
@@ -37,7 +40,7 @@ struct State {
     /// The address that flashes, and since when.
     flash: Option<(String, f64)>,
     /// The address to scroll to.
-    sought: Option<String>,
+    scroll_target: Option<String>,
     drag: Option<drag::Drag>,
     clipboard: String,
     search: String,
@@ -46,7 +49,7 @@ struct State {
 }
 
 /// The outliner in one frame.
-struct View<'a> {
+struct OutlinerFrame<'a> {
     editor: Editor,
     state: &'a mut State,
     tree: &'a Tree,
@@ -72,10 +75,10 @@ impl EditorTool for Outliner {
                 Tone::Weak,
             );
         }
-        let mut view = View { editor, state, tree, workspace, input, rows: Vec::new() };
-        view.answer_ping();
+        let mut view = OutlinerFrame { editor, state, tree, workspace, input, rows: Vec::new() };
+        view.reveal_pinged();
         view.rows = (0..tree.0.len())
-            .filter(|&node| !tree.lineage(node).skip(1).any(|above| view.is_folded(above)))
+            .filter(|&node| !tree.ancestors(node).skip(1).any(|above| view.is_folded(above)))
             .collect();
         ui.scope(ScopeKind::Scroll, "tree", "", || {
             let [width, height] = ui.input().room;
@@ -115,7 +118,7 @@ impl EditorTool for Outliner {
     }
 }
 
-impl<'a> View<'a> {
+impl<'a> OutlinerFrame<'a> {
     fn is_folded(&self, node: usize) -> bool {
         let key = self.tree.0[node].key();
         self.state.folded.contains(key) && !self.state.drag.as_ref().is_some_and(|drag| drag.has_opened(key))
@@ -131,7 +134,7 @@ impl<'a> View<'a> {
         self.editor.ui.wish(mote_plugin_api::editor::Wish::Repaint);
     }
 
-    /// In the order of the tree.
+    /// The selected nodes, in the order of the tree.
     fn selected(&self) -> Vec<usize> {
         let mut nodes: Vec<_> =
             self.workspace.selection.iter().map(|address| self.tree.find(address)).collect();
@@ -148,7 +151,7 @@ impl<'a> View<'a> {
         Editing { document: self.editor.document, tree: self.tree, selected: self.selected() }
     }
 
-    /// As a click on it does: with Shift, from the anchor on; and if it `toggles`, beside the others.
+    /// Selects a node as a click does: alone, as a range from the anchor, or toggled beside the others.
     fn select(&mut self, node: usize, is_range: bool, toggles: bool) {
         let address = |node: usize| self.tree.0[node].address.as_str().into();
         let row_of = |node| self.rows.iter().position(|&own| own == node);
@@ -175,12 +178,12 @@ impl<'a> View<'a> {
         self.editor.document.change_workspace(|workspace| workspace.selection.clone_from(selection));
     }
 
-    fn answer_ping(&mut self) {
+    fn reveal_pinged(&mut self) {
         let Some(address) = self.workspace.ping.take().into_option() else { return };
         let node = self.tree.find(&address);
-        self.tree.lineage(node).skip(1).for_each(|above| self.fold(above, false));
+        self.tree.ancestors(node).skip(1).for_each(|above| self.fold(above, false));
         let address = &self.tree.0[node].address;
-        (self.state.flash, self.state.sought, self.state.anchor) =
+        (self.state.flash, self.state.scroll_target, self.state.anchor) =
             (Some((address.clone(), self.input.time)), Some(address.clone()), address.clone());
         self.editor.document.change_workspace(|workspace| drop(workspace.ping.take()));
     }

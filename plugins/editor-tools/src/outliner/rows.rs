@@ -3,12 +3,11 @@
 use mote_plugin_api::editor::{Control, Edit, Figure, PanelSpec, Pointer, Wish, child};
 use mote_plugin_api::glam::Vec2;
 
-use super::View;
 use super::drag::Drag;
-use crate::look::{ACCENT, DIM, ERROR, FAINT, ROW_HEIGHT, SELECTED, TEXT, TEXT_SIZE, WARNING, WHITE};
+use super::{INDENT, OutlinerFrame};
+use crate::style::{ACCENT, DIM, ERROR, FAINT, ROW_HEIGHT, SELECTED, TEXT, TEXT_SIZE, WARNING, WHITE};
 
-pub const INDENT: f32 = 14.0;
-/// Of the switches at the right, which are for enabling and then for solo.
+/// The widths of the enable switch and the solo switch, at the right of a row.
 const SWITCH_WIDTHS: [f32; 2] = [22.0, 34.0];
 const FLASH_SECONDS: f64 = 0.8;
 
@@ -21,20 +20,20 @@ enum Part {
     Switch,
 }
 
-impl View<'_> {
+impl OutlinerFrame<'_> {
     pub(super) fn draw(&mut self) {
         let (canvas, selected, problems) =
             (self.editor.canvas, self.selected(), self.editor.document.problems());
         let pointer @ Pointer { size: [width, _], visible: [_, top, _, height], .. } = canvas.pointer();
         let problems: Vec<_> =
             problems.iter().map(|problem| (self.tree.find(&problem.address), problem.is_error)).collect();
-        let (sought, hovered) =
-            (self.state.sought.take(), self.node_at(pointer.position[1]).filter(|_| pointer.is_over));
+        let (scroll_target, hovered) =
+            (self.state.scroll_target.take(), self.node_at(pointer.position[1]).filter(|_| pointer.is_over));
         self.state.flash.take_if(|(_, since)| self.input.time > *since + FLASH_SECONDS);
         for (row, node) in self.rows.clone().into_iter().enumerate() {
             let (area, address) =
                 ([0.0, ROW_HEIGHT * row as f32, width, ROW_HEIGHT], &self.tree.0[node].address);
-            if sought.as_ref() == Some(address) {
+            if scroll_target.as_ref() == Some(address) {
                 canvas.reveal(area);
             }
             if area[1] + ROW_HEIGHT < top || area[1] > top + height {
@@ -52,7 +51,7 @@ impl View<'_> {
                 self.editor.ui.wish(Wish::Repaint);
             }
             let problem = problems.iter().filter(|(own, _)| {
-                *own == node || self.is_folded(node) && self.tree.lineage(*own).any(|above| above == node)
+                *own == node || self.is_folded(node) && self.tree.ancestors(*own).any(|above| above == node)
             });
             let problem = problem.map(|&(_, is_error)| is_error).max();
             canvas.panel(PanelSpec::at(area), || self.draw_row(node, width, problem, hovered == Some(node)));
@@ -95,7 +94,7 @@ impl View<'_> {
             canvas.text("solo", Vec2::new(right + 4.0, 3.0), 11.0, if is_solo { ACCENT } else { DIM }, 0);
         }
 
-        let is_off = self.tree.lineage(index).any(|above| self.tree.0[above].is_enabled == Some(false));
+        let is_off = self.tree.ancestors(index).any(|above| self.tree.0[above].is_enabled == Some(false));
         let color = match problem {
             Some(is_error) => [WARNING, ERROR][usize::from(is_error)],
             None if is_off => DIM,
@@ -164,7 +163,7 @@ impl View<'_> {
     pub(super) fn start_renaming(&mut self) {
         let node = &self.tree.0[self.main_node()];
         self.state.renaming = node.name.as_ref().map(|_| (node.address.clone(), true));
-        self.state.sought = Some(node.address.clone());
+        self.state.scroll_target = Some(node.address.clone());
         self.editor.ui.wish(Wish::Repaint);
     }
 

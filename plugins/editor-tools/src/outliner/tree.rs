@@ -10,23 +10,23 @@ const SCENE_LISTS: [&str; 6] = ["emitter", "camera", "light", "entity", "decal",
 pub struct Node {
     pub address: String,
     pub label: String,
-    /// The index of its parent.
+    /// The index of the node's parent.
     pub parent: Option<usize>,
     pub depth: usize,
-    /// Unless it cannot be switched off.
+    /// Whether the node is enabled, or `None` if it cannot be switched off.
     pub is_enabled: Option<bool>,
-    /// Its `name`, if it can have one.
+    /// The node's `name`, if it can have one.
     pub name: Option<String>,
 }
 
 impl Node {
-    /// The address of the list that it is in, and its index there.
+    /// The address of the list that the node is in, and its index there.
     pub fn place(&self) -> Option<(&str, usize)> {
         let (list, index) = parent(&self.address);
         Some((list, index.parse().ok()?))
     }
 
-    /// The key of that list, such as `features`; or nothing.
+    /// The key of the node's list, such as `features`, or an empty string.
     pub fn role(&self) -> &str {
         self.place().map_or("", |(list, _)| parent(list).1)
     }
@@ -35,13 +35,13 @@ impl Node {
         self.role() == "component"
     }
 
-    /// What it is known by when others come and go.
+    /// An identifier of the node that survives the adding and removing of others.
     pub fn key(&self) -> &str {
         if self.is_component() { &self.label } else { &self.address }
     }
 }
 
-/// Each node comes before its descendants, and the first is the whole file.
+/// A file's nodes in pre-order. The first is the whole file.
 pub struct Tree(pub Vec<Node>);
 
 impl Tree {
@@ -100,7 +100,7 @@ impl Tree {
         };
         let parents: Vec<_> = (0..components.len()).map(parent_of).collect();
         let mut is_added = vec![false; components.len()];
-        // Those that a cycle keeps from the root come last.
+        // Components that a cycle keeps from the root come last.
         for first in
             (0..components.len()).filter(|&index| parents[index].is_none()).chain(0..components.len())
         {
@@ -161,7 +161,7 @@ impl Tree {
     }
 
     /// A node, its parent, and so on.
-    pub fn lineage(&self, node: usize) -> impl Iterator<Item = usize> {
+    pub fn ancestors(&self, node: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(node), |&node| self.0[node].parent)
     }
 

@@ -5,13 +5,13 @@ use mote_plugin_api::editor::{Problem, QueryItem, Request};
 use mote_plugin_api::{Result, Value, Vec3};
 use mote_runtime::{Fate, History};
 
-use super::{Workbench, assets};
+use super::{Session, assets};
 
 fn text(text: impl AsRef<str>) -> Value {
     text.as_ref().into()
 }
 
-impl Workbench {
+impl Session {
     pub fn answer(&mut self, request: Request) -> Value {
         match request {
             Request::Value(address) => self.file.outline().get(&address),

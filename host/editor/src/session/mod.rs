@@ -16,18 +16,18 @@ use mote_plugin_api::{Error, Guid, Result, Value};
 use mote_runtime::Runtime;
 pub use preview::Preview;
 
-pub struct Workbench {
+pub struct Session {
     pub runtime: Rc<Runtime>,
     pub file: OpenFile,
     pub workspace: Workspace,
     pub preview: Preview,
-    /// For the status line, and whether it is an error.
+    /// The status line's text, and whether that is an error.
     pub message: Option<(String, bool)>,
     /// Whether Escape has cancelled a drag that goes on.
     pub ignores_edits: bool,
 }
 
-impl Workbench {
+impl Session {
     pub fn new(runtime: Rc<Runtime>, file: OpenFile, level: Option<PathBuf>) -> Self {
         let mentioned =
             || file.source().mentioned_scenes().find(|path| file.kind == FileKind::Query && path.is_file());
@@ -54,12 +54,12 @@ impl Workbench {
         }
     }
 
-    pub fn tell(&mut self, message: impl Into<String>) {
+    pub fn show_status(&mut self, message: impl Into<String>) {
         self.message = Some((message.into(), false));
     }
 
     /// Shows the error of a failure, and returns the value of a success.
-    pub fn keep<T>(&mut self, outcome: Result<T>) -> Option<T> {
+    pub fn report<T>(&mut self, outcome: Result<T>) -> Option<T> {
         outcome.map_err(|error| self.message = Some((error.to_string(), true))).ok()
     }
 
@@ -68,13 +68,13 @@ impl Workbench {
         self.preview.refresh(&self.runtime, &mut self.file, &mut self.workspace.clock);
     }
 
-    /// Says whether it could.
+    /// Applies an edit as a step of the history, and returns whether that succeeded.
     pub fn edit(&mut self, address: &str, edit: &Edit, description: &str) -> bool {
         if self.ignores_edits {
             return false;
         }
         let edited = edit::apply(self.file.text(), address, edit);
-        let Some(text) = self.keep(edited) else { return false };
+        let Some(text) = self.report(edited) else { return false };
         self.message = None;
         self.file.history.begin();
         self.file.history.write(text, description);
@@ -92,16 +92,16 @@ impl Workbench {
 
     pub fn cancel(&mut self) {
         let outcome = self.file.history.cancel();
-        self.keep(outcome);
+        self.report(outcome);
     }
 
     pub fn jump(&mut self, done: usize) {
         let outcome = self.file.history.jump(done);
-        self.keep(outcome);
+        self.report(outcome);
     }
 
-    /// Has the selection fall back on what is left of it.
-    pub fn mend_selection(&mut self) {
+    /// Removes from the selection the addresses that the file no longer has.
+    pub fn prune_selection(&mut self) {
         let outline = self.file.outline();
         self.workspace.selection.retain(|address| outline.has(address));
     }
@@ -142,7 +142,7 @@ impl Workbench {
         }
     }
 
-    /// Saves it under another name. Its paths are changed to lead to the same files from there.
+    /// Saves the file under another name. Relative paths are changed to lead to the same files from there.
     pub fn save_as(&mut self, path: &Path) -> Result<()> {
         let (path, source) = (std::path::absolute(path)?, self.file.source());
         let folder = path.parent().ok_or_else(|| Error::invalid_input("give the file a name"))?;

@@ -1,66 +1,70 @@
-//! The handles of all tools: which is dragged, and how they look.
+//! The gizmos in the viewport: picking, dragging and painting the handles of all tools.
+
+mod geometry;
 
 use egui::{Color32, Pos2, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo};
 use glam::{Vec2, Vec3};
 use mote_plugin_api::Guid;
 use mote_plugin_api::editor::{Drag, Handle, HandleKind};
 
-use super::grab::{Eye, Grab, Placed};
-use crate::services::color;
+pub use self::geometry::ViewCamera;
+use self::geometry::{ActiveDrag, PlacedHandle};
+use crate::color::color;
 
-const HOT: Color32 = Color32::from_rgb(255, 220, 80);
+const HIGHLIGHT: Color32 = Color32::from_rgb(255, 220, 80);
 
 /// A tool, and its name for a handle.
 type Key = (Guid, String);
 
 #[derive(Default)]
-pub struct Rig {
-    /// It is there while tools are called for the viewport.
-    pub eye: Option<Eye>,
+pub struct Gizmos {
+    /// The viewport's camera, which is set only while tools are called for the viewport.
+    pub camera: Option<ViewCamera>,
     pointer: Option<Vec2>,
-    /// Those of this frame; or, until it begins, those of the last.
-    shown: Vec<(Key, Placed, Color32)>,
+    /// The handles of this frame or, before `begin`, of the last.
+    shown: Vec<(Key, PlacedHandle, Color32)>,
     hovered: Option<Key>,
-    grab: Option<(Key, Grab)>,
+    active: Option<(Key, ActiveDrag)>,
 }
 
-impl Rig {
+impl Gizmos {
     pub fn is_dragging(&self) -> bool {
-        self.grab.is_some()
+        self.active.is_some()
     }
 
     /// Picks among the handles that the user sees, which are those of the last frame.
-    pub fn begin(&mut self, eye: Eye, pointer: Option<Vec2>, is_pressed: bool, may_hold: bool) {
+    pub fn begin(&mut self, camera: ViewCamera, pointer: Option<Vec2>, is_pressed: bool, may_hold: bool) {
         let picks = self
             .shown
             .drain(..)
-            .filter_map(|(key, handle, _)| Some((key, handle, handle.pick(&eye, pointer?)?)));
+            .filter_map(|(key, handle, _)| Some((key, handle, handle.pick(&camera, pointer?)?)));
         let nearest = picks.min_by(|(.., a), (.., b)| a.1.total_cmp(&b.1));
         self.hovered = nearest.as_ref().map(|(key, ..)| key.clone());
         if let Some(((key, handle, (point, _)), pointer)) = nearest.zip(pointer).filter(|_| is_pressed) {
-            self.grab = Some((key, Grab::new(handle, &eye, pointer, point)));
+            self.active = Some((key, ActiveDrag::new(handle, &camera, pointer, point)));
         }
-        self.grab.take_if(|_| !may_hold);
-        (self.eye, self.pointer) = (Some(eye), pointer);
+        self.active.take_if(|_| !may_hold);
+        (self.camera, self.pointer) = (Some(camera), pointer);
     }
 
     pub fn show(&mut self, tool: Guid, handle: Handle) -> Option<Drag> {
-        let (eye, key) = (self.eye?, (tool, handle.name.to_string()));
-        self.shown
-            .extend(Placed::new(&handle, &eye).map(|placed| (key.clone(), placed, color(handle.color))));
-        let (_, grab) = self.grab.as_mut().filter(|(held, _)| *held == key)?;
-        grab.follow(&eye, self.pointer?, handle.snap);
-        Some(Drag { is_new: std::mem::take(&mut grab.drag.is_new), ..grab.drag })
+        let (camera, key) = (self.camera?, (tool, handle.name.to_string()));
+        self.shown.extend(
+            PlacedHandle::new(&handle, &camera).map(|placed| (key.clone(), placed, color(handle.color))),
+        );
+        let (_, active) = self.active.as_mut().filter(|(held, _)| *held == key)?;
+        active.follow(&camera, self.pointer?, handle.snap);
+        Some(Drag { is_new: std::mem::take(&mut active.drag.is_new), ..active.drag })
     }
 
-    /// Paints them over the viewport at `rect`.
+    /// Paints the handles over the viewport at `rect`.
     pub fn end(&mut self, ui: &Ui, rect: Rect, is_down: bool) {
-        self.grab.take_if(|_| !is_down);
-        let Some(eye) = self.eye.take() else { return };
-        let (painter, hot) =
-            (ui.painter_at(rect), self.grab.as_ref().map(|(key, _)| key).or(self.hovered.as_ref()));
+        self.active.take_if(|_| !is_down);
+        let Some(camera) = self.camera.take() else { return };
+        let (painter, highlighted) =
+            (ui.painter_at(rect), self.active.as_ref().map(|(key, _)| key).or(self.hovered.as_ref()));
         let on_screen = |point: Vec3| {
-            Some(eye.project(point))
+            Some(camera.project(point))
                 .filter(|point| point.z > 0.0)
                 .map(|point| rect.min + egui::vec2(point.x, point.y))
         };
@@ -79,16 +83,20 @@ impl Rig {
                 Sense::hover(),
             );
             label.widget_info(|| WidgetInfo::labeled(Role::Label, true, &key.1));
-            painter.extend(shapes(handle.kind, points, if hot == Some(key) { HOT } else { *own }));
+            painter.extend(shapes(
+                handle.kind,
+                points,
+                if highlighted == Some(key) { HIGHLIGHT } else { *own },
+            ));
         }
-        if let Some((_, Grab { handle, drag, .. })) =
-            self.grab.as_ref().filter(|(_, grab)| grab.handle.kind == HandleKind::Disc)
+        if let Some((_, ActiveDrag { handle, drag, .. })) =
+            self.active.as_ref().filter(|(_, active)| active.handle.kind == HandleKind::Disc)
         {
             let arc = (0..=48_u8)
                 .map(|step| handle.rim(drag.start_angle + drag.total[0] % 360.0 * f32::from(step) / 48.0));
             painter.line(
                 [handle.center].into_iter().chain(arc).chain([handle.center]).filter_map(on_screen).collect(),
-                Stroke::new(1.0, HOT),
+                Stroke::new(1.0, HIGHLIGHT),
             );
             on_screen(handle.center).map(|center| {
                 painter.text(
@@ -96,7 +104,7 @@ impl Rig {
                     egui::Align2::CENTER_BOTTOM,
                     format!("{:.0}°", drag.total[0]),
                     egui::FontId::proportional(14.0),
-                    HOT,
+                    HIGHLIGHT,
                 )
             });
         }

@@ -12,7 +12,7 @@ use mote_runtime::{
 
 use super::OpenFile;
 
-/// A slip of the hand should give an error, and not take all memory.
+/// The preview's particle budget, so that a mistyped rate gives an error and does not take all memory.
 const MAX_PARTICLES: usize = 2_000_000;
 /// The seconds that the timeline shows of an effect which goes on for ever, and at most of any.
 const LENGTHS: [f64; 2] = [8.0, 60.0];
@@ -24,18 +24,18 @@ pub struct Preview {
     backdrop: Option<Result<Scene>>,
     /// The text that was last read.
     text: Option<String>,
-    /// It rises whenever the scene is replaced.
+    /// A counter that rises whenever the scene is replaced.
     pub generation: u64,
     pub scene: Option<Scene>,
     pub playback: Option<Playback>,
-    /// The moment that that has reached.
+    /// The time that the playback has reached, in seconds.
     pub time: f64,
     pub answer: Option<Answer>,
     pub renderer: Option<Renderer>,
     pub problems: Vec<Problem>,
     /// Why the simulation has stopped, which stays until it starts again.
     pub failure: Option<Error>,
-    /// The length that the timeline was last given. One that differs is the user's.
+    /// The length that the timeline was last given. A timeline of another length was set by the user.
     natural_length: Option<f64>,
 }
 
@@ -44,12 +44,12 @@ impl Preview {
         Self { level, ..Self::default() }
     }
 
-    /// Has everything read from the disk again.
+    /// Makes the next refresh read all files again.
     pub fn forget_files(&mut self) {
         (self.backdrop, self.text, self.renderer) = (None, None, None);
     }
 
-    /// All files that it has read.
+    /// The files that the preview has read.
     pub fn files(&self) -> impl Iterator<Item = PathBuf> {
         self.scene.iter().flat_map(Scene::assets).chain(&self.level).cloned()
     }
@@ -74,7 +74,7 @@ impl Preview {
         }));
     }
 
-    /// If the file has too many mistakes to run, the last scene stays.
+    /// Loads the edited text. If it has too many mistakes to run, the last scene stays.
     fn load(&mut self, runtime: &Runtime, file: &mut OpenFile, clock: &mut Clock) -> Result<()> {
         if self.backdrop.is_none() && file.kind != FileKind::Scene {
             self.backdrop = self.level.as_ref().map(|level| runtime.load_scene(level));
@@ -125,7 +125,7 @@ impl Preview {
         Ok(())
     }
 
-    /// The way back is from the start, so any moment is in the state that playing gives.
+    /// Advances the playback to `time`. Seeking backwards replays from the start, so the state is that of plain playing.
     fn seek(&mut self, time: f64) -> Result<()> {
         let Some(scene) = &self.scene else { return Ok(()) };
         let is_past = time < std::mem::replace(&mut self.time, time);

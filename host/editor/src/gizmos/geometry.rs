@@ -4,21 +4,21 @@ use glam::{Vec2, Vec3};
 use mote_plugin_api::editor::{Drag, Handle, HandleKind};
 use mote_runtime::{Lens, Ray};
 
-/// How near the pointer must be, in points. It is also the radius of a disc's torus.
-const REACH: f32 = 7.0;
+/// How near a handle the pointer must be, in points. This is the minor radius of a disc's torus.
+const PICK_RADIUS: f32 = 7.0;
 const DISC_SEGMENTS: u32 = 72;
 /// A plane that is seen at a lower sine than this is too flat to point into.
 const EDGE_ON: f32 = 0.2;
 
 /// The viewport's camera, in points.
 #[derive(Clone, Copy)]
-pub struct Eye {
+pub struct ViewCamera {
     pub lens: Lens,
     pub layers: u64,
 }
 
-impl Eye {
-    /// The place on the screen, and the depth.
+impl ViewCamera {
+    /// A point's position on the screen, with its depth as z.
     pub fn project(&self, point: Vec3) -> Vec3 {
         self.lens.world_to_screen(point).with_z(self.depth(point))
     }
@@ -38,26 +38,26 @@ impl Eye {
 
 /// A handle as it stands in the world.
 #[derive(Clone, Copy)]
-pub struct Placed {
+pub struct PlacedHandle {
     pub kind: HandleKind,
     pub center: Vec3,
     /// Unit vectors: the axis, across it, and axis × across.
     axes: [Vec3; 3],
-    /// In metres.
+    /// The handle's length or radius, in metres.
     size: f32,
     cutoff: Option<f32>,
 }
 
-impl Placed {
-    /// Unless it cannot be seen, or points at the eye so that it could not be dragged.
-    pub fn new(handle: &Handle, eye: &Eye) -> Option<Self> {
+impl PlacedHandle {
+    /// Returns `None` for a handle that cannot be seen, or that points at the camera and so could not be dragged.
+    pub fn new(handle: &Handle, camera: &ViewCamera) -> Option<Self> {
         let (center, axis) = (Vec3::from(handle.center), Vec3::from(handle.axis).try_normalize()?);
         let across = Vec3::from(handle.across)
             .reject_from(axis)
             .try_normalize()
             .unwrap_or_else(|| axis.any_orthonormal_vector());
-        let size = handle.size * if handle.keeps_size { eye.metres_per_point(center) } else { 1.0 };
-        let facing = axis.dot(eye.toward(center)).abs();
+        let size = handle.size * if handle.keeps_size { camera.metres_per_point(center) } else { 1.0 };
+        let facing = axis.dot(camera.toward(center)).abs();
         let is_usable = match handle.kind {
             HandleKind::Arrow | HandleKind::Knob => facing < 0.99,
             HandleKind::Plane => facing > EDGE_ON,
@@ -73,8 +73,8 @@ impl Placed {
         (is_usable
             && size.is_finite()
             && size > 0.0
-            && eye.depth(center) > 0.0
-            && handle.layers & eye.layers != 0)
+            && camera.depth(center) > 0.0
+            && handle.layers & camera.layers != 0)
             .then_some(placed)
     }
 
@@ -84,7 +84,7 @@ impl Placed {
         self.center + (self.axes[1] * cos + self.axes[2] * sin) * self.size
     }
 
-    /// The line that shows it.
+    /// The polyline that shows the handle.
     pub fn outline(&self) -> Vec<Vec3> {
         let [axis, across, other] = self.axes.map(|direction| direction * self.size);
         match self.kind {
@@ -101,27 +101,30 @@ impl Placed {
         }
     }
 
-    /// The point of it that the pointer is on, and by how many points the pointer misses that.
-    pub fn pick(&self, eye: &Eye, pointer: Vec2) -> Option<(Vec3, f32)> {
-        let ray = eye.lens.ray(pointer);
+    /// The point of the handle under the pointer, and the pointer's distance from it on the screen.
+    pub fn pick(&self, camera: &ViewCamera, pointer: Vec2) -> Option<(Vec3, f32)> {
+        let ray = camera.lens.ray(pointer);
         if self.kind == HandleKind::Plane {
             let point = self.in_plane(ray)?;
             let is_inside = self.axes[1..]
                 .iter()
                 .all(|side| (0.18..=0.44).contains(&((point - self.center).dot(*side) / self.size)));
-            return is_inside.then_some((point, 0.5 * REACH));
+            return is_inside.then_some((point, 0.5 * PICK_RADIUS));
         }
         // A tube around each segment: for a disc, that is a torus.
         let outline = self.outline();
         let nearest = outline.windows(2).map(|ends| {
             let along = ends[1] - ends[0];
             let point = ends[0] + along * nearest_on_line(ends[0], along, ray).unwrap_or(0.0).clamp(0.0, 1.0);
-            (point, (point - ray.origin).reject_from(ray.direction).length() / eye.metres_per_point(point))
+            (point, (point - ray.origin).reject_from(ray.direction).length() / camera.metres_per_point(point))
         });
-        // Seen edge-on, its near side hides its far one.
-        let rank =
-            |&(point, miss): &(Vec3, f32)| miss + (eye.depth(point) - eye.depth(self.center)) / self.size;
-        nearest.filter(|&(_, miss)| (0.0..=REACH).contains(&miss)).min_by(|a, b| rank(a).total_cmp(&rank(b)))
+        // Seen edge-on, a disc's near side hides its far one.
+        let rank = |&(point, miss): &(Vec3, f32)| {
+            miss + (camera.depth(point) - camera.depth(self.center)) / self.size
+        };
+        nearest
+            .filter(|&(_, miss)| (0.0..=PICK_RADIUS).contains(&miss))
+            .min_by(|a, b| rank(a).total_cmp(&rank(b)))
     }
 
     fn in_plane(&self, ray: Ray) -> Option<Vec3> {
@@ -141,26 +144,30 @@ fn nearest_on_line(start: Vec3, along: Vec3, ray: Ray) -> Option<f32> {
         .then(|| (ray.origin - start).dot(across) / across.length_squared())
 }
 
-/// A drag. It measures against the handle as that was at first, whatever the tool makes of it since.
-pub struct Grab {
-    pub handle: Placed,
+/// A drag in progress, measured against the handle as it was at the start, wherever the tool has moved it since.
+pub struct ActiveDrag {
+    pub handle: PlacedHandle,
     /// Where the pointer was, on the screen and in the world.
     start: (Vec2, Vec3),
-    /// For a disc that is seen edge-on: degrees for each point that the pointer moves.
+    /// The degrees for each point that the pointer moves, if the handle is a disc that is seen edge-on.
     slope: Option<Vec2>,
-    /// Before snapping.
+    /// The distance, factor or angle of the drag, before snapping.
     amount: Vec3,
     pub drag: Drag,
 }
 
-impl Grab {
-    pub fn new(handle: Placed, eye: &Eye, pointer: Vec2, picked: Vec3) -> Self {
-        let ([axis, ..], ray) = (handle.axes, eye.lens.ray(pointer));
-        let slope = (handle.kind == HandleKind::Disc && axis.dot(eye.toward(handle.center)).abs() < EDGE_ON)
+impl ActiveDrag {
+    pub fn new(handle: PlacedHandle, camera: &ViewCamera, pointer: Vec2, picked: Vec3) -> Self {
+        let ([axis, ..], ray) = (handle.axes, camera.lens.ray(pointer));
+        let slope = (handle.kind == HandleKind::Disc
+            && axis.dot(camera.toward(handle.center)).abs() < EDGE_ON)
             .then(|| {
-                // It rolls as its near side would under a finger.
+                // The disc rolls as its near side would under a finger.
                 let [from, to] = [0.0, 0.01].map(|share| {
-                    eye.project(handle.center + axis.cross(eye.toward(handle.center)) * handle.size * share)
+                    camera
+                        .project(
+                            handle.center + axis.cross(camera.toward(handle.center)) * handle.size * share,
+                        )
                         .truncate()
                 });
                 (to - from) * 0.01_f32.to_degrees() / from.distance_squared(to)
@@ -182,9 +189,9 @@ impl Grab {
         }
     }
 
-    pub fn follow(&mut self, eye: &Eye, pointer: Vec2, snap: f32) {
+    pub fn follow(&mut self, camera: &ViewCamera, pointer: Vec2, snap: f32) {
         self.amount = self
-            .measure(eye.lens.ray(pointer), pointer)
+            .measure(camera.lens.ray(pointer), pointer)
             .filter(|amount| amount.is_finite())
             .unwrap_or(self.amount);
         let snapped = if snap > 0.0 { (self.amount / snap).round() * snap } else { self.amount };
@@ -228,11 +235,11 @@ mod tests {
 
     use super::*;
 
-    fn eye(position: Vec3) -> Eye {
-        Eye { lens: Camera::new(position, Vec3::ZERO, 50.0).unwrap().lens([800, 600]), layers: 1 }
+    fn camera_at(position: Vec3) -> ViewCamera {
+        ViewCamera { lens: Camera::new(position, Vec3::ZERO, 50.0).unwrap().lens([800, 600]), layers: 1 }
     }
 
-    /// About Z, with angles from X.
+    /// A disc about Z, with angles from X.
     fn disc() -> Handle {
         Handle {
             across: Vec3::X.into(),
@@ -240,19 +247,23 @@ mod tests {
         }
     }
 
-    fn grab(handle: &Handle, eye: &Eye, point: impl Fn(&Placed) -> Vec3) -> Option<Grab> {
-        let placed = Placed::new(handle, eye)?;
-        let pointer = eye.project(point(&placed)).truncate();
-        placed.pick(eye, pointer).map(|(picked, _)| Grab::new(placed, eye, pointer, picked))
+    fn start_drag(
+        handle: &Handle,
+        camera: &ViewCamera,
+        point: impl Fn(&PlacedHandle) -> Vec3,
+    ) -> Option<ActiveDrag> {
+        let placed = PlacedHandle::new(handle, camera)?;
+        let pointer = camera.project(point(&placed)).truncate();
+        placed.pick(camera, pointer).map(|(picked, _)| ActiveDrag::new(placed, camera, pointer, picked))
     }
 
     #[test]
     fn a_disc_is_a_torus_of_one_size_on_the_screen_without_its_cut_off_half() {
         for distance in [3.0, 300.0] {
-            let eye = eye(Vec3::new(0.0, -1e-3, 1.0) * distance);
+            let camera = camera_at(Vec3::new(0.0, -1e-3, 1.0) * distance);
             let hits = |handle: &Handle, x: f32, y: f32| {
-                Placed::new(handle, &eye)
-                    .is_some_and(|disc| disc.pick(&eye, Vec2::new(400.0 + x, 300.0 - y)).is_some())
+                PlacedHandle::new(handle, &camera)
+                    .is_some_and(|disc| disc.pick(&camera, Vec2::new(400.0 + x, 300.0 - y)).is_some())
             };
             assert_eq!(
                 [0.0, 70.0, 75.0, 85.0, 90.0].map(|x| hits(&disc(), x, 0.0)),
@@ -270,13 +281,21 @@ mod tests {
     #[test]
     fn seen_edge_on_a_disc_rolls_evenly_with_the_pointer() {
         for height in [0.0, 1e-4, -0.3] {
-            let eye = eye(Vec3::new(0.0, -5.0, height));
-            let mut grab = grab(&disc(), &eye, |disc| disc.rim(-90.0)).unwrap();
+            let camera = camera_at(Vec3::new(0.0, -5.0, height));
+            let mut active = start_drag(&disc(), &camera, |disc| disc.rim(-90.0)).unwrap();
             for step in 1..60 {
-                grab.follow(&eye, grab.start.0 + Vec2::new(10.0 * step as f32, (step % 3) as f32), 0.0);
-                assert!((grab.drag.delta[0] - (10.0_f32 / 80.0).to_degrees()).abs() < 0.1, "{:?}", grab.drag);
+                active.follow(
+                    &camera,
+                    active.start.0 + Vec2::new(10.0 * step as f32, (step % 3) as f32),
+                    0.0,
+                );
+                assert!(
+                    (active.drag.delta[0] - (10.0_f32 / 80.0).to_degrees()).abs() < 0.1,
+                    "{:?}",
+                    active.drag
+                );
             }
-            assert!(grab.drag.total[0] > 360.0 && (grab.drag.start_angle + 90.0).abs() < 3.0);
+            assert!(active.drag.total[0] > 360.0 && (active.drag.start_angle + 90.0).abs() < 3.0);
         }
     }
 
@@ -285,26 +304,26 @@ mod tests {
 
         #[test]
         fn a_disc_follows_the_pointer_past_a_full_turn_and_snaps(x in -4.0..4.0_f32, z in 3.0..9.0_f32, start in -170.0..170.0_f32, step in -40.0..40.0_f32) {
-            let eye = eye(Vec3::new(x, -4.0, z));
-            let mut grab = grab(&disc(), &eye, |disc| disc.rim(start)).unwrap();
-            prop_assert!((grab.drag.start_angle - start).abs() < 0.1);
-            let pointer = |grab: &Grab, count: u8| eye.project(grab.handle.rim(start + step * f32::from(count))).truncate();
+            let camera = camera_at(Vec3::new(x, -4.0, z));
+            let mut active = start_drag(&disc(), &camera, |disc| disc.rim(start)).unwrap();
+            prop_assert!((active.drag.start_angle - start).abs() < 0.1);
+            let pointer = |active: &ActiveDrag, count: u8| camera.project(active.handle.rim(start + step * f32::from(count))).truncate();
             for count in 1..=30 {
-                grab.follow(&eye, pointer(&grab, count), 0.0);
-                prop_assert!((grab.drag.delta[0] - step).abs() < 0.1);
+                active.follow(&camera, pointer(&active, count), 0.0);
+                prop_assert!((active.drag.delta[0] - step).abs() < 0.1);
             }
-            grab.follow(&eye, pointer(&grab, 30), 15.0);
-            prop_assert!(grab.drag.total[0] % 15.0 == 0.0 && (grab.drag.total[0] - 30.0 * step).abs() < 7.6);
+            active.follow(&camera, pointer(&active, 30), 15.0);
+            prop_assert!(active.drag.total[0] % 15.0 == 0.0 && (active.drag.total[0] - 30.0 * step).abs() < 7.6);
         }
 
         #[test]
         fn arrows_and_squares_stay_under_the_pointer(x in -2.0..2.0_f32, y in -2.0..2.0_f32) {
-            let eye = eye(Vec3::new(3.0, -6.0, 4.0));
+            let camera = camera_at(Vec3::new(3.0, -6.0, 4.0));
             for (kind, axis, moved) in [(HandleKind::Arrow, Vec3::X, Vec3::X * x), (HandleKind::Plane, Vec3::Z, Vec3::new(x, y, 0.0))] {
-                let middle = |placed: &Placed| placed.outline()[0].midpoint(placed.outline()[if kind == HandleKind::Plane { 2 } else { 1 }]);
-                let mut grab = grab(&Handle::new("", kind, Vec3::ZERO, axis, [0; 4]), &eye, middle).unwrap();
-                grab.follow(&eye, eye.project(middle(&grab.handle) + moved).truncate(), 0.0);
-                prop_assert!(moved.distance(grab.drag.total.into()) < 2e-3);
+                let middle = |placed: &PlacedHandle| placed.outline()[0].midpoint(placed.outline()[if kind == HandleKind::Plane { 2 } else { 1 }]);
+                let mut active = start_drag(&Handle::new("", kind, Vec3::ZERO, axis, [0; 4]), &camera, middle).unwrap();
+                active.follow(&camera, camera.project(middle(&active.handle) + moved).truncate(), 0.0);
+                prop_assert!(moved.distance(active.drag.total.into()) < 2e-3);
             }
         }
     }

@@ -9,16 +9,16 @@ use mote_plugin_api::Result;
 const MAX_HISTORY_BYTES: usize = 64 << 20;
 
 pub struct OpenFile {
-    /// An untitled file has a name in the current folder, which paths in it start from.
+    /// The file's path. An untitled file has one in the current folder, which its relative paths start from.
     pub path: PathBuf,
     pub is_untitled: bool,
     pub kind: FileKind,
-    /// Its lines end in a line feed alone.
+    /// The text and its undo steps. Lines end in a line feed alone.
     pub history: History,
     /// The text on the disk, or what an untitled file began as.
     stored: String,
     line_ends: LineEnds,
-    /// That of the text with this version.
+    /// The cached outline, with the version of the text that it was parsed from.
     outline: (u64, Outline),
 }
 
@@ -81,7 +81,7 @@ impl OpenFile {
         self.text() != self.stored
     }
 
-    /// Writes it as UTF-8, with the line ends that it had.
+    /// Writes the text as UTF-8, with the line ends that it had.
     pub fn save_to(&mut self, path: &Path) -> Result<()> {
         let text = self.line_ends.restore(self.text());
         atomic::write(path, |file| file.write_all(text.as_bytes()))?;
@@ -93,7 +93,7 @@ impl OpenFile {
     /// The text on the disk, if another program has changed it. From then on, edits count from that.
     pub fn take_outside_change(&mut self) -> Option<String> {
         let Self { stored, line_ends, .. } = Self::open(&self.path).ok().filter(|_| !self.is_untitled)?;
-        // The other program may have changed nothing but these.
+        // The other program may have changed nothing but the line ends.
         self.line_ends = line_ends;
         if stored == self.stored {
             return None;
@@ -103,7 +103,7 @@ impl OpenFile {
     }
 }
 
-/// As in `effect`.
+/// A kind's name, such as `effect`.
 pub fn word(kind: FileKind) -> &'static str {
     match kind {
         FileKind::Effect => "effect",
@@ -113,7 +113,7 @@ pub fn word(kind: FileKind) -> &'static str {
     }
 }
 
-/// As in `.effect.toml`.
+/// A kind's file ending, such as `.effect.toml`.
 pub fn ending(kind: FileKind) -> String {
     format!(".{}.toml", word(kind))
 }

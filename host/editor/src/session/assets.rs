@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::path::{Component, Path, PathBuf};
 
-/// A search looks at so many entries at most, from the nearest folders on.
+/// The most folder entries that the breadth-first search looks at.
 const MAX_ENTRIES: usize = 3000;
 
 /// The built-in names and the files below `folder` that suit a parameter of this type.
@@ -36,7 +36,7 @@ pub fn find(type_name: &str, folder: &Path) -> Vec<String> {
     files.into_iter().chain(builtin.into_iter().map(|name| format!("builtin:{name}"))).collect()
 }
 
-/// The way to `file` from `folder`.
+/// The relative path from `folder` to `file`.
 pub fn relative(file: &Path, folder: &Path) -> String {
     let [file, folder] = [file, folder].map(|path| path.canonicalize().unwrap_or_else(|_| path.to_owned()));
     let shared = file.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
