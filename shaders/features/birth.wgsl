@@ -90,9 +90,27 @@ fn std_points(position: ptr<function, vec3f>, normal: ptr<function, vec3f>, orde
     }
 }
 
+fn std_attached_points(position: ptr<function, vec3f>, normal: ptr<function, vec3f>, frame: Frame, order: u32, random: array<f32, 2>, count: f32, in_order: f32, first: u32) {
+    if count > 0.0 {
+        let index = first + 6u * std_pick(order, random, count, in_order);
+        *position += frame_point(frame, data_vector(index));
+        *normal = rotate(frame.rotation, data_vector(index + 3u));
+    }
+}
+
 fn std_query_points(position: ptr<function, vec3f>, source: Frame, order: u32, random: array<f32, 2>, count: f32, in_order: f32, first: u32) {
     if count > 0.0 {
         *position += local_point(source, data_vector(first + 3u * std_pick(order, random, count, in_order)));
+    }
+}
+
+fn std_attached_surface(position: ptr<function, vec3f>, normal: ptr<function, vec3f>, frame: Frame, random: array<f32, 4>, count: f32, first: u32) {
+    // The last running share is zero for a mesh without area, which moves nothing.
+    if count > 0.0 && data[first + u32(count) - 1u] > 0.0 {
+        var point = vec3(0.0);
+        std_surface(&point, normal, random, count, first);
+        *position += frame_point(frame, point);
+        *normal = rotate(frame.rotation, *normal);
     }
 }
 

@@ -48,7 +48,7 @@ pub use contacts::Contact;
 pub use emitter::{EmitterId, EmitterOptions, Path};
 pub use particles::{Covering, Particle, Particles};
 pub use program::{
-    Amount, EffectProgram, ExtraFeature, FeatureId, Inputs, NoLevel, ParameterChannel, Program,
+    Amount, AttachedMesh, EffectProgram, ExtraFeature, FeatureId, Inputs, NoLevel, ParameterChannel, Program,
     check_bindings,
 };
 pub use simulation::{

@@ -45,31 +45,28 @@ pub(crate) fn regroup(
         |group: &Group| group.time_mapping == TimeMapping::IDENTITY && Arc::ptr_eq(&group.program, effect);
     groups.retain(|group| !group.members.is_empty() || is_plain(group));
 
-    let mut joined = FxHashMap::default();
+    // An emitter that starts now, at the simulation's own speed, can join a group that has kept that time.
+    let mut open_groups = FxHashMap::default();
+    for (index, group) in
+        groups.iter().enumerate().filter(|(_, group)| group.time_mapping == TimeMapping::IDENTITY)
+    {
+        open_groups
+            .entry((Arc::as_ptr(&group.program), 1.0_f64.to_bits(), 0.0_f64.to_bits()))
+            .or_insert(index);
+    }
     for (key, emitter) in
         emitters.iter_mut().filter(|(_, emitter)| emitter.membership == Membership::Starting)
     {
-        let catch_up = emitter.age.max(0.0);
-        let index = *joined.entry(group_key(emitter, catch_up)).or_insert_with(|| {
-            let follows_simulation = catch_up == 0.0 && emitter.effective_time_scale() == 1.0;
-            let plain = groups
-                .iter()
-                .position(is_plain)
-                .filter(|_| follows_simulation && Arc::ptr_eq(&emitter.program, effect));
-            plain.unwrap_or_else(|| {
-                // Any other group has its own clock from zero, so that its steps fall as those of a lone emitter do.
-                let (time_mapping, time) = if follows_simulation {
-                    (TimeMapping::IDENTITY, now)
-                } else {
-                    (TimeMapping { origin: [now, catch_up], scale: emitter.effective_time_scale() }, 0.0)
-                };
-                groups.push(Group::new(
-                    emitter.program.clone(),
-                    time_mapping,
-                    Clock::partial(time, effect.step),
-                ));
-                groups.len() - 1
-            })
+        let (catch_up, scale) = (emitter.age.max(0.0).abs(), emitter.effective_time_scale());
+        let index = *open_groups.entry(group_key(emitter, catch_up)).or_insert_with(|| {
+            // Any other emitter gets a clock from zero, so that its steps fall as those of a lone emitter do.
+            let (time_mapping, time) = if catch_up == 0.0 && scale == 1.0 {
+                (TimeMapping::IDENTITY, now)
+            } else {
+                (TimeMapping { origin: [now, catch_up], scale }, 0.0)
+            };
+            groups.push(Group::new(emitter.program.clone(), time_mapping, Clock::partial(time, effect.step)));
+            groups.len() - 1
         });
         let group = &mut groups[index];
         group.members.push(key);

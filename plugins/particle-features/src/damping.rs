@@ -9,7 +9,7 @@ pub struct DampedMotion {
     pub decay: f32,
     /// The distance per unit of velocity: (1 − decay) / k, which tends to t.
     pub per_velocity: f32,
-    /// The distance per unit of acceleration: (t − per_velocity) / k, which tends to t² / 2.
+    /// The distance per unit of acceleration: (t − `per_velocity`) / k, which tends to t² / 2.
     pub per_acceleration: f32,
 }
 

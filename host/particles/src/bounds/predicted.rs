@@ -46,7 +46,7 @@ pub(crate) fn predict_bounds(emitter: &Emitter, aspects: &ImageAspects) -> Resul
         let parent = program.component().parent.and_then(|parent| by_component[parent]);
         let sources = SourceBounds::of(program, parent, frame, emitter.velocity.map_or(0.0, Vec3::length));
         let Some(particles) =
-            total_reach(program, &emitter.results)?.and_then(|reach| sources.particle_bounds(&reach))
+            total_reach(program, emitter)?.and_then(|reach| sources.particle_bounds(&reach))
         else {
             return Ok(None);
         };
@@ -67,7 +67,7 @@ pub(crate) fn predict_bounds(emitter: &Emitter, aspects: &ImageAspects) -> Resul
 }
 
 /// The sum of the features' reaches, or `None` if a feature that affects the bounds declares no reach.
-fn total_reach(program: &Program, results: &[f64]) -> Result<Option<Reach>> {
+fn total_reach(program: &Program, emitter: &Emitter) -> Result<Option<Reach>> {
     const AFFECT_BOUNDS: [&str; 7] = [
         POSITION.name(),
         VELOCITY.name(),
@@ -88,10 +88,15 @@ fn total_reach(program: &Program, results: &[f64]) -> Result<Option<Reach>> {
     }
     for (_, feature) in program.active() {
         let reach = match feature.plan.reach.as_ref().into_option() {
-            Some(find) => find.call(feature.ranges(results).as_slice().into())?.into_option(),
+            Some(find) => find.call(feature.ranges(&emitter.results).as_slice().into())?.into_option(),
             None => AFFECT_BOUNDS.iter().all(|name| !feature.writes(name, ..)).then(Reach::default),
         };
-        let Some(reach) = reach else { return Ok(None) };
+        let Some(mut reach) = reach else { return Ok(None) };
+        if program.binds_mesh_frame && feature.takes_attached_mesh() && feature.binds_mesh_frame() {
+            let frame = emitter.mesh_frame();
+            reach.offset =
+                Extent::around(Bounds::of(reach.offset).corners().map(|corner| frame.point(corner)));
+        }
         let add = |a, b| {
             let Bounds { min, max } = Bounds::of(a).minkowski_sum(Bounds::of(b));
             Extent::new(min, max)

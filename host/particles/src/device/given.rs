@@ -1,7 +1,7 @@
 //! What a shader is given for one step: `Given` in `shaders/simulation/particle.wgsl`.
 
-use mote_plugin_api::Element;
 use mote_plugin_api::abi::View;
+use mote_plugin_api::{Element, Frame};
 
 use crate::emitter::Emitter;
 use crate::program::SourceAttribute;
@@ -51,6 +51,10 @@ pub(super) fn context_word(context: SourceAttribute, channel: usize) -> String {
         SourceAttribute::Target => ("row", TARGET),
         SourceAttribute::EmitterAge => ("row", AGE),
         SourceAttribute::Period => ("row", PERIOD),
+        // The mesh's frame ends a row, so that only the programs which bind it pay for it.
+        SourceAttribute::MeshFrame => {
+            return format!("of_row(row, given.row_words - {}u)", Frame::CHANNELS - channel);
+        }
     };
     format!("of_row({row}, {}u)", first + channel)
 }
@@ -69,7 +73,8 @@ impl Given<'_> {
         let (&Step { program, sources, emitters, clock, .. }, births) = (self.step, self.births);
         let used = || (0..sources.len()).map(|place| sources.index_at(place));
         let row_words = FIRST_RESULT
-            + used().map(|index| emitters[sources[index].emitter].results.len()).max().unwrap_or(0);
+            + used().map(|index| emitters[sources[index].emitter].results.len()).max().unwrap_or(0)
+            + if program.binds_mesh_frame { Frame::CHANNELS } else { 0 };
         // While something moves, each newborn has a row of its own.
         let rows = sources.capacity() + if sources.are_moving() { births.len() } else { 0 };
         let View { position, forward, pixels_per_metre, is_orthographic } = self.view;
@@ -94,7 +99,11 @@ impl Given<'_> {
         let first = words.len();
         words.resize(first + (rows * row_words).max(1), 0);
         for index in used() {
-            self.fill_row(&mut words[first + index as usize * row_words..], &sources[index], None);
+            self.fill_row(
+                &mut words[first + index as usize * row_words..][..row_words],
+                &sources[index],
+                None,
+            );
         }
         for (number, birth) in births.iter().enumerate() {
             let mut row = birth.source as usize;
@@ -103,7 +112,7 @@ impl Given<'_> {
                 let emitter = &emitters[source.emitter];
                 row = sources.capacity() + number;
                 self.fill_row(
-                    &mut words[first + row * row_words..],
+                    &mut words[first + row * row_words..][..row_words],
                     source,
                     Some(SpawnContext {
                         source: source.state_at(time, emitter),
@@ -136,6 +145,9 @@ impl Given<'_> {
         for moment in 0..2 {
             put(row, SOURCE_FRAMES[moment], states[moment].frame);
             put(row, EMITTER_FRAMES[moment], frames[moment]);
+        }
+        if self.step.program.binds_mesh_frame {
+            put(row, row.len() - Frame::CHANNELS, emitter.mesh_frame());
         }
         put(row, VELOCITY, states[0].velocity);
         put(row, COLOR, states[0].color);

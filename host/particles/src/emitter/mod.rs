@@ -21,7 +21,7 @@ use slotmap::SlotMap;
 
 use crate::aabb::Bounds;
 use crate::clock::Clock;
-use crate::program::{EffectProgram, ParamContext};
+use crate::program::{Attachment, EffectProgram, EmitterSite, ParamContext};
 use crate::random::Key;
 
 pub(crate) type EmitterKey = slotmap::DefaultKey;
@@ -110,7 +110,7 @@ pub(crate) struct Emitter {
     pub parameters: Vec<Value>,
     /// The values of the program's formulas.
     pub results: Vec<f64>,
-    mesh: Option<Value>,
+    pub attachment: Option<Attachment>,
 
     pub path: Path,
     target: Option<Path>,
@@ -173,7 +173,7 @@ impl Emitter {
             seed: options.seed,
             parameters: program.defaults(),
             results: Vec::new(),
-            mesh: options.mesh,
+            attachment: options.attachment,
             path,
             target: options.target.map(Path::checked).transpose()?,
             destinations: [None; 2],
@@ -261,16 +261,17 @@ impl Emitter {
         self.requests.iter().take_while(|request| request.age <= self.step.age + 1e-9)
     }
 
-    pub fn site<'a>(&'a self, world: &'a Arc<dyn World>) -> Site<'a> {
+    /// What the arguments of the emitter's features may depend on.
+    pub fn site<'a>(&'a self, world: &'a Arc<dyn World>) -> EmitterSite<'a> {
         let names = self.program.globals().iter().map(|global| global.name.as_str());
-        let position = self.path.at(self.age).position;
-        Site {
-            world,
-            position,
-            seed: self.seed,
-            parameters: names.zip(&self.parameters).collect(),
-            mesh: self.mesh.as_ref(),
-        }
+        let (position, parameters) = (self.path.at(self.age).position, names.zip(&self.parameters).collect());
+        let site = Site { world, position, seed: self.seed, parameters, mesh: None };
+        EmitterSite { site, attachment: self.attachment.as_ref() }
+    }
+
+    /// The transform from the attached mesh's space to the emitter's.
+    pub fn mesh_frame(&self) -> Frame {
+        self.attachment.as_ref().map_or(Frame::IDENTITY, |attachment| attachment.frame)
     }
 
     /// The context for evaluating the parameters of a source with this key and speed, at age zero.

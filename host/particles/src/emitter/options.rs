@@ -3,9 +3,10 @@
 use glam::Vec3;
 use mote_document::Quality;
 use mote_document::scene::Spark;
-use mote_plugin_api::{Mesh, Value};
+use mote_plugin_api::{Frame, Value};
 
 use super::Path;
+use crate::program::{AttachedMesh, Attachment};
 
 /// The settings that an emitter starts with. Most can be changed later, through [`EmitterMut`](crate::EmitterMut).
 #[derive(Clone, Debug)]
@@ -22,12 +23,12 @@ pub struct EmitterOptions {
     pub(super) quality: Quality,
     pub(super) is_emitting: bool,
     pub(super) parameters: Vec<(String, Value)>,
-    pub(super) mesh: Option<Value>,
+    pub(super) attachment: Option<Attachment>,
     pub(super) sparks: Vec<(f64, Spark)>,
 }
 
 impl EmitterOptions {
-    /// Places the emitter at a position, in a [`Frame`](mote_plugin_api::Frame), or along a [`Path`].
+    /// Places the emitter at a position, in a [`Frame`], or along a [`Path`].
     pub fn at(place: impl Into<Path>) -> Self {
         Self {
             path: place.into(),
@@ -41,7 +42,7 @@ impl EmitterOptions {
             quality: Quality::default(),
             is_emitting: true,
             parameters: Vec::new(),
-            mesh: None,
+            attachment: None,
             sparks: Vec::new(),
         }
     }
@@ -105,7 +106,13 @@ impl EmitterOptions {
     ///
     /// Emitters of one simulation that are given equal triangles share them, along with their sampling tables.
     pub fn mesh(self, triangles: &[[Vec3; 3]]) -> Self {
-        Self { mesh: Some(Mesh::argument("", triangles, &[])), ..self }
+        self.attach(AttachedMesh::new(triangles), Frame::IDENTITY)
+    }
+
+    /// Attaches the emitter to a shared mesh. `frame` is the transform from the mesh's space to the emitter's.
+    #[doc(hidden)]
+    pub fn attach(self, mesh: AttachedMesh, frame: Frame) -> Self {
+        Self { attachment: Some(Attachment { mesh, frame }), ..self }
     }
 
     /// Schedules a spark, which is a spawn request at a point, for this age each time that the emitter plays.

@@ -37,6 +37,8 @@ pub struct Program {
     pub(crate) update: Phase,
     /// Whether a particle must be taken to the very moment of its death, or can be killed by a pass.
     pub(crate) dies_during_passes: bool,
+    /// Whether a feature reads where the attached mesh stands in the emitter.
+    pub(crate) binds_mesh_frame: bool,
 }
 
 /// The events of a component that its children subscribe to.
@@ -164,6 +166,7 @@ impl Program {
             spawners: active.iter().flat_map(|&(index, feature)| spawn_calls(index, feature)).collect(),
             columns: KnownColumns::of(&layout),
             dies_during_passes: collides || kills,
+            binds_mesh_frame: active.iter().any(|(_, feature)| feature.binds_mesh_frame()),
             subscriptions: Subscriptions::default(),
             component,
             index,

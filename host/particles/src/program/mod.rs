@@ -2,6 +2,7 @@
 //!
 //! A program is immutable data. Nothing here knows of emitters or particles.
 
+mod attachment;
 mod compile;
 mod component;
 mod direct_copy;
@@ -25,6 +26,8 @@ mod source_attribute;
 mod termination;
 mod variants;
 
+pub use attachment::AttachedMesh;
+pub(crate) use attachment::Attachment;
 pub use component::Program;
 pub(crate) use component::{KnownColumns, Pass, Phase, SpawnCall};
 pub(crate) use direct_copy::DirectCopy;
@@ -32,8 +35,8 @@ pub use effect::EffectProgram;
 pub(crate) use emitter_param::{EmitterParam, ParamContext};
 pub use inputs::Inputs;
 pub use no_level::NoLevel;
-pub(crate) use planned::PlannedFeature;
 pub use planned::check_bindings;
+pub(crate) use planned::{EmitterSite, PlannedFeature};
 pub(crate) use render_info::can_draw;
 pub use render_params::{Amount, ParameterChannel};
 pub(crate) use rules::{EventKind, SpawnRules, Trigger};

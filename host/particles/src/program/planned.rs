@@ -2,18 +2,26 @@
 
 use std::sync::Arc;
 
-use mote_document::{Driver, Feature, Site};
+use mote_document::{Argument, Driver, Feature, Site};
 use mote_plugin_api::abi::{
     AttributeInfo, Binding, FeaturePlan, ParamRange, ParticleFeatureTable, QueryContext, Shape, Source, Stage,
 };
-use mote_plugin_api::attributes::ORDER;
-use mote_plugin_api::{Result, properties};
+use mote_plugin_api::attributes::{MESH_FRAME, ORDER};
+use mote_plugin_api::{Error, Result, properties};
 use smallvec::SmallVec;
 
+use super::attachment::Attachment;
 use super::layout::{EMITTER_LIFE, Layout};
 use super::parameters::{parameter_key, parameter_ranges};
 use super::render_info::RenderInfo;
 use crate::random::Key;
+
+/// What the arguments of one emitter's features may depend on.
+pub(crate) struct EmitterSite<'a> {
+    /// The site without its mesh, whose form depends on the feature.
+    pub site: Site<'a>,
+    pub attachment: Option<&'a Attachment>,
+}
 
 #[derive(Clone)]
 pub(crate) struct PlannedFeature {
@@ -65,9 +73,17 @@ impl PlannedFeature {
     }
 
     /// The same feature in another world, or at an emitter's site.
-    pub fn replanned(&self, world: &QueryContext, site: Option<&Site<'_>>) -> Result<Self> {
+    pub fn replanned(&self, world: &QueryContext, emitter: Option<&EmitterSite<'_>>) -> Result<Self> {
         let Some(table) = self.table else { return Ok(self.clone()) };
-        let plan = table.plan.call(self.feature.values(site)?.as_slice().into(), world)?;
+        let attachment =
+            emitter.and_then(|emitter| emitter.attachment).filter(|_| self.takes_attached_mesh());
+        let mesh = attachment.map(|attachment| attachment.argument(self.binds_mesh_frame()));
+        let site = emitter.map(|EmitterSite { site, .. }| Site {
+            mesh: mesh.as_ref(),
+            parameters: site.parameters.clone(),
+            ..*site
+        });
+        let plan = table.plan.call(self.feature.values(site.as_ref())?.as_slice().into(), world)?;
         let surface = plan.properties.iter().find(|entry| entry.key == properties::SURFACE);
         let surface = surface.map(|entry| entry.value.text().map(Arc::from)).transpose()?;
         let property_bindings = plan.properties.iter().filter_map(|entry| {
@@ -75,12 +91,40 @@ impl PlannedFeature {
             let is_varying = self.feature.factory.params().get(index as usize)?.shape == Shape::Varying;
             is_varying.then_some(Binding { source: Source::Parameter(index), channels: 1, writes: false })
         });
-        Ok(Self {
+        let planned = Self {
             property_bindings: property_bindings.collect(),
             plan: Arc::new(plan),
             surface,
             ..self.clone()
-        })
+        };
+        if mesh.is_some() && planned.binds_mesh_frame() != self.binds_mesh_frame() {
+            return Err(Error::internal(
+                "whether it binds `MESH_FRAME` must not depend on the mesh's triangles",
+            ));
+        }
+        Ok(planned)
+    }
+
+    /// For each argument that depends on the emitter, whether it is the attached mesh.
+    fn local_arguments(&self) -> impl Iterator<Item = bool> {
+        let arguments = self.feature.arguments.iter().zip(self.feature.factory.params());
+        let local = arguments.filter(|(argument, _)| matches!(argument, Argument::Local(_)));
+        local.map(|(_, param)| param.type_name == "mesh")
+    }
+
+    /// Whether an argument is the mesh that the emitter is attached to.
+    pub fn takes_attached_mesh(&self) -> bool {
+        self.local_arguments().any(|is_mesh| is_mesh)
+    }
+
+    /// Whether an argument is the result of a query, which each emitter runs for itself.
+    pub fn takes_query(&self) -> bool {
+        self.local_arguments().any(|is_mesh| !is_mesh)
+    }
+
+    /// Whether the feature itself moves the attached mesh into the emitter's space.
+    pub fn binds_mesh_frame(&self) -> bool {
+        self.attributes().any(|(_, info, _)| info.name == MESH_FRAME.name())
     }
 
     pub fn switched(&self, is_enabled: bool) -> Self {

@@ -2,8 +2,8 @@
 
 use mote_plugin_api::abi::AttributeInfo;
 use mote_plugin_api::attributes::{
-    EMITTER_AGE, EMITTER_FRAME, EMITTER_FRAME_BEFORE, PARENT_COLOR, PARENT_SIZE, PERIOD, SCALE, SOURCE_FRAME,
-    SOURCE_FRAME_BEFORE, SOURCE_STRAND, SOURCE_VELOCITY, TARGET,
+    EMITTER_AGE, EMITTER_FRAME, EMITTER_FRAME_BEFORE, MESH_FRAME, PARENT_COLOR, PARENT_SIZE, PERIOD, SCALE,
+    SOURCE_FRAME, SOURCE_FRAME_BEFORE, SOURCE_STRAND, SOURCE_VELOCITY, TARGET,
 };
 
 /// An attribute that the host fills in from a particle's source or emitter.
@@ -21,10 +21,11 @@ pub(crate) enum SourceAttribute {
     Target,
     EmitterAge,
     Period,
+    MeshFrame,
 }
 
 impl SourceAttribute {
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 13] = [
         Self::SourceStrand,
         Self::SourceFrame,
         Self::SourceFrameBefore,
@@ -37,6 +38,7 @@ impl SourceAttribute {
         Self::Target,
         Self::EmitterAge,
         Self::Period,
+        Self::MeshFrame,
     ];
 
     pub fn info(self) -> AttributeInfo {
@@ -53,6 +55,7 @@ impl SourceAttribute {
             Self::Target => TARGET.info(),
             Self::EmitterAge => EMITTER_AGE.info(),
             Self::Period => PERIOD.info(),
+            Self::MeshFrame => MESH_FRAME.info(),
         }
     }
 }

@@ -1,13 +1,13 @@
-//! A program as it is in one world, or for one emitter.
+//! A program as it is in one world, on one mesh, or for one emitter.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use mote_document::{Argument, Expression, Feature, Site, SourceFile};
+use mote_document::{Expression, Feature, SourceFile};
 use mote_plugin_api::abi::{QueryContext, Stage};
 use mote_plugin_api::{Error, Result, Status, properties};
 
-use super::{EffectProgram, PlannedFeature, Program};
+use super::{EffectProgram, EmitterSite, PlannedFeature, Program};
 
 /// A force, a deflector or another feature that acts at each step, for adding to running emitters.
 #[derive(Clone, Debug)]
@@ -48,16 +48,34 @@ impl EffectProgram {
         self.replanned(world, None, |feature| feature.plan.uses_world)
     }
 
-    /// The variant for one emitter, in which the features whose arguments depend on the emitter are planned again.
-    pub(crate) fn at_site(self: &Arc<Self>, world: &QueryContext, site: &Site<'_>) -> Result<Arc<Self>> {
-        let is_local = |argument: &Argument| matches!(argument, Argument::Local(_));
-        self.replanned(world, Some(site), |feature| feature.feature.arguments.iter().any(is_local))
+    /// The variant for an attached mesh, in which the features that take only that are planned again.
+    pub(crate) fn on_mesh(
+        self: &Arc<Self>,
+        world: &QueryContext,
+        site: &EmitterSite<'_>,
+    ) -> Result<Arc<Self>> {
+        self.replanned(world, Some(site), |feature| feature.takes_attached_mesh() && !feature.takes_query())
+    }
+
+    /// Whether [`on_mesh`](Self::on_mesh) depends on where the mesh stands in the emitter.
+    pub(crate) fn depends_on_mesh_frame(&self) -> bool {
+        let mut features = self.components.iter().flat_map(|program| program.features.iter().flatten());
+        features.any(|feature| feature.takes_attached_mesh() && !feature.binds_mesh_frame())
+    }
+
+    /// The variant for one emitter, in which the features that take a query are planned with its results.
+    pub(crate) fn with_queries(
+        self: &Arc<Self>,
+        world: &QueryContext,
+        site: &EmitterSite<'_>,
+    ) -> Result<Arc<Self>> {
+        self.replanned(world, Some(site), PlannedFeature::takes_query)
     }
 
     fn replanned(
         self: &Arc<Self>,
         world: &QueryContext,
-        site: Option<&Site<'_>>,
+        site: Option<&EmitterSite<'_>>,
         is_stale: impl Fn(&PlannedFeature) -> bool,
     ) -> Result<Arc<Self>> {
         let mut variant = self.clone();
@@ -88,7 +106,7 @@ impl EffectProgram {
         extra: &ExtraFeature,
         slots: usize,
         world: &QueryContext,
-        site: &Site<'_>,
+        site: &EmitterSite<'_>,
     ) -> Result<(Self, FeatureId)> {
         static NEXT_SERIAL: AtomicU64 = AtomicU64::new(1);
         if !Arc::ptr_eq(&extra.effect, &self.source) {

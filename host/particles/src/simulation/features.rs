@@ -61,7 +61,7 @@ impl EmitterMut<'_> {
     /// Runs the features' queries again, with the emitter's present position and parameters.
     pub fn run_queries(&mut self) -> Result<()> {
         let (emitter, simulation) = (self.get(), &*self.simulation);
-        self.run(emitter.program.at_site(&simulation.context, &emitter.site(&simulation.world))?)
+        self.run(emitter.program.with_queries(&simulation.context, &emitter.site(&simulation.world))?)
     }
 
     fn run(&mut self, program: Arc<EffectProgram>) -> Result<()> {

@@ -4,6 +4,7 @@ mod bounds;
 mod drawing;
 mod emitter_mut;
 mod features;
+mod mesh_variants;
 mod statistics;
 
 use std::sync::Arc;
@@ -11,6 +12,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 pub use drawing::{Drawing, Outline};
 pub use emitter_mut::EmitterMut;
+use mesh_variants::MeshVariants;
 use mote_plugin_api::abi::{QueryContext, View};
 use mote_plugin_api::world::World;
 use mote_plugin_api::{Error, Result};
@@ -62,6 +64,7 @@ pub struct Simulation {
     effect: Arc<EffectProgram>,
     /// The effect's programs, as planned for the world.
     program: Arc<EffectProgram>,
+    mesh_variants: MeshVariants,
     world: Arc<dyn World>,
     context: QueryContext,
     image_aspects: ImageAspects,
@@ -105,6 +108,7 @@ impl Simulation {
             context,
             image_aspects,
             emitters: Emitters::default(),
+            mesh_variants: MeshVariants::default(),
             groups: Vec::new(),
             time: 0.0,
             readiness: Readiness::GroupsStale,
@@ -201,7 +205,8 @@ impl Simulation {
         let key = self.emitters.try_insert_with_key(|key| {
             let id = EmitterId { simulation: self.serial, key };
             let mut emitter = Emitter::new(id, self.program.clone(), options)?;
-            emitter.program = self.program.at_site(&self.context, &emitter.site(&self.world))?;
+            let program = self.mesh_variants.share(&mut emitter, &self.world, &self.context)?;
+            emitter.program = program.with_queries(&self.context, &emitter.site(&self.world))?;
             Result::<_>::Ok(emitter)
         })?;
         self.invalidate_groups();
@@ -292,6 +297,7 @@ impl Simulation {
         if self.readiness < Readiness::WholeStepsTaken {
             let time = self.time;
             regroup(&mut self.groups, &mut self.emitters, &self.program, time);
+            self.mesh_variants.remove_unused(&self.emitters);
             self.readiness = Readiness::WholeStepsTaken;
             self.for_each_group(false, |group, context| group.advance(group.clock_at(time), context))?;
             for group in &self.groups {

@@ -69,6 +69,7 @@ impl SourceData<'_> {
             SourceAttribute::SourceStrand => {
                 self.by_source(outputs, |source| source.strand.current(self.emitter(source)))
             }
+            SourceAttribute::MeshFrame => self.by_source(outputs, |source| self.emitter(source).mesh_frame()),
             SourceAttribute::Target => self.by_source(outputs, |source| self.emitter(source).step.target),
             SourceAttribute::EmitterAge => self.by_source(outputs, |source| {
                 let Emitter { step, program, .. } = self.emitter(source);

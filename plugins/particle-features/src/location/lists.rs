@@ -1,6 +1,7 @@
 //! Births at the points of a list.
 
 use mote_plugin_api::QueryResults;
+use mote_plugin_api::attributes::MESH_FRAME;
 use mote_plugin_api::prelude::*;
 
 use super::within;
@@ -36,28 +37,40 @@ pub fn fine_share([coarse, fine]: [f32; 2]) -> f64 {
     f64::from(coarse) + f64::from(fine) / f64::from(1 << 24)
 }
 
-/// Plans births at these points, each of which has a normal.
-pub fn plan_points(plan: &mut Plan, points: Vec<(Vec3, Vec3)>, pick: Pick) {
+/// Plans births at these points, each of which has a normal. If they are `in_mesh_space`, they go through [`MESH_FRAME`].
+pub fn plan_points(plan: &mut Plan, points: Vec<(Vec3, Vec3)>, pick: Pick, in_mesh_space: bool) {
     let extent = Extent::around(points.iter().map(|&(point, _)| point));
     plan.reach(move |_| within(extent));
-    let (count, data) = (
-        points.len() as f32,
-        points
-            .iter()
-            .flat_map(|&(point, normal)| [point, normal])
-            .flat_map(|vector| vector.to_array())
-            .collect(),
-    );
-    plan.batches(Stage::Locate, (Mut(POSITION), Mut(NORMAL), pick.bindings()), move |particles| {
-        if !points.is_empty() {
-            particles.each(|(position, normal, draw)| {
-                let (point, own_normal) = points[pick.index(points.len(), draw)];
-                (*position, *normal) = (*position + point, own_normal);
-            });
-        }
-        Ok(())
-    })
-    .on_gpu_with_data(WGSL, "std_points", &[count, (pick == Pick::InOrder).into()], data);
+    let constants = [points.len() as f32, (pick == Pick::InOrder).into()];
+    let data = points
+        .iter()
+        .flat_map(|&(point, normal)| [point, normal])
+        .flat_map(|vector| vector.to_array())
+        .collect();
+    let outputs = (Mut(POSITION), Mut(NORMAL));
+    if in_mesh_space {
+        plan.batches(Stage::Locate, (outputs, MESH_FRAME, pick.bindings()), move |particles| {
+            if !points.is_empty() {
+                particles.each(|((position, normal), frame, draw)| {
+                    let (point, own_normal) = points[pick.index(points.len(), draw)];
+                    (*position, *normal) = (*position + frame.point(point), frame.rotation * own_normal);
+                });
+            }
+            Ok(())
+        })
+        .on_gpu_with_data(WGSL, "std_attached_points", &constants, data);
+    } else {
+        plan.batches(Stage::Locate, (outputs, pick.bindings()), move |particles| {
+            if !points.is_empty() {
+                particles.each(|((position, normal), draw)| {
+                    let (point, own_normal) = points[pick.index(points.len(), draw)];
+                    (*position, *normal) = (*position + point, own_normal);
+                });
+            }
+            Ok(())
+        })
+        .on_gpu_with_data(WGSL, "std_points", &constants, data);
+    }
 }
 
 /// Gives birth at given points.
@@ -89,7 +102,7 @@ impl ParticleFeature for LocationPoints {
             return Err(Error::invalid_input(message).at_parameter("normals"));
         }
         let normals = self.normals.into_iter().map(math::direction).chain(std::iter::repeat(Vec3::Z));
-        plan_points(plan, self.points.into_iter().zip(normals).collect(), self.pick);
+        plan_points(plan, self.points.into_iter().zip(normals).collect(), self.pick, false);
         Ok(())
     }
 }
