@@ -69,3 +69,40 @@ impl Bounds {
 pub(crate) fn mul_or_zero(amount: f32, factor: f32) -> f32 {
     if amount == 0.0 { 0.0 } else { amount * factor }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    #[test]
+    fn sweeping_for_ever_stays_finite_where_nothing_moves() {
+        let swept =
+            Bounds { min: Vec3::new(1.0, -2.0, 0.0), max: Vec3::new(3.0, -1.0, 0.0) }.swept(f32::INFINITY);
+        assert_eq!(
+            (swept.min, swept.max),
+            (Vec3::new(0.0, f32::NEG_INFINITY, 0.0), Vec3::new(f32::INFINITY, 0.0, 0.0))
+        );
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn a_transformed_box_contains_its_transformed_points(
+            shares in [0.0..1.0_f32, 0.0..1.0_f32, 0.0..1.0_f32],
+            angles in [0.0..360.0_f32, 0.0..360.0_f32, 0.0..360.0_f32],
+            scale in 0.1..5.0_f32,
+        ) {
+            let bounds = Bounds { min: Vec3::new(-1.0, 2.0, -5.0), max: Vec3::new(4.0, 3.0, -2.0) };
+            let rotation = Quaternion::from_angles(angles.into());
+            let point = rotation * (bounds.min + (bounds.max - bounds.min) * Vec3::from(shares)) * scale;
+            for known in [Some(rotation), None] {
+                let Bounds { min, max } = bounds.transformed(known, scale).expanded(1e-4);
+                prop_assert_eq!(point.clamp(min, max), point);
+            }
+        }
+    }
+}

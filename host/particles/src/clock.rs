@@ -92,13 +92,58 @@ impl Ages {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
+    use crate::testing::seeded;
 
     #[test]
     fn every_frame_time_at_60_fps_is_a_whole_step() {
         for frame in (0..5_000_000).step_by(7) {
             let clock = Clock::partial(frame as f64 / 60.0, 1.0 / 60.0);
             assert_eq!((clock.index, clock.elapsed()), (frame, 0.0));
+        }
+    }
+
+    #[test]
+    fn ages_and_birth_times_survive_the_wrap_of_the_stored_step() {
+        let (birth_step, clock) = (u32::MAX - 1, Clock::whole((1 << 32) + 2, 0.25));
+        assert_eq!(clock.birth_time(birth_step, 0.125), f64::from(birth_step) * 0.25 + 0.125);
+        assert_eq!(clock.ages().age(birth_step, 0.125), 5.0 * 0.25 - 0.125);
+        assert_eq!(clock.ages().age_before(birth_step, 0.125), 4.0 * 0.25 - 0.125);
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn a_partial_step_ends_at_its_time_within_one_step(time in 0.0..1e6_f64, step in 1e-4..1.0_f64) {
+            let clock = Clock::partial(time, step);
+            prop_assert!((clock.end - time).abs() <= 1e-15 * time);
+            prop_assert!(clock.start() <= clock.end && clock.end < clock.start() + step);
+        }
+
+        #[test]
+        fn an_age_is_as_precise_after_days_as_at_the_start(
+            born in 0..50_000_000_u32,
+            share in 0.0..1.0_f64,
+            age in 0.0..9.0_f64,
+        ) {
+            let step = 1.0 / 60.0;
+            let now = Clock::partial((f64::from(born) + share) * step + age, step);
+            prop_assert!((f64::from(now.ages().age(born, (share * step) as f32)) - age).abs() < 2e-6);
+        }
+
+        #[test]
+        fn a_particle_dies_in_the_step_that_ends_with_its_lifetime(
+            steps in 2..5000_u64,
+            born in 0..1_000_000_u64,
+        ) {
+            let (step, lifetime) = (1.0 / 60.0, (steps as f64 / 60.0) as f32);
+            let is_dead = |clock: Clock| clock.ages().is_dead(clock.ages().age(born as u32, 0.0), lifetime);
+            prop_assert!(!is_dead(Clock::whole(born + steps - 2, step)));
+            prop_assert!(is_dead(Clock::whole(born + steps - 1, step)));
+            prop_assert!(is_dead(Clock::partial((born + steps) as f64 * step, step)));
         }
     }
 }

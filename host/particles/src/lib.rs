@@ -41,6 +41,8 @@ mod spawn;
 mod step;
 mod storage;
 mod store;
+#[cfg(test)]
+mod testing;
 
 pub use aabb::Bounds;
 pub use bounds::ImageAspects;

@@ -188,3 +188,75 @@ fn migrate(
         });
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use glam::Vec3;
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use crate::testing::{compile, particles, seeded, simulation};
+    use crate::{EmitterId, EmitterOptions, Simulation};
+
+    const FOUNTAIN: &str =
+        "{ type = 'SpawnRate', rate = 50 }, { type = 'Lifetime', seconds = { value = 0.5, spread = 0.2 } },
+        { type = 'VelocityCone' }, { type = 'Motion', gravity = [0, 0, -10] }";
+
+    fn add(simulation: &mut Simulation, seed: u64) -> EmitterId {
+        simulation.add_emitter(EmitterOptions::at(Vec3::ZERO).seed(seed)).unwrap()
+    }
+
+    fn sizes(simulation: &mut Simulation) -> Vec<usize> {
+        simulation.groups().iter().map(|group| group.members.len()).collect()
+    }
+
+    #[test]
+    fn emitters_stay_together_while_they_change_together() {
+        let mut simulation = simulation(&compile(FOUNTAIN));
+        let emitters = [0, 1, 2, 3, 4].map(|seed| add(&mut simulation, seed));
+        simulation.advance_to(0.3).unwrap();
+        add(&mut simulation, 5);
+        assert_eq!(sizes(&mut simulation), [6]);
+
+        emitters[..2].iter().for_each(|&id| simulation.emitter(id).unwrap().pause());
+        simulation.emitter(emitters[2]).unwrap().set_time_scale(2.0).unwrap();
+        assert_eq!(sizes(&mut simulation), [3, 2, 1]);
+
+        emitters[..2].iter().for_each(|&id| simulation.emitter(id).unwrap().set_time_scale(0.5).unwrap());
+        emitters[..2].iter().for_each(|&id| simulation.emitter(id).unwrap().play());
+        simulation.remove_emitter(emitters[2]).unwrap();
+        assert_eq!(sizes(&mut simulation), [3, 2]);
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        /// Times and scales are binary fractions, so that each emitter's age is exact.
+        #[test]
+        fn through_any_regrouping_an_emitter_has_the_particles_of_a_lone_one(
+            changes in vec((0..4_usize, 0..4_u8, 0..20_u8), 1..10),
+        ) {
+            let effect = compile(FOUNTAIN);
+            let mut crowd = simulation(&effect);
+            let emitters = [0, 1, 2, 3].map(|seed| add(&mut crowd, seed));
+            let (mut scales, mut ages) = ([1.0; 4], [0.0; 4]);
+            for (which, halves, ticks) in changes {
+                let seconds = f64::from(ticks) / 64.0;
+                scales[which] = f64::from(halves) / 2.0;
+                crowd.emitter(emitters[which]).unwrap().set_time_scale(scales[which]).unwrap();
+                crowd.advance_to(crowd.time() + seconds).unwrap();
+                ages = std::array::from_fn(|index| ages[index] + scales[index] * seconds);
+            }
+            let state = |simulation: &mut Simulation, emitter| -> Vec<_> {
+                let all = particles(simulation, emitter, 0).into_iter();
+                all.map(|particle| (particle.id, particle.age, particle.position)).collect()
+            };
+            for (seed, (emitter, age)) in (0..).zip(emitters.into_iter().zip(ages)) {
+                let mut lone = simulation(&effect);
+                let only = add(&mut lone, seed);
+                lone.advance_to(age).unwrap();
+                prop_assert_eq!(state(&mut crowd, emitter), state(&mut lone, only));
+            }
+        }
+    }
+}

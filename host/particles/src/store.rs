@@ -170,3 +170,52 @@ impl ParticleStore {
         self.live += 1;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::{compile, seeded};
+
+    fn sorted_ids(store: &ParticleStore) -> Vec<u32> {
+        let mut ids: Vec<_> = store
+            .chunks
+            .iter()
+            .flat_map(|chunk| &chunk.columns.words(stored::ID)[..chunk.len])
+            .copied()
+            .collect();
+        ids.sort_unstable();
+        ids
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        /// Each round moves the particles whose id is below a share of a modulus into a second store.
+        #[test]
+        fn moving_particles_loses_none_and_keeps_neighbouring_chunks_over_half_full(
+            count in 0..5000_u32,
+            rounds in vec((1..3000_u32, 0.0..1.0), 1..4),
+        ) {
+            let effect = compile("{ type = 'SpawnCount' }");
+            let program = &*effect.components()[0];
+            let (mut store, mut other) = (ParticleStore::default(), ParticleStore::default());
+            let rows: Vec<_> = (0..count).flat_map(|id| vec![id; program.layout.stored_columns()]).collect();
+            store.fill(program, &rows);
+            let leaves =
+                |id: u32, (modulus, share): (u32, f64)| f64::from(id % modulus) < share * f64::from(modulus);
+            for &round in &rounds {
+                store.extract(|chunk, index, id| {
+                    leaves(id, round).then(|| other.adopt(program, chunk, index, 0)).is_some()
+                });
+                prop_assert!(store.chunks.array_windows().all(|[a, b]| a.len + b.len > CAPACITY));
+            }
+            let (moved, kept): (Vec<_>, Vec<_>) =
+                (0..count).partition(|&id| rounds.iter().any(|&round| leaves(id, round)));
+            prop_assert_eq!((store.live, other.live), (kept.len(), moved.len()));
+            prop_assert_eq!((sorted_ids(&store), sorted_ids(&other)), (kept, moved));
+        }
+    }
+}

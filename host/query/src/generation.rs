@@ -166,3 +166,50 @@ fn replay(items: Arc<Items>) -> Generation {
         Ok(if end == items.words.len() { Progress::Done } else { Progress::Working })
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use glam::Vec3;
+
+    use crate::testing::{grid, grid_points, request, results};
+
+    fn positions(text: &str) -> Vec<Vec3> {
+        results(&request(text).0.run().unwrap()).into_iter().map(|(position, _)| position).collect()
+    }
+
+    #[test]
+    fn items_that_take_many_slices_arrive_whole_and_in_order_also_when_replayed() {
+        let chain = format!(
+            "[[chain]]\nkeep = 'all'\n{}\n[[chain]]\nkeep = 'all'\ngenerator = {{ type = 'PreviousResults' }}",
+            grid(70)
+        );
+        assert!(positions(&chain).into_iter().eq(grid_points(70)));
+    }
+
+    #[test]
+    fn a_generator_that_runs_for_each_result_makes_no_item_twice() {
+        let around = "generator = { type = 'PointsOnPureGrid', center = 'item', size = 2, spacing = 1 }";
+        let mut expected = Vec::new();
+        for point in grid_points(2).flat_map(|center| grid_points(1).map(move |offset| center + offset)) {
+            if !expected.contains(&point) {
+                expected.push(point);
+            }
+        }
+        assert_eq!(
+            positions(&format!("[[chain]]\nkeep = 'all'\n{}\n[[chain]]\nkeep = 'all'\n{around}", grid(2))),
+            expected
+        );
+    }
+
+    #[test]
+    fn too_many_items_or_references_are_refused_with_their_count() {
+        let error = |text: &str| request(text).0.run().err().unwrap().to_string();
+        assert!(error(&grid(2000)).contains("16008001 items; the limit is 16000000"));
+        let references = grid(32).replace("generator", "references");
+        let text = format!(
+            "{}\n[[evaluator]]\ntype = 'TestDistance'\nfrom = 'item'\nto = 'reference'\n{references}",
+            grid(0)
+        );
+        assert!(error(&text).contains("4225 references; the limit is 4096"));
+    }
+}

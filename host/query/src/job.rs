@@ -158,3 +158,43 @@ impl Job {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use glam::Vec3;
+
+    use crate::testing::{grid, grid_points, request, results};
+
+    const REFERENCES: &str =
+        "references = { type = 'PointList', points = [[1, 0, 0], [2, 0, 0], [6, 0, 0]] }";
+
+    #[test]
+    fn scores_are_combined_over_the_references_before_the_transform() {
+        for (combine, combined) in [("min", 1.0_f32), ("max", 6.0), ("mean", 3.0)] {
+            let (request, _) = request(&format!(
+                "{}\n[[evaluator]]\ntype = 'ScoreDistance'\nfrom = 'item'\nto = 'reference'\nmax = 8
+                combine = '{combine}'\ntransform = 'square'\n{REFERENCES}",
+                grid(0)
+            ));
+            assert_eq!(
+                results(&request.run().unwrap()),
+                [(Vec3::ZERO, (combined / 8.0).powi(2))],
+                "{combine}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_test_asks_no_further_reference_about_an_item_that_is_decided() {
+        // The rays of x = −1, 0 and 1 start at 0, 1 and 5; at 1, 2 and 6; and at 2, 3 and 7.
+        for (combine, passing, rays) in [("all", 0, 1 + 3 + 2), ("any", 9, 2 + 1 + 1)] {
+            let (request, world) = request(&format!(
+                "keep = 'all'\n{}\n[[evaluator]]\ntype = 'TestRaycast'\nfrom = 'item + reference'\nto = [0, 0, 9]
+                combine = '{combine}'\n{REFERENCES}",
+                grid(1)
+            ));
+            let expected: Vec<_> = grid_points(1).take(passing).map(|point| (point, 0.0)).collect();
+            assert_eq!((results(&request.run().unwrap()), world.rays()), (expected, 3 * rays), "{combine}");
+        }
+    }
+}

@@ -23,6 +23,8 @@ mod score;
 mod selection;
 mod step_size;
 mod task;
+#[cfg(test)]
+mod testing;
 
 pub use answer::{Answer, Found};
 pub use check::check_defaults;

@@ -61,3 +61,37 @@ impl Ranking {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        /// Each round adds a run and takes some entries. Few distinct scores make many ties.
+        #[test]
+        fn entries_come_best_first_and_ties_in_the_order_of_generation(
+            rounds in vec((vec(-3..3_i8, 0..20), 0..25), 1..8),
+        ) {
+            let (mut ranking, mut expected, mut items) = (Ranking::default(), Vec::new(), 0..);
+            for (scores, taken) in rounds {
+                let run: Vec<(i8, u32)> = scores.into_iter().zip(&mut items).collect();
+                ranking.add(run.iter().map(|&(score, item)| Entry { score: score.into(), item }).collect());
+                expected.extend(run);
+                expected.sort_by_key(|&(score, item)| (score, std::cmp::Reverse(item)));
+                for _ in 0..taken {
+                    let best = expected.pop().map(|(score, item)| Entry { score: score.into(), item });
+                    prop_assert_eq!(
+                        (ranking.best(), ranking.take_best(), ranking.len()),
+                        (best, best, expected.len())
+                    );
+                }
+            }
+        }
+    }
+}

@@ -364,3 +364,62 @@ impl RegularQuery {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::{Stripes, grid, grid_points, request, results, seeded};
+    use crate::{Fate, Request};
+
+    /// A query with an expensive test, and a cheap score of `weight` · (y + 16) / 32.
+    fn query(keep: usize, weight: f32) -> (Request, Arc<Stripes>) {
+        request(&format!(
+            "keep = {keep}\n{}
+            [[evaluator]]\ntype = 'TestRaycast'\nfrom = 'item'\nto = [0, 0, 9]
+            [[evaluator]]\ntype = 'ScoreExpression'\nvalue = 'y(item)'\nmin = -16\nmax = 16\nweight = {weight}",
+            grid(16)
+        ))
+    }
+
+    #[test]
+    fn an_expensive_test_skips_the_items_that_cannot_win() {
+        let (request, world) = query(1, 1.0);
+        assert_eq!(results(&request.run().unwrap()), [(Vec3::new(-16.0, 16.0, 0.0), 1.0)]);
+        assert_eq!(world.rays(), FIRST_WAVE);
+    }
+
+    #[test]
+    fn a_history_has_every_item_evaluated() {
+        let (request, world) = query(1, 1.0);
+        let answer = request.history(true).run().unwrap();
+        assert_eq!(world.rays(), 33 * 33);
+        for (item, point) in answer.histories()[0].items().zip(grid_points(16)) {
+            let expected = match point.to_array() {
+                [x, ..] if Stripes::blocks(x) => Fate::Failed(0),
+                [-16.0, 16.0, _] => Fate::Kept(0),
+                _ => Fate::PassedOver,
+            };
+            assert_eq!(item.fate(), expected, "{point}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn pruning_gives_the_results_of_evaluating_and_sorting_everything(
+            keep in 1..900_usize,
+            weight in -2..=2_i8,
+        ) {
+            let weight = f32::from(weight);
+            let passing = grid_points(16).filter(|point| !Stripes::blocks(point.x));
+            let mut expected: Vec<_> =
+                passing.map(|point| (point, weight * (point.y + 16.0) / 32.0)).collect();
+            expected.sort_by(|a, b| b.1.partial_cmp(&a.1).unwrap());
+            expected.truncate(keep);
+            prop_assert_eq!(results(&query(keep, weight).0.run().unwrap()), expected);
+        }
+    }
+}

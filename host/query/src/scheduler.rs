@@ -86,3 +86,63 @@ impl Scheduler {
         ended
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::{grid, request, results, seeded};
+
+    fn query() -> Request {
+        let evaluators =
+            "evaluator = [{ type = 'ScoreRandom' }, { type = 'TestRaycast', from = 'item', to = [0, 0, 9] }]";
+        request(&format!("keep = 40\napart = 3\n{}\n{evaluators}", grid(20))).0
+    }
+
+    /// The queries in the order in which they end, each with the number of steps until then. An update without
+    /// a budget takes exactly one step.
+    fn run(scheduler: &mut Scheduler) -> Vec<(QueryId, u64, Answer)> {
+        let (mut ended, mut steps) = (Vec::new(), 0);
+        while scheduler.running() > 0 {
+            steps += 1;
+            ended.extend(
+                scheduler.update(Duration::ZERO).into_iter().map(|(id, answer)| (id, steps, answer.unwrap())),
+            );
+        }
+        ended
+    }
+
+    #[test]
+    fn a_cancelled_query_gives_no_answer() {
+        let mut scheduler = Scheduler::new();
+        let [cancelled, kept] = [1, 1].map(|priority| scheduler.start(query(), priority));
+        assert!(scheduler.update(Duration::ZERO).is_empty());
+        assert!(scheduler.cancel(cancelled) && !scheduler.cancel(cancelled));
+        assert!(run(&mut scheduler).into_iter().map(|(id, ..)| id).eq([kept]));
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn steps_are_shared_in_proportion_to_priority_and_change_no_result(
+            low in 1..100_u8,
+            lead in 1..100_u8,
+            seed: u64,
+        ) {
+            let (mut scheduler, request) = (Scheduler::new(), query().seed(seed));
+            let ids = [low + lead, low].map(|priority| scheduler.start(request.clone(), priority));
+            let ended = run(&mut scheduler);
+            prop_assert!(ended.iter().map(|&(id, ..)| id).eq(ids));
+
+            // Both take the same number of steps, of which the second has had its share when the first ends.
+            let steps_of_one = ended[1].1 as f64 / 2.0;
+            let expected = steps_of_one * (1.0 + f64::from(low) / f64::from(low + lead));
+            prop_assert!((ended[0].1 as f64 - expected).abs() <= 1.5, "{} for {expected}", ended[0].1);
+
+            let at_once = results(&request.run().unwrap());
+            prop_assert!(at_once.len() == 40 && ended.iter().all(|(.., answer)| results(answer) == at_once));
+        }
+    }
+}

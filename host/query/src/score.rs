@@ -11,3 +11,37 @@ pub(crate) fn score(weights: &[Option<f32>], outputs: &[f32]) -> f32 {
     };
     weights.iter().zip(outputs).filter_map(term).fold(0.0, |sum, term| sum + term)
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::option;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    #[test]
+    fn tests_add_nothing_and_a_missing_output_counts_at_its_best() {
+        let weights = [Some(2.0), None, Some(-4.0)];
+        assert_eq!(score(&weights, &[0.25, 1.0, 0.5]), 0.5 - 2.0);
+        assert_eq!(score(&weights, &[NOT_EVALUATED; 3]), 2.0);
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn no_score_passes_its_bound_by_even_a_bit(
+            terms in vec((option::of(-1e3..1e3_f32), 0.0..=1.0_f32, any::<bool>()), 0..20),
+        ) {
+            let weights: Vec<_> = terms.iter().map(|term| term.0).collect();
+            let outputs: Vec<_> = terms.iter().map(|term| term.1).collect();
+            let known: Vec<_> = terms
+                .iter()
+                .map(|&(_, output, is_known)| if is_known { output } else { NOT_EVALUATED })
+                .collect();
+            prop_assert!(score(&weights, &outputs) <= score(&weights, &known));
+        }
+    }
+}

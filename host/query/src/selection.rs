@@ -80,3 +80,66 @@ impl Selector {
         self.chosen.push(entry);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    /// Offers items at these positions until the selection is complete, and returns those that it has chosen.
+    fn select(selector: &mut Selector, positions: &[Vec3]) -> Vec<u32> {
+        selector.set_count(positions.len());
+        for (item, &position) in (0..).zip(positions) {
+            if !selector.is_complete() {
+                selector.offer(Entry { score: 0.0, item }, Some(position));
+            }
+        }
+        selector.chosen.iter().map(|entry| entry.item).collect()
+    }
+
+    #[test]
+    fn the_top_share_is_rounded_up_and_never_empty() {
+        let top = |share, count| {
+            select(&mut Selector::new(usize::MAX, None, Some(share), 0), &vec![Vec3::ZERO; count]).len()
+        };
+        assert_eq!([top(0.1, 30), top(0.1, 31), top(0.0, 30), top(1.0, 30), top(0.5, 0)], [3, 4, 1, 30, 0]);
+    }
+
+    #[test]
+    fn every_subset_of_the_top_share_is_equally_likely() {
+        let mut counts = HashMap::<Vec<u32>, f64>::new();
+        for seed in 0..10_000 {
+            *counts
+                .entry(select(&mut Selector::new(2, None, Some(0.25), hash(seed)), &[Vec3::ZERO; 20]))
+                .or_default() += 1.0;
+        }
+        // There are ten pairs of five items, and each count has a standard deviation of 30.
+        assert!(counts.len() == 10 && counts.keys().all(|pair| pair.len() == 2 && pair[1] < 5), "{counts:?}");
+        assert!(counts.values().all(|count| (count - 1000.0).abs() < 120.0), "{counts:?}");
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn the_spatial_hash_keeps_results_apart_as_a_test_of_all_pairs_does(
+            points in vec([-5.0..5.0_f32, -5.0..5.0_f32, -2.0..2.0_f32].prop_map(Vec3::from), 0..200),
+            apart in 0.1..4.0_f32,
+            keep in 1..100_usize,
+        ) {
+            let (mut kept, mut too_close) = (Vec::<u32>::new(), Vec::new());
+            for (item, point) in (0..).zip(&points) {
+                if kept.len() < keep {
+                    let is_apart = kept.iter().all(|&other| points[other as usize].distance(*point) >= apart);
+                    if is_apart { &mut kept } else { &mut too_close }.push(item);
+                }
+            }
+            let mut selector = Selector::new(keep, Some(apart), None, 0);
+            prop_assert_eq!(select(&mut selector, &points), kept);
+            prop_assert_eq!(selector.too_close, too_close);
+        }
+    }
+}

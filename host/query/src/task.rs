@@ -107,3 +107,36 @@ impl Task {
         Answer { generated: self.generated, result: self.latest, histories: self.histories }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::{grid, request};
+
+    /// A regular query in the list `key`, which generates (2 · `half` + 1)² items and keeps all or none.
+    fn entry(key: &str, half: i32, finds: bool) -> String {
+        let test = format!(
+            "evaluator = [{{ type = 'TestExpression', condition = 'z(item) < {}' }}]",
+            u8::from(finds)
+        );
+        format!("[[{key}]]\nkeep = 'all'\n{}\n{test}\n", grid(half))
+    }
+
+    /// The numbers of generated items and of results.
+    fn counts(key: &str, finds: [bool; 3]) -> (usize, usize) {
+        let text: String = (0..).zip(finds).map(|(half, finds)| entry(key, half, finds)).collect();
+        let answer = request(&text).0.run().unwrap();
+        (answer.generated(), answer.items().count())
+    }
+
+    #[test]
+    fn a_chain_ends_at_the_first_query_that_finds_nothing() {
+        assert_eq!(counts("chain", [true, true, true]), (1 + 9 + 25, 25));
+        assert_eq!(counts("chain", [true, false, true]), (1 + 9, 0));
+    }
+
+    #[test]
+    fn fallbacks_end_at_the_first_query_that_finds_something() {
+        assert_eq!(counts("fallback", [false, true, true]), (1 + 9, 9));
+        assert_eq!(counts("fallback", [false, false, false]), (1 + 9 + 25, 0));
+    }
+}

@@ -220,3 +220,70 @@ impl SourceBounds {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::EmitterOptions;
+    use crate::testing::{compile, compile_file, seeded, simulation, start};
+
+    fn predicted(features: &str) -> Option<Bounds> {
+        let (mut simulation, emitter) = start(&compile(features));
+        simulation.emitter(emitter).unwrap().static_bounds().unwrap()
+    }
+
+    const THROWN: &str = "{ type = 'SpawnCount' }, { type = 'Size', size = 0.2 },
+        { type = 'VelocityDirectional', direction = [1, 0, 0], speed = 3 }";
+
+    #[test]
+    fn a_throw_is_bounded_by_its_distance_and_its_fall() {
+        let features = format!(
+            "{THROWN}, {{ type = 'Lifetime', seconds = 2 }}, {{ type = 'Motion', gravity = [0, 0, -10] }}"
+        );
+        let Bounds { min, max } = predicted(&features).unwrap();
+        // v·t = 6 and g·t²/2 = 20, plus the particle's radius.
+        assert!(min.abs_diff_eq(Vec3::new(-0.1, -0.1, -20.1), 0.03), "{min}");
+        assert!(max.abs_diff_eq(Vec3::new(6.1, 0.1, 0.1), 0.03), "{max}");
+    }
+
+    #[test]
+    fn drag_shortens_the_bounds_and_endless_flight_has_none() {
+        let features =
+            format!("{THROWN}, {{ type = 'Lifetime', seconds = 2 }}, {{ type = 'Motion', drag = 1.5 }}");
+        let distance = 3.0 * (1.0 - (-3.0_f32).exp()) / 1.5;
+        assert!((predicted(&features).unwrap().max.x - (distance + 0.1)).abs() < 0.01);
+        assert_eq!(predicted(&format!("{THROWN}, {{ type = 'Motion' }}")), None);
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn particles_and_their_children_stay_within_the_prediction(
+            (angle, speed, drag, gravity) in (0..180, 0..10, 0..4, -10..10),
+            angles in [0.0..360.0_f32, 0.0..360.0_f32, 0.0..360.0_f32],
+            scale in 0.2..3.0_f32,
+        ) {
+            let motion = format!(
+                "{{ type = 'Lifetime', seconds = 0.4 }}, {{ type = 'LocationBox' }}, {{ type = 'Size', size = 0.1 }},
+                {{ type = 'VelocityCone', angle = {angle}, speed = {speed} }},
+                {{ type = 'Motion', drag = {drag}, gravity = [0, 0, {gravity}] }}"
+            );
+            let mut simulation = simulation(&compile_file(&format!(
+                "[[component]]\nname = 'a'\nfeatures = [{{ type = 'SpawnCount', count = 40 }}, {motion}]
+                [[component]]\nname = 'b'\nparent = 'a'
+                features = [{{ type = 'ChildOnDeath' }}, {{ type = 'SpawnCount' }}, {{ type = 'VelocityInherit' }}, {motion}]"
+            )));
+            let frame =
+                Frame { position: Vec3::splat(7.0), rotation: Quaternion::from_angles(angles.into()), scale };
+            let emitter = simulation.add_emitter(EmitterOptions::at(frame)).unwrap();
+            let predicted = simulation.emitter(emitter).unwrap().static_bounds().unwrap().unwrap();
+            for time in [0.0, 0.2, 0.399, 0.6, 0.799] {
+                simulation.advance_to(time).unwrap();
+                prop_assert_eq!(predicted.union(simulation.bounds().unwrap().unwrap()), predicted);
+            }
+        }
+    }
+}

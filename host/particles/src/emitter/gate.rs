@@ -80,3 +80,52 @@ impl EmissionGate {
         self.cleared_at.take_if(|cleared| *cleared < age);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    #[test]
+    fn a_birth_at_the_moment_of_a_switch_or_a_clearing_comes_before_it() {
+        let mut gate = EmissionGate::new(true);
+        gate.clear(1.0);
+        gate.switch(2.0, false);
+        assert_eq!(
+            [0.5, 1.0, 1.5, 2.0, 2.5].map(|age| gate.is_open_at(age)),
+            [false, false, true, true, false]
+        );
+    }
+
+    #[test]
+    fn a_jump_begins_an_epoch_and_leaves_emission_on() {
+        let mut gate = EmissionGate::new(true);
+        gate.interrupt(1.0);
+        assert!(gate.is_open_at(1.5) && gate.epoch_at(0.5) != gate.epoch_at(1.5));
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        /// The gate is set to `states[k]` at the age k.
+        #[test]
+        fn forgetting_the_past_changes_no_later_state_or_epoch(
+            states in vec(any::<bool>(), 1..20),
+            past in 0..20_usize,
+        ) {
+            let mut gate = EmissionGate::new(states[0]);
+            states.iter().enumerate().for_each(|(age, &is_open)| gate.switch(age as f64, is_open));
+            gate.forget(past as f64);
+            for (age, &is_open) in states.iter().enumerate().skip(past) {
+                let switches = states[..=age].array_windows().filter(|[a, b]| a != b).count() as u32;
+                prop_assert_eq!(
+                    (gate.is_open_at(age as f64 + 0.5), gate.epoch_at(age as f64 + 0.5)),
+                    (is_open, switches)
+                );
+            }
+        }
+    }
+}

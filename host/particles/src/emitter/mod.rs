@@ -368,3 +368,14 @@ pub(crate) fn check_spark(spark: &Spark) -> Result<()> {
         .then_some(())
         .ok_or_else(|| Error::invalid_input(format!("a spark must be finite, but this is {spark:?}")))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ids_go_on_past_the_32_bits_that_a_particle_stores() {
+        let births = BirthCount { spawned: 0, spawned_by_now: (3 << 32) + 10 };
+        assert_eq!([9, u32::MAX].map(|low_bits| births.full_id(low_bits)), [(3 << 32) + 9, (3 << 32) - 1]);
+    }
+}

@@ -190,3 +190,70 @@ pub(crate) fn checked_frame(frame: Frame) -> Result<Frame> {
         Frame { rotation: frame.rotation.normalized(), ..frame }
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use mote_document::Pose;
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    /// A path along X, from pairs of a time and a coordinate.
+    fn along_x(keys: &[(f64, f32)], loops: bool) -> Result<Path> {
+        let keyframe =
+            |&(time, x)| Keyframe { time, pose: Pose { position: Vec3::X * x, ..Pose::default() } };
+        Path::along(&keys.iter().map(keyframe).collect::<Vec<_>>(), loops)
+    }
+
+    #[test]
+    fn a_path_is_linear_between_keys_and_holds_its_ends() {
+        let path = along_x(&[(1.0, 0.0), (3.0, 4.0), (4.0, 1.0)], false).unwrap();
+        let ages = [0.0, 2.0, 3.0, 3.5, 9.0];
+        assert_eq!(ages.map(|age| path.at(age).position.x), [0.0, 2.0, 4.0, 2.5, 1.0]);
+        assert_eq!(ages.map(|age| path.velocity(age, Vec3::ZERO).x), [0.0, 2.0, 2.0, -3.0, 0.0]);
+        assert!(path.is_still(0.0, 0.9) && path.is_still(4.1, 5.0) && !path.is_still(0.9, 1.1));
+    }
+
+    #[test]
+    fn jumps_are_found_at_double_keys_and_where_a_loop_starts_again() {
+        let path = along_x(&[(0.0, 0.0), (1.0, 1.0), (1.0, 5.0), (2.0, 6.0)], true).unwrap();
+        assert_eq!(path.at(20.5).position.x, 0.5);
+        let jumps = [(0.1, 0.9), (0.9, 1.0), (1.0, 1.9), (1.9, 2.1), (4.1, 4.9), (4.9, 5.1)]
+            .map(|(from, to)| path.jumps(from, to));
+        assert_eq!(jumps, [false, true, false, true, false, true]);
+    }
+
+    #[test]
+    fn a_point_on_a_spinning_frame_has_the_velocity_of_its_circle() {
+        let keyframe =
+            |time, angle| Keyframe { time, pose: Pose { rotation: Vec3::Z * angle, ..Pose::default() } };
+        let path = Path::along(&[keyframe(0.0, 0.0), keyframe(2.0, 720.0)], false).unwrap();
+        assert!(path.at(1.25).point(Vec3::X).abs_diff_eq(Vec3::Y, 1e-5));
+        assert!(path.velocity(1.25, Vec3::X).abs_diff_eq(-Vec3::X * std::f32::consts::TAU, 0.01));
+    }
+
+    #[test]
+    fn keyframes_must_exist_rise_and_give_a_loop_some_length() {
+        assert!(along_x(&[], false).is_err() && along_x(&[(1.0, 0.0), (0.0, 0.0)], false).is_err());
+        assert!(along_x(&[(1.0, 0.0)], true).is_err() && along_x(&[(f64::NAN, 0.0)], false).is_err());
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn moves_from_code_make_a_polyline_of_bounded_length(stops in vec(-100.0..100.0_f32, 1..40)) {
+            let (mut path, mut before) = (Path::from(Vec3::ZERO), 0.0);
+            for (age, x) in (0..).map(f64::from).zip(stops) {
+                path.move_linearly(age, age + 1.0, Frame::at(Vec3::X * x));
+                prop_assert!((path.at(age + 0.25).position.x - (0.75 * before + 0.25 * x)).abs() < 1e-4);
+                prop_assert_eq!(path.velocity(age + 1.0, Vec3::ZERO).x, x - before);
+                path.forget(age + 1.0);
+                prop_assert!(path.keys.len() <= 2);
+                before = x;
+            }
+        }
+    }
+}

@@ -104,3 +104,50 @@ impl EmitterParam {
         channel.limit(value)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use mote_document::{Curve, Number};
+
+    use super::*;
+    use crate::testing::channel;
+
+    const CONTEXT: ParamContext<'static> =
+        ParamContext { key: Key(1), results: &[], age: 0.0, life: 0.0, speed: 0.0, period: None };
+
+    fn varying(channel: Channel) -> EmitterParam {
+        EmitterParam::Varying { channel, purpose: Key(5) }
+    }
+
+    #[test]
+    fn a_formula_is_multiplied_by_its_curves_and_then_limited() {
+        let line = |end, value| Curve { keys: vec![(0.0, 0.0), (end, value)], is_smooth: false };
+        let param = varying(Channel {
+            value: Number { default: 0.0, slot: Some(1) },
+            curves: vec![(Driver::EmitterLife, line(1.0, 2.0)), (Driver::Speed, line(10.0, 1.0))],
+            max: 5.0,
+            ..channel(0.0, 0.0)
+        });
+        let context = ParamContext { results: &[9.0, 8.0], life: 0.25, speed: 5.0, ..CONTEXT };
+        assert_eq!(param.evaluate(&context), 8.0 * 0.5 * 0.5);
+        assert_eq!(param.evaluate(&ParamContext { life: 1.0, ..context }), 5.0);
+    }
+
+    #[test]
+    fn a_spread_fills_its_range_and_never_passes_the_maximum() {
+        let param = varying(channel(10.0, 2.0));
+        let mut values: Vec<_> =
+            (0..4000).map(|key| param.evaluate(&ParamContext { key: Key(key), ..CONTEXT })).collect();
+        values.sort_by(f64::total_cmp);
+        assert!(values[3999] <= param.max(&[]) && param.max(&[]) == 12.0);
+        assert!((0..4000).all(|rank| (values[rank] - (8.0 + rank as f64 / 1000.0)).abs() < 0.13));
+    }
+
+    #[test]
+    fn noise_repeats_with_the_period_of_the_effect() {
+        let noise = Number { default: 1.0, slot: None };
+        let param = varying(Channel { noise, noise_frequency: 2.7, ..channel(0.0, 0.0) });
+        let at = |age| param.evaluate(&ParamContext { age, period: Some(1.5), ..CONTEXT });
+        assert!((at(0.4) - at(4.9)).abs() < 1e-5 && (at(0.4) - at(1.1)).abs() > 1e-3);
+    }
+}

@@ -153,3 +153,61 @@ impl Layout {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use glam::Vec3;
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    #[test]
+    fn the_host_stores_its_own_attributes_on_request_and_refuses_writes() {
+        let mut layout = Layout::new();
+        assert_eq!(layout.column(ORDER), None);
+        layout.declare(&ORDER.info(), false).unwrap();
+        assert_eq!(layout.column(ORDER), Some(stored::FIXED));
+        assert_eq!(layout.declare(&AGE.info(), true).unwrap_err().status(), Status::ReadOnly);
+    }
+
+    #[test]
+    fn one_name_cannot_have_two_types() {
+        let mut layout = Layout::new();
+        layout.declare(&Attribute::new("charge", 0.0_f32).info(), true).unwrap();
+        let error = layout.declare(&Attribute::new("charge", Vec3::ZERO).info(), false).unwrap_err();
+        assert!(error.to_string().contains("`charge`"));
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn exactly_the_written_attributes_get_columns_which_never_move_or_overlap(
+            uses in vec((0..4_usize, any::<bool>()), 0..10),
+        ) {
+            let infos = [
+                Attribute::new("a", 1.5_f32).info(),
+                Attribute::new("b", Vec3::new(2.0, 3.0, 4.0)).info(),
+                Attribute::per_step("c", Vec3::ONE).info(),
+                Attribute::per_step("d", 7_u32).info(),
+            ];
+            let (mut layout, mut expected) = (Layout::new(), [Location::Unused; 4]);
+            let (mut initials, mut scratch_columns) = (Vec::new(), scratch::FIXED);
+            for (index, writes) in uses {
+                let info = &infos[index];
+                layout.declare(info, writes).unwrap();
+                if writes && expected[index] == Location::Unused && info.per_step {
+                    expected[index] = Location::Scratch(scratch_columns);
+                    scratch_columns += info.initial.len();
+                } else if writes && expected[index] == Location::Unused {
+                    expected[index] = Location::Stored(stored::FIXED + initials.len());
+                    initials.extend_from_slice(&info.initial);
+                }
+                prop_assert_eq!(infos.each_ref().map(|info| layout.location(info).unwrap()), expected);
+            }
+            prop_assert_eq!((layout.stored_initials, layout.scratch_columns), (initials, scratch_columns));
+        }
+    }
+}

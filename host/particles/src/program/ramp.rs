@@ -91,3 +91,44 @@ impl Ramp {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    #[test]
+    fn only_one_straight_segment_over_the_whole_life_is_a_line() {
+        let line =
+            |keys: &[(f64, f64)], is_smooth| Ramp::new(&Curve { keys: keys.to_vec(), is_smooth }).as_line();
+        assert_eq!(line(&[(0.0, 2.0), (1.0, 5.0)], false), Some([2.0, 3.0]));
+        assert_eq!(line(&[(0.3, 2.0)], false), Some([2.0, 0.0]));
+        assert_eq!(line(&[(0.0, 2.0), (1.0, 5.0)], true), None);
+        assert_eq!(line(&[(0.0, 2.0), (0.5, 5.0)], false), None);
+        assert_eq!(line(&[(0.0, 2.0), (0.5, 5.0), (1.0, 5.0)], false), None);
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        /// Keys are at eighths, so that many curves have jumps and many samples fall on keys.
+        #[test]
+        fn a_ramp_equals_the_search_in_its_curve(
+            mut keys in vec((0..=8_u8, -4.0..4.0), 1..7),
+            is_smooth: bool,
+        ) {
+            keys.sort_by_key(|&(eighths, _)| eighths);
+            let keys = keys.into_iter().map(|(eighths, value)| (f64::from(eighths) / 8.0, value)).collect();
+            let curve = Curve { keys, is_smooth };
+            let times: Vec<_> = (0..80).map(|index| Cell::new((index as f32 / 64.0).to_bits())).collect();
+            let values = times.clone();
+            Ramp::new(&curve).evaluate(&times, &values);
+            for (time, value) in times.iter().map(float).zip(values.iter().map(float)) {
+                prop_assert!((f64::from(value) - curve.at(time.into())).abs() < 2e-5, "{value} at {time}");
+            }
+        }
+    }
+}

@@ -50,3 +50,27 @@ impl MeshVariants {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use glam::Vec3;
+
+    use crate::EmitterOptions;
+    use crate::testing::{compile, simulation};
+
+    #[test]
+    fn equal_meshes_are_held_once_and_only_while_an_emitter_uses_them() {
+        let mut simulation = simulation(&compile("{ type = 'SpawnCount' }"));
+        let emitters = [1.0, 1.0, 2.0].map(|size| {
+            let options = EmitterOptions::at(Vec3::ZERO).mesh(&[Vec3::AXES.map(|corner| corner * size)]);
+            simulation.add_emitter(options).unwrap()
+        });
+        assert_eq!(simulation.mesh_variants.by_mesh.len(), 2);
+        let held = emitters.map(|emitter| {
+            simulation.remove_emitter(emitter).unwrap();
+            simulation.apply_changes().unwrap();
+            simulation.mesh_variants.by_mesh.len()
+        });
+        assert_eq!(held, [2, 1, 0]);
+    }
+}

@@ -283,6 +283,13 @@ impl Simulation {
         self.for_each_group(true, |group, context| group.advance(group.clock_at(time), context))
     }
 
+    /// The groups, after all changes to emitters have been applied.
+    #[cfg(test)]
+    pub(crate) fn groups(&mut self) -> &[Group] {
+        self.apply_changes().unwrap();
+        &self.groups
+    }
+
     fn invalidate_groups(&mut self) {
         self.readiness = Readiness::GroupsStale;
     }

@@ -372,3 +372,85 @@ impl WindowState {
         param.evaluate(&ParamContext { key: self.pulse.key, age, life, ..source.param_context(emitter) })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::Simulation;
+    use crate::testing::{compile, seeded, start};
+
+    const STEP: f64 = 1.0 / 60.0;
+
+    fn planned(simulation: &mut Simulation) -> &Vec<Birth> {
+        &simulation.groups()[0].populations[0].spawning.births
+    }
+
+    /// The births of the first `steps` steps of a component with these features, each with its time.
+    fn births(features: &str, steps: u32) -> Vec<(f64, Birth)> {
+        let ((mut simulation, _), mut births) = (start(&compile(features)), Vec::new());
+        for step in (0..steps).map(f64::from) {
+            simulation.advance_to((step + 1.0) * STEP).unwrap();
+            births.extend(
+                planned(&mut simulation).iter().map(|&birth| (step * STEP + f64::from(birth.offset), birth)),
+            );
+        }
+        births
+    }
+
+    #[test]
+    fn a_limit_keeps_the_earliest_births_of_each_step_and_leaves_no_gap_in_the_ids() {
+        let features = "{ type = 'SpawnRate', rate = 599 }, { type = 'SpawnRate', rate = 421 }, { type = 'SpawnLimit', per_step = 3 }";
+        let mut due: Vec<_> =
+            [599.0, 421.0].iter().flat_map(|rate| (0..100).map(move |k| f64::from(k) / rate)).collect();
+        due.sort_by(f64::total_cmp);
+        let expected =
+            (0..5).flat_map(|step| due.iter().filter(move |&&time| time >= f64::from(step) * STEP).take(3));
+        let births = births(features, 5);
+        assert!(births.iter().map(|(_, birth)| birth.id).eq(0..15));
+        assert!(births.iter().zip(expected).all(|((time, _), expected)| (time - expected).abs() < 1e-8));
+    }
+
+    #[test]
+    fn each_pulse_restarts_the_order_and_begins_a_strand() {
+        let features = "{ type = 'SpawnRate', rate = 100 }, { type = 'SpawnTiming', duration = 0.045, period = 0.11 }, { type = 'Ribbon' }";
+        let numbers =
+            births(features, 18).into_iter().map(|(_, birth)| (birth.id, birth.order, birth.strand));
+        assert!(numbers.eq((0..15).map(|id| (id, id % 5, id - id % 5))));
+    }
+
+    #[test]
+    fn candidates_and_births_share_one_buffer_from_step_to_step() {
+        let (mut simulation, _) =
+            start(&compile("{ type = 'SpawnCount', count = 5000 }, { type = 'SpawnRate', rate = 600 }"));
+        let buffers = [1.0, 2.0, 3.0].map(|steps| {
+            simulation.advance_to(steps * STEP).unwrap();
+            let planner = &simulation.groups()[0].populations[0].spawning;
+            (planner.births.as_ptr(), planner.births.capacity() > 5000, planner.candidates.capacity())
+        });
+        assert_eq!(buffers, [(buffers[0].0, true, 0); 3]);
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn the_births_of_two_rates_are_merged_and_numbered_in_the_order_of_time(
+            first in 1..900_u32,
+            second in 1..900_u32,
+        ) {
+            let features = format!(
+                "{{ type = 'SpawnRate', rate = {first} }}, {{ type = 'SpawnRate', rate = {second} }}"
+            );
+            let stream = |rate: u32| (0..=rate / 2).map(move |k| f64::from(k) / f64::from(rate));
+            let mut expected: Vec<_> = stream(first).chain(stream(second)).collect();
+            expected.sort_by(f64::total_cmp);
+            let births = births(&features, 30);
+            prop_assert!(births.iter().map(|(_, birth)| birth.id).eq(0..expected.len() as u32));
+            prop_assert!(
+                births.iter().zip(expected).all(|((time, _), expected)| (time - expected).abs() < 1e-8)
+            );
+        }
+    }
+}

@@ -198,3 +198,87 @@ fn plan_pulse(
 fn fitted(length: f64, period: f64) -> f64 {
     period / (period / length).round().max(1.0)
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    const SOURCE: ParamContext<'static> =
+        ParamContext { key: Key(1), results: &[], age: 0.0, life: 0.0, speed: 0.0, period: None };
+
+    fn rules(delay: f64, duration: Option<f64>, period: Option<f64>) -> SpawnRules {
+        let [delay, duration, period] =
+            [Some(delay), duration, period].map(|value| value.map(EmitterParam::Constant));
+        SpawnRules { delay, duration, period, ..SpawnRules::default() }
+    }
+
+    /// The start and the length of each pulse before `end`, put together from the windows of steps of this length.
+    fn pulses(mut schedule: Schedule, rules: &SpawnRules, step: f64, end: f64) -> Vec<[f64; 2]> {
+        let mut pulses: Vec<[f64; 2]> = Vec::new();
+        for index in 0..(2.0 * end / step) as u64 {
+            schedule.advance(&Clock::whole(index, step), rules, SOURCE, |schedule, [from, to], starts| {
+                pulses.extend(starts.then_some([schedule.pulse.time.start, 0.0]));
+                let [_, covered] = pulses.last_mut().unwrap();
+                assert!((from - *covered).abs() < 1e-8, "the windows of a pulse must join");
+                *covered = to;
+            });
+        }
+        pulses.retain(|&[start, _]| start < end);
+        pulses
+    }
+
+    fn assert_pulses(actual: &[[f64; 2]], expected: &[[f64; 2]]) {
+        let mut pairs = actual.as_flattened().iter().zip(expected.as_flattened());
+        assert!(actual.len() == expected.len() && pairs.all(|(a, b)| (a - b).abs() < 1e-8), "{actual:?}");
+    }
+
+    #[test]
+    fn each_run_of_a_loop_has_its_delay_and_cuts_its_last_pulse_short() {
+        let rules = rules(0.1, Some(0.3), Some(0.4));
+        let schedule =
+            Schedule::new(Timeline { loops: true, ..Timeline::once(0.0, Some(1.0)) }, &rules, SOURCE);
+        let expected = [[0.1, 0.3], [0.5, 0.3], [0.9, 0.1], [1.1, 0.3], [1.5, 0.3], [1.9, 0.1]];
+        assert_pulses(&pulses(schedule, &rules, 1.0 / 60.0, 2.0), &expected);
+    }
+
+    #[test]
+    fn a_periodic_effect_fits_a_whole_number_of_pulses_into_each_cycle() {
+        let rules = rules(0.0, Some(0.1), Some(0.45));
+        let mut schedule = Schedule::new(Timeline::once(0.0, None), &rules, SOURCE);
+        schedule.wrap(1.0, &rules, SOURCE);
+        assert_pulses(
+            &pulses(schedule, &rules, 1.0 / 60.0, 1.9),
+            &[0.0, 0.5, 1.0, 1.5].map(|start| [start, 0.1]),
+        );
+    }
+
+    #[test]
+    fn a_single_pulse_is_over_at_its_end_or_once_it_is_spent() {
+        let rules = rules(0.0, Some(1.0), None);
+        let mut schedule = Schedule::new(Timeline::once(0.0, None), &rules, SOURCE);
+        assert!(!schedule.is_over(0.0, true));
+        schedule.advance(&Clock::whole(0, 0.5), &rules, SOURCE, |_, _, _| {});
+        assert!(!schedule.is_over(0.5, false) && schedule.is_over(0.5, true) && schedule.is_over(1.0, false));
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn pulse_k_starts_at_delay_plus_k_periods_whatever_the_step(
+            delay in 0.0..1.0,
+            duration in 0.01..1.0_f64,
+            period in 0.01..1.0,
+            step in 0.005..0.5,
+        ) {
+            let rules = rules(delay, Some(duration), Some(period));
+            let schedule = Schedule::new(Timeline::once(0.0, None), &rules, SOURCE);
+            let starts = (0..).map(|k| delay + f64::from(k) * period).take_while(|&start| start < 3.0);
+            let expected: Vec<_> = starts.map(|start| [start, duration.min(period)]).collect();
+            assert_pulses(&pulses(schedule, &rules, step, 3.0), &expected);
+        }
+    }
+}

@@ -148,3 +148,62 @@ fn for_each_death(deaths: &Deaths, count: usize, mut visit: impl FnMut(usize)) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::{compile, compile_file, particles, seeded, start};
+
+    #[test]
+    fn a_dying_particle_moves_only_until_its_death() {
+        let (mut simulation, emitter) = start(&compile_file(
+            "[[component]]\nname = 'a'
+            features = [{ type = 'SpawnRate', rate = 70 }, { type = 'Lifetime', seconds = 0.123 },
+                { type = 'VelocityDirectional', speed = 10 }, { type = 'Motion' }]
+            [[component]]\nname = 'b'\nparent = 'a'\nfeatures = [{ type = 'ChildOnDeath' }, { type = 'SpawnCount' }]",
+        ));
+        simulation.advance_to(1.0).unwrap();
+        let children = particles(&mut simulation, emitter, 1);
+        assert_eq!(children.len(), 62);
+        for child in children {
+            assert!((child.position.z - 1.23).abs() < 1e-5, "{child:?}");
+            assert!((child.age - (1.0 - 0.123 - child.id as f32 / 70.0)).abs() < 1e-5, "{child:?}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn deaths_are_visited_from_the_back_and_never_in_the_padding(
+            flags in vec(0..=1_u8, CAPACITY),
+            count in 0..=CAPACITY,
+        ) {
+            let mut visited = Vec::new();
+            for_each_death(flags.as_slice().try_into().unwrap(), count, |index| visited.push(index));
+            prop_assert!(visited.into_iter().eq((0..count).rev().filter(|&index| flags[index] == 1)));
+        }
+
+        /// Births are at whole milliseconds, deaths half-way between, and readings at a quarter.
+        #[test]
+        fn the_live_particles_are_those_born_within_one_lifetime(
+            lifetime in 0..1500_u64,
+            now in 0..2000_u64,
+        ) {
+            let seconds = (lifetime as f64 + 0.5) / 1000.0;
+            let features = format!(
+                "{{ type = 'SpawnRate', rate = 1000 }}, {{ type = 'Lifetime', seconds = {seconds} }}"
+            );
+            let (mut simulation, emitter) = start(&compile(&features));
+            simulation.advance_to((now as f64 + 0.25) / 1000.0).unwrap();
+            let live = particles(&mut simulation, emitter, 0);
+            prop_assert!(live.iter().map(|particle| particle.id).eq(now.saturating_sub(lifetime)..=now));
+            for particle in live {
+                prop_assert!((1000.0 * particle.age - ((now - particle.id) as f32 + 0.25)).abs() < 1e-3);
+            }
+        }
+    }
+}

@@ -157,3 +157,99 @@ impl DirectCopy {
         );
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use mote_document::{Channel, Curve, Driver, Number};
+    use mote_plugin_api::attributes::{ORDER, VELOCITY};
+
+    use super::*;
+    use crate::emitter::Emitters;
+    use crate::program::layout::Layout;
+    use crate::random::Key;
+    use crate::spawn::Sources;
+    use crate::storage::Columns;
+    use crate::testing::channel;
+
+    const COUNT: usize = 1000;
+
+    /// The words of `channel` for particles with the order i, the life i / `COUNT` and the velocity (3i, 0, 4i).
+    fn sample_words(channel: &Channel) -> Vec<u32> {
+        let mut layout = Layout::new();
+        layout.declare(&VELOCITY.info(), true).and_then(|()| layout.declare(&ORDER.info(), false)).unwrap();
+        let (velocity, order) = (layout.column(VELOCITY).unwrap(), layout.column(ORDER).unwrap());
+        let (mut chunk, mut temporary) =
+            (Columns::new(layout.stored_columns()), Columns::new(scratch::FIXED));
+        for index in 0..COUNT {
+            chunk.words_mut(stored::KEY)[index] = Key(3).with(index as u32).0;
+            chunk.words_mut(order)[index] = index as u32;
+            chunk.words_mut(velocity)[index] = (3.0 * index as f32).to_bits();
+            chunk.words_mut(velocity + 2)[index] = (4.0 * index as f32).to_bits();
+            temporary.words_mut(scratch::LIFE)[index] = (index as f32 / COUNT as f32).to_bits();
+        }
+        let (sources, emitters) = (Sources::new(0), Emitters::default());
+        let data =
+            SourceData { sources: &sources, emitters: &emitters, spawn_contexts: &[], is_birth: false };
+        let (sampler, slices) = (Sampler::new(channel, 0, Key(1), 0, &layout), temporary.slices(COUNT));
+        sampler.fill(chunk.slices(COUNT), COUNT, slices, &data, slices.words(scratch::FILLS));
+        temporary.words(scratch::FILLS)[..COUNT].to_vec()
+    }
+
+    fn sample(channel: &Channel) -> Vec<f64> {
+        sample_words(channel).into_iter().map(|word| f32::from_bits(word).into()).collect()
+    }
+
+    fn assert_samples(channel: &Channel, formula: impl Fn(f64) -> f64) {
+        for (index, value) in sample(channel).into_iter().enumerate() {
+            assert!((value - formula(index as f64)).abs() < 1e-5, "{value} at {index}");
+        }
+    }
+
+    fn line(driver: Driver, end: f64, [from, to]: [f64; 2]) -> (Driver, Curve) {
+        (driver, Curve { keys: vec![(0.0, from), (end, to)], is_smooth: false })
+    }
+
+    #[test]
+    fn a_line_over_life_is_clamped_where_it_leaves_its_range() {
+        let fading = Channel { curves: vec![line(Driver::Life, 1.0, [1.0, -1.0])], ..channel(3.0, 0.0) };
+        assert_samples(&fading, |index| 3.0 - 0.006 * index);
+        assert_samples(&Channel { min: 0.0, ..fading }, |index| (3.0 - 0.006 * index).max(0.0));
+    }
+
+    #[test]
+    fn curves_over_life_speed_and_order_multiply() {
+        let curves = vec![
+            line(Driver::Life, 1.0, [1.0, 2.0]),
+            line(Driver::Speed, 2500.0, [0.0, 1.0]),
+            line(Driver::Order, 4.0, [1.0, 0.0]),
+        ];
+        assert_samples(&Channel { curves, ..channel(2.0, 0.0) }, |index| {
+            2.0 * (1.0 + index / 1000.0) * (index / 500.0).min(1.0) * (1.0 - index % 5.0 / 4.0)
+        });
+    }
+
+    #[test]
+    fn a_spread_and_a_pick_are_uniform() {
+        let picked = Channel { curves: vec![line(Driver::Pick, 1.0, [4.0, 6.0])], ..channel(1.0, 0.0) };
+        for mut values in [sample(&channel(5.0, 1.0)), sample(&picked)] {
+            values.sort_by(f64::total_cmp);
+            // The Kolmogorov-Smirnov bound at 0.1 %, for a range of 2.
+            assert!((0..COUNT).all(|rank| (values[rank] - (4.0 + rank as f64 / 500.0)).abs() < 0.124));
+        }
+    }
+
+    #[test]
+    fn noise_adds_to_the_same_draw_of_the_spread() {
+        let noisy = Channel { noise: Number { default: 0.125, slot: None }, ..channel(5.0, 3.0) };
+        let changes = sample(&noisy).into_iter().zip(sample(&channel(5.0, 3.0))).map(|(a, b)| (a - b).abs());
+        assert!((0.1..0.1251).contains(&changes.fold(0.0, f64::max)));
+    }
+
+    #[test]
+    fn an_int_is_rounded_after_its_curve() {
+        let curves = vec![line(Driver::Order, 999.0, [-1.0, 1.0])];
+        let words = sample_words(&Channel { curves, is_int: true, ..channel(2.0, 0.0) });
+        let expected = (0..COUNT).map(|index| (4.0 * index as f64 / 999.0 - 2.0).round() as i32);
+        assert!(words.into_iter().map(u32::cast_signed).eq(expected));
+    }
+}

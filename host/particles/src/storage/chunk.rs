@@ -165,9 +165,9 @@ impl Chunk {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     use super::*;
+    use crate::testing::seeded;
 
     /// A chunk whose second column is the complement of its first.
     fn chunk_of(ids: &[u32]) -> Chunk {
@@ -186,11 +186,25 @@ mod tests {
         ids
     }
 
+    #[test]
+    fn a_particle_that_moves_to_a_wider_chunk_gets_the_new_columns_initial_words() {
+        let mut wider = Chunk::new(Columns::new(4));
+        wider.push_from(&chunk_of(&[5, 6, 7]), 1, &[10, 20, 30]);
+        assert_eq!(
+            (wider.len, [0, 1, 2, 3].map(|column| wider.columns.words(column)[0])),
+            (1, [6, !6, 20, 30])
+        );
+    }
+
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(2), ..Default::default() })]
+        #![proptest_config(seeded())]
 
         #[test]
-        fn particles_move_whole_and_as_in_a_vec(first in 1..=CAPACITY, second in 0..=CAPACITY, victim: usize) {
+        fn particles_move_whole_and_as_in_a_vec(
+            first in 1..=CAPACITY,
+            second in 0..=CAPACITY,
+            victim: usize,
+        ) {
             let mut kept: Vec<u32> = (0..first as u32).collect();
             let mut poured: Vec<u32> = (5000..5000 + second as u32).collect();
             let (mut target, mut source) = (chunk_of(&kept), chunk_of(&poured));

@@ -45,3 +45,36 @@ impl Pool {
         self.spare.push(chunk);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::storage::CAPACITY;
+
+    #[test]
+    fn a_returned_chunk_is_reused_empty() {
+        let mut pool = Pool::default();
+        let mut chunk = pool.take(3);
+        let address = chunk.columns.words(0).as_ptr();
+        chunk.len = 7;
+        pool.give_back(chunk);
+        let again = pool.take(3);
+        assert_eq!(
+            (again.len, again.columns.words(0).as_ptr(), pool.bytes()),
+            (0, address, Columns::bytes(3))
+        );
+    }
+
+    #[test]
+    fn chunks_are_aligned_and_disjoint_also_when_cut_from_slabs() {
+        let (mut pool, count) = (Pool::default(), 2 * CACHED_BYTES / Columns::bytes(20));
+        let chunks: Vec<_> = (0..count).map(|_| pool.take(20)).collect();
+        assert!(chunks.iter().all(|chunk| chunk.columns.words(19).len() >= CAPACITY));
+        let mut addresses: Vec<_> =
+            chunks.iter().map(|chunk| chunk.columns.words(0).as_ptr().addr()).collect();
+        addresses.sort_unstable();
+        assert!(addresses.iter().all(|address| address % 64 == 0));
+        assert!(addresses.array_windows().all(|[a, b]| b - a >= Columns::bytes(20)));
+        assert_eq!(pool.bytes(), count * Columns::bytes(20));
+    }
+}

@@ -80,3 +80,21 @@ fn ask_for_huge_pages(memory: &mut [u8]) {
 
 #[cfg(not(target_os = "linux"))]
 fn ask_for_huge_pages(_: &mut [u8]) {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn growing_keeps_the_elements_and_the_alignment() {
+        let (mut slab, mut expected) = (Slab::<u32>::default(), Vec::new());
+        for len in [1, 100, 5000, HUGE_PAGE_BYTES / 3] {
+            let before = slab.len();
+            slab.resize(len);
+            assert_eq!((&slab[..before], slab.as_ptr().addr() % CACHE_LINE_BYTES), (&expected[..], 0));
+            expected = (0..len as u32).map(|index| index ^ len as u32).collect();
+            slab.copy_from_slice(&expected);
+        }
+        assert_eq!(slab.as_ptr().addr() % HUGE_PAGE_BYTES, 0);
+    }
+}

@@ -49,3 +49,29 @@ impl UniformTiles {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn the_columns_of_one_call_keep_their_words_through_collisions_and_evictions(
+            calls in vec(vec(0..400_u32, 0..=SLOTS / 2), 1..10),
+        ) {
+            let mut tiles = UniformTiles::default();
+            for words in calls {
+                let columns: Vec<_> = words.iter().copied().map(tiles.columns(words.len())).collect();
+                for (column, word) in columns.iter().zip(words) {
+                    prop_assert!((0..2 * LANES).all(|index| column.word(index) == word));
+                }
+            }
+        }
+    }
+}
