@@ -6,10 +6,11 @@ use mote_cache::Cache;
 use mote_document::scene::{PlacedEmitter, Track};
 use mote_document::{Diagnostic, Diagnostics, FileKind, Global, Pose};
 use mote_kernel::Hub;
+use mote_particles::AttachedMesh;
 use mote_source::Location;
 
 use crate::effect::Validation;
-use crate::{Effect, EmitterOptions, Error, Frame, Keyframe, Level, Path, Report, Result, Value};
+use crate::{Effect, EmitterOptions, Error, Frame, Keyframe, Level, Path, Report, Result, Value, Vec3};
 
 /// What it takes to start one of a scene's emitters.
 #[derive(Clone)]
@@ -85,6 +86,33 @@ impl<'a> EffectCache<'a> {
     }
 }
 
+/// The level's meshes that emitters are attached to. All emitters on one mesh share its triangles.
+pub(super) struct AttachedMeshes<'a> {
+    level: &'a Level,
+    known: HashMap<usize, AttachedMesh>,
+}
+
+impl<'a> AttachedMeshes<'a> {
+    pub fn new(level: &'a Level) -> Self {
+        Self { level, known: HashMap::new() }
+    }
+
+    /// The mesh with this index, relative to `frame`, which is its own position and rotation.
+    fn get(&mut self, index: usize, frame: Frame) -> AttachedMesh {
+        let local = |corners: &[Vec3; 3]| corners.map(|corner| frame.local_point(corner));
+        let make = || AttachedMesh::new(self.level.triangles_of(index).iter().map(local).collect::<Vec<_>>());
+        self.known.entry(index).or_insert_with(make).clone()
+    }
+}
+
+fn inverse(frame: Frame) -> Frame {
+    Frame {
+        position: frame.local_point(Vec3::ZERO),
+        rotation: frame.rotation.inverse(),
+        scale: frame.scale.recip(),
+    }
+}
+
 /// The spec of an emitter whose `effect` has this `index`. `values` are those of the parameters that it sets.
 pub(super) fn emitter_spec(
     placed: &PlacedEmitter,
@@ -92,7 +120,7 @@ pub(super) fn emitter_spec(
     effect: &Effect,
     values: Values,
     scene: &mote_document::scene::Scene,
-    level: &Level,
+    meshes: &mut AttachedMeshes<'_>,
 ) -> Result<EmitterSpec> {
     let &PlacedEmitter { delay, time_scale, .. } = placed;
     let warm_start = if delay > 0.0 { 0.0 } else { placed.warm_start.unwrap_or(effect.warm_start) };
@@ -129,13 +157,8 @@ pub(super) fn emitter_spec(
     }
     if effect.needs_attachment {
         let mesh = placed.track.mesh.ok_or_else(|| Error::invalid_input("this effect is born on the mesh that its emitter is attached to; add `attach` with a mesh's `name`"))?;
-        let frame = base(&placed.track) * placed.track.keyframes[0].pose.into();
-        let triangles: Vec<_> = level
-            .triangles_of(mesh)
-            .iter()
-            .map(|corners| corners.map(|corner| frame.local_point(corner)))
-            .collect();
-        options = options.mesh(&triangles);
+        let pose = Frame::from(placed.track.keyframes[0].pose);
+        options = options.attach(meshes.get(mesh, base(&placed.track)), inverse(pose));
     }
     let end = time_left(effect, warm_start).map(|left| delay + left / time_scale);
     Ok(EmitterSpec {

@@ -16,7 +16,7 @@ use mote_document::{Diagnostic, Diagnostics, FileKind, SourceFile, Span};
 use mote_kernel::Hub;
 use mote_source::Location;
 
-use self::emitters::{EffectCache, EmitterSpec, emitter_spec, time_left};
+use self::emitters::{AttachedMeshes, EffectCache, EmitterSpec, emitter_spec, time_left};
 use crate::assets::{Assets, is_mesh_file};
 use crate::effect::Validation;
 use crate::inputs;
@@ -138,10 +138,11 @@ impl Scene {
         };
         let level = Level::from_scene(&document, cache.clone(), diagnostics);
         let mut effects = EffectCache::new(hub, cache, validation);
-        let mut emitters = Vec::new();
+        let (mut emitters, mut attached) = (Vec::new(), AttachedMeshes::new(&level));
         for placed in &document.emitters {
             let Some((effect, values)) = effects.effect_of(placed, diagnostics) else { continue };
-            let spec = emitter_spec(placed, effect, &effects.loaded[effect], values, &document, &level);
+            let spec =
+                emitter_spec(placed, effect, &effects.loaded[effect], values, &document, &mut attached);
             emitters
                 .extend(diagnostics.keep(spec.map_err(|error| Diagnostic::caused_by(&placed.span, &error))));
         }
