@@ -325,8 +325,9 @@ fn multiplying_children_meet_the_limit_on_particles() {
 }
 
 #[test]
+#[cfg_attr(not(shared_assets), ignore = "needs ../shared")]
 fn the_firework_example_bursts_where_its_rockets_die() {
-    let Some(file) = shared("examples/firework.effect.toml") else { return };
+    let file = shared("examples/firework.effect.toml");
     let at = |time| Sandbox::new().components(&file, time, "");
     let counts = |time| at(time).iter().map(|state| (state.live, state.spawned)).collect::<Vec<_>>();
     assert_eq!(

@@ -116,14 +116,15 @@ fn the_samples_pass_the_check_without_a_warning() {
 }
 
 #[test]
+#[cfg_attr(not(shared_assets), ignore = "needs ../shared")]
 fn the_shared_fountain_and_sprites_work_as_they_are() {
-    let Some(fountain) = shared("examples/fountain.effect.toml") else { return };
+    let fountain = shared("examples/fountain.effect.toml");
     let sandbox = Sandbox::new();
     let drops = &sandbox.run(&format!("simulate {fountain} --time 3 --json")).json()["components"][0];
     assert_eq!(drops["spawned"], 150_001);
     crate::support::assert_near(drops["live"].as_f64().unwrap(), 100_000.0, 400.0);
 
-    let Some(sprites) = shared("assets/sprites") else { return };
+    let sprites = shared("assets/sprites");
     for sprite in files_in(&sprites, ".png").iter().step_by(4) {
         let material = format!("{{ type = 'Material', texture = '{}' }}", sprite.display());
         sandbox.effect(&format!("{{ type = 'SpawnCount' }}, {material}, {{ type = 'Sprites' }}"));

@@ -217,7 +217,11 @@ fn sensible_effects_give_no_warning() {
         sandbox.write("a.effect.toml", effect(&[("a", "", parent), ("b", "parent = 'a'", &child)]));
         assert_eq!(sandbox.run("check a.effect.toml").succeeds().stderr, "", "{parent}\n{child}");
     }
-    if let Some(file) = shared("examples/firework.effect.toml") {
-        assert_eq!(Sandbox::new().run(&format!("check {file}")).succeeds().stderr, "");
-    }
+}
+
+#[test]
+#[cfg_attr(not(shared_assets), ignore = "needs ../shared")]
+fn the_firework_example_gets_no_warning() {
+    let file = shared("examples/firework.effect.toml");
+    assert_eq!(Sandbox::new().run(&format!("check {file}")).succeeds().stderr, "");
 }

@@ -142,8 +142,9 @@ fn scenes_in(folder: &Path) -> Vec<PathBuf> {
 }
 
 #[test]
+#[cfg_attr(not(shared_assets), ignore = "needs ../shared")]
 fn real_scenes_import_pass_the_check_and_render() {
-    let Some(folder) = shared("godot") else { return };
+    let folder = shared("godot");
     let (sandbox, mut emitters) = (Sandbox::new(), 0);
     for scene in scenes_in(Path::new(&folder)) {
         sandbox.run(&format!("import {} -o a.effect.toml", scene.display())).succeeds();

@@ -108,8 +108,9 @@ fn a_font_is_found_beside_its_effect() {
 }
 
 #[test]
+#[cfg_attr(not(shared_assets), ignore = "needs ../shared")]
 fn a_display_font_is_read() {
-    let Some(path) = shared("assets/fonts/lilita_one_regular.ttf") else { return };
+    let path = shared("assets/fonts/lilita_one_regular.ttf");
     let picture = draw(&line(&text(&format!("number = 308, font = '{path}'")), 80.0), FLAT);
     assert_reads(&picture, &fs::read(path).unwrap(), "308", 80.0);
 }

@@ -48,14 +48,15 @@ fn grid(center: DVec3, size: f64, spacing: f64) -> Vec<DVec3> {
 }
 
 #[test]
+#[cfg_attr(not(shared_assets), ignore = "needs ../shared")]
 fn sight_agrees_with_brute_force_also_far_from_the_origin() {
-    let Some(query) = shared("examples/sight.query.toml") else { return };
+    let query = shared("examples/sight.query.toml");
     for (level, eye, center) in [
         ("nav_test", dvec3(0.0, 0.0, 0.0), dvec3(10.0, 5.0, -1.0)),
         ("nav_test", dvec3(10.0, 5.0, 14.0), dvec3(10.0, 5.0, -1.0)),
         ("undulating", dvec3(5030.0, -5040.0, 6.0), dvec3(5050.0, -5050.0, 0.5)),
     ] {
-        let level = shared(&format!("assets/levels/{level}.obj")).unwrap();
+        let level = shared(&format!("assets/levels/{level}.obj"));
         let [eye_text, center_text] =
             [eye, center].map(|point| format!("{},{},{}", point.x, point.y, point.z));
         let answer = Sandbox::new()
@@ -80,11 +81,9 @@ fn sight_agrees_with_brute_force_also_far_from_the_origin() {
 }
 
 #[test]
+#[cfg_attr(not(shared_assets), ignore = "needs ../shared")]
 fn cover_agrees_with_brute_force() {
-    let Some((query, level)) = shared("examples/cover.query.toml").zip(shared("assets/levels/nav_test.obj"))
-    else {
-        return;
-    };
+    let (query, level) = (shared("examples/cover.query.toml"), shared("assets/levels/nav_test.obj"));
     let triangles = read_obj(&level);
     for me in [dvec3(5.0, 5.0, -2.3), dvec3(-6.0, 14.0, -2.3)] {
         let mut hidden = grid(me, 30.0, 0.5);

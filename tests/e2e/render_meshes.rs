@@ -298,8 +298,9 @@ fn a_mesh_casts_a_shadow_unless_told_not_to() {
 }
 
 #[test]
+#[cfg_attr(not(shared_assets), ignore = "needs ../shared")]
 fn real_models_are_drawn_whole_and_in_pieces() {
-    let Some(folder) = shared("assets/models") else { return };
+    let folder = shared("assets/models");
     let files = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path().display().to_string());
     let models: Vec<_> = files.filter(|file| file.ends_with(".glb")).collect();
     assert!(!models.is_empty());

@@ -24,15 +24,13 @@ pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).unwrap().join(path)
 }
 
-/// A file of the material that may lie beside the checkout. A test that lacks it says so, and ends.
-pub fn shared(path: &str) -> Option<String> {
+/// A file of the material that may lie beside the checkout. A test that calls this must have the attribute
+/// `#[cfg_attr(not(shared_assets), ignore = "needs ../shared")]`, so that it counts as skipped without the material.
+#[track_caller]
+pub fn shared(path: &str) -> String {
     let path = project(&std::env::var("MOTE_TEST_ASSETS").unwrap_or("../shared".into())).join(path);
-    if !path.exists() {
-        // Straight to the stream, since the test harness swallows what a passing test prints.
-        let notice = format!("skipped: {} is missing\n", path.display());
-        std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes()).unwrap();
-    }
-    path.exists().then(|| path.display().to_string())
+    assert!(path.exists(), "{} is missing", path.display());
+    path.display().to_string()
 }
 
 /// A folder to run `mote` in, with a cache and a data folder of its own.
