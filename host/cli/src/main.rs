@@ -18,7 +18,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use mote_document::remedy;
 
 use crate::commands::{
-    bake, check, completions, edit, factories, import, new, plugins, query, render, schema, simulate,
+    bake, check, completions, edit, factories, import, new, pack, plugins, query, render, schema, simulate,
 };
 use crate::console::Results;
 use crate::failure::{Failure, Outcome};
@@ -42,6 +42,7 @@ enum Command {
     Query(query::Query),
     Edit(edit::Edit),
     Check(check::Check),
+    Pack(pack::Pack),
     Import(import::Import),
     Factories(factories::Factories),
     Schema(schema::Schema),
@@ -87,6 +88,7 @@ fn run(Cli { command, plugins }: Cli) -> Outcome {
         Command::Query(command) => command.run(&plugins, results),
         Command::Edit(command) => command.run(&plugins),
         Command::Check(command) => command.run(&plugins, results),
+        Command::Pack(command) => command.run(&plugins, results),
         Command::Import(command) => command.run(&plugins, results),
         Command::Factories(command) => command.run(&plugins, results),
         Command::Schema(command) => command.run(&plugins, results),

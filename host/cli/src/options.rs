@@ -4,7 +4,6 @@ use std::ops::{Range, RangeInclusive};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use mote_document::overwrite::Inputs;
 use mote_document::{FileKind, SourceFile};
 use mote_export::{MAX_SIDE, PlaybackSpec};
 use mote_plugin_api::Error;
@@ -39,7 +38,7 @@ pub struct SimulationOptions {
     /// Set one of the file's [params], as in power=2, wind=1,0,0 or 'tint=#ff8800' (repeatable)
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     param: Vec<(String, Value)>,
-    /// The level that an effect plays in: a scene, OBJ or glTF file
+    /// The level that an effect plays in: a scene, OBJ or glTF file, or the pack of a scene
     #[arg(long, value_name = "S")]
     scene: Option<PathBuf>,
     /// Run the components that are meant for low, medium, high or ultra
@@ -99,11 +98,6 @@ impl SimulationOptions {
         });
         PlaybackSpec { seed: self.seed, quality: self.quality, max_particles: self.max_particles, backend }
     }
-}
-
-/// The files that drawing `scene` reads.
-pub fn inputs_of(scene: &Scene) -> Inputs {
-    Inputs::new("effect", [scene.assets(), &scene.mesh_assets()].concat())
 }
 
 pub fn assignment(text: &str) -> Result<(String, Value), &'static str> {

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use mote_document::overwrite::{Inputs, Overwrite};
+use mote_document::overwrite::{self, Overwrite};
 use mote_document::{FileKind, SourceFile, atomic, edit};
 use mote_kernel::{Factory, Hub};
 use mote_plugin_api::abi::{Attachment, ImportRequest, ImporterTable};
@@ -39,7 +39,8 @@ pub struct Conversion {
     target: Target,
     text: String,
     attachments: Vec<Attachment>,
-    inputs: Inputs,
+    /// The files that the importer has read.
+    inputs: Vec<PathBuf>,
     /// What the importer could not convert exactly.
     pub warnings: Vec<String>,
 }
@@ -74,7 +75,7 @@ impl Conversion {
             target,
             text: edit::compose(&imported.effect).map_err(|error| factory.blame(error))?,
             attachments: imported.attachments.into(),
-            inputs: Inputs::new("import", [file.into()]),
+            inputs: vec![file.into()],
             warnings: imported.warnings.into_iter().map(String::from).collect(),
         })
     }
@@ -88,7 +89,8 @@ impl Conversion {
         let mut files: Vec<_> =
             attachments.filter(|(path, new)| !fs::read(path).is_ok_and(|old| old == *new)).collect();
         files.push((effect.clone(), self.text.as_bytes()));
-        self.inputs.check(files.iter().map(|(path, _)| path)).map_err(WriteError::Overwrite)?;
+        overwrite::check("import", files.iter().map(|(path, _)| path), || self.inputs.clone())
+            .map_err(WriteError::Overwrite)?;
         let write = |(path, bytes): &(PathBuf, &[u8])| atomic::write(path, |file| file.write_all(bytes));
         self.validate(runtime).and_then(|()| files.iter().try_for_each(write)).map_err(WriteError::Failed)
     }

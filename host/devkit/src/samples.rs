@@ -67,14 +67,10 @@ fn needs(runtime: &Runtime, sample: &str) -> Result<Vec<(&'static str, &'static 
         atomic::write(&folder.path().join(name), |file| file.write_all(content))
     })?;
     let path = folder.path().join(sample);
-    let of_scene =
-        |path| runtime.load_scene(path).map(|scene| [scene.assets(), &scene.mesh_assets()].concat());
-    let mut assets = match sample.rsplit('.').nth(1) {
-        Some("effect") => runtime.load_effect(&path)?.assets().to_vec(),
-        Some("scene") => of_scene(path.clone())?,
-        _ => SourceFile::read(&path)?.mentioned_scenes().map(of_scene).collect::<Result<Vec<_>>>()?.concat(),
-    };
-    assets.push(path);
+    let mut assets = runtime.inputs(&path);
+    if sample.ends_with(".query.toml") {
+        assets.extend(SourceFile::read(&path)?.mentioned_scenes().flat_map(|scene| runtime.inputs(scene)));
+    }
     let assets: Vec<_> = assets.iter().filter_map(|asset| asset.canonicalize().ok()).collect();
     let is_read =
         |name: &str| folder.path().join(name).canonicalize().is_ok_and(|path| assets.contains(&path));

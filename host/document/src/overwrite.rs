@@ -1,15 +1,9 @@
 //! The check that no output replaces a file which its job reads.
 
+use std::cell::LazyCell;
 use std::collections::HashMap;
 use std::fmt;
 use std::path::{Component, Path, PathBuf};
-
-/// The files that a job reads. Every job checks all of its outputs here before it writes the first.
-#[derive(Clone, Debug)]
-pub struct Inputs {
-    subject: &'static str,
-    files: HashMap<FileId, PathBuf>,
-}
 
 /// An output that is also an input of its job.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,27 +13,26 @@ pub struct Overwrite {
     output: PathBuf,
 }
 
-impl Inputs {
-    /// `subject` is a noun for what needs the files, such as "effect". Files that do not exist are left out.
-    pub fn new(subject: &'static str, files: impl IntoIterator<Item = PathBuf>) -> Self {
-        Self { subject, files: files.into_iter().filter_map(|path| Some((file_id(&path)?, path))).collect() }
-    }
-
-    /// Fails at the first output that leads to an input, by whatever links and spelling.
-    pub fn check(&self, outputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<(), Overwrite> {
-        for output in outputs {
-            let output = output.as_ref();
-            let id = file_id(output).or_else(|| file_id(&once_folders_exist(output)?));
-            if let Some(input) = id.and_then(|id| self.files.get(&id)) {
-                return Err(Overwrite {
-                    subject: self.subject,
-                    input: input.clone(),
-                    output: output.to_owned(),
-                });
-            }
+/// Fails at the first output that leads to one of the job's inputs, by whatever links and spelling. Every job checks
+/// all of its outputs here before it writes the first.
+///
+/// `subject` is a noun for what needs the inputs, such as "effect". Listing them may load a level, so `inputs` is
+/// called only if an output exists.
+pub fn check(
+    subject: &'static str,
+    outputs: impl IntoIterator<Item = impl AsRef<Path>>,
+    inputs: impl FnOnce() -> Vec<PathBuf>,
+) -> Result<(), Overwrite> {
+    let with_id = |path: PathBuf| Some((file_id(&path)?, path));
+    let inputs = LazyCell::new(|| inputs().into_iter().filter_map(with_id).collect::<HashMap<_, _>>());
+    for output in outputs {
+        let output = output.as_ref();
+        let id = file_id(output).or_else(|| file_id(&once_folders_exist(output)?));
+        if let Some(input) = id.and_then(|id| inputs.get(&id)) {
+            return Err(Overwrite { subject, input: input.clone(), output: output.to_owned() });
         }
-        Ok(())
     }
+    Ok(())
 }
 
 impl fmt::Display for Overwrite {
@@ -102,7 +95,7 @@ mod tests {
         symlink("art/deep", path("shortcut")).unwrap();
         fs::hard_link(path("art/a.png"), path("hard.png")).unwrap();
 
-        let inputs = Inputs::new("effect", [path("soft.png"), path("missing.png")]);
+        let inputs = || vec![path("soft.png"), path("missing.png")];
         for output in [
             "art/a.png",
             "./art//a.png",
@@ -113,9 +106,12 @@ mod tests {
             "new/newer/../../soft.png",
             "shortcut/new/../../a.png",
         ] {
-            let refusal = inputs.check([path("b.png"), path(output)]).unwrap_err();
+            let refusal = check("effect", [path("b.png"), path(output)], inputs).unwrap_err();
             assert_eq!((refusal.input, refusal.output), (path("soft.png"), path(output)));
         }
-        assert_eq!(inputs.check(["a.png", "missing.png", "new/../a.png", "art/new/a.png"].map(path)), Ok(()));
+        assert_eq!(
+            check("effect", ["a.png", "missing.png", "new/../a.png", "art/new/a.png"].map(path), inputs),
+            Ok(())
+        );
     }
 }

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use mote_document::overwrite::Inputs;
 use mote_runtime::{Background, Scene};
 
 use crate::destination::{Destination, Format};
@@ -11,7 +10,7 @@ use crate::error::{MAX_FRAMES, MAX_GIF_FPS, Refusal, Result};
 use crate::observer::Observer;
 use crate::pipeline::encode;
 use crate::playback::PlaybackSpec;
-use crate::sequence::FrameSequence;
+use crate::sequence::{FrameSequence, check_outputs};
 use crate::view::ViewSpec;
 
 /// The seconds that an animation shows of a scene which goes on for ever.
@@ -63,13 +62,13 @@ impl RenderJob {
         Ok(())
     }
 
-    /// Draws `scene` and writes the output, unless that would replace one of `inputs`.
-    pub fn run(&self, scene: Scene, inputs: &Inputs, observer: &dyn Observer) -> Result<()> {
+    /// Draws `scene` and writes the output, unless that would replace a file that the scene uses.
+    pub fn run(&self, scene: Scene, observer: &dyn Observer) -> Result<()> {
         self.validate()?;
         let mut sequence = FrameSequence::new(scene, self.playback, observer);
         self.choose_times(&mut sequence)?;
         let frames = self.chosen_frames(sequence.frame_count)?;
-        inputs.check(self.output.paths(frames.clone()))?;
+        check_outputs(&sequence.scene, self.output.paths(frames.clone()))?;
         let default = Background::Color(sequence.scene.setup().background.unwrap_or_default());
         let (background, alpha) = self.view.transparency(&sequence.scene, &self.output, default, observer)?;
         let frames: Vec<_> =

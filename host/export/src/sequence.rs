@@ -1,5 +1,8 @@
 //! A scene at evenly spaced times: what animations and flipbooks both draw.
 
+use std::path::PathBuf;
+
+use mote_document::overwrite::{self, Overwrite};
 use mote_plugin_api::Result;
 use mote_runtime::{Camera, Capture, Effect, Playback, Renderer, Scene};
 
@@ -134,6 +137,12 @@ impl<'a> FrameSequence<'a> {
             self.observer.warn(Warning::NoParticles { start: self.start });
         }
     }
+}
+
+/// Refuses outputs that would replace a file which drawing `scene` reads.
+pub fn check_outputs(scene: &Scene, outputs: impl IntoIterator<Item = PathBuf>) -> Result<(), Overwrite> {
+    let subject = if scene.level().is_some() { "scene" } else { "effect" };
+    overwrite::check(subject, outputs, || scene.inputs())
 }
 
 fn draw_at(renderer: &mut Renderer, playback: &mut Playback, time: f64) -> Result<()> {

@@ -18,6 +18,6 @@ mod source;
 pub use folder::Folder;
 pub use location::Location;
 pub use memory::Memory;
-pub use pack::is_pack;
+pub use pack::{is_pack, with_main_document};
 pub use packing::write_pack;
 pub use source::Source;

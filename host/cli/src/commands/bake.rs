@@ -16,7 +16,7 @@ use crate::view::ViewOptions;
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Bake {
-    /// The effect or scene
+    /// The effect or scene, or its pack
     file: PathBuf,
     /// A .png or .exr file
     #[arg(short, long, value_name = "SHEET")]
@@ -70,8 +70,7 @@ impl Bake {
             simulation.threads.apply()?;
             let session = plugins.start()?;
             let scene = simulation.load(&session, &file)?;
-            let inputs = options::inputs_of(&scene);
-            job.run(scene, &inputs, &ExportProgress::new("baking"))?;
+            job.run(scene, &ExportProgress::new("baking"))?;
         }
         job.paths().iter().try_for_each(|path| results.line(path.display()))
     }

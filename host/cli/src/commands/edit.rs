@@ -12,9 +12,9 @@ use crate::session::{PluginOptions, own_executable};
 /// Open the editor
 #[derive(Args)]
 pub struct Edit {
-    /// An effect, a scene or a query [default: a new effect]
+    /// An effect, a scene or a query, or its pack [default: a new effect]
     file: Option<PathBuf>,
-    /// The level that an effect or a query is shown in: a scene, OBJ or glTF file
+    /// The level that an effect or a query is shown in: a scene, OBJ or glTF file, or the pack of a scene
     #[arg(long, value_name = "S")]
     scene: Option<PathBuf>,
 }

@@ -7,6 +7,7 @@ pub mod edit;
 pub mod factories;
 pub mod import;
 pub mod new;
+pub mod pack;
 pub mod plugins;
 pub mod query;
 pub mod render;

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::Args;
-use mote_document::overwrite::Inputs;
 use mote_export::heatmap::{self, Map};
 use mote_plugin_api::{Result, Value};
 use mote_runtime::{Answer, Level, NoLevel, Vec3, World};
@@ -19,9 +18,9 @@ use crate::session::PluginOptions;
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Query {
-    /// The query
+    /// The query, or its pack
     file: PathBuf,
-    /// The level: a scene, OBJ or glTF file
+    /// The level: a scene, OBJ or glTF file, or the pack of a scene
     #[arg(long, value_name = "S")]
     scene: Option<PathBuf>,
     /// Set one of the query's [params], as in spacing=0.5, me=1,2,3 or target=guard (repeatable)
@@ -75,11 +74,10 @@ impl Query {
             let triangles = level.as_deref().map_or(&[][..], Level::triangles);
             let map =
                 Map { title: &title, triangles, items: &heatmap::items(&answer)?, landmarks: &landmarks };
-            heatmap::write(
-                &map,
-                path,
-                &Inputs::new("query", self.scene.iter().chain([&self.file]).cloned()),
-            )?;
+            // A query reads no textures, but those of its level are the user's files all the same.
+            let inputs =
+                || self.scene.iter().chain([&self.file]).flat_map(|file| session.inputs(file)).collect();
+            heatmap::write(&map, path, inputs)?;
         }
         if self.json {
             answers::print_json(&answer, self.explain, results)

@@ -23,7 +23,7 @@ const DEFAULT_TIME: f64 = 1.0;
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Render {
-    /// The effect or scene
+    /// The effect or scene, or its pack
     file: PathBuf,
     /// A .png, .exr, .apng, .gif, .mp4, .webm, .mov or .mkv file, or numbered frames such as 'out/f_%04d.png'
     #[arg(short, long, value_name = "OUT")]
@@ -81,7 +81,7 @@ impl Render {
             let loaded = self.simulation.load(session, &self.file);
             let fault = fault_of(&loaded);
             let rendered = loaded.and_then(|scene| {
-                watcher.follow(scene.assets().iter().cloned().chain(scene.mesh_assets()));
+                watcher.follow(scene.inputs());
                 self.render(scene, results)
             });
             match rendered {
@@ -103,8 +103,7 @@ impl Render {
     }
 
     fn render(&self, scene: Scene, results: &mut Results) -> Outcome {
-        let inputs = options::inputs_of(&scene);
-        self.job().run(scene, &inputs, &ExportProgress::new("rendering"))?;
+        self.job().run(scene, &ExportProgress::new("rendering"))?;
         results.line(&self.output)
     }
 

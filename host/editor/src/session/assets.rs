@@ -7,7 +7,7 @@ use std::path::{Component, Path, PathBuf};
 const MAX_ENTRIES: usize = 3000;
 
 /// The built-in names and the files below `folder` that suit a parameter of this type.
-pub fn find(type_name: &str, folder: &Path) -> Vec<String> {
+pub fn find(type_name: &str, folder: Option<&Path>) -> Vec<String> {
     let (builtin, endings): (Vec<&str>, &[&str]) = match type_name {
         "texture" => (
             mote_assets::image::builtin_sprites().collect(),
@@ -20,6 +20,12 @@ pub fn find(type_name: &str, folder: &Path) -> Vec<String> {
         "effect" => (Vec::new(), &[".effect.toml"]),
         _ => (Vec::new(), &[".fga", ".txt", ".csv"]),
     };
+    let files = folder.map(|folder| files_below(folder, endings)).unwrap_or_default();
+    files.into_iter().chain(builtin.into_iter().map(|name| format!("builtin:{name}"))).collect()
+}
+
+/// The sorted relative paths of the files below `folder` that have one of these endings.
+fn files_below(folder: &Path, endings: &[&str]) -> Vec<String> {
     let (mut files, mut folders, mut left) = (Vec::new(), VecDeque::from([folder.to_owned()]), MAX_ENTRIES);
     while let Some(next) = folders.pop_front() {
         for entry in next.read_dir().into_iter().flatten().flatten().take(left) {
@@ -33,7 +39,7 @@ pub fn find(type_name: &str, folder: &Path) -> Vec<String> {
         }
     }
     files.sort();
-    files.into_iter().chain(builtin.into_iter().map(|name| format!("builtin:{name}"))).collect()
+    files
 }
 
 /// The relative path from `folder` to `file`.

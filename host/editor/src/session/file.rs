@@ -3,9 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use mote_document::edit::{History, LineEnds, Outline};
-use mote_document::{FileKind, SourceFile, atomic};
-use mote_plugin_api::Result;
+use mote_document::{FileKind, SourceFile, atomic, overwrite};
+use mote_plugin_api::{Context, Error, Result};
+use mote_source::Location;
 
+pub const PACK_ENDING: &str = ".motepack";
 const MAX_HISTORY_BYTES: usize = 64 << 20;
 
 pub struct OpenFile {
@@ -20,6 +22,15 @@ pub struct OpenFile {
     line_ends: LineEnds,
     /// The cached outline, with the version of the text that it was parsed from.
     outline: (u64, Outline),
+    pack: Option<OpenPack>,
+}
+
+/// The pack that the text came from, and that its assets are read from. The editor never writes to this pack: saving
+/// makes a copy of it with the edited text.
+struct OpenPack {
+    path: PathBuf,
+    bytes: Vec<u8>,
+    document: Location,
 }
 
 impl OpenFile {
@@ -36,9 +47,18 @@ impl OpenFile {
         Self { is_untitled: true, ..Self::new(path, kind, &source) }
     }
 
+    /// Opens a document. The document of a pack opens as untitled, so that saving asks for another name.
     pub fn open(path: &Path) -> Result<Self> {
         let source = SourceFile::read(path)?;
-        Ok(Self::new(std::path::absolute(path)?, FileKind::of(&source).unwrap_or(FileKind::Effect), &source))
+        let mut file =
+            Self::new(std::path::absolute(path)?, FileKind::of(&source).unwrap_or(FileKind::Effect), &source);
+        if source.location().is_packed() {
+            let bytes = std::fs::read(path).context(|| format!("cannot read {}", path.display()))?;
+            file.pack =
+                Some(OpenPack { path: file.path.clone(), bytes, document: source.location().clone() });
+            file.is_untitled = true;
+        }
+        Ok(file)
     }
 
     fn new(path: PathBuf, kind: FileKind, source: &SourceFile) -> Self {
@@ -51,6 +71,7 @@ impl OpenFile {
             line_ends: LineEnds::of(source),
             outline: (0, Outline::of(&stored)),
             stored,
+            pack: None,
         }
     }
 
@@ -59,7 +80,37 @@ impl OpenFile {
     }
 
     pub fn source(&self) -> SourceFile {
-        SourceFile::new(&self.path, self.text())
+        match &self.pack {
+            Some(pack) => SourceFile::at(pack.document.clone(), self.text()),
+            None => SourceFile::new(&self.path, self.text()),
+        }
+    }
+
+    pub fn is_packed(&self) -> bool {
+        self.pack.is_some()
+    }
+
+    /// The ending of the files that this one is saved as.
+    pub fn ending(&self) -> String {
+        if self.is_packed() { PACK_ENDING.to_owned() } else { ending(self.kind) }
+    }
+
+    /// The name that saving under another name starts from.
+    pub fn suggested_name(&self) -> String {
+        if self.is_packed() && self.is_untitled {
+            format!("{}-edited{PACK_ENDING}", self.path.file_stem().unwrap_or_default().display())
+        } else {
+            self.name()
+        }
+    }
+
+    /// The bytes that saving writes: the text as UTF-8 with the line ends that it had, or a pack that holds the text.
+    pub fn content(&self) -> Result<Vec<u8>> {
+        let text = self.line_ends.restore(self.text());
+        match &self.pack {
+            Some(pack) => mote_source::with_main_document(&pack.bytes, text.as_bytes()),
+            None => Ok(text.as_bytes().to_vec()),
+        }
     }
 
     pub fn name(&self) -> String {
@@ -81,10 +132,12 @@ impl OpenFile {
         self.text() != self.stored
     }
 
-    /// Writes the text as UTF-8, with the line ends that it had.
     pub fn save_to(&mut self, path: &Path) -> Result<()> {
-        let text = self.line_ends.restore(self.text());
-        atomic::write(path, |file| file.write_all(text.as_bytes()))?;
+        if let Some(pack) = &self.pack {
+            overwrite::check("editor", [path], || vec![pack.path.clone()]).map_err(Error::invalid_input)?;
+        }
+        let content = self.content()?;
+        atomic::write(path, |file| file.write_all(&content))?;
         (self.path, self.is_untitled, self.stored) =
             (std::path::absolute(path)?, false, self.text().to_owned());
         Ok(())
@@ -114,6 +167,6 @@ pub fn word(kind: FileKind) -> &'static str {
 }
 
 /// A kind's file ending, such as `.effect.toml`.
-pub fn ending(kind: FileKind) -> String {
+fn ending(kind: FileKind) -> String {
     format!(".{}.toml", word(kind))
 }

@@ -8,7 +8,7 @@ mod reports;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-pub use file::{OpenFile, ending};
+pub use file::{OpenFile, PACK_ENDING};
 use mote_document::{FileKind, edit};
 use mote_kernel::Factory;
 use mote_plugin_api::editor::{Clock, Edit, Workspace, child, parent};
@@ -147,7 +147,7 @@ impl Session {
         let (path, source) = (std::path::absolute(path)?, self.file.source());
         let folder = path.parent().ok_or_else(|| Error::invalid_input("give the file a name"))?;
         let mut text = self.file.text().to_owned();
-        if folder != self.file.folder() {
+        if folder != self.file.folder() && !self.file.is_packed() {
             // The way out of a folder is known only once that is there. Writing tells of a failure.
             drop(std::fs::create_dir_all(folder));
             for (address, written) in self.file.outline().texts() {

@@ -19,7 +19,9 @@ impl Session {
             Request::Fragment(address) => edit::fragment(self.file.text(), &address).map(text).into(),
             Request::Parse(fragment) => edit::parse_fragment(&fragment),
             Request::Assets(type_name) => {
-                assets::find(&type_name, self.file.folder()).into_iter().map(text).collect()
+                // A packed file cannot name the files beside its pack.
+                let folder = Some(self.file.folder()).filter(|_| !self.file.is_packed());
+                assets::find(&type_name, folder).into_iter().map(text).collect()
             }
             Request::History => Value::record([
                 ("steps", self.file.history.descriptions().collect()),

@@ -10,7 +10,7 @@ use super::autosave::{LockedFolder, UnsavedWork};
 use super::browser::{Answer, Browser};
 use super::export::Export;
 use super::{Editor, dock};
-use crate::session::{OpenFile, Session, ending};
+use crate::session::{OpenFile, PACK_ENDING, Session};
 
 #[derive(Clone)]
 pub enum Command {
@@ -84,7 +84,7 @@ impl Editor {
                 );
             }
             Command::Open(Some(path)) => self.replace_file(OpenFile::open(&path)?),
-            Command::Open(None) => self.browse("Open", &[".toml"], None, Purpose::Open),
+            Command::Open(None) => self.browse("Open", &[".toml", PACK_ENDING], None, Purpose::Open),
             Command::Save => self.save(None, context)?,
             Command::SaveAs => self.ask_for_name(None),
             Command::Export(_) if !self.can_export() => {}
@@ -102,7 +102,7 @@ impl Editor {
             Command::FrameSelection => self.viewport.frame_selection(&mut shared.session.borrow_mut()),
             Command::ChooseLevel => self.browse(
                 "Show it in the level",
-                &[".scene.toml", ".obj", ".gltf", ".glb"],
+                &[".scene.toml", ".obj", ".gltf", ".glb", PACK_ENDING],
                 None,
                 Purpose::Level,
             ),
@@ -125,11 +125,11 @@ impl Editor {
     }
 
     fn ask_for_name(&mut self, then: Option<Command>) {
-        let (name, kind) = {
+        let (name, ending) = {
             let file = &self.shared.session.borrow().file;
-            (file.name(), file.kind)
+            (file.suggested_name(), file.ending())
         };
-        self.browse("Save as", &[&ending(kind)], Some(name), Purpose::Save(then));
+        self.browse("Save as", &[&ending], Some(name), Purpose::Save(then));
     }
 
     fn save(&mut self, then: Option<Command>, context: &egui::Context) -> Result<()> {
@@ -153,7 +153,7 @@ impl Editor {
     }
 
     fn replace_file(&mut self, file: OpenFile) {
-        if !file.is_untitled {
+        if !file.is_untitled || file.is_packed() {
             self.recent.add(&file.path);
         }
         let session = &mut *self.shared.session.borrow_mut();
@@ -196,8 +196,10 @@ impl Editor {
         UnsavedWork { path, is_untitled, text }: UnsavedWork,
     ) -> Result<()> {
         let kind = FileKind::of(&SourceFile::new(&path, text.as_str())).unwrap_or(FileKind::Effect);
-        let mut file =
-            OpenFile::open(&path).ok().filter(|_| !is_untitled).unwrap_or_else(|| OpenFile::untitled(kind));
+        let mut file = OpenFile::open(&path)
+            .ok()
+            .filter(|file| !is_untitled || file.is_packed())
+            .unwrap_or_else(|| OpenFile::untitled(kind));
         file.path = path;
         file.history.write(text, "Recover unsaved work");
         self.autosave.save(&file)?;

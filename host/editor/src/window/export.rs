@@ -8,10 +8,11 @@ use std::thread;
 
 use crossbeam_channel::Receiver;
 use egui::{DragValue, Grid, Ui};
-use mote_document::FileKind;
+use mote_document::{FileKind, overwrite};
 use mote_plugin_api::{Context, Error, Result};
+use tempfile::NamedTempFile;
 
-use crate::session::{Session, ending};
+use crate::session::{OpenFile, Session};
 
 #[derive(Clone)]
 pub struct Export {
@@ -127,18 +128,13 @@ impl Export {
         output: &Path,
         context: egui::Context,
     ) -> Result<Receiver<Result<String>>> {
-        // The copy lies beside the file, so that relative paths lead to the same assets.
-        let copy = || {
-            let mut copy = tempfile::Builder::new()
-                .prefix(".mote-")
-                .suffix(&ending(session.file.kind))
-                .tempfile_in(session.file.folder())?;
-            copy.write_all(session.file.text().as_bytes()).map(|()| copy)
-        };
-        let copy = (session.file.has_edits() || session.file.is_untitled)
-            .then(copy)
-            .transpose()
-            .context(|| "cannot export what is not saved from this folder; save it first")?;
+        let copy = unsaved_copy(&session.file)?;
+        if copy.is_some() {
+            // The command guards the files that it reads, and reads the copy in place of this one.
+            let outputs = [Some(output.to_owned()), self.is_sheet.then(|| output.with_extension("json"))];
+            overwrite::check("export", outputs.iter().flatten(), || vec![session.file.path.clone()])
+                .map_err(Error::invalid_input)?;
+        }
         let mut command = Command::new(program);
         command
             .args(self.arguments().split(' '))
@@ -167,4 +163,20 @@ impl Export {
         });
         Ok(receiver)
     }
+}
+
+/// A temporary file with the edited content, unless the file on disk has that content already.
+fn unsaved_copy(file: &OpenFile) -> Result<Option<NamedTempFile>> {
+    if !file.has_edits() && (file.is_packed() || !file.is_untitled) {
+        return Ok(None);
+    }
+    // The copy of a document lies beside it, so that relative paths lead to the same assets.
+    let folder = if file.is_packed() { std::env::temp_dir() } else { file.folder().to_owned() };
+    let content = file.content()?;
+    let write = || {
+        let mut copy =
+            tempfile::Builder::new().prefix(".mote-").suffix(&file.ending()).tempfile_in(&folder)?;
+        copy.write_all(&content).map(|()| Some(copy))
+    };
+    write().context(|| "cannot export what is not saved from this folder; save it first")
 }

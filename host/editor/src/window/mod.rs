@@ -69,7 +69,7 @@ impl Editor {
             file.map_or_else(|| Ok(OpenFile::untitled(FileKind::Effect)), |path| OpenFile::open(&path))?;
         let recent = RecentFiles::new(state_folder.as_deref());
         let (autosave, mut tools) = (Autosave::new(state_folder), Tools::default());
-        if !file.is_untitled {
+        if !file.is_untitled || file.is_packed() {
             recent.add(&file.path);
         }
         tools.follow(runtime.hub());

@@ -9,7 +9,6 @@ use std::path::PathBuf;
 use glam::Vec3;
 use mote_document::MAX_WARM_START;
 use mote_document::atomic::{PendingFile, cannot_write};
-use mote_document::overwrite::Inputs;
 use mote_plugin_api::{Context, Error};
 use mote_runtime::{Background, Picture, Scene};
 use serde::Serialize;
@@ -23,7 +22,7 @@ use crate::error::{Refusal, Result};
 use crate::observer::{Observer, Warning};
 use crate::pipeline::encode;
 use crate::playback::PlaybackSpec;
-use crate::sequence::FrameSequence;
+use crate::sequence::{FrameSequence, check_outputs};
 use crate::view::ViewSpec;
 
 /// The seconds that a sheet shows of an effect which goes on for ever.
@@ -80,10 +79,10 @@ impl BakeJob {
         self.layout().map(drop)
     }
 
-    /// Draws `scene` and writes both files, unless that would replace one of `inputs`.
-    pub fn run(&self, scene: Scene, inputs: &Inputs, observer: &dyn Observer) -> Result<()> {
+    /// Draws `scene` and writes both files, unless that would replace a file that the scene uses.
+    pub fn run(&self, scene: Scene, observer: &dyn Observer) -> Result<()> {
         let layout = self.layout()?;
-        inputs.check(self.paths())?;
+        check_outputs(&scene, self.paths())?;
         if layout.fitting_size() != layout.size {
             observer.warn(Warning::UnevenGrid { fitting_size: layout.fitting_size().into() });
         }

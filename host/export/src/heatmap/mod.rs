@@ -15,10 +15,10 @@ mod tests;
 mod text;
 mod transform;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use glam::{UVec2, Vec3};
-use mote_document::overwrite::Inputs;
+use mote_document::overwrite;
 
 pub use self::answer::{items, landmarks};
 use self::canvas::Canvas;
@@ -115,9 +115,9 @@ impl Map<'_> {
     }
 }
 
-/// Draws the map into a PNG file, unless that would replace one of `inputs`.
-pub fn write(map: &Map<'_>, path: &Path, inputs: &Inputs) -> Result<()> {
-    inputs.check([path])?;
+/// Draws the map into a PNG file, unless that would replace a file that `inputs` lists.
+pub fn write(map: &Map<'_>, path: &Path, inputs: impl FnOnce() -> Vec<PathBuf>) -> Result<()> {
+    overwrite::check("query", [path], inputs)?;
     let image = draw(map);
     Ok(write_png(path, image.size, image.pixels)?)
 }

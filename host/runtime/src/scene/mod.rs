@@ -226,11 +226,6 @@ impl Scene {
         self.roots.iter().flat_map(inputs::of_load).collect()
     }
 
-    #[doc(hidden)]
-    pub fn mesh_assets(&self) -> Vec<PathBuf> {
-        self.inputs()
-    }
-
     fn level_models(&self) -> &[LevelModel] {
         self.level_models.get_or_init(|| {
             let mut known = HashSet::new();

@@ -1,6 +1,7 @@
 //! A pack: one file that holds a document and all that it needs. `docs/packs.md` describes the format.
 
 mod decode;
+mod edit;
 mod encode;
 #[cfg(test)]
 mod tests;
@@ -10,6 +11,7 @@ use std::io;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+pub use edit::with_main_document;
 pub(crate) use encode::{Entry, encode};
 
 use crate::memory::names_in;

@@ -18,7 +18,7 @@ use crate::session::PluginOptions;
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Simulate {
-    /// The effect or scene
+    /// The effect or scene, or its pack
     file: PathBuf,
     /// The moment to report, in seconds
     #[arg(long, value_name = "T", value_parser = options::seconds)]
