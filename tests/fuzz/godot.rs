@@ -21,7 +21,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         fs::write(&name, bytes).unwrap();
         name
     };
-    let project = read::Project::around(path);
+    let files = mote_plugin_api::abi::ImportFiles::on_disk();
+    let project = read::Project::around(&files, path);
     let imported = read::Scene::open(&project, path).and_then(|scene| convert::effect(&project, &scene, None, &attach));
     if let Ok((effect, _)) = imported {
         let text = edit::compose(&effect).unwrap();

@@ -8,7 +8,7 @@ use crate::assets::read_material;
 use crate::effect::Validation;
 use crate::{Effect, Query, Result, Runtime, Scene};
 
-/// As much of a text as can be run, in spite of its mistakes. Only the editor needs this.
+/// The part of a text that can be run in spite of its mistakes. Only the editor needs this.
 pub struct Draft {
     /// What there is to draw.
     pub scene: Option<Scene>,

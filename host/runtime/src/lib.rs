@@ -29,6 +29,7 @@ mod check;
 mod draft;
 mod effect;
 mod folders;
+mod import;
 mod inputs;
 mod looping;
 #[cfg(feature = "render")]
@@ -49,6 +50,8 @@ pub mod wgpu30;
 pub use draft::Draft;
 pub use effect::Effect;
 pub use glam::{self, Vec3};
+#[doc(hidden)]
+pub use import::Import;
 pub use mote_document::scene::{Keyframe, Spark};
 pub use mote_document::setup::{CameraSettings, Finish, Lighting, PointLight, Setup, Sun, ToneMap};
 pub use mote_document::{Pose, Quality};

@@ -87,7 +87,7 @@ impl Playback {
         }
     }
 
-    /// That of each component of each effect.
+    /// The state of each component of each effect at `time`.
     fn state_at(&mut self, time: f64) -> Result<Vec<State>> {
         self.advance_to(time)?;
         let mut states = Vec::new();
@@ -100,7 +100,7 @@ impl Playback {
     }
 }
 
-/// All that shows of a component's particles: each quantity in rising order, since ids differ from lap to lap.
+/// The visible state of a component's particles: each quantity in rising order, since ids differ from lap to lap.
 struct State(Vec<Vec<f32>>);
 
 impl State {
@@ -131,7 +131,7 @@ impl State {
         Ok(Self(quantities))
     }
 
-    /// On average, since collisions can magnify the rounding of a few particles.
+    /// Whether two states agree on average, since collisions can magnify the rounding of a few particles.
     fn is_like(&self, other: &Self) -> bool {
         self.0.len() == other.0.len()
             && self.0.iter().zip(&other.0).all(|(own, other)| {

@@ -10,7 +10,7 @@ use crate::check::check_for_drawing;
 use crate::inputs;
 use crate::report::Report;
 
-/// One file's worth of bytes that hold an effect, scene or query and all that it needs.
+/// An effect, scene or query and all that it needs, as the bytes of one file.
 /// [`Runtime::pack`](crate::Runtime::pack) makes one.
 #[derive(Clone)]
 pub struct Pack {

@@ -142,7 +142,12 @@ impl Runtime {
     /// ```
     #[must_use]
     pub fn with_source(&self, source: impl Source) -> Self {
-        Self { hub: self.hub.clone(), cache: self.cache.clone(), source: Some(Arc::new(source)) }
+        Self { source: Some(Arc::new(source)), ..self.share() }
+    }
+
+    /// A second handle to the same plugins, cache and source.
+    pub(crate) fn share(&self) -> Self {
+        Self { hub: self.hub.clone(), cache: self.cache.clone(), source: self.source.clone() }
     }
 
     /// Starts a load at `path`.
@@ -197,6 +202,12 @@ impl Runtime {
     }
 
     /// Loads the effect in the bytes of a pack, which are copied.
+    ///
+    /// ```no_run
+    /// # let runtime = mote_runtime::Runtime::builder().start()?;
+    /// let fire = runtime.load_packed_effect(&std::fs::read("campfire.motepack")?)?;
+    /// # Ok::<(), mote_runtime::Error>(())
+    /// ```
     pub fn load_packed_effect(&self, pack: &[u8]) -> Result<Effect> {
         Effect::load(&self.hub, &Location::in_pack(pack, PACK_IN_MEMORY)?, &[], self.cache.clone())
     }

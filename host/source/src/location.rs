@@ -11,7 +11,7 @@ use std::{fmt, fs};
 
 use mote_plugin_api::{Context, Error, Result};
 
-use crate::confined::Confined;
+use crate::confined::{Confined, normalize};
 use crate::lookup::with_forward_slashes;
 use crate::origin::{Found, Origin, Paths, folder_of};
 use crate::pack::{self, Pack, is_pack};
@@ -93,6 +93,14 @@ impl Location {
     /// The path for messages: as it was given or found. In a pack, it follows the pack's own path.
     pub fn path(&self) -> &Path {
         &self.paths.shown
+    }
+
+    /// The file's path from the root of its source, with no `.` or `..`, and on disk with no links; if it has one.
+    pub fn canonical_path(&self) -> Option<PathBuf> {
+        match self.load.origin {
+            Origin::FileSystem => self.path().canonicalize().ok(),
+            _ => normalize(&self.paths.canonical),
+        }
     }
 
     /// The path to load the file by: its own, or that of the pack that it lies in.

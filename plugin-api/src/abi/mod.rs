@@ -33,7 +33,10 @@ pub use error::{Context, Error, Result, Status};
 pub use factory::{BUILT_IN_TYPES, ChoiceInfo, FactoryInfo, ParamInfo, Shape};
 pub use function::{CreateKernel, FunctionRole, FunctionTable, ItemTable, ItemToValue};
 pub use guid::Guid;
-pub use importer::{Attachment, ImportFile, ImportRequest, Imported, ImporterTable};
+pub use importer::{
+    Attachment, CanonicalPath, FileSize, ImportFile, ImportFiles, ImportFromFiles, ImportRequest, Imported,
+    ImporterTable, ImporterTable2, ListFolder, ReadFile,
+};
 pub use particle_feature::{
     Births, FeaturePlan, GpuKernel, ParticleFeatureTable, Pass, PlanFeature, Spawn, SpawnBatch, SpawnMemory,
     SpawnWindow, Spawner, Stage,
@@ -70,4 +73,5 @@ pub const FACTORY_TABLES: &[TableSpec] = &[
     TableSpec::of::<TransformTable>(),
     TableSpec::of::<editor::EditorToolTable>(),
     TableSpec::of::<ImporterTable>(),
+    TableSpec::of::<ImporterTable2>(),
 ];

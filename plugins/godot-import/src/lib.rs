@@ -22,7 +22,7 @@ impl Importer for GodotScene {
     const EXTENSIONS: &[&str] = &["tscn", "escn", "scn"];
 
     fn import(self, job: &mut Import<'_>) -> Result<Value> {
-        let project = read::Project::around(job.path());
+        let project = read::Project::around(job.files(), job.path());
         let scene = read::Scene::open(&project, job.path())?;
         let (part, job) = (job.part(), RefCell::new(job));
         let (effect, warnings) =

@@ -3,9 +3,9 @@
 use mote_document::ItemType;
 use mote_plugin_api::abi::editor::EditorToolTable;
 use mote_plugin_api::abi::{
-    EvaluatorTable, Footprint, FunctionRole, FunctionTable, GeneratorTable, ImportRequest, ImporterTable,
-    ItemTable, ParamInfo, ParamRange, ParticleFeatureTable, Placing, RVec, RenderFeatureTable, SpawnBatch,
-    SpawnMemory, SpawnWindow, Spawner, TransformTable, View,
+    EvaluatorTable, Footprint, FunctionRole, FunctionTable, GeneratorTable, ImportFiles, ImportRequest,
+    Imported, ImporterTable, ImporterTable2, ItemTable, ParamInfo, ParamRange, ParticleFeatureTable, Placing,
+    RString, RVec, RenderFeatureTable, SpawnBatch, SpawnMemory, SpawnWindow, Spawner, TransformTable, View,
 };
 use mote_plugin_api::{Error, Result, Status, Value};
 
@@ -37,7 +37,16 @@ pub fn exercise(harness: &mut Harness<'_>) -> Result<()> {
         factory.table::<EditorToolTable>()?.open.call(mote_editor::tables().into())?;
     }
     if factory.offers::<ImporterTable>() {
-        importer(harness, factory.table()?)?;
+        let table = factory.table::<ImporterTable>()?;
+        importer(&table.extensions, |request| {
+            table.import.call(harness.arguments().as_slice().into(), request)
+        })?;
+    }
+    if factory.offers::<ImporterTable2>() {
+        let (table, files) = (factory.table::<ImporterTable2>()?, ImportFiles::on_disk());
+        importer(&table.extensions, |request| {
+            table.import.call(harness.arguments().as_slice().into(), request, &files)
+        })?;
     }
     if factory.offers::<TransformTable>() {
         queries::transform(harness, factory.table()?)?;
@@ -46,14 +55,14 @@ pub fn exercise(harness: &mut Harness<'_>) -> Result<()> {
 }
 
 /// An importer may refuse these files as invalid input, but must not panic at them.
-fn importer(harness: &Harness<'_>, table: &ImporterTable) -> Result<()> {
-    let ending = table.extensions.first().ok_or_else(|| Error::internal("it names no file ending"))?;
+fn importer(extensions: &[RString], import: impl Fn(&ImportRequest<'_>) -> Result<Imported>) -> Result<()> {
+    let ending = extensions.first().ok_or_else(|| Error::internal("it names no file ending"))?;
     for content in [&b""[..], b"[text\n", b"\xff\0\x80"] {
         let file = tempfile::NamedTempFile::with_suffix(format!(".{ending}"))?;
         std::fs::write(&file, content)?;
         let path = file.path().to_string_lossy();
         let request = ImportRequest { path: (*path).into(), part: "".into(), folder: "assets".into() };
-        match table.import.call(harness.arguments().as_slice().into(), &request) {
+        match import(&request) {
             Err(error) if error.status() == Status::Internal => return Err(error),
             _ => {}
         }

@@ -51,7 +51,7 @@ pub(crate) struct Visuals {
 }
 
 impl Scene {
-    /// One emitter of an effect, at the origin: alone, or among the meshes, decals and lights of another scene.
+    /// A scene with one emitter of an effect at the origin: alone, or among another scene's meshes, decals and lights.
     pub fn of_effect(effect: Effect, backdrop: Option<&Self>) -> Self {
         let end = time_left(&effect, effect.warm_start);
         let mut visuals = Visuals {

@@ -42,7 +42,7 @@ pub fn warn_of_tracks(context: &Context<'_>, emitters: &[usize]) {
                     .iter()
                     .any(|start| property.starts_with(start));
                 let is_felt = |&emitter: &usize| {
-                    emitter == target || is_move && scene.lineage(emitter).any(|above| above == target)
+                    emitter == target || is_move && scene.ancestors(emitter).any(|above| above == target)
                 };
                 if emitters.iter().any(is_felt) {
                     let warning =

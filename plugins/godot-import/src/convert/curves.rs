@@ -3,7 +3,7 @@
 use mote_plugin_api::Value;
 use mote_plugin_api::glam::{Vec3, Vec4};
 
-use super::properties::{MOST, Properties};
+use super::properties::{MAX_NUMBER, Properties};
 use super::values::number;
 use crate::read::Variant;
 
@@ -11,7 +11,7 @@ const WITHOUT: &str = "it is left out";
 const SAMPLES: usize = 128;
 /// The share of a curve's greatest value by which its keys may miss it.
 const TOLERANCE: f32 = 0.004;
-/// Well within the 256 that an effect may have.
+/// The most keys of a curve, well within the 256 that an effect may have.
 const MAX_KEYS: usize = 128;
 /// The width of what stands for a jump.
 const JUMP: f32 = 1e-4;
@@ -20,7 +20,7 @@ const JUMP: f32 = 1e-4;
 struct Point {
     time: f32,
     value: f32,
-    /// Before it and after it.
+    /// The slopes before and after the point.
     slopes: [f32; 2],
 }
 
@@ -29,10 +29,10 @@ struct Point {
 pub struct Curve(Vec<Point>);
 
 impl Curve {
-    /// From a `Curve`, or a texture that holds one.
+    /// The curve in a property that has a `Curve`, or a texture that holds one.
     pub fn read(owner: &Properties<'_>, key: &str) -> Option<Self> {
         let resource = owner.resource_of(key, &["Curve", "CurveTexture", "CurveXYZTexture"], WITHOUT)?;
-        resource.pass_over(&["width", "texture_mode"]);
+        resource.ignore(&["width", "texture_mode"]);
         match resource.class() {
             "Curve" => Self::of(&resource),
             "CurveTexture" => Self::inside(&resource, "curve"),
@@ -40,26 +40,26 @@ impl Curve {
         }
     }
 
-    /// One for each axis, if `key` has a `CurveXYZTexture`.
+    /// A curve for each axis, if `key` has a `CurveXYZTexture`.
     pub fn of_axes(owner: &Properties<'_>, key: &str) -> Option<[Option<Self>; 3]> {
         let texture = owner.resource(key, WITHOUT)?;
         let has_axes = texture.class() == "CurveXYZTexture";
-        texture.pass_over(&[if has_axes { "width" } else { "" }]);
+        texture.ignore(&[if has_axes { "width" } else { "" }]);
         has_axes.then(|| ["curve_x", "curve_y", "curve_z"].map(|key| Self::inside(&texture, key)))
     }
 
-    /// From a `Curve` alone.
+    /// The curve in a property that has a `Curve`, and no texture.
     pub fn inside(owner: &Properties<'_>, key: &str) -> Option<Self> {
         Self::of(&owner.resource_of(key, &["Curve"], WITHOUT)?)
     }
 
     fn of(curve: &Properties<'_>) -> Option<Self> {
-        curve.pass_over(&["_limits", "min_", "max_", "point_count", "bake_resolution"]);
+        curve.ignore(&["_limits", "min_", "max_", "point_count", "bake_resolution"]);
         // After its place and slopes, each has two modes, which only the editor needs.
         let point = |[place, before, after, ..]: &[Variant; 5]| {
             let &[time, value] = place.numbers()? else { return None };
             let slopes = [before.number()?, after.number()?];
-            [time, value, slopes[0], slopes[1]].iter().all(|part| part.abs() <= MOST).then_some(Point {
+            [time, value, slopes[0], slopes[1]].iter().all(|part| part.abs() <= MAX_NUMBER).then_some(Point {
                 time,
                 value,
                 slopes,
@@ -96,17 +96,17 @@ impl Curve {
 /// Colours in sRGB, in the order of time, of which there is at least one.
 pub struct Gradient {
     stops: Vec<(f32, Vec4)>,
-    /// 0 for straight lines, 1 for steps and 2 for cubics.
+    /// The interpolation: 0 for straight lines, 1 for steps and 2 for cubics.
     mode: u8,
 }
 
 impl Gradient {
-    /// From a `Gradient`, or a texture that holds one.
+    /// The gradient in a property that has a `Gradient`, or a texture that holds one.
     pub fn read(owner: &Properties<'_>, key: &str) -> Option<Self> {
         let mut resource =
             owner.resource_of(key, &["Gradient", "GradientTexture1D", "GradientTexture2D"], WITHOUT)?;
         if resource.class() != "Gradient" {
-            resource.pass_over(&["width", "height", "use_hdr"]);
+            resource.ignore(&["width", "height", "use_hdr"]);
             resource = resource.resource_of("gradient", &["Gradient"], WITHOUT)?;
         }
         let numbers = |key, default: &[f32]| {
@@ -118,8 +118,9 @@ impl Gradient {
             .as_chunks()
             .0
             .iter()
-            .map(|&color| Vec4::from_array(color).clamp(Vec4::ZERO, Vec4::splat(MOST)));
-        let mut stops: Vec<_> = times.into_iter().map(|time| time.clamp(-MOST, MOST)).zip(colors).collect();
+            .map(|&color| Vec4::from_array(color).clamp(Vec4::ZERO, Vec4::splat(MAX_NUMBER)));
+        let mut stops: Vec<_> =
+            times.into_iter().map(|time| time.clamp(-MAX_NUMBER, MAX_NUMBER)).zip(colors).collect();
         stops.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mode = resource.choice("interpolation_mode", 0);
         (!stops.is_empty()).then_some(Self { stops, mode })

@@ -5,17 +5,18 @@ use mote_plugin_api::glam::{Vec3, Vec4};
 
 use super::curves::{Curve, keys};
 use super::emitter::Emitter;
-use super::properties::MOST;
+use super::properties::MAX_NUMBER;
+use super::range::Range;
 use super::space::Space;
-use super::values::{Range, feature, number, varying, vector};
+use super::values::{feature, number, varying, vector};
 
-/// As friction, `damping` slows a particle by this times itself and the square of the speed.
+/// The coefficient of friction: `damping` slows a particle by this times `damping` times the square of the speed.
 const FRICTION: f32 = 0.05;
 
 impl Emitter<'_> {
     pub fn forces(&self) -> Vec<Value> {
         let (process, gravity) = (self.process(), self.gravity());
-        let acceleration = self.flight_unit() * self.pace * self.pace;
+        let acceleration = self.motion_unit() * self.time_scale * self.time_scale;
         let (linear, damping) =
             (Range::over_life(process, "linear_accel", 0.0), Range::over_life(process, "damping", 0.0));
         let (turbulence, steering) = self.turbulence(gravity).unzip();
@@ -43,7 +44,7 @@ impl Emitter<'_> {
                     "SpeedLimit",
                     [(
                         "speed",
-                        varying(number(self.flight_unit() * self.pace), [("over_life", limit.keys())]),
+                        varying(number(self.motion_unit() * self.time_scale), [("over_life", limit.keys())]),
                     )],
                 )
             }),
@@ -53,9 +54,9 @@ impl Emitter<'_> {
 
     /// A drag that rises with the speed.
     fn friction(&self, damping: &Range) -> Value {
-        let factor = FRICTION / self.flight_unit();
+        let factor = FRICTION / self.motion_unit();
         let spread = (damping.high > damping.low).then(|| number(factor * (damping.high - damping.mean())));
-        let speeds = [0.0, MOST].map(|speed| Value::from_iter([speed, speed]));
+        let speeds = [0.0, MAX_NUMBER].map(|speed| Value::from_iter([speed, speed]));
         varying(
             number(factor * damping.mean()),
             [
@@ -66,7 +67,7 @@ impl Emitter<'_> {
         )
     }
 
-    /// Along the effect's axes.
+    /// The gravity, along the effect's axes.
     fn gravity(&self) -> Vec3 {
         let default = if self.node.class() == "CPUParticles2D" { Vec3::Y * 980.0 } else { Vec3::NEG_Y * 9.8 };
         let mut given = self.process().vector("gravity", default);
@@ -76,18 +77,18 @@ impl Emitter<'_> {
         if is_adapted && given == default {
             given = Vec3::Y * 98.0;
         }
-        let own = self.in_plane(self.space.point(given)) * self.pace * self.pace;
+        let own = self.in_plane(self.space.point(given)) * self.time_scale * self.time_scale;
         if self.is_local { self.placement.rotation * (own * self.placement.stretch) } else { own }
     }
 
-    /// A direction that is given along the axes in which its particles live, along its own.
+    /// Turns a direction from the particles' simulation space into the emitter's own axes.
     fn own_direction(&self, direction: Vec3) -> Vec3 {
         if self.is_local { direction } else { self.placement.rotation.inverse() * direction }
     }
 
     /// The axis about which an angle from Godot's X toward its Y is anticlockwise.
     fn plane_axis(&self) -> Vec3 {
-        self.own_direction(if self.space == Space::Flat { Vec3::Y } else { Vec3::NEG_Y })
+        self.own_direction(if self.space == Space::TwoD { Vec3::Y } else { Vec3::NEG_Y })
     }
 
     fn pushes(&self, gravity: Vec3, unit: f32) -> Option<Value> {
@@ -112,7 +113,7 @@ impl Emitter<'_> {
     }
 
     fn drifts(&self) -> Vec<Value> {
-        let (process, unit) = (self.process(), self.flight_unit() * self.pace);
+        let (process, unit) = (self.process(), self.motion_unit() * self.time_scale);
         let pivot = self.in_plane(self.space.point(process.vector("velocity_pivot", Vec3::ZERO)))
             * self.placement.stretch;
         let center = Value::from((pivot != Vec3::ZERO).then(|| vector(pivot)));
@@ -128,7 +129,7 @@ impl Emitter<'_> {
             let center = if self.is_planar { Value::None } else { center.clone() };
             feature(
                 "VelocityOverLife",
-                [("orbit", turns.times(360.0 * self.pace)), ("center", center), ("axis", vector(axis))],
+                [("orbit", turns.times(360.0 * self.time_scale)), ("center", center), ("axis", vector(axis))],
             )
         });
         straight.into_iter().chain(orbits).collect()
@@ -149,7 +150,7 @@ impl Emitter<'_> {
         curved.map(|(axis, curve)| (self.space.direction(axis), turns(curve))).collect()
     }
 
-    /// It has a curve for each axis, and is nothing without those.
+    /// The feature for `directional_velocity`, which has an effect only with a curve for each axis.
     fn directional_velocity(&self, unit: f32) -> Option<Value> {
         let speeds = Range::at_birth(self.process(), "directional_velocity", 1.0);
         let curves = Curve::of_axes(self.process(), "directional_velocity_curve").or_else(|| {
@@ -178,19 +179,20 @@ impl Emitter<'_> {
     fn turbulence(&self, gravity: Vec3) -> Option<(Value, Value)> {
         let process = self.process();
         if !process.flag("turbulence_enabled", false) {
-            process.pass_over(&["turbulence_"]);
+            process.ignore(&["turbulence_"]);
             return None;
         }
         let influence = Range::at_birth(process, "turbulence_influence", 0.1).mean().clamp(0.0, 0.9);
         let frames = Some(self.node.number("fixed_fps", 30.0)).filter(|&fps| fps > 0.0).unwrap_or(60.0);
-        let drag = -(1.0 - influence).ln() * frames * self.pace;
-        let launch =
-            Range::at_birth(process, "initial_velocity", 0.0).mean().abs() * self.launch_unit() * self.pace;
+        let drag = -(1.0 - influence).ln() * frames * self.time_scale;
+        let launch = Range::at_birth(process, "initial_velocity", 0.0).mean().abs()
+            * self.spawn_unit()
+            * self.time_scale;
         let mut speed = launch.max(0.25 * gravity.length() * self.lifetime);
-        let frequency =
-            4.0 * (1.0 - (process.within("turbulence_noise_scale", 9.0, [0.0, MOST]) / 10.0).powf(0.25));
+        let frequency = 4.0
+            * (1.0 - (process.within("turbulence_noise_scale", 9.0, [0.0, MAX_NUMBER]) / 10.0).powf(0.25));
         // A pattern that a particle crosses before it has turned would only average out.
-        let size = (self.flight_unit() / frequency.max(0.01)).max(4.0 * speed / drag.max(1.0)).max(1e-3);
+        let size = (self.motion_unit() / frequency.max(0.01)).max(4.0 * speed / drag.max(1.0)).max(1e-3);
         let mut scroll = self.space.direction(process.vector("turbulence_noise_speed", Vec3::ZERO)) * -size;
         if self.is_planar {
             // A slice of the pattern has sinks, in which particles would come to rest unless the slice changed.

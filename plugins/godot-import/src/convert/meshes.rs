@@ -3,14 +3,14 @@
 use mote_plugin_api::glam::{Vec2, Vec3};
 
 use super::curves::Curve;
-use super::properties::{MOST, Properties};
+use super::properties::{MAX_NUMBER, Properties};
 use super::space::Space;
-use crate::read::{Variant, read_bytes};
+use crate::read::Variant;
 
 const INSTEAD: &str = "a small sphere stands in";
 
 /// The shape of a draw pass, in metres.
-pub enum Form {
+pub enum DrawShape {
     /// A rectangle. `angles` turn a free sprite as it lies.
     Quad { size: Vec2, offset: Vec2, angles: Vec3 },
     /// A model, whose longest side is `length` once its axes are multiplied by `scale`; or else has its own size.
@@ -19,7 +19,7 @@ pub enum Form {
     Trail { width: f32, curve: Option<Curve> },
 }
 
-impl Form {
+impl DrawShape {
     /// The angles of a quad that faces Godot's +Z.
     pub const UPRIGHT: Vec3 = Vec3::new(90.0, 0.0, 0.0);
 
@@ -27,7 +27,7 @@ impl Form {
         Self::Quad { size, offset: Vec2::ZERO, angles: Self::UPRIGHT }
     }
 
-    /// That of a property which is set, with the mesh itself for its material.
+    /// The shape of the mesh in the property `key`, which is set; and the mesh itself, for its material.
     pub fn read<'a>(owner: &Properties<'a>, key: &str, has_trails: bool) -> (Self, Option<Properties<'a>>) {
         let stand_in = || Self::built_in("sphere", Vec3::splat(0.25));
         if let Variant::External(written, from) = owner.get(key)
@@ -36,7 +36,7 @@ impl Form {
             let copy = owner.context.project.find(written, from).and_then(|path| {
                 Ok((owner.context.attach)(
                     &path.file_name().unwrap_or_default().to_string_lossy(),
-                    without_materials(&read_bytes(&path)?),
+                    without_materials(&owner.context.project.read(&path)?),
                 ))
             });
             let copy = copy.inspect_err(|error| owner.warn(key, format!("{error}; {INSTEAD}")));
@@ -50,7 +50,7 @@ impl Form {
         }
         let Some(mesh) = owner.resource(key, INSTEAD) else { return (stand_in(), None) };
         // These only say how finely it is divided.
-        mesh.pass_over(&[
+        mesh.ignore(&[
             "subdivide_",
             "radial_",
             "rings",
@@ -73,7 +73,7 @@ impl Form {
     }
 
     fn primitive(mesh: &Properties<'_>, has_trails: bool) -> Option<Self> {
-        let length = |key, default| mesh.within(key, default, [0.0, MOST]);
+        let length = |key, default| mesh.within(key, default, [0.0, MAX_NUMBER]);
         let round =
             |name, radius: f32, height| Self::built_in(name, Vec3::new(2.0 * radius, height, 2.0 * radius));
         let sections = || length("sections", 5.0) * length("section_length", 0.2);
@@ -128,9 +128,9 @@ impl Form {
         })
     }
 
-    /// `size` is along Godot's axes.
+    /// A built-in model, with its `size` along Godot's axes.
     fn built_in(name: &str, size: Vec3) -> Self {
-        let size = Space::Solid.size(size).clamp(Vec3::splat(1e-6), Vec3::splat(MOST));
+        let size = Space::ThreeD.size(size).clamp(Vec3::splat(1e-6), Vec3::splat(MAX_NUMBER));
         Self::Model {
             mesh: format!("builtin:{name}"),
             length: Some(size.max_element()),

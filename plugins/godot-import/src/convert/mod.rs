@@ -1,15 +1,17 @@
 //! From a scene's emitters to an effect's components.
 
 mod animation;
+mod appearance;
+mod component;
 mod curves;
+mod emission;
 mod emitter;
-mod finish;
 mod forces;
-mod launch;
-mod look;
+mod material;
 mod meshes;
 mod obstacles;
 mod properties;
+mod range;
 mod space;
 mod spawning;
 mod textures;
@@ -28,12 +30,12 @@ use values::number;
 
 use crate::read::{Project, Scene};
 
-/// An effect may have 1,024 components, and an emitter with a trail takes two.
+/// The most emitters. An effect may have 1,024 components, and an emitter with a trail takes two.
 const MAX_EMITTERS: usize = 512;
 
 /// What all of one conversion shares.
 struct Context<'a> {
-    project: &'a Project,
+    project: &'a Project<'a>,
     scene: &'a Scene,
     /// Has a file written beside the effect, and returns its path.
     attach: &'a dyn Fn(&str, Vec<u8>) -> String,
@@ -42,7 +44,7 @@ struct Context<'a> {
 
 /// The effect for the node `part` and all below it, and the warnings. `attach` is as in [`Context`].
 pub fn effect(
-    project: &Project,
+    project: &Project<'_>,
     scene: &Scene,
     part: Option<&str>,
     attach: &dyn Fn(&str, Vec<u8>) -> String,
@@ -84,9 +86,9 @@ fn pick(scene: &Scene, part: Option<&str>) -> Result<usize> {
 
 fn convert(context: &Context<'_>, picked: usize) -> Result<Value> {
     let scene = context.scene;
-    let is_picked = |node: usize| scene.lineage(node).any(|above| above == picked);
-    let gaps = scene.gaps.iter().filter(|(node, _)| is_picked(*node));
-    let gaps: Vec<_> = gaps
+    let is_picked = |node: usize| scene.ancestors(node).any(|above| above == picked);
+    let failed_instances = scene.failed_instances.iter().filter(|(node, _)| is_picked(*node));
+    let failed_instances: Vec<_> = failed_instances
         .map(|(node, error)| {
             format!("{}: `instance`: {error}; any emitters in it are left out", scene.path(*node))
         })
@@ -95,12 +97,12 @@ fn convert(context: &Context<'_>, picked: usize) -> Result<Value> {
         (0..scene.nodes.len()).filter(|&node| is_emitter(&scene.nodes[node]) && is_picked(node)).collect();
     if emitters.is_empty() {
         let place = if picked == 0 { "it".to_owned() } else { format!("the node `{}`", scene.path(picked)) };
-        let gaps: String = gaps.iter().map(|gap| format!("\n  {gap}")).collect();
+        let failed_instances: String = failed_instances.iter().map(|gap| format!("\n  {gap}")).collect();
         return Err(Error::not_found(format!(
-            "{place} has no particle emitters: no GPUParticles3D, CPUParticles3D, GPUParticles2D or CPUParticles2D{gaps}"
+            "{place} has no particle emitters: no GPUParticles3D, CPUParticles3D, GPUParticles2D or CPUParticles2D{failed_instances}"
         )));
     }
-    context.warnings.borrow_mut().extend(gaps);
+    context.warnings.borrow_mut().extend(failed_instances);
     check_count(emitters.len())?;
 
     let mut assembly = Assembly {
@@ -117,7 +119,7 @@ fn convert(context: &Context<'_>, picked: usize) -> Result<Value> {
         emitters.iter().partition(|&node| children.contains(node));
     // An effect has one warm start, so the emitters that need less of it wait.
     let warm_start =
-        roots.iter().map(|&node| spawning::head_start(&scene.nodes[node].object)).fold(0.0, f32::max);
+        roots.iter().map(|&node| spawning::preprocess_time(&scene.nodes[node].object)).fold(0.0, f32::max);
     for node in roots.into_iter().chain(children) {
         // Only emitters that start one another in a circle are left at the end.
         if !assembly.done.contains(&node) {
@@ -141,7 +143,7 @@ fn check_count(emitters: usize) -> Result<()> {
     Ok(())
 }
 
-/// Emitters that share their name take their parent's before it.
+/// The name of each emitter's component. Emitters that share a name take their parent's before it.
 fn names(scene: &Scene, emitters: &[usize]) -> HashMap<usize, String> {
     let name = |&node: &usize| {
         let own = &scene.nodes[node];
@@ -157,7 +159,7 @@ struct Assembly<'a> {
     obstacles: Vec<Obstacle>,
     names: HashMap<usize, String>,
     taken: HashSet<String>,
-    /// Their nodes.
+    /// The nodes that have become components.
     done: Vec<usize>,
     components: Vec<Value>,
 }

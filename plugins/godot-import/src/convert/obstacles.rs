@@ -5,11 +5,11 @@ use mote_plugin_api::glam::{Quat, Vec3};
 
 use super::Context;
 use super::emitter::Emitter;
-use super::properties::{MOST, Properties};
+use super::properties::{MAX_NUMBER, Properties};
 use super::space::{PLACING, Placement, Space};
 use super::values::{feature, number, rotation, vector};
 
-/// That leaves room for the rest among a component's 256 features.
+/// The most features for obstacles, which leaves room for the rest among a component's 256.
 const MAX_FEATURES: usize = 200;
 
 /// A node that acts on particles. Its properties are read only if some emitter is near.
@@ -36,7 +36,7 @@ impl Obstacle {
             let radius = object.get("radius").number().unwrap_or(1.0);
             let size = super::properties::vector(object.get("size")).unwrap_or(Vec3::splat(2.0 * radius));
             let placement = Placement::of(context.scene, node);
-            let bounds = placement.bounds(Vec3::ZERO, Space::Solid.size(size));
+            let bounds = placement.bounds(Vec3::ZERO, Space::ThreeD.size(size));
             Some(Self {
                 node,
                 space: Space::of(object),
@@ -51,19 +51,19 @@ impl Obstacle {
 
     fn open<'a>(&self, context: &'a Context<'a>) -> Properties<'a> {
         let properties = Properties::of_node(context, self.node);
-        properties.pass_over(&[PLACING, &["scale", "cull_mask", "occluder_light_mask"]].concat());
+        properties.ignore(&[PLACING, &["scale", "cull_mask", "occluder_light_mask"]].concat());
         properties
     }
 
     fn size(&self, own: &Properties<'_>) -> Vec3 {
-        Space::Solid.size(own.vector("size", Vec3::splat(2.0))) * self.placement.stretch.abs()
+        Space::ThreeD.size(own.vector("size", Vec3::splat(2.0))) * self.placement.stretch.abs()
     }
 
     fn radius(&self, own: &Properties<'_>) -> f32 {
-        own.within("radius", 1.0, [0.0, MOST]) * self.placement.scale(self.space)
+        own.within("radius", 1.0, [0.0, MAX_NUMBER]) * self.placement.scale(self.space)
     }
 
-    fn attractor(&self, own: &Properties<'_>, pace: f32) -> Option<Value> {
+    fn attractor(&self, own: &Properties<'_>, time_scale: f32) -> Option<Value> {
         let radius = match own.class() {
             "GPUParticlesAttractorSphere3D" => self.radius(own),
             "GPUParticlesAttractorBox3D" => {
@@ -72,7 +72,7 @@ impl Obstacle {
             }
             _ => {
                 own.warn("texture", "a vector field cannot be read; it is left out");
-                own.pass_over(&[""]);
+                own.ignore(&[""]);
                 return None;
             }
         };
@@ -81,13 +81,13 @@ impl Obstacle {
             [
                 ("position", vector(self.placement.position)),
                 ("radius", number(radius)),
-                ("strength", number(own.number("strength", 1.0) * pace * pace)),
+                ("strength", number(own.number("strength", 1.0) * time_scale * time_scale)),
                 ("attenuation", number(own.within("attenuation", 1.0, [0.0, 100.0]))),
             ],
         ))
     }
 
-    /// Each shape is thicker by a particle's `diameter`, since a deflector tests the particle's centre.
+    /// The collider's shapes, each thicker by a particle's `diameter`, since a deflector tests the particle's centre.
     fn shapes(&self, own: &Properties<'_>, diameter: f32) -> Vec<Shape> {
         let Placement { position, rotation, .. } = self.placement;
         let shape = |name, position, extent| vec![Shape { name, position, rotation, extent }];
@@ -105,7 +105,7 @@ impl Obstacle {
                     key,
                     format!("the shape of a {class} comes from meshes; the floor of its box stands in"),
                 );
-                own.pass_over(&[""]);
+                own.ignore(&[""]);
                 let size = self.size(own);
                 shape(
                     "rectangle",
@@ -116,11 +116,11 @@ impl Obstacle {
         }
     }
 
-    /// One for each edge of an occluder's polygon.
+    /// A shape for each edge of an occluder's polygon.
     fn walls(&self, own: &Properties<'_>) -> Vec<Shape> {
         let occluder = own.resource_of("occluder", &["OccluderPolygon2D"], "it is left out");
         let Some(occluder) = occluder.filter(|_| own.flag("sdf_collision", true)) else { return Vec::new() };
-        let corner = |&[x, y]: &[f32; 2]| self.placement.point(Space::Flat.point(Vec3::new(x, y, 0.0)));
+        let corner = |&[x, y]: &[f32; 2]| self.placement.point(Space::TwoD.point(Vec3::new(x, y, 0.0)));
         let mut corners: Vec<_> = occluder
             .read("polygon", |value| Some(value.numbers()?.as_chunks().0.iter().map(corner).collect()))
             .unwrap_or_default();
@@ -147,7 +147,7 @@ struct Shape {
     name: &'static str,
     position: Vec3,
     rotation: Quat,
-    /// The parameter that says how large it is.
+    /// The parameter that gives the shape's size.
     extent: (&'static str, Value),
 }
 
@@ -156,15 +156,11 @@ impl Emitter<'_> {
         let (process, context) = (self.process(), self.node.context);
         let (mode, is_attracted) =
             (process.choice("collision_mode", 0), process.flag("attractor_interaction_enabled", true));
-        process.pass_over(if mode == 0 {
-            &["collision_"]
-        } else {
-            &["collision_friction", "collision_bounce"]
-        });
-        let diameter = self.node.within("collision_base_size", 0.01, [0.0, MOST]) * self.space.metres();
+        process.ignore(if mode == 0 { &["collision_"] } else { &["collision_friction", "collision_bounce"] });
+        let diameter = self.node.within("collision_base_size", 0.01, [0.0, MAX_NUMBER]) * self.space.metres();
         let mut features = Vec::new();
         for attractor in self.near(all, true).into_iter().filter(|_| is_attracted && self.is_on_gpu()) {
-            features.extend(attractor.attractor(&attractor.open(context), self.pace));
+            features.extend(attractor.attractor(&attractor.open(context), self.time_scale));
         }
         let share = |key| Value::from((mode == 1).then(|| number(process.within(key, 0.0, [0.0, 1.0]))));
         let colliders = if mode == 0 { Vec::new() } else { self.near(all, false) };
@@ -199,20 +195,20 @@ impl Emitter<'_> {
         features
     }
 
-    /// Godot takes those that touch the emitter's `visibility_aabb`. If none does, that box has been forgotten.
+    /// The obstacles that touch the emitter's `visibility_aabb`, as in Godot. If none does, that box has been forgotten.
     fn near<'a>(&self, all: &'a [Obstacle], is_attractor: bool) -> Vec<&'a Obstacle> {
         let [corner, size] = match self.node.get("visibility_aabb").numbers() {
             Some(&[x, y, z, width, height, depth]) => [Vec3::new(x, y, z), Vec3::new(width, height, depth)],
             _ => [Vec3::splat(-4.0), Vec3::splat(8.0)],
         };
         let [min, max] =
-            self.placement.bounds(Space::Solid.point(corner + 0.5 * size), Space::Solid.size(size));
+            self.placement.bounds(Space::ThreeD.point(corner + 0.5 * size), Space::ThreeD.size(size));
         let layers = self.node.mask("layers", 1);
         let acts = |own: &&Obstacle| {
             (own.space, own.is_attractor) == (self.space, is_attractor) && own.cull_mask & layers != 0
         };
         let (near, far): (Vec<_>, Vec<_>) = all.iter().filter(acts).partition(|own| {
-            self.space == Space::Flat || own.bounds[0].cmple(max).all() && own.bounds[1].cmpge(min).all()
+            self.space == Space::TwoD || own.bounds[0].cmple(max).all() && own.bounds[1].cmpge(min).all()
         });
         if near.is_empty() && !is_attractor { far } else { near }
     }

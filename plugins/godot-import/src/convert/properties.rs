@@ -11,9 +11,9 @@ use super::Context;
 use crate::read::{Object, Variant};
 
 /// The greatest size of a number that is read.
-pub const MOST: f32 = 1e6;
+pub const MAX_NUMBER: f32 = 1e6;
 
-/// The starts of the names of those that concern only Godot's editor or its speed.
+/// The prefixes of the properties that concern only Godot's editor or its speed.
 const HARMLESS: &[&str] = &[
     "metadata/",
     "resource_",
@@ -36,7 +36,7 @@ const HARMLESS: &[&str] = &[
     "seed",
 ];
 
-/// When it is dropped, it warns of each property that has not been read.
+/// The properties of a node or resource. Dropping them warns of each that has not been read.
 pub struct Properties<'a> {
     pub context: &'a Context<'a>,
     pub object: Rc<Object>,
@@ -52,7 +52,7 @@ impl<'a> Properties<'a> {
         Self { context, object, node, prefix: String::new(), read: RefCell::default() }
     }
 
-    /// Those of an object that `key` leads to.
+    /// The properties of an object that `key` leads to.
     pub fn below(&self, key: &str, object: Rc<Object>) -> Self {
         Self {
             context: self.context,
@@ -81,26 +81,26 @@ impl<'a> Properties<'a> {
         self.object.get(key)
     }
 
-    /// Whether it is set. This does not count as reading it.
+    /// Whether a property is set. This does not count as reading it.
     pub fn has(&self, key: &str) -> bool {
         !matches!(self.object.get(key), Variant::Null)
     }
 
-    /// Counts those whose names start so as read, since they have no effect.
-    pub fn pass_over(&self, starts: &[&str]) {
+    /// Marks the properties with these prefixes as read, since they have no effect.
+    pub fn ignore(&self, starts: &[&str]) {
         let keys =
             self.object.properties.keys().filter(|key| starts.iter().any(|start| key.starts_with(start)));
         self.read.borrow_mut().extend(keys.cloned());
     }
 
-    /// `convert` fails for a value of the wrong type.
+    /// Reads a property through `convert`, which fails for a value of the wrong type.
     pub fn read<T>(&self, key: &str, convert: impl FnOnce(&Variant) -> Option<T>) -> Option<T> {
         let value = self.has(key).then(|| convert(self.get(key)))?;
         if value.is_none() {
             self.warn(
                 key,
                 format!(
-                    "its value is of the wrong type, not finite or beyond ±{MOST}; the default stands in"
+                    "its value is of the wrong type, not finite or beyond ±{MAX_NUMBER}; the default stands in"
                 ),
             );
         }
@@ -108,7 +108,7 @@ impl<'a> Properties<'a> {
     }
 
     pub fn number(&self, key: &str, default: f32) -> f32 {
-        self.read(key, |value| value.number().filter(|number| number.abs() <= MOST)).unwrap_or(default)
+        self.read(key, |value| value.number().filter(|number| number.abs() <= MAX_NUMBER)).unwrap_or(default)
     }
 
     /// A number that is kept between two others.
@@ -139,12 +139,12 @@ impl<'a> Properties<'a> {
         .unwrap_or(default)
     }
 
-    /// In Godot's axes. That of two numbers has a z of zero.
+    /// A vector in Godot's axes. A 2D vector gets a z of zero.
     pub fn vector(&self, key: &str, default: Vec3) -> Vec3 {
         self.read(key, vector).unwrap_or(default)
     }
 
-    /// In sRGB.
+    /// A colour, in sRGB.
     pub fn color(&self, key: &str, default: Vec4) -> Vec4 {
         self.read(key, color).unwrap_or(default)
     }
@@ -165,7 +165,7 @@ impl<'a> Properties<'a> {
             .ok()
     }
 
-    /// The same, for one that must be of one of these classes.
+    /// As [`resource`](Self::resource), for a resource that must be of one of these classes.
     pub fn resource_of(&self, key: &str, classes: &[&str], instead: &str) -> Option<Self> {
         let resource = self.resource(key, instead)?;
         if !classes.contains(&resource.class()) {
@@ -175,7 +175,7 @@ impl<'a> Properties<'a> {
         Some(resource)
     }
 
-    /// One warning for a whole resource.
+    /// Gives one warning for a whole resource, in place of one for each property.
     pub fn refuse(&self, key: &str, resource: &Self, instead: &str) {
         let what = if resource.class() == "ShaderMaterial" {
             "a custom shader (ShaderMaterial)"
@@ -183,7 +183,7 @@ impl<'a> Properties<'a> {
             resource.class()
         };
         self.warn(key, format!("{what} cannot be carried over; {instead}"));
-        resource.pass_over(&[""]);
+        resource.ignore(&[""]);
     }
 }
 
@@ -201,7 +201,7 @@ pub fn vector(value: &Variant) -> Option<Vec3> {
         [x, y, z] => Vec3::new(x, y, z),
         _ => return None,
     };
-    (vector.abs().max_element() <= MOST).then_some(vector)
+    (vector.abs().max_element() <= MAX_NUMBER).then_some(vector)
 }
 
 pub fn color(value: &Variant) -> Option<Vec4> {

@@ -2,7 +2,7 @@
 
 use mote_plugin_api::glam::{Affine3A, EulerRot, Mat3, Quat, Vec3};
 
-use super::properties::{self, MOST};
+use super::properties::{self, MAX_NUMBER};
 use crate::read::{Object, Scene};
 
 /// The starts of the names of the properties that place a node.
@@ -11,24 +11,24 @@ pub const PLACING: &[&str] = &["transform", "position", "rotation", "quaternion"
 /// The kind of world that a node is in.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Space {
-    /// Y is up.
-    Solid,
-    /// In pixels, and Y is down. It becomes the x–z plane.
-    Flat,
+    /// 3D space, where Y is up.
+    ThreeD,
+    /// 2D space, in pixels, where Y is down. It becomes the x–z plane.
+    TwoD,
 }
 
 impl Space {
     pub fn of(object: &Object) -> Self {
-        if object.class.ends_with("2D") { Self::Flat } else { Self::Solid }
+        if object.class.ends_with("2D") { Self::TwoD } else { Self::ThreeD }
     }
 
-    /// Its unit of length.
+    /// The space's unit of length, in metres.
     pub fn metres(self) -> f32 {
-        if self == Self::Flat { 0.01 } else { 1.0 }
+        if self == Self::TwoD { 0.01 } else { 1.0 }
     }
 
     pub fn direction(self, Vec3 { x, y, z }: Vec3) -> Vec3 {
-        if self == Self::Flat { Vec3::new(x, 0.0, -y) } else { Vec3::new(x, -z, y) }
+        if self == Self::TwoD { Vec3::new(x, 0.0, -y) } else { Vec3::new(x, -z, y) }
     }
 
     pub fn point(self, point: Vec3) -> Vec3 {
@@ -46,14 +46,14 @@ impl Space {
 pub struct Placement {
     pub position: Vec3,
     pub rotation: Quat,
-    /// Along its own axes. A mirror makes X negative.
+    /// The scale along the node's own axes. A mirror makes X negative.
     pub stretch: Vec3,
 }
 
 impl Placement {
     pub fn of(scene: &Scene, node: usize) -> Self {
         let mut whole = Affine3A::IDENTITY;
-        for object in scene.lineage(node).map(|node| &scene.nodes[node].object) {
+        for object in scene.ancestors(node).map(|node| &scene.nodes[node].object) {
             // A node that is not in space passes no transform on.
             if object.class == "Node" {
                 break;
@@ -63,8 +63,9 @@ impl Placement {
                 break;
             }
         }
-        let limited =
-            |vector: Vec3| vector.map(|part| if part.is_nan() { 0.0 } else { part.clamp(-MOST, MOST) });
+        let limited = |vector: Vec3| {
+            vector.map(|part| if part.is_nan() { 0.0 } else { part.clamp(-MAX_NUMBER, MAX_NUMBER) })
+        };
         let position = limited(whole.translation.into());
         // An animation often grows a node from a scale of zero.
         if !whole.matrix3.determinant().is_normal() {
@@ -80,24 +81,24 @@ impl Placement {
         }
     }
 
-    /// One factor for all axes.
+    /// The mean scale, as one factor for all axes.
     pub fn scale(&self, space: Space) -> f32 {
         let Vec3 { x, y, z } = self.stretch.abs();
-        if space == Space::Flat { x.midpoint(z) } else { (x + y + z) / 3.0 }
+        if space == Space::TwoD { x.midpoint(z) } else { (x + y + z) / 3.0 }
     }
 
     pub fn point(&self, local: Vec3) -> Vec3 {
         self.position + self.rotation * (local * self.stretch)
     }
 
-    /// The least and the greatest corner of the box around one of its own.
+    /// The least and the greatest corner of the world-space bounds of a box in the node's space.
     pub fn bounds(&self, center: Vec3, size: Vec3) -> [Vec3; 2] {
         let half = Mat3::from_quat(self.rotation).abs() * (size * self.stretch).abs() * 0.5;
         [self.point(center) - half, self.point(center) + half]
     }
 }
 
-/// An instance has no class of its own here, so the values tell whether it is flat.
+/// A node's transform to its parent. An instance has no class here, so the values tell whether it is 2D.
 fn local(node: &Object) -> Affine3A {
     let (vector, number) = (|key| properties::vector(node.get(key)), |key| node.get(key).number());
     let has_two = |key| node.get(key).numbers().is_some_and(|numbers| numbers.len() == 2);
@@ -110,7 +111,7 @@ fn local(node: &Object) -> Affine3A {
         return Affine3A::from_scale_rotation_translation(
             Vec3::new(x, 1.0, y),
             rotation,
-            Space::Flat.point(position),
+            Space::TwoD.point(position),
         );
     }
     let own = match node.get("transform").numbers().and_then(|numbers| numbers.split_first_chunk()) {

@@ -5,31 +5,28 @@
 use mote_plugin_api::Value;
 
 use super::Context;
-use super::emitter::{Emitter, is_emitter};
-use super::properties::MOST;
-use super::values::{Range, feature, number};
+use super::emitter::{Emitter, is_emitter, time_scale};
+use super::properties::MAX_NUMBER;
+use super::range::Range;
+use super::values::{feature, number};
 use crate::read::{Object, Variant};
 
 /// The longest warm start of an effect, in seconds.
 const MAX_WARM_START: f32 = 3600.0;
-/// Births within so many seconds are one burst.
+/// The longest time, in seconds, within which births count as one burst.
 const INSTANT: f32 = 1e-4;
 
 /// What starts an emitter.
 pub enum Start {
-    /// It has run for its own share of the effect's warm start.
+    /// The effect starts the emitter, which has run for its own share of the effect's warm start.
     Alone { warm_start: f32 },
-    /// The particles of the component `parent`, by these features.
+    /// The particles of the component `parent` start the emitter, by these features.
     Child { parent: String, features: Vec<Value>, keeps_velocity: bool },
 }
 
-pub fn pace(emitter: &Object) -> f32 {
-    emitter.get("speed_scale").number().filter(|pace| (1e-3..=1e3).contains(pace)).unwrap_or(1.0)
-}
-
-/// How long it has run when it appears, in the effect's seconds.
-pub fn head_start(emitter: &Object) -> f32 {
-    (emitter.get("preprocess").number().unwrap_or(0.0) / pace(emitter)).clamp(0.0, MAX_WARM_START)
+/// How long an emitter has run when it appears, in the effect's seconds.
+pub fn preprocess_time(emitter: &Object) -> f32 {
+    (emitter.get("preprocess").number().unwrap_or(0.0) / time_scale(emitter)).clamp(0.0, MAX_WARM_START)
 }
 
 /// The emitter that a node's particles start.
@@ -46,13 +43,13 @@ pub fn sub_emitter(context: &Context<'_>, node: usize) -> Option<usize> {
 impl Emitter<'_> {
     pub fn spawning(&self, start: &Start) -> Vec<Value> {
         let mut features = match start {
-            Start::Alone { warm_start } => self.cycle(warm_start - head_start(&self.node.object)),
+            Start::Alone { warm_start } => self.cycle(warm_start - preprocess_time(&self.node.object)),
             Start::Child { features, .. } => {
                 // Its parent alone decides.
                 if self.node.has("amount") {
                     self.node.warn("amount", "it does not cap a sub-emitter's particles here");
                 }
-                self.node.pass_over(&["amount", "one_shot", "explosiveness", "randomness", "preprocess"]);
+                self.node.ignore(&["amount", "one_shot", "explosiveness", "randomness", "preprocess"]);
                 features.clone()
             }
         };
@@ -66,14 +63,15 @@ impl Emitter<'_> {
 
     fn cycle(&self, delay: f32) -> Vec<Value> {
         let node = &self.node;
-        node.within("preprocess", 0.0, [0.0, MAX_WARM_START * self.pace]);
-        let count =
-            (node.within("amount", 8.0, [1.0, MOST]) * node.within("amount_ratio", 1.0, [0.0, 1.0])).round();
+        node.within("preprocess", 0.0, [0.0, MAX_WARM_START * self.time_scale]);
+        let count = (node.within("amount", 8.0, [1.0, MAX_NUMBER])
+            * node.within("amount_ratio", 1.0, [0.0, 1.0]))
+        .round();
         let window = self.lifetime * (1.0 - node.within("explosiveness", 0.0, [0.0, 1.0]));
         let repeats = !node.flag("one_shot", false);
         let (mut duration, mut period) = (None, None);
         let spawner = if window < INSTANT || count == 0.0 {
-            node.pass_over(&["randomness"]);
+            node.ignore(&["randomness"]);
             if repeats {
                 feature("SpawnBursts", [("count", count.into()), ("interval", number(self.lifetime))])
             } else {
@@ -93,11 +91,11 @@ impl Emitter<'_> {
         [spawner].into_iter().chain(timing).collect()
     }
 
-    /// Its sub-emitter, and how the component `name` starts that. `family` are itself and those that start it.
+    /// The sub-emitter, and how the component `name` starts it. `family` is this emitter and those that start it.
     pub fn sub_emitter(&self, name: &str, family: &[usize]) -> Option<(usize, Start)> {
         let (process, mode) = (self.process(), self.process().choice("sub_emitter_mode", 0));
-        process.pass_over(&["sub_emitter"]);
-        self.node.pass_over(&["sub_emitter"]);
+        process.ignore(&["sub_emitter"]);
+        self.node.ignore(&["sub_emitter"]);
         let child = sub_emitter(self.node.context, self.index).filter(|child| !family.contains(child));
         if child.is_none() && mode != 0 {
             self.node.warn(
@@ -105,14 +103,20 @@ impl Emitter<'_> {
                 "it leads to no other emitter, or back to one that starts this; it is left out",
             );
         }
-        let burst =
-            |key| feature("SpawnCount", [("count", process.within(key, 1.0, [0.0, MOST]).round().into())]);
+        let burst = |key| {
+            feature("SpawnCount", [("count", process.within(key, 1.0, [0.0, MAX_NUMBER]).round().into())])
+        };
         let (cause, spawner) = match mode {
             1 => (
                 "ChildAlongLife",
                 feature(
                     "SpawnRate",
-                    [("rate", number(process.within("sub_emitter_frequency", 4.0, [0.0, MOST]) * self.pace))],
+                    [(
+                        "rate",
+                        number(
+                            process.within("sub_emitter_frequency", 4.0, [0.0, MAX_NUMBER]) * self.time_scale,
+                        ),
+                    )],
                 ),
             ),
             2 => ("ChildOnDeath", burst("sub_emitter_amount_at_end")),

@@ -5,18 +5,18 @@ use mote_plugin_api::{Error, Result};
 
 use super::curves::Gradient;
 use super::properties::Properties;
-use crate::read::{Variant, read_bytes};
+use crate::read::Variant;
 
 const INSTEAD: &str = "a soft dot stands in";
 const MAX_SIDE: f32 = 8192.0;
-/// A gradient is as smooth with so many pixels as with more.
+/// The greatest side of a gradient's image, which more pixels would make no smoother.
 const MAX_GRADIENT_SIDE: f32 = 256.0;
 
 /// A texture of the effect.
 #[derive(Clone)]
 pub struct Picture {
     pub path: String,
-    /// In Godot's pixels, of the region if it has one.
+    /// The size in Godot's pixels: of the region, if there is one.
     pub size: Vec2,
     pub region: Option<Vec4>,
 }
@@ -49,7 +49,7 @@ impl Picture {
             "ImageTexture" => Pixels::read(&texture)?.attach(&texture, texture.node_name()),
             "CanvasTexture" if depth < 4 => Self::nested(&texture, "diffuse_texture", depth + 1),
             "AtlasTexture" if depth < 4 => {
-                texture.pass_over(&["filter_clip"]);
+                texture.ignore(&["filter_clip"]);
                 let whole = Self::nested(&texture, "atlas", depth + 1)?;
                 let Some(region) = texture.read("region", super::properties::color).map(Vec4::round) else {
                     return Some(whole);
@@ -74,7 +74,7 @@ impl Picture {
 
     fn copy(owner: &Properties<'_>, written: &str, from: &std::path::Path) -> Result<Self> {
         let path = owner.context.project.find(written, from)?;
-        let bytes = read_bytes(&path).map_err(|error| error.context(written))?;
+        let bytes = owner.context.project.read(&path).map_err(|error| error.context(written))?;
         let size = match written.to_lowercase().rsplit('.').next() {
             Some("svg") => svg_size(&String::from_utf8_lossy(&bytes)),
             _ => {
@@ -96,7 +96,7 @@ impl Picture {
     }
 }
 
-/// From the attributes of its outermost element.
+/// An SVG's size, from the attributes of its outermost element.
 fn svg_size(text: &str) -> Option<Vec2> {
     let tag = text.split_once("<svg")?.1.split('>').next()?.replace(char::is_whitespace, " ");
     let attribute = |name: &str| tag.split_once(&format!(" {name}="))?.1.split(['"', '\'']).nth(1);
@@ -119,7 +119,7 @@ fn gradient(texture: &Properties<'_>) -> Option<Picture> {
     let (from, to) =
         (texture.vector("fill_from", Vec3::ZERO).truncate(), texture.vector("fill_to", Vec3::X).truncate());
     let (fill, repeat) = (texture.choice("fill", 0), texture.choice("repeat", 0));
-    texture.pass_over(&["use_hdr"]);
+    texture.ignore(&["use_hdr"]);
     if !texture.has("gradient") {
         texture.warn("gradient", format!("there is none; {INSTEAD}"));
     }
@@ -147,15 +147,15 @@ fn gradient(texture: &Properties<'_>) -> Option<Picture> {
 /// An image that a scene holds itself.
 pub struct Pixels {
     size: Vec2,
-    /// Row by row.
+    /// The pixels, row by row.
     pub values: Vec<Vec4>,
 }
 
 impl Pixels {
-    /// Those of an `ImageTexture`.
+    /// The pixels of an `ImageTexture`.
     pub fn read(texture: &Properties<'_>) -> Option<Self> {
         let image = texture.resource_of("image", &["Image"], "it is left out")?;
-        texture.pass_over(&["size"]);
+        texture.ignore(&["size"]);
         let pixels = image.get("data").object().and_then(|data| {
             let size = Vec2::new(data.get("width").number()?, data.get("height").number()?).floor();
             let Variant::Bytes(bytes) = data.get("data") else { return None };

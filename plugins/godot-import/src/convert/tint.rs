@@ -5,13 +5,14 @@ use mote_plugin_api::glam::{Vec3, Vec4};
 
 use super::curves::{Curve, Gradient, keys};
 use super::emitter::Emitter;
-use super::properties::{self, MOST};
+use super::properties::{self, MAX_NUMBER};
+use super::range::Range;
 use super::space::Space;
-use super::values::{Range, color, feature, varying};
+use super::values::{color, feature, varying};
 
-/// From sRGB. A colour that is brighter than white is taken as one that is not, times an intensity.
+/// An sRGB colour in linear light. A colour that is brighter than white is taken as a plain one times an intensity.
 pub fn linear(color: Vec4) -> Vec4 {
-    let rgb = color.truncate().clamp(Vec3::ZERO, Vec3::splat(MOST));
+    let rgb = color.truncate().clamp(Vec3::ZERO, Vec3::splat(MAX_NUMBER));
     let intensity = rgb.max_element().max(1.0);
     let decode = |channel: f32| {
         if channel <= 0.04045 { channel / 12.92 } else { ((channel + 0.055) / 1.055).powf(2.4) }
@@ -19,14 +20,14 @@ pub fn linear(color: Vec4) -> Vec4 {
     ((rgb / intensity).map(decode) * intensity).extend(color.w.clamp(0.0, 1.0))
 }
 
-/// All that colours a particle, apart from its material.
+/// Everything that colours a particle, apart from its material.
 pub struct Tint {
-    /// In linear light.
+    /// The base colour, in linear light.
     base: Vec4,
     ramp: Option<Gradient>,
     initial_ramp: Option<Gradient>,
     alpha: Option<Curve>,
-    /// It adds to a factor of one.
+    /// The emission curve, which adds to a factor of one.
     glow: Option<Curve>,
     hue: Range,
 }
@@ -35,14 +36,14 @@ impl Tint {
     pub fn of(emitter: &Emitter<'_>) -> Self {
         let (process, scene) = (emitter.process(), emitter.node.context.scene);
         let mut base = linear(process.color("color", Vec4::ONE));
-        if emitter.space == Space::Flat {
-            emitter.node.pass_over(&["modulate"]);
+        if emitter.space == Space::TwoD {
+            emitter.node.ignore(&["modulate"]);
             let inherited = scene
-                .lineage(emitter.index)
+                .ancestors(emitter.index)
                 .filter_map(|node| properties::color(scene.nodes[node].object.get("modulate")));
             base = inherited
                 .chain([emitter.node.color("self_modulate", Vec4::ONE)])
-                .fold(base, |base, own| (base * linear(own)).min(Vec4::splat(MOST)));
+                .fold(base, |base, own| (base * linear(own)).min(Vec4::splat(MAX_NUMBER)));
         }
         Self {
             base,
@@ -67,7 +68,7 @@ impl Tint {
         self.base.w >= 1.0 && self.alpha.is_none() && self.ramp.iter().chain(&self.initial_ramp).all(is_solid)
     }
 
-    /// `albedo` is the material's colour, in linear light.
+    /// The `Color` feature, if one is needed. `albedo` is the material's colour, in linear light.
     pub fn feature(&self, albedo: Vec4) -> Option<Value> {
         let over_life = self.changes().then(|| {
             let corners = self
@@ -102,7 +103,7 @@ impl Tint {
     }
 }
 
-/// Godot's change of hue does not keep grey, and artists use that to colour white particles.
+/// White after Godot's change of hue, which does not keep grey; artists use that to colour white particles.
 fn turned_white(turns: f32) -> Vec4 {
     let (sine, cosine) = (turns * std::f32::consts::TAU).sin_cos();
     let rgb = Vec3::new(0.897, 1.761, 0.342)

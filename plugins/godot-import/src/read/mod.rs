@@ -5,6 +5,6 @@ mod scene;
 mod syntax;
 mod variant;
 
-pub use project::{Project, read_bytes};
+pub use project::Project;
 pub use scene::{Node, Scene};
 pub use variant::{Object, Variant};

@@ -10,9 +10,9 @@ use super::{Object, Project, Variant};
 
 const MAX_INSTANCE_DEPTH: usize = 32;
 const MAX_NODE_DEPTH: usize = 256;
-/// With those that only override another's properties.
+/// The most nodes, including those that only override another's properties.
 const MAX_NODES: usize = 200_000;
-/// Each instance has a copy of its scene's.
+/// The most properties. Each instance has a copy of its scene's.
 const MAX_PROPERTIES: usize = 4_000_000;
 
 /// One node of a scene.
@@ -22,21 +22,21 @@ pub struct Node {
     pub object: Rc<Object>,
 }
 
-/// The root comes first, and every parent before its children.
+/// A tree of nodes, in which the root comes first and every parent before its children.
 #[derive(Default)]
 pub struct Scene {
     pub nodes: Vec<Node>,
     /// The instances that could not be read, and why.
-    pub gaps: Vec<(usize, Error)>,
+    pub failed_instances: Vec<(usize, Error)>,
     children: HashMap<(usize, String), usize>,
     sections_read: usize,
     properties_read: usize,
 }
 
 impl Scene {
-    pub fn open(project: &Project, path: &Path) -> Result<Self> {
+    pub fn open(project: &Project<'_>, path: &Path) -> Result<Self> {
         let mut scene = Self::default();
-        scene.graft(project, path, None, &mut Vec::new())?;
+        scene.add_nodes(project, path, None, &mut Vec::new())?;
         Ok(scene)
     }
 
@@ -53,27 +53,27 @@ impl Scene {
     }
 
     /// A node, and those above it.
-    pub fn lineage(&self, node: usize) -> impl Iterator<Item = usize> {
+    pub fn ancestors(&self, node: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(node), |&node| self.nodes[node].parent)
     }
 
-    /// From the root, whose own is its name.
+    /// A node's path from the root. The root's own path is its name.
     pub fn path(&self, node: usize) -> String {
-        let mut names: Vec<_> = self.lineage(node).map(|node| self.nodes[node].name.as_str()).collect();
+        let mut names: Vec<_> = self.ancestors(node).map(|node| self.nodes[node].name.as_str()).collect();
         names.truncate(names.len().max(2) - 1);
         names.reverse();
         names.join("/")
     }
 
     /// Adds the nodes of a file, whose root is the node `onto`. `open` are the files that led here.
-    fn graft(
+    fn add_nodes(
         &mut self,
-        project: &Project,
+        project: &Project<'_>,
         path: &Path,
         onto: Option<usize>,
         open: &mut Vec<PathBuf>,
     ) -> Result<()> {
-        let identity = path.canonicalize()?;
+        let identity = project.canonical(path);
         if open.contains(&identity) || open.len() > MAX_INSTANCE_DEPTH {
             return Err(Error::invalid_input(format!(
                 "a scene cannot instance itself, nor others more than {MAX_INSTANCE_DEPTH} deep"
@@ -97,7 +97,7 @@ impl Scene {
                 _ if self.nodes.is_empty() => self.add(None, name),
                 _ => root,
             };
-            if self.is_too_large() || self.lineage(node).nth(MAX_NODE_DEPTH).is_some() {
+            if self.is_too_large() || self.ancestors(node).nth(MAX_NODE_DEPTH).is_some() {
                 return Err(Error::invalid_input(format!(
                     "the limits are {MAX_NODES} nodes, nested {MAX_NODE_DEPTH} deep, with {MAX_PROPERTIES} properties"
                 )));
@@ -108,11 +108,11 @@ impl Scene {
                 open.pop();
                 match outcome {
                     Err(error) if self.is_too_large() => return Err(error),
-                    outcome => self.gaps.extend(outcome.err().map(|error| (node, error))),
+                    outcome => self.failed_instances.extend(outcome.err().map(|error| (node, error))),
                 }
             }
             if let Some(written) = section.header.get("instance_placeholder").text() {
-                self.gaps.push((
+                self.failed_instances.push((
                     node,
                     Error::not_found(format!("{written} is a placeholder, which a script loads")),
                 ));
@@ -126,7 +126,7 @@ impl Scene {
 
     fn instance(
         &mut self,
-        project: &Project,
+        project: &Project<'_>,
         (written, from): (&str, &Path),
         node: usize,
         open: &mut Vec<PathBuf>,
@@ -135,7 +135,7 @@ impl Scene {
         if !written.to_lowercase().ends_with("scn") {
             return Ok(());
         }
-        self.graft(project, &project.find(written, from)?, Some(node), open)
+        self.add_nodes(project, &project.find(written, from)?, Some(node), open)
             .map_err(|error| error.context(written))
     }
 
@@ -143,7 +143,7 @@ impl Scene {
         self.sections_read.max(self.nodes.len()) > MAX_NODES || self.properties_read > MAX_PROPERTIES
     }
 
-    /// One that is not there belongs to a model, or to a scene that is missing.
+    /// Finds or adds a child. A child that is not there yet belongs to a model, or to a scene that is missing.
     fn child(&mut self, parent: usize, name: &str) -> usize {
         let known = self.children.get(&(parent, name.to_owned())).copied();
         known.unwrap_or_else(|| self.add(Some(parent), name))

@@ -9,10 +9,10 @@ use mote_plugin_api::{Error, Result};
 
 use super::{Object, Variant};
 
-/// Of lists, dictionaries and resources. It keeps reading and dropping them within the stack.
+/// The deepest nesting of lists, dictionaries and resources, which keeps reading and dropping them within the stack.
 const MAX_DEPTH: usize = 128;
 
-/// One that is not a sub-resource or an external one. The class of its header is its kind, such as `node`.
+/// A section that is no sub-resource or external resource. The class of its header is its kind, such as `node`.
 pub struct Section {
     pub header: Object,
     pub body: Object,
@@ -51,7 +51,7 @@ struct Parser<'a> {
     text: &'a str,
     rest: &'a str,
     path: Rc<Path>,
-    /// By whether they are external, and by id.
+    /// The resources so far, by whether they are external and by id.
     resources: HashMap<(bool, String), Variant>,
 }
 
@@ -135,7 +135,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Such as `Vector3(1, 2, 3)`, after its name.
+    /// Reads a constructor such as `Vector3(1, 2, 3)`, after its name.
     fn constructed(&mut self, name: &str, depth: usize) -> Result<Variant> {
         if self.take('[') {
             // The types of a typed array or dictionary.
@@ -199,7 +199,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// After its opening quote.
+    /// Reads a string, after its opening quote.
     fn string(&mut self) -> Result<String> {
         let (mut text, mut letters) = (String::new(), self.rest.chars());
         loop {

@@ -9,7 +9,7 @@ pub enum Variant {
     #[default]
     Null,
     Bool(bool),
-    /// Wide enough for a mask of 32 bits.
+    /// A number, wide enough for a mask of 32 bits.
     Number(f64),
     /// A string, a name or a node's path.
     Text(Rc<str>),
@@ -28,7 +28,7 @@ pub enum Variant {
 pub struct Object {
     pub class: String,
     pub properties: BTreeMap<String, Variant>,
-    /// How deep the objects and lists in it are nested.
+    /// How deeply objects and lists are nested in this object.
     pub depth: usize,
 }
 
@@ -39,7 +39,7 @@ impl Object {
 }
 
 impl Variant {
-    /// It is finite.
+    /// The value as a finite number.
     pub fn number(&self) -> Option<f32> {
         match *self {
             Self::Number(number) => Some(number as f32).filter(|number| number.is_finite()),
@@ -56,7 +56,7 @@ impl Variant {
         if let Self::Text(text) = self { Some(text) } else { None }
     }
 
-    /// They are all finite.
+    /// The value's numbers, if all are finite.
     pub fn numbers(&self) -> Option<&[f32]> {
         let Self::Numbers(numbers) = self else { return None };
         numbers.iter().all(|number| number.is_finite()).then_some(numbers)

@@ -5,13 +5,14 @@ use mote_plugin_api::glam::{Vec2, Vec3};
 
 use super::curves::{Curve, keys};
 use super::emitter::Emitter;
-use super::finish::Finish;
-use super::meshes::Form;
-use super::properties::MOST;
+use super::material::Material;
+use super::meshes::DrawShape;
+use super::properties::MAX_NUMBER;
+use super::range::Range;
 use super::space::Space;
 use super::textures::Picture;
 use super::tint::Tint;
-use super::values::{Range, feature, number, varying, vector};
+use super::values::{feature, number, varying, vector};
 
 /// The points of a trail that are laid in a second, at the least and at the most.
 const TRAIL_RATES: [f32; 2] = [30.0, 120.0];
@@ -34,38 +35,39 @@ fn proportions(axes: Option<&AxisCurves>, write: impl Fn(Vec3) -> Value) -> Valu
 }
 
 impl Emitter<'_> {
-    /// Its own features, and those of its trails. One that `has_child` may be there for that alone.
-    pub fn look(&self, has_child: bool) -> (Vec<Value>, Option<Vec<Value>>) {
+    /// The features that draw the particles, and those of their trails. An emitter that `has_child` may draw nothing.
+    pub fn appearance(&self, has_child: bool) -> (Vec<Value>, Option<Vec<Value>>) {
         let axes = self.axis_curves();
         let (scale, tint, has_trails) =
             (self.scale(axes.as_ref()), Tint::of(self), self.node.flag("trail_enabled", false));
-        self.node.pass_over(&["trail_"]);
-        let Some((form, mut finish)) = self.drawing(&tint, &scale, has_trails, has_child) else {
-            self.process().pass_over(&["angle", "angular_velocity", "anim_", "particle_flag_"]);
+        self.node.ignore(&["trail_"]);
+        let Some((form, mut surface)) = self.drawing(&tint, &scale, has_trails, has_child) else {
+            self.process().ignore(&["angle", "angular_velocity", "anim_", "particle_flag_"]);
             return (Vec::new(), None);
         };
-        if finish.picture.is_none() && !matches!(form, Form::Model { .. }) {
-            finish.picture = Some(Picture::white(&self.node));
+        if surface.picture.is_none() && !matches!(form, DrawShape::Model { .. }) {
+            surface.picture = Some(Picture::white(&self.node));
         }
         let length = match form {
-            Form::Quad { size, .. } => size.y,
-            Form::Model { length, .. } => length.unwrap_or(1.0),
-            Form::Trail { width, .. } => width,
+            DrawShape::Quad { size, .. } => size.y,
+            DrawShape::Model { length, .. } => length.unwrap_or(1.0),
+            DrawShape::Trail { width, .. } => width,
         };
         let mut features =
-            vec![feature("Size", [("size", self.by_speed(scale.times(length * self.flight_unit())))])];
-        features.extend(tint.feature(finish.albedo));
-        let material = finish.features(self);
-        let is_upright = matches!(form, Form::Model { .. } | Form::Quad { angles: Form::UPRIGHT, .. });
+            vec![feature("Size", [("size", self.by_speed(scale.times(length * self.motion_unit())))])];
+        features.extend(tint.feature(surface.albedo));
+        let material = surface.features(self);
+        let is_upright =
+            matches!(form, DrawShape::Model { .. } | DrawShape::Quad { angles: DrawShape::UPRIGHT, .. });
         if axes.is_some() && !is_upright {
             let key = if self.is_on_gpu() { "scale_curve" } else { "split_scale" };
             self.process().warn(key, "this mesh cannot be stretched; the curve along Y scales all of it");
         }
         let axes = axes.as_ref().filter(|_| is_upright);
         let drawn = match form {
-            Form::Trail { curve, .. } => return (features, Some(self.trail(curve, material))),
-            Form::Quad { size, offset, angles } => self.sprites(&finish, size, offset, angles, axes),
-            Form::Model { mesh, length, scale } => self.meshes(&mesh, length.is_none(), scale, axes),
+            DrawShape::Trail { curve, .. } => return (features, Some(self.trail(curve, material))),
+            DrawShape::Quad { size, offset, angles } => self.sprites(&surface, size, offset, angles, axes),
+            DrawShape::Model { mesh, length, scale } => self.meshes(&mesh, length.is_none(), scale, axes),
         };
         if has_trails {
             self.node.warn(
@@ -77,7 +79,7 @@ impl Emitter<'_> {
         (features, None)
     }
 
-    /// It follows the curve along Y.
+    /// The particles' scale, which follows the curve along Y.
     fn scale(&self, axes: Option<&AxisCurves>) -> Range {
         let (process, name) = (self.process(), if self.is_on_gpu() { "scale" } else { "scale_amount" });
         let scale = match axes {
@@ -93,7 +95,7 @@ impl Emitter<'_> {
         Range { low: scale.low.max(0.0), high: scale.high.max(0.0), ..scale }
     }
 
-    /// Its scale's curves along Godot's axes, if each has its own.
+    /// The scale's curves along Godot's axes, if each axis has its own.
     fn axis_curves(&self) -> Option<AxisCurves> {
         let process = self.process();
         if process.flag("split_scale", false) {
@@ -113,7 +115,7 @@ impl Emitter<'_> {
             if speeds.high > speeds.low.max(0.0) { (speeds.low.max(0.0), speeds.high) } else { (0.0, 1.0) };
         let key = |key: &Value| match key.numbers()[..] {
             [share, factor] => {
-                let speed = (low + share as f32 * (high - low)) * self.flight_unit() * self.pace;
+                let speed = (low + share as f32 * (high - low)) * self.motion_unit() * self.time_scale;
                 Value::from_iter([number(speed), factor.into()])
             }
             _ => Value::None,
@@ -127,23 +129,23 @@ impl Emitter<'_> {
         )
     }
 
-    /// The form's lengths are in the units of its space.
+    /// The features that draw a shape, whose lengths are in the units of the emitter's space.
     fn drawing(
         &self,
         tint: &Tint,
         scale: &Range,
         has_trails: bool,
         has_child: bool,
-    ) -> Option<(Form, Finish)> {
+    ) -> Option<(DrawShape, Material)> {
         let node = &self.node;
-        if self.space == Space::Flat {
-            let finish = Finish::of_canvas_item(node);
+        if self.space == Space::TwoD {
+            let surface = Material::of_canvas_item(node);
             let form = if has_trails {
-                Form::Trail { width: finish.cell().x, curve: None }
+                DrawShape::Trail { width: surface.cell().x, curve: None }
             } else {
-                Form::upright(finish.cell())
+                DrawShape::upright(surface.cell())
             };
-            return Some((form, finish));
+            return Some((form, surface));
         }
         let passes = if self.is_on_gpu() {
             &["draw_pass_1", "draw_pass_2", "draw_pass_3", "draw_pass_4"][..]
@@ -153,34 +155,34 @@ impl Emitter<'_> {
         let Some(key) = passes.iter().find(|key| node.has(key)) else {
             return (!has_child).then(|| {
                 node.warn(passes[0], "there is no mesh, so Godot draws nothing; a soft dot stands in");
-                (Form::upright(Vec2::ONE), Finish::plain(Some(Picture::dot())))
+                (DrawShape::upright(Vec2::ONE), Material::plain(Some(Picture::dot())))
             });
         };
-        let (form, mesh) = Form::read(node, key, has_trails);
+        let (form, mesh) = DrawShape::read(node, key, has_trails);
         let (owner, key) = match &mesh {
             Some(mesh) if !node.has("material_override") => (mesh, "material"),
             _ => (node, "material_override"),
         };
-        mesh.iter().for_each(|mesh| mesh.pass_over(&["material"]));
-        let is_quad = matches!(form, Form::Quad { .. });
+        mesh.iter().for_each(|mesh| mesh.ignore(&["material"]));
+        let is_quad = matches!(form, DrawShape::Quad { .. });
         let is_scaled = scale.curve.is_some() || (scale.low, scale.high) != (1.0, 1.0);
         let instead = if is_quad { "a soft dot stands in" } else { "a plain material stands in" };
-        let finish = match owner.resource_of(key, &["StandardMaterial3D", "ORMMaterial3D"], instead) {
+        let surface = match owner.resource_of(key, &["StandardMaterial3D", "ORMMaterial3D"], instead) {
             Some(material) => {
-                let finish = Finish::of_spatial(&material, tint, is_scaled);
-                if finish.is_billboard && matches!(form, Form::Model { .. }) {
+                let surface = Material::of_spatial(&material, tint, is_scaled);
+                if surface.is_billboard && matches!(form, DrawShape::Model { .. }) {
                     material.warn("billboard_mode", "only a flat mesh can face the viewer; it is left out");
                 }
-                finish
+                surface
             }
-            None if owner.has(key) && is_quad => Finish::plain(Some(Picture::dot())),
+            None if owner.has(key) && is_quad => Material::plain(Some(Picture::dot())),
             None => {
-                let mut finish = Finish::plain(None).lit().opaque(tint.is_opaque());
-                finish.is_billboard = false;
-                finish
+                let mut surface = Material::plain(None).lit().opaque(tint.is_opaque());
+                surface.is_billboard = false;
+                surface
             }
         };
-        Some((form, finish))
+        Some((form, surface))
     }
 
     /// Whether particles face the viewer whatever their material, and whether their tops lead.
@@ -198,14 +200,14 @@ impl Emitter<'_> {
 
     fn sprites(
         &self,
-        finish: &Finish,
+        surface: &Material,
         size: Vec2,
         offset: Vec2,
         angles: Vec3,
         axes: Option<&AxisCurves>,
     ) -> Vec<Value> {
         let (faces_viewer, leads) = self.alignment();
-        let is_free = !faces_viewer && !finish.is_billboard;
+        let is_free = !faces_viewer && !surface.is_billboard;
         let mut features = Vec::new();
         if is_free {
             features
@@ -218,30 +220,30 @@ impl Emitter<'_> {
         } else {
             // Godot's angles are anticlockwise in 2D, and clockwise on a billboard.
             let ((mut angle, spin), sign) =
-                (self.angle_and_spin(), if self.space == Space::Flat { 1.0 } else { -1.0 });
-            if self.is_local && self.space == Space::Flat {
+                (self.angle_and_spin(), if self.space == Space::TwoD { 1.0 } else { -1.0 });
+            if self.is_local && self.space == Space::TwoD {
                 let right = self.placement.rotation * Vec3::X;
                 let turn = right.z.atan2(right.x).to_degrees();
                 (angle.low, angle.high) = (angle.low + turn, angle.high + turn);
             }
-            self.process().pass_over(&["particle_flag_rotate_y"]);
+            self.process().ignore(&["particle_flag_rotate_y"]);
             if !leads && (!angle.is_zero() || !spin.is_zero()) {
                 features.push(feature(
                     "Rotation",
-                    [("angle", angle.unless_zero(sign)), ("spin", spin.unless_zero(sign * self.pace))],
+                    [("angle", angle.unless_zero(sign)), ("spin", spin.unless_zero(sign * self.time_scale))],
                 ));
             }
         }
         let sort = match (self.node.choice("draw_order", 0), self.is_on_gpu(), self.space) {
             (2, true, _) => Some("new_to_old"),
-            (1, ..) | (.., Space::Flat) => Some("old_to_new"),
+            (1, ..) | (.., Space::TwoD) => Some("old_to_new"),
             _ => None,
         };
-        let aspect = (size.x / size.y * finish.cell().y / finish.cell().x).min(1000.0);
+        let aspect = (size.x / size.y * surface.cell().y / surface.cell().x).min(1000.0);
         let widening = proportions(axes, |factors| number(factors.x));
         let has_aspect = (aspect - 1.0).abs() > 1e-4 || widening != Value::None;
         let pivot = (-offset / size).clamp(Vec2::splat(-1000.0), Vec2::splat(1000.0));
-        self.node.pass_over(&["cast_shadow"]);
+        self.node.ignore(&["cast_shadow"]);
         features.push(feature(
             "Sprites",
             [
@@ -250,14 +252,14 @@ impl Emitter<'_> {
                 ("aspect", has_aspect.then(|| varying(number(aspect), [("over_life", widening)])).into()),
                 ("pivot", (pivot != Vec2::ZERO).then(|| vector(pivot.extend(0.0))).into()),
                 // In 2D, it is the bottom of the image that leads.
-                ("flip_v", (leads && self.space == Space::Flat).then_some("always").into()),
+                ("flip_v", (leads && self.space == Space::TwoD).then_some("always").into()),
             ],
         ));
         features
     }
 
     fn meshes(&self, mesh: &str, has_own_size: bool, scale: Vec3, axes: Option<&AxisCurves>) -> Vec<Value> {
-        self.node.pass_over(&["draw_order"]);
+        self.node.ignore(&["draw_order"]);
         let mut features = self.turning([Vec3::Z, Vec3::Y]);
         let stretching = proportions(axes, |factors| vector(Vec3::new(factors.x, factors.z, 1.0)));
         let has_scale = scale != Vec3::ONE || stretching != Value::None;
@@ -273,7 +275,7 @@ impl Emitter<'_> {
         features
     }
 
-    /// For what does not face the viewer. `up` and `back` are Godot's +Y and −Z, along the particle's own axes.
+    /// The rotation features of particles that do not face the viewer. `up` and `back` are Godot's +Y and −Z in their axes.
     fn turning(&self, [up, back]: [Vec3; 2]) -> Vec<Value> {
         let ((angle, spin), (_, leads)) = (self.angle_and_spin(), self.alignment());
         let axes = match self.process().flag("particle_flag_rotate_y", false) {
@@ -281,7 +283,10 @@ impl Emitter<'_> {
             turns => turns.then_some((Vec3::Z, up)),
         };
         let turning = axes.filter(|_| !angle.is_zero() || !spin.is_zero()).map(|(axis, own_axis)| {
-            feature("Rotation3D", [("angles", angle.along(axis)), ("spin", spin.along(own_axis * self.pace))])
+            feature(
+                "Rotation3D",
+                [("angles", angle.along(axis)), ("spin", spin.along(own_axis * self.time_scale))],
+            )
         });
         let aligning = if leads {
             feature("AlignToVelocity", [("axis", vector(up))])
@@ -292,9 +297,9 @@ impl Emitter<'_> {
     }
 
     fn trail(&self, width: Option<Curve>, material: Vec<Value>) -> Vec<Value> {
-        self.process().pass_over(&["angle", "angular_velocity", "particle_flag_"]);
-        self.node.pass_over(&["draw_order", "transform_align", "cast_shadow"]);
-        let seconds = self.node.within("trail_lifetime", 0.3, [0.01, MOST]) / self.pace;
+        self.process().ignore(&["angle", "angular_velocity", "particle_flag_"]);
+        self.node.ignore(&["draw_order", "transform_align", "cast_shadow"]);
+        let seconds = self.node.within("trail_lifetime", 0.3, [0.01, MAX_NUMBER]) / self.time_scale;
         let start = [
             feature("ChildAlongLife", []),
             feature("SpawnRate", [("rate", number((8.0 / seconds).clamp(TRAIL_RATES[0], TRAIL_RATES[1])))]),

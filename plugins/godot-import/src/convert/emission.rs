@@ -5,24 +5,25 @@ use mote_plugin_api::glam::{Vec3, Vec4};
 
 use super::curves::keys;
 use super::emitter::Emitter;
-use super::properties::MOST;
+use super::properties::MAX_NUMBER;
+use super::range::Range;
 use super::space::Space;
 use super::spawning::Start;
 use super::textures::Pixels;
-use super::values::{Range, feature, number, varying, vector};
+use super::values::{feature, number, varying, vector};
 
-/// More are thinned out, since the effect's file lists them.
+/// The most emission points. More are thinned out, since the effect's file lists them.
 const MAX_POINTS: usize = 16_384;
 const DIRECTED_POINTS: u8 = 5;
 
 impl Emitter<'_> {
-    pub fn launch(&self, start: &Start) -> Vec<Value> {
+    pub fn emission(&self, start: &Start) -> Vec<Value> {
         let process = self.process();
         if let Start::Child { keeps_velocity, .. } = *start {
             // The parent's place, and its velocity if that is kept, stand in place of its own.
-            process.pass_over(&["emission_", "inherit_velocity_ratio"]);
+            process.ignore(&["emission_", "inherit_velocity_ratio"]);
             if keeps_velocity {
-                process.pass_over(&["initial_velocity", "direction", "spread", "flatness"]);
+                process.ignore(&["initial_velocity", "direction", "spread", "flatness"]);
                 return vec![feature("VelocityInherit", [])];
             }
             return self.velocity(false).into_iter().collect();
@@ -44,13 +45,13 @@ impl Emitter<'_> {
         let process = self.process();
         let own_stretch = self.space.direction(process.vector("emission_shape_scale", Vec3::ONE)).abs();
         let (stretch, across) = (own_stretch * self.placement.stretch, self.in_plane(own_stretch));
-        let unit = self.launch_unit() * across.element_sum() / if self.is_planar { 2.0 } else { 3.0 };
+        let unit = self.spawn_unit() * across.element_sum() / if self.is_planar { 2.0 } else { 3.0 };
         if matches!(shape, 1 | 2 | 6)
             && (own_stretch.x != own_stretch.z || !self.is_planar && own_stretch.x != own_stretch.y)
         {
             process.warn("emission_shape_scale", "a round shape cannot be stretched; the mean stands in");
         }
-        let length = |key, default| process.within(key, default, [0.0, MOST]) * unit;
+        let length = |key, default| process.within(key, default, [0.0, MAX_NUMBER]) * unit;
         let disc = |radius, hole: f32| {
             feature("LocationRing", [("radius", radius), ("hole", number(hole)), ("axis", vector(Vec3::Y))])
         };
@@ -128,7 +129,7 @@ impl Emitter<'_> {
         };
         let (points, normals) =
             (self.vectors(points_key), if is_directed { self.vectors(normals_key) } else { Vec::new() });
-        let count = points.len().min(process.number("emission_point_count", MOST) as usize);
+        let count = points.len().min(process.number("emission_point_count", MAX_NUMBER) as usize);
         if count == 0 {
             process.warn(points_key, "it gives no points; the emitter's own place stands in");
             return None;
@@ -152,7 +153,7 @@ impl Emitter<'_> {
         ))
     }
 
-    /// From a packed array, or from the pixels of a texture.
+    /// The vectors in a packed array, or in the pixels of a texture.
     fn vectors(&self, key: &str) -> Vec<Vec3> {
         if self.is_on_gpu() {
             let texture = self.process().resource_of(key, &["ImageTexture"], "it is left out");
@@ -160,7 +161,7 @@ impl Emitter<'_> {
                 pixels.values.iter().map(|pixel| pixel.truncate()).collect()
             });
         }
-        let axes = if self.space == Space::Flat { 2 } else { 3 };
+        let axes = if self.space == Space::TwoD { 2 } else { 3 };
         let each = |own: &[f32]| Vec3::new(own[0], own[1], own.get(2).copied().unwrap_or(0.0));
         self.process()
             .read(key, |value| Some(value.numbers()?.chunks_exact(axes).map(each).collect()))
@@ -185,7 +186,7 @@ impl Emitter<'_> {
             * self.placement.stretch.signum();
         let direction = ("direction", (!is_directed).then(|| vector(direction)).into());
         let (angle, speed) =
-            (("angle", number(spread)), ("speed", speeds.times(self.launch_unit() * self.pace)));
+            (("angle", number(spread)), ("speed", speeds.times(self.spawn_unit() * self.time_scale)));
         Some(if self.is_planar {
             feature("VelocityFan", [direction, angle, speed])
         } else if flatness > 0.0 {

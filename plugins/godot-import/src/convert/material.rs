@@ -4,18 +4,19 @@ use mote_plugin_api::Value;
 use mote_plugin_api::glam::{Vec2, Vec4};
 
 use super::emitter::Emitter;
-use super::properties::{MOST, Properties};
+use super::properties::{MAX_NUMBER, Properties};
+use super::range::Range;
 use super::textures::Picture;
 use super::tint::{Tint, linear};
-use super::values::{Range, feature, number};
+use super::values::{feature, number};
 
 const MAX_FRAMES: f32 = 2048.0;
 const KEPT: &str = "it is off, so Godot ignores";
 
 /// What a material says, in 2D or 3D.
-pub struct Finish {
+pub struct Material {
     pub picture: Option<Picture>,
-    /// In linear light.
+    /// The albedo, in linear light.
     pub albedo: Vec4,
     pub is_billboard: bool,
     /// The columns and rows of a flipbook, and whether it loops.
@@ -26,7 +27,7 @@ pub struct Finish {
     surface: Vec<(&'static str, f32)>,
 }
 
-impl Finish {
+impl Material {
     pub fn plain(picture: Option<Picture>) -> Self {
         Self {
             picture,
@@ -39,24 +40,24 @@ impl Finish {
         }
     }
 
-    /// That of a node in 2D.
+    /// The material of a node in 2D.
     pub fn of_canvas_item(node: &Properties<'_>) -> Self {
         let plain = Self::plain(Picture::read(node, "texture"));
-        pass_over_filter(node, &[1, 3, 5]);
+        ignore_filter(node, &[1, 3, 5]);
         let Some(material) =
             node.resource_of("material", &["CanvasItemMaterial"], "alpha blending stands in")
         else {
             return plain;
         };
-        material.pass_over(&["light_mode"]);
+        material.ignore(&["light_mode"]);
         let sheet = sheet(&material).filter(|_| material.flag("particles_animation", false));
         Self { sheet, blend: blend(&material).unwrap_or("alpha"), ..plain }
     }
 
-    /// That of a `StandardMaterial3D` or an `ORMMaterial3D`.
+    /// The material of a `StandardMaterial3D` or an `ORMMaterial3D`.
     pub fn of_spatial(material: &Properties<'_>, tint: &Tint, is_scaled: bool) -> Self {
         // Each of these refines a look that is carried over, or belongs to a switch that gets its own warning.
-        material.pass_over(&[
+        material.ignore(&[
             "vertex_color_is_srgb",
             "diffuse_mode",
             "specular_mode",
@@ -67,7 +68,7 @@ impl Finish {
             "depth_draw_mode",
             "grow_amount",
         ]);
-        pass_over_filter(material, &[0, 2, 4]);
+        ignore_filter(material, &[0, 2, 4]);
         let (billboard, is_lit) =
             (material.choice("billboard_mode", 0), material.choice("shading_mode", 1) != 0);
         if billboard == 2 {
@@ -134,18 +135,18 @@ impl Finish {
         Self { blend: if is_opaque { "opaque" } else { self.blend }, ..self }
     }
 
-    /// The size of one frame of its picture, in pixels.
+    /// The size of one frame of the texture, in pixels.
     pub fn cell(&self) -> Vec2 {
         self.picture.as_ref().map_or(Vec2::ONE, |picture| picture.size / self.grid().unwrap_or(Vec2::ONE))
     }
 
-    /// A stand-in has no frames.
+    /// The flipbook's columns and rows. A stand-in texture has none.
     fn grid(&self) -> Option<Vec2> {
         let picture = self.picture.as_ref().filter(|picture| !picture.path.starts_with("builtin:"))?;
         self.sheet.map(|(grid, _)| grid).filter(|grid| grid.cmple(picture.size).all())
     }
 
-    /// Its `Material`, and its `SpriteSheet` if it has one.
+    /// The `Material` feature, and the `SpriteSheet` if there is a flipbook.
     pub fn features(&self, emitter: &Emitter<'_>) -> Vec<Value> {
         let picture = self.picture.as_ref();
         let region =
@@ -194,7 +195,7 @@ impl Finish {
     }
 }
 
-/// Unless it is the usual mix.
+/// The material's blend mode, unless that is the usual mix.
 fn blend(material: &Properties<'_>) -> Option<&'static str> {
     Some(match material.choice("blend_mode", 0) {
         0 => return None,
@@ -211,7 +212,7 @@ fn blend(material: &Properties<'_>) -> Option<&'static str> {
 fn sheet(material: &Properties<'_>) -> Option<(Vec2, bool)> {
     let grid = Vec2::from(
         ["particles_anim_h_frames", "particles_anim_v_frames"]
-            .map(|key| material.within(key, 1.0, [1.0, MOST]).round()),
+            .map(|key| material.within(key, 1.0, [1.0, MAX_NUMBER]).round()),
     );
     let loops = material.flag("particles_anim_loop", false);
     if grid.element_product() > MAX_FRAMES {
@@ -223,8 +224,8 @@ fn sheet(material: &Properties<'_>) -> Option<(Vec2, bool)> {
     (2.0..=MAX_FRAMES).contains(&grid.element_product()).then_some((grid, loops))
 }
 
-/// mote filters smoothly, so only the `nearest` kinds differ.
-fn pass_over_filter(owner: &Properties<'_>, nearest: &[u8]) {
+/// Accepts the texture filter. mote filters smoothly, so only the `nearest` kinds get a warning.
+fn ignore_filter(owner: &Properties<'_>, nearest: &[u8]) {
     if owner.has("texture_filter") && nearest.contains(&owner.choice("texture_filter", 0)) {
         owner.warn("texture_filter", "smooth filtering stands in");
     }
