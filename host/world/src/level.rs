@@ -20,7 +20,7 @@ use crate::placement::Placement;
 pub struct Level {
     geometry: Geometry,
     surfaces: Vec<String>,
-    /// For each mesh: where its triangles end, and its surface type.
+    /// The end of each mesh's triangles, and the mesh's surface type.
     meshes: Vec<(usize, u32)>,
     entities: Vec<PlacedEntity>,
     unmatched_tags: Mutex<BTreeSet<String>>,
@@ -49,7 +49,7 @@ impl Level {
         Ok(Self { cache, ..Self::from_triangles(mesh::load(file)?) })
     }
 
-    /// Reports the meshes that cannot be read, and leaves them out. Past the limit of triangles, it leaves out all.
+    /// The level of a scene. Meshes that cannot be read are reported and left out; past the limit of triangles, all are.
     #[doc(hidden)]
     pub fn from_scene(scene: &Scene, cache: Option<Cache>, diagnostics: &mut Diagnostics) -> Self {
         let (mut placement, mut surfaces, mut meshes) =
@@ -84,7 +84,7 @@ impl Level {
         }
     }
 
-    /// Its triangles, in world space.
+    /// The level's triangles, in world space.
     pub fn triangles(&self) -> &[[Vec3; 3]] {
         self.geometry.triangles()
     }
@@ -96,7 +96,7 @@ impl Level {
         &self.triangles()[mesh.checked_sub(1).map_or(0, end)..end(mesh)]
     }
 
-    /// Its entities that have a name.
+    /// The level's entities that have a name.
     pub fn named_entities(&self) -> impl Iterator<Item = (&str, Entity)> {
         self.numbered_entities().filter_map(|(placed, entity)| Some((placed.name.as_deref()?, entity)))
     }

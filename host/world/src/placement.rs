@@ -22,7 +22,7 @@ pub(crate) struct Placement {
 }
 
 impl Placement {
-    /// Counts before anything is placed, since a small scene can repeat a mesh very often.
+    /// Checks the number of triangles before any is placed, since a small scene can repeat a mesh very often.
     pub fn make_room(&mut self, meshes: &[PlacedMesh]) -> Result<(), Diagnostic> {
         let mut total = 0;
         for mesh in meshes {

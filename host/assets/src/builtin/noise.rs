@@ -32,7 +32,7 @@ pub(super) fn fractal(mut x: f32, mut y: f32, octaves: u32, seed: u32) -> f32 {
 
 /// One of a set of points scattered one to a unit square, as seen from a sample position.
 pub(super) struct Site {
-    /// From the site to the sample position.
+    /// The vector from the site to the sample position.
     pub(super) offset: [f32; 2],
     /// The length of `offset`.
     pub(super) distance: f32,

@@ -42,7 +42,7 @@ pub(super) fn bell(distance: f32, width: f32) -> f32 {
 
 /// Goes from 1 at the middle to exactly 0 at a `distance` of `extent`.
 ///
-/// It lands as a cube: sRGB encoding roughly takes a square root, which would turn the quadratic
+/// The curve reaches zero as a cubic: sRGB encoding roughly takes a square root, which would turn the quadratic
 /// landing of [`smoothstep`] into a visible rim.
 pub(super) fn falloff(distance: f32, extent: f32) -> f32 {
     (1.0 - (distance / extent).powi(2)).max(0.0).powi(3)

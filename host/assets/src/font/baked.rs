@@ -8,10 +8,10 @@ use xxhash_rust::xxh3::xxh3_128;
 use super::raster::MAX_REACH;
 use super::{Bitmap, FontOptions, Glyph};
 
-/// Raise this when the layout of an entry or the look of a glyph changes.
+/// The version of the entries, to be raised when their layout or the look of a glyph changes.
 const VERSION: u32 = 1;
 
-/// Comes before each glyph's texels.
+/// The header before each glyph's texels.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct Header {
@@ -42,7 +42,7 @@ impl Baked {
         format!("{} {points}", self.prefix)
     }
 
-    /// Nothing, if the entry is absent or damaged.
+    /// The baked glyphs of a size; none if the entry is absent or damaged.
     pub fn load(&self, points: f32) -> Vec<(char, Glyph)> {
         self.cache.get(&self.key(points)).and_then(|entry| decode(&entry)).unwrap_or_default()
     }

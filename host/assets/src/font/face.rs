@@ -29,7 +29,7 @@ struct FontBytes(OnceLock<Result<Arc<Cow<'static, [u8]>>>>);
 
 pub(super) struct Face {
     pub bytes: Arc<Cow<'static, [u8]>>,
-    /// For an em of 1.
+    /// The font's metrics for an em of 1.
     pub metrics: Metrics,
     offset: u32,
     key: CacheKey,
@@ -121,7 +121,7 @@ pub(super) fn damaged() -> Error {
     Error::invalid_input("the file is damaged or cut short. Copy or export it again")
 }
 
-/// swash takes a table that is cut off for an absent one, which would show as blank text.
+/// Refuses a truncated font. swash takes a table that is cut off for an absent one, which would show as blank text.
 fn check(font: FontRef) -> Result<()> {
     let number = |at: usize, length: usize| {
         let bytes = font.data.get(at..at + length).ok_or_else(damaged)?;

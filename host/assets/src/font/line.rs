@@ -19,7 +19,7 @@ pub struct Line {
     pub left: i32,
     /// Pixels from the baseline up to the bitmap's top edge.
     pub top: i32,
-    /// Empty if the text is blank.
+    /// The line's pixels, of which a blank text has none.
     pub bitmap: Bitmap,
 }
 

@@ -33,9 +33,9 @@ const MAX_PIXELS_PER_EM: f32 = 1024.0;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Bitmap {
-    /// In pixels.
+    /// The width, in pixels.
     pub width: u32,
-    /// In pixels.
+    /// The height, in pixels.
     pub height: u32,
     /// Coverage by the fill, and by the fill or the outline. Row by row, from the top.
     pub texels: Vec<[u8; 2]>,
@@ -51,7 +51,7 @@ pub struct Glyph {
     pub left: i32,
     /// Pixels from the baseline up to the bitmap's top edge.
     pub top: i32,
-    /// Empty for white space and zero-width characters.
+    /// The glyph's pixels, of which white space and zero-width characters have none.
     pub bitmap: Bitmap,
 }
 
@@ -73,7 +73,7 @@ pub struct LineMetrics {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Clear {
-    /// Those that were neither baked nor rendered ahead.
+    /// The glyphs that were neither baked nor rendered ahead.
     Dynamic,
     /// Every glyph.
     All,
@@ -83,7 +83,7 @@ pub enum Clear {
 
 /// A typeface in one style, with up to 256 MiB of the glyphs that were rendered from it.
 pub struct Font {
-    /// As errors call it.
+    /// The font's name in errors.
     name: String,
     face: Face,
     options: FontOptions,
@@ -230,7 +230,7 @@ impl Font {
         Ok(Arc::new(Glyph { advance, ..glyph }))
     }
 
-    /// Whether any of the characters is not in the cache.
+    /// Renders and keeps the characters, and returns whether any of them is not in the cache.
     fn render_all(
         &self,
         state: &mut State,

@@ -10,7 +10,7 @@ use mote_plugin_api::{Error, Result};
 pub enum RenderMode {
     /// Antialiased, and true to the design.
     Smooth,
-    /// Each pixel is full or empty.
+    /// Aliased: each pixel is full or empty.
     Raster,
     /// Antialiased and fitted, which is the sharpest for small text.
     #[default]

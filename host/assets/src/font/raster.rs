@@ -10,10 +10,10 @@ use super::{Bitmap, FontOptions, Glyph};
 
 /// The tangent of 12°.
 const SLANT: f32 = 0.212_556_56;
-/// No sound glyph reaches this many pixels from its origin.
+/// The limit of a glyph's reach from its origin, in pixels, which no sound glyph comes near.
 pub(super) const MAX_REACH: f32 = 8192.0;
 
-/// Leaves the advance at 0.
+/// Rasterises a glyph, and leaves its advance at 0.
 pub(super) fn render(
     face: &Face,
     context: &mut ScaleContext,
@@ -48,7 +48,7 @@ pub(super) fn render(
     guarded(|| cover(&path, options.outline * em, options.mode.is_smooth()))
 }
 
-/// In whole pixels, so that it has walls and a hole at any size.
+/// The hollow box of a missing character, in whole pixels so that it has walls and a hole at any size.
 fn hollow_box(em: f32, thickening: f32) -> Vec<Command> {
     let wall = (em / 16.0 + thickening).round().max(1.0);
     let left = (0.08 * em).round();

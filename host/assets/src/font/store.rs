@@ -14,7 +14,7 @@ struct Kept {
 
 #[derive(Default)]
 pub(super) struct Store {
-    /// By the bits of the size, which sort as positive numbers do. No size is empty.
+    /// The glyphs by the bits of their size, which sort as positive numbers do. No size is empty.
     sizes: BTreeMap<u32, BTreeMap<char, Kept>>,
     bytes: usize,
 }
@@ -24,7 +24,7 @@ impl Store {
         Some(self.sizes.get(&points.to_bits())?.get(&character)?.glyph.clone())
     }
 
-    /// Whether there was room. A glyph that is there already stays, and can only become baked.
+    /// Stores a glyph, and returns whether there was room. A glyph that is there already stays, and can only become baked.
     pub fn keep(&mut self, character: char, points: f32, glyph: Arc<Glyph>, is_baked: bool) -> bool {
         if let Some(kept) = self.sizes.get_mut(&points.to_bits()).and_then(|size| size.get_mut(&character)) {
             kept.is_baked |= is_baked;
@@ -47,7 +47,7 @@ impl Store {
         self.sizes.contains_key(&points.to_bits())
     }
 
-    /// From the smallest.
+    /// The sizes that have glyphs, from the smallest.
     pub fn sizes(&self) -> impl DoubleEndedIterator<Item = f32> {
         self.sizes.keys().copied().map(f32::from_bits)
     }

@@ -13,11 +13,11 @@ pub fn builtin_sprites() -> impl Iterator<Item = &'static str> {
 
 /// An image in 8-bit sRGB with straight alpha.
 pub struct FlatImage {
-    /// Its width and height at a scale of one.
+    /// The image's width and height at a scale of one.
     pub own_size: [f32; 2],
-    /// Those of its pixels.
+    /// The width and height of `pixels`.
     pub size: [usize; 2],
-    /// Row by row, from the top.
+    /// RGBA bytes, row by row from the top.
     pub pixels: Vec<u8>,
 }
 

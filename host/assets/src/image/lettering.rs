@@ -9,13 +9,13 @@ use mote_plugin_api::{Error, Param, Result, Value};
 use mote_source::Location;
 
 use super::MAX_SIDE;
-use super::sprite::Frames;
+use super::frames::{Digits, Frames};
 use super::texels::Texels;
 use crate::font::{Font, FontOptions, Line, MAX_CHARACTERS, RenderMode};
 
 /// The size that scalable letters are measured at.
 const USUAL_POINTS: f32 = 48.0;
-/// The greatest em that they are rasterised at, in pixels.
+/// The greatest em that scalable letters are rasterised at, in pixels.
 const MAX_EM: f32 = 512.0;
 /// How far a glyph may reach to either side of its advance, in ems.
 const OVERHANG: f32 = 0.2;
@@ -23,32 +23,17 @@ const OVERHANG: f32 = 0.2;
 const NUMERALS: &str = "0123456789-";
 const MAX_FRAMES: usize = 256;
 
-/// What [`properties::LETTERS`](mote_plugin_api::properties::LETTERS) describes.
+/// The text frames that [`properties::LETTERS`](mote_plugin_api::properties::LETTERS) describes.
 pub struct Lettering {
-    /// All that it is made from.
+    /// The font file and the settings, which decide equality.
     identity: (Option<Location>, String),
     font: Font,
-    /// Without it, it is rasterised at the size that is needed.
+    /// The font size. Without one, the text is rasterised at the size that is needed.
     points: Option<f32>,
     outline: f32,
     texts: Vec<String>,
     /// The most digits, if the frames make up a number.
     digits: Option<u32>,
-}
-
-/// How a shader sets a number from its frames. `MoteDigits` in `shaders/surface.wgsl`; lengths are in frames' widths.
-#[repr(C)]
-#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
-pub struct Digits {
-    /// How far each frame moves the pen.
-    pub advances: [f32; 16],
-    /// From a frame's left edge to where its text starts.
-    pub margin: f32,
-    /// The width of a particle.
-    pub span: f32,
-    /// The most digits that a number shows.
-    pub most: u32,
-    _padding: u32,
 }
 
 impl PartialEq for Lettering {
@@ -66,7 +51,7 @@ impl Hash for Lettering {
 }
 
 impl Lettering {
-    /// `file` is the one that names the font.
+    /// The lettering that `record` describes. `file` is the document that names the font.
     pub fn new(record: &Value, file: &SourceFile, cache: Option<Cache>) -> Result<Self> {
         fn read<T: Param>(record: &Value, key: &str) -> Result<Option<T>> {
             Option::<T>::from_value(record.get(key).unwrap_or(&Value::None))
@@ -198,9 +183,9 @@ impl Lettering {
     }
 }
 
-/// In pixels.
+/// Where the texts lie in their frames, in pixels.
 struct Layout {
-    /// That of a frame.
+    /// The size of a frame.
     size: Vec2,
     /// Where the widest text's baseline starts.
     origin: Vec2,

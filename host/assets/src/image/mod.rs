@@ -1,6 +1,7 @@
 //! Sprite images: what they are made from, and how they are cut into frames.
 
 mod flat;
+mod frames;
 mod lettering;
 mod raster;
 mod source;
@@ -10,11 +11,12 @@ mod svg;
 mod texels;
 
 pub use flat::{FlatImage, builtin_sprites};
-pub use lettering::{Digits, Lettering};
+pub use frames::{Digits, Frames};
+pub use lettering::Lettering;
 pub use mote_document::material::Encoding;
 pub use source::{ImageSource, find_linked_images};
-pub use sprite::{Cut, Frames, SpriteImage};
+pub use sprite::{Cut, SpriteImage};
 pub use texels::Texels;
 
-/// Every adapter takes textures of this size.
+/// The greatest side of a texture, which every adapter takes.
 const MAX_SIDE: u32 = 8192;

@@ -9,10 +9,10 @@ use super::source::Area;
 use super::texels::Texels;
 use super::{Encoding, ImageSource};
 
-/// Every adapter takes volumes of this width and depth.
+/// The greatest width and depth of a volume, which every adapter takes.
 const MAX_VOLUME_SIDE: u32 = 2048;
 
-/// The way out through each face of a cube, and the ways right and down in its image, as all graphics devices have them.
+/// The outward normal of each face of a cube map, and the directions right and down in its image.
 const FACES: [[Vec3; 3]; 6] = [
     [Vec3::X, Vec3::NEG_Z, Vec3::NEG_Y],
     [Vec3::NEG_X, Vec3::Z, Vec3::NEG_Y],
@@ -53,7 +53,7 @@ pub(super) fn volume_slices(source: &ImageSource, encoding: Encoding) -> Result<
     squares(source, size, encoding)
 }
 
-/// Those of a row or a column.
+/// The square cells of an image that is one row or one column of them.
 fn squares(source: &ImageSource, size: UVec2, encoding: Encoding) -> Result<Vec<Texels>> {
     let (side, way) = (size.min_element(), if size.x > size.y { Vec2::X } else { Vec2::Y });
     let square = |index: u32| Area { corner: way * (index * side) as f32, size: Vec2::splat(side as f32) };
@@ -68,7 +68,7 @@ fn faces(side: u32, color: impl Fn(Vec3) -> Vec4 + Sync) -> Vec<Texels> {
     FACES.map(face).into()
 }
 
-/// `direction` ends on the cube from −1 to 1.
+/// Samples six faces at `direction`, which ends on the cube from −1 to 1.
 fn on_faces(faces: &[Texels], direction: Vec3) -> Vec4 {
     let axis = direction.abs().max_position();
     let index = 2 * axis + usize::from(direction[axis] < 0.0);
@@ -78,7 +78,7 @@ fn on_faces(faces: &[Texels], direction: Vec3) -> Vec4 {
     face.texels[(row * face.width + column) as usize]
 }
 
-/// Its middle is +Y, with +X a quarter to the right; and its top is +Z.
+/// Samples an equirectangular panorama, whose middle is +Y, with +X a quarter to the right, and whose top is +Z.
 fn in_panorama(panorama: &Texels, direction: Vec3) -> Vec4 {
     let (width, height) = (panorama.width as f32, panorama.height as f32);
     let x = (0.5 + direction.x.atan2(direction.y) / TAU) * width - 0.5;

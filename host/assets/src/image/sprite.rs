@@ -7,22 +7,21 @@ use mote_document::material::TextureShape;
 use mote_plugin_api::{Error, Result};
 
 use super::source::Area;
-use super::texels::Texels;
-use super::{Digits, Encoding, ImageSource, Lettering, MAX_SIDE, spatial};
+use super::{Encoding, Frames, ImageSource, Lettering, MAX_SIDE, spatial};
 
 /// The heights at which a scalable image is rasterised are the powers of two between these.
 const HEIGHTS: [u32; 2] = [16, 2048];
-/// It is rasterised smaller if all its frames would have more texels than this.
+/// The most texels in all frames of a scalable image, which is rasterised smaller to fit.
 const MAX_SCALED_TEXELS: f32 = (1 << 24) as f32;
 
 /// Which parts of an image are the frames.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Cut {
-    /// Left, top, width and height in the image's pixels; or else all of it.
+    /// The region's left, top, width and height in the image's pixels; or `None` for the whole image.
     pub region: Option<[u32; 4]>,
-    /// The columns and rows of that.
+    /// The columns and rows that the region is divided into.
     pub grid: UVec2,
-    /// How many of those cells are frames, row by row.
+    /// How many of the grid's cells are frames, row by row.
     pub count: u32,
 }
 
@@ -59,14 +58,6 @@ pub enum SpriteImage {
     Cube(ImageSource, Encoding),
     /// The slices of a volume.
     Volume(ImageSource, Encoding),
-}
-
-/// The decoded frames of a [`SpriteImage`].
-pub struct Frames {
-    /// The frames, which all have one size.
-    pub frames: Vec<Texels>,
-    /// The layout of digits, if the frames make up a number.
-    pub digits: Option<Digits>,
 }
 
 impl SpriteImage {
@@ -137,7 +128,7 @@ impl SpriteImage {
         (pixels.ceil() as u32).clamp(HEIGHTS[0], HEIGHTS[1]).next_power_of_two()
     }
 
-    /// Reads it, to see that it can be.
+    /// Decodes the image, to see that it can be.
     pub fn check(&self) -> Result<()> {
         match self {
             Self::Cells(source, ..) if !source.is_scalable() => self.size().and_then(|_| source.check()),
@@ -145,7 +136,7 @@ impl SpriteImage {
         }
     }
 
-    /// A scalable image is rasterised `height` texels high, as far as the limits allow, or else at a scale of one.
+    /// Decodes the frames. A scalable image is rasterised `height` texels high within the limits, or else at a scale of one.
     pub fn frames(&self, height: Option<u32>) -> Result<Frames> {
         let own = self.size()?;
         let scale_for = |count: u32| {

@@ -13,10 +13,10 @@ use resvg::usvg::{self, FontData, FontKey, ImageHrefResolver, ImageKind, Resolve
 use super::MAX_SIDE;
 
 const MAX_TEXT_MIB: u64 = 16;
-/// At deflate's best ratio this stays below 4 GiB, where the length in a gzip trailer wraps.
+/// The limit of an SVGZ file. At deflate's best ratio it unpacks to under 4 GiB, where gzip's length wraps.
 const MAX_PACKED_MIB: u64 = 2;
 const MAX_IMAGE_MIB: u64 = 64;
-/// resvg recurses into groups, so this bounds its use of the stack.
+/// The deepest nesting of elements, which bounds the stack that resvg's recursion takes.
 const MAX_DEPTH: u32 = 64;
 const GZIP: &[u8] = &[0x1f, 0x8b];
 
@@ -203,7 +203,7 @@ fn image(
     ImageHrefResolver::default_data_resolver()(kind, bytes, options, resolvers)
 }
 
-/// resvg decodes an image whole each time, however small it is drawn.
+/// Whether a group holds an oversized image. resvg decodes an image whole each time, however small it is drawn.
 fn has_huge_image(group: &usvg::Group) -> bool {
     group.children().iter().any(|node| {
         let mut is_huge = match node {
@@ -258,7 +258,7 @@ mod tests {
         open_in(tempfile::tempdir().unwrap().path(), bytes)
     }
 
-    /// One stored block, which needs no compressor.
+    /// A gzip file of one stored block, which needs no compressor.
     fn gzip(bytes: &[u8]) -> Vec<u8> {
         let step = |crc: u32, _| (crc >> 1) ^ ((crc & 1) * 0xedb8_8320);
         let crc = !bytes.iter().fold(!0, |crc, &byte| (0..8).fold(crc ^ u32::from(byte), step));

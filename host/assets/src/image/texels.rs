@@ -9,7 +9,7 @@ pub struct Texels {
     pub width: u32,
     /// The number of rows.
     pub height: u32,
-    /// Row by row, from the top.
+    /// The texels, row by row from the top.
     pub texels: Vec<Vec4>,
 }
 

@@ -14,7 +14,7 @@ use super::model::{Material, Model, Part, Piece, Texture, Vertex};
 const MAX_VERTICES: usize = 8_000_000;
 /// The most characters of a piece's name, which a file may repeat very often.
 const MAX_NAME: usize = 256;
-/// More warnings than this would go unread.
+/// The most warnings of a model, since more would go unread.
 const MAX_WARNINGS: usize = 16;
 /// How many vertices are remembered for sharing. Neighbours come close together, so few are missed.
 const REMEMBERED: usize = 1 << 16;
@@ -23,7 +23,7 @@ const REMEMBERED: usize = 1 << 16;
 #[derive(Clone, Copy)]
 pub(super) struct Corner {
     pub position: Vec3,
-    /// Of any length. One that has no direction gives way to the triangle's.
+    /// The normal, of any length. If it is zero or not finite, the triangle's normal stands in.
     pub normal: Vec3,
     pub uv: Vec2,
     pub color: Vec4,
@@ -45,7 +45,7 @@ impl Corner {
     }
 }
 
-/// A model in the making.
+/// A model that is being built.
 pub(super) struct Builder {
     model: Model,
     files: HashSet<Location>,

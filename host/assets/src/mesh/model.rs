@@ -6,20 +6,20 @@ use std::sync::Arc;
 use glam::Vec3;
 use mote_source::Location;
 
-/// Triangles with their looks. Z is up, and front faces are counter-clockwise.
+/// Indexed triangles with their materials. Z is up, and front faces are counter-clockwise.
 #[derive(Clone, Debug, Default)]
 pub struct Model {
-    /// In the model's space. No two pieces share one.
+    /// The vertices, in the model's space. No two pieces share a vertex.
     pub vertices: Vec<Vertex>,
-    /// Three for each triangle.
+    /// Indices into `vertices`, three for each triangle.
     pub indices: Vec<u32>,
-    /// At least one, and none is empty. They cover `indices` in order, without gaps.
+    /// The pieces: at least one, and none is empty. They cover `indices` in order, without gaps.
     pub pieces: Vec<Piece>,
-    /// What the parts refer to.
+    /// The materials that the parts refer to.
     pub materials: Vec<Material>,
     /// What the model has to do without, such as a missing image.
     pub warnings: Vec<String>,
-    /// The other files that it read or names, even missing ones, so that they can be watched.
+    /// The other files that the model's file names, even missing ones, so that they can be watched.
     pub files: Vec<Location>,
 }
 
@@ -36,24 +36,24 @@ impl Model {
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
 pub struct Vertex {
-    /// In metres.
+    /// The position, in metres.
     pub position: [f32; 3],
-    /// Of unit length.
+    /// The unit normal.
     pub normal: [f32; 3],
-    /// The place in the texture, from its top left.
+    /// The texture coordinates, from the top left.
     pub uv: [f32; 2],
-    /// Linear, with alpha. It multiplies the material's.
+    /// The linear colour and alpha, which multiply the material's.
     pub color: [f32; 4],
 }
 
-/// What can move on its own when a model breaks: a glTF node, or an OBJ object or group.
+/// A sub-mesh that can move on its own when a model breaks: a glTF node, or an OBJ object or group.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Piece {
-    /// Empty if the file gives none.
+    /// The piece's name, which is empty if the file gives none.
     pub name: String,
-    /// Its pivot, in the model's space.
+    /// The piece's pivot, in the model's space.
     pub origin: Vec3,
-    /// Its triangles, by material.
+    /// The piece's triangles, by material.
     pub parts: Vec<Part>,
 }
 
@@ -69,19 +69,19 @@ pub struct Part {
 /// How a surface looks.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Material {
-    /// Linear, with alpha. It multiplies the texture.
+    /// The linear base colour and alpha, which multiply the texture.
     pub color: [f32; 4],
-    /// The light that it gives off, linear.
+    /// The emitted light, linear.
     pub emission: [f32; 3],
-    /// From 0, a mirror, to 1.
+    /// The roughness, from 0 (a mirror) to 1.
     pub roughness: f32,
-    /// From 0 to 1.
+    /// The metalness, from 0 to 1.
     pub metalness: f32,
     /// The base colour image.
     pub texture: Option<Texture>,
     /// Whether alpha counts. If not, the surface is opaque.
     pub is_cut_out: bool,
-    /// The least alpha at which it is there, where it is drawn as opaque.
+    /// The alpha-test threshold, for when the surface is drawn as opaque.
     pub cutoff: f32,
 }
 

@@ -25,7 +25,7 @@ fn all_triangles(model: &Model) -> Vec<[Vec3; 3]> {
     model.triangles(0..model.indices.len() as u32).collect()
 }
 
-/// Parts leave no gaps, and normals are units that agree with the winding.
+/// Checks that parts leave no gaps, and that normals have unit length and agree with the winding.
 fn check(model: &Model) {
     let end = model.pieces.iter().flat_map(|piece| &piece.parts).fold(0, |end, part| {
         assert!(part.indices.start == end && part.material < model.materials.len());
@@ -174,7 +174,7 @@ fn damaged_gltf_looks_stop_only_the_model() {
     }
 }
 
-/// Each edge has one that runs the other way.
+/// Whether every edge has a twin that runs the other way.
 fn is_closed(triangles: &[[Vec3; 3]]) -> bool {
     let edges: Vec<_> = triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]).collect();
     edges.iter().all(|&(a, b)| edges.contains(&(b, a)))

@@ -5,7 +5,7 @@ use glam::{DVec3, Vec3};
 
 /// Appends triangles that cover a polygon, which may be concave, and that are wound as it is.
 ///
-/// They are indices into `corners`, so that the caller can look up more than positions.
+/// The triangles are indices into `corners`, so that the caller can look up more than positions.
 pub(super) fn triangulate(corners: &[Vec3], triangles: &mut Vec<[usize; 3]>) {
     let count = corners.len();
     let at = |index: usize| corners[index % count].as_dvec3() - corners[0].as_dvec3();

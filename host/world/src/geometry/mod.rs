@@ -15,7 +15,7 @@ use mote_assets::mesh::is_in_range;
 use mote_plugin_api::simd::vectorize;
 
 use packet::Packet;
-use ray::{Face, Probe};
+use ray::{Face, SlabRay};
 use tree::Tree;
 
 /// How many rays of a batch walk the tree together.
@@ -24,17 +24,17 @@ const PACKET_SIZE: usize = 8;
 /// Where a ray or a swept sphere first touches the level.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Contact {
-    /// Metres along the way.
+    /// The distance from the start, in metres.
     pub distance: f32,
-    /// Of unit length, and facing the caster.
+    /// The unit normal, which faces the caster.
     pub normal: Vec3,
     /// An index into [`Geometry::triangles`].
     pub triangle: usize,
 }
 
 /// A contact with one triangle, before it is known to be the first.
-struct Touch {
-    /// The share of the way that lies before it.
+struct TriangleHit {
+    /// The hit's parameter along the ray, from 0 at its start to 1 at its end.
     share: f64,
     /// How deep a sphere starts in the triangle.
     depth: f64,
@@ -58,7 +58,7 @@ impl Geometry {
         &self.triangles
     }
 
-    /// For each pair of points, whether a triangle lies between them, from either side. Hits within 1 mm of
+    /// Finds for each pair of points whether a triangle lies between them, from either side. Hits within 1 mm of
     /// either end don't count. It is fastest when neighbouring rays are alike.
     ///
     /// # Panics
@@ -89,12 +89,12 @@ impl Geometry {
         if !(to - from).is_finite() || !is_radius(radius) {
             return None;
         }
-        let probe = Probe::new(from, to);
+        let ray = SlabRay::new(from, to);
         let (start, way) = (from.as_dvec3(), to.as_dvec3() - from.as_dvec3());
-        let mut first: Option<(Touch, usize)> = None;
+        let mut first: Option<(TriangleHit, usize)> = None;
         let mut walk = self.tree.walk();
         let mut reach = 1.0;
-        while let Some(leaf) = walk.next_leaf(|bounds| probe.meets(bounds, radius, reach)) {
+        while let Some(leaf) = walk.next_leaf(|bounds| ray.meets(bounds, radius, reach)) {
             for entry in self.tree.entries(leaf) {
                 let face = Face::new(entry.corners);
                 let touch = if radius == 0.0 {

@@ -1,11 +1,11 @@
-//! Lines of sight that walk the tree together, one in each vector lane.
+//! Ray packets: lines of sight that traverse the BVH together, one in each vector lane.
 //!
 //! A lane is blocked if it meets both the box of a leaf and a triangle in it. A ray that meets a box meets
 //! all the boxes above it, even after rounding, so the answer does not depend on the other lanes.
 
 use glam::{DVec3, Vec3};
 
-use super::ray::{Face, Probe};
+use super::ray::{Face, SlabRay};
 use super::tree::{Bounds, Node, Tree};
 
 /// Metres at each end of a line of sight in which hits don't count.
@@ -16,14 +16,14 @@ const IDLE: f32 = -1.0;
 /// The reach of a lane that has hit something.
 const BLOCKED: f32 = -2.0;
 
-/// Small triangles are met by few lanes. Up to so many are cheaper one by one than all are together.
+/// The most lanes for which testing a triangle lane by lane is cheaper than testing all together.
 const FEW_LANES: u32 = 3;
 
 /// A vector for each lane, stored by axis.
 struct Lanes<const N: usize>([[f32; N]; 3]);
 
 impl<const N: usize> Lanes<N> {
-    /// Lanes past the end of `points` are zero.
+    /// Transposes `points` into lanes. Lanes past their end are zero.
     #[inline(always)]
     fn new(points: &[[f32; 3]]) -> Self {
         let mut lanes = Self([[0.0; N]; 3]);
@@ -51,7 +51,7 @@ pub(super) struct Packet<const N: usize> {
     inverse_way: Lanes<N>,
     /// [`END_MARGIN`] as a share of the way.
     margin: [f64; N],
-    /// 1 while the answer is open. [`IDLE`] and [`BLOCKED`] are negative, and so meet no box.
+    /// The reach of each lane: 1 while its answer is open. [`IDLE`] and [`BLOCKED`] are negative, and so meet no box.
     reach: [f32; N],
 }
 
@@ -62,10 +62,10 @@ impl<const N: usize> Packet<N> {
         let (from, to, inverse_way) = (Lanes::new(from), Lanes::new(to), Lanes::new(&[]));
         let mut packet = Self { from, to, inverse_way, margin: [0.0; N], reach: [IDLE; N] };
         for lane in 0..N {
-            let probe = Probe::new(packet.from.get(lane), packet.to.get(lane));
+            let ray = SlabRay::new(packet.from.get(lane), packet.to.get(lane));
             let length = packet.way(lane).length();
             let is_usable = (length > 2.0 * END_MARGIN) & (length < f32::MAX.into());
-            packet.inverse_way.set(lane, probe.inverse_way);
+            packet.inverse_way.set(lane, ray.inverse_way);
             packet.margin[lane] = END_MARGIN / length;
             packet.reach[lane] = if is_usable { 1.0 } else { IDLE };
         }
@@ -112,8 +112,8 @@ impl<const N: usize> Packet<N> {
 
     #[inline(always)]
     fn meets(&self, lane: usize, bounds: &Bounds) -> bool {
-        let probe = Probe { start: self.from.get(lane), inverse_way: self.inverse_way.get(lane) };
-        probe.meets(bounds, 0.0, self.reach[lane])
+        let ray = SlabRay { start: self.from.get(lane), inverse_way: self.inverse_way.get(lane) };
+        ray.meets(bounds, 0.0, self.reach[lane])
     }
 
     #[inline(always)]

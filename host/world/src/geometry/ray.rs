@@ -2,17 +2,17 @@
 
 use glam::{DVec3, Vec3};
 
-use super::Touch;
+use super::TriangleHit;
 use super::tree::{Bounds, ROUND_UP};
 
 /// A ray, prepared for tests against boxes.
-pub(super) struct Probe {
+pub(super) struct SlabRay {
     pub start: Vec3,
     /// The reciprocal of the way along each axis.
     pub inverse_way: Vec3,
 }
 
-impl Probe {
+impl SlabRay {
     /// The ray between two points.
     #[inline(always)]
     pub fn new(from: Vec3, to: Vec3) -> Self {
@@ -33,13 +33,13 @@ impl Probe {
     }
 }
 
-/// One instruction, unlike `f32::max` with its care for NaN.
+/// The greater number, in one instruction, unlike `f32::max` with its care for NaN.
 #[inline(always)]
 fn larger(a: f32, b: f32) -> f32 {
     if a > b { a } else { b }
 }
 
-/// One instruction, unlike `f32::min` with its care for NaN.
+/// The lesser number, in one instruction, unlike `f32::min` with its care for NaN.
 #[inline(always)]
 fn smaller(a: f32, b: f32) -> f32 {
     if a < b { a } else { b }
@@ -48,9 +48,9 @@ fn smaller(a: f32, b: f32) -> f32 {
 /// A triangle, prepared for precise tests.
 pub(super) struct Face {
     pub corners: [DVec3; 3],
-    /// As long as twice the area.
+    /// The normal, whose length is twice the area.
     pub normal: DVec3,
-    /// No less than the length of any side.
+    /// An upper bound on the length of every side.
     size: f64,
 }
 
@@ -87,11 +87,11 @@ impl Face {
     }
 
     /// Where a ray touches the triangle, its two ends included.
-    pub fn touch(&self, start: DVec3, way: DVec3) -> Option<Touch> {
+    pub fn touch(&self, start: DVec3, way: DVec3) -> Option<TriangleHit> {
         // Keeps a surface from slipping between one ray and the next that starts at its end.
         const OVERLAP: f64 = 1e-12;
         let (crosses, share) = self.crossing(start, way);
-        (crosses && (-OVERLAP..=1.0 + OVERLAP).contains(&share)).then(|| Touch {
+        (crosses && (-OVERLAP..=1.0 + OVERLAP).contains(&share)).then(|| TriangleHit {
             share: share.clamp(0.0, 1.0).abs(),
             depth: 0.0,
             normal: self.normal_against(way),

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::Touch;
+use super::TriangleHit;
 use super::ray::Face;
 
 /// The vector to `point` from the nearest point of the triangle.
@@ -19,11 +19,11 @@ pub(super) fn offset_from(face: &Face, point: DVec3) -> DVec3 {
 }
 
 /// Where a sphere that moves from `start` along `way` first touches the triangle.
-pub(super) fn sweep(face: &Face, start: DVec3, way: DVec3, radius: f64) -> Option<Touch> {
+pub(super) fn sweep(face: &Face, start: DVec3, way: DVec3, radius: f64) -> Option<TriangleHit> {
     let depth = radius - offset_from(face, start).length();
     let share = if depth >= 0.0 { 0.0 } else { first_entry(face, start, way, radius)? };
     let normal = offset_from(face, start + way * share).normalize_or(face.normal_against(way));
-    Some(Touch { share, depth: depth.max(0.0), normal })
+    Some(TriangleHit { share, depth: depth.max(0.0), normal })
 }
 
 /// The share of the way at which a point from outside enters the triangle grown by `radius`, which is a
@@ -59,7 +59,7 @@ fn is_over(face: &Face, point: DVec3) -> bool {
         && edges(face).iter().all(|&(corner, edge)| edge.cross(point - corner).dot(face.normal) >= 0.0)
 }
 
-/// Each corner, and the vector from it to the next.
+/// The triangle's edges: each corner, and the vector from it to the next.
 fn edges(face: &Face) -> [(DVec3, DVec3); 3] {
     let [a, b, c] = face.corners;
     [(a, b - a), (b, c - b), (c, a - c)]

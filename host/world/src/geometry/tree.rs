@@ -12,7 +12,7 @@ use super::is_in_range;
 /// A factor that outweighs the rounding errors of a test against a box.
 pub(super) const ROUND_UP: f32 = 1.0 + 16.0 * f32::EPSILON;
 
-/// A box along the axes.
+/// An axis-aligned bounding box.
 pub(super) struct Bounds {
     pub min: Vec3,
     pub max: Vec3,
@@ -28,7 +28,7 @@ impl Bounds {
 /// A triangle in a leaf.
 pub(super) struct Entry {
     pub corners: [Vec3; 3],
-    /// Its place in the order given.
+    /// The triangle's index in the order given.
     pub index: u32,
 }
 
@@ -37,7 +37,7 @@ pub(super) struct Node {
     pub bounds: Bounds,
     /// The first entry of a leaf, or the first node that is not below a branch.
     link: u32,
-    /// Zero for a branch.
+    /// The number of a leaf's entries, or zero for a branch.
     entry_count: u32,
 }
 

@@ -5,13 +5,13 @@ use mote_plugin_api::{Error, Result};
 /// The size and abilities of whoever walks the level.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Agent {
-    /// How far it keeps from walls and ledges, in metres.
+    /// How far the agent keeps from walls and ledges, in metres.
     pub radius: f32,
-    /// The headroom that it needs, in metres.
+    /// The headroom that the agent needs, in metres.
     pub height: f32,
-    /// The highest step that it climbs, in metres. Ramps are steps to voxels, so at least 0.1 is used.
+    /// The highest step that the agent climbs, in metres. Ramps are steps to voxels, so at least 0.1 is used.
     pub step: f32,
-    /// The steepest slope that it walks, in degrees.
+    /// The steepest slope that the agent walks, in degrees.
     pub slope: f32,
 }
 

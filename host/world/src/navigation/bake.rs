@@ -15,13 +15,13 @@ use super::grid::{Grid, MAX_SPANS};
 use super::mesh::{Mesh, Polygon, Vertex};
 use super::triangle::Triangle;
 
-/// Islands of fewer cells are dropped.
+/// The fewest cells of an island. Smaller islands are dropped.
 const MIN_REGION_CELLS: u16 = 8;
-/// Regions of fewer cells join a neighbour.
+/// The fewest cells of a region. Smaller regions join a neighbour.
 const MERGED_REGION_CELLS: u16 = 400;
 /// How far an outline may stray from the voxels, in cells.
 const OUTLINE_ERROR: f32 = 1.3;
-/// Longer walls are split, in cells, because thin polygons follow the ground badly.
+/// The longest wall, in cells. Longer ones are split, because thin polygons follow the ground badly.
 const MAX_WALL_LENGTH: u16 = 64;
 const MAX_POLYGON_VERTICES: u16 = 6;
 /// The distance between samples of the height, in cells.

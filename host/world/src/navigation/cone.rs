@@ -1,11 +1,11 @@
-//! What can be seen from a point through a row of openings.
+//! A visibility cone: what can be seen from a point through a row of portals.
 
 use glam::{DVec2, I64Vec2};
 
 /// The directions from `right` counter-clockwise to `left`, which are less than half a turn apart.
 ///
 /// Directions are differences of lattice points, never intersections, so narrowing a cone loses nothing.
-/// All points are relative to its apex.
+/// All points are relative to the cone's apex.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cone {
     right: I64Vec2,

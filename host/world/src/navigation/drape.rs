@@ -3,17 +3,17 @@
 use glam::Vec3;
 
 use super::mesh::Mesh;
-use super::search::Leg;
+use super::search::Segment;
 use super::triangle::EDGE_TOLERANCE;
 
-/// The length of `legs` in 3D, with every rise and dip of the triangles below them.
-pub(super) fn length(mesh: &Mesh, legs: &[Leg]) -> f32 {
+/// The length of `segments` in 3D, with every rise and dip of the triangles below them.
+pub(super) fn length(mesh: &Mesh, segments: &[Segment]) -> f32 {
     let mut bends = Vec::new();
     let mut total = 0.0;
-    for leg in legs {
-        find_bends(mesh, leg, &mut bends);
-        let mut position = leg.from;
-        for next in bends.drain(..).map(|(_, bend)| bend).chain([leg.to]) {
+    for segment in segments {
+        find_bends(mesh, segment, &mut bends);
+        let mut position = segment.from;
+        for next in bends.drain(..).map(|(_, bend)| bend).chain([segment.to]) {
             total += f64::from(position.distance(next));
             position = next;
         }
@@ -21,13 +21,14 @@ pub(super) fn length(mesh: &Mesh, legs: &[Leg]) -> f32 {
     total as f32
 }
 
-/// Lists in order where a leg meets the edges of triangles, each with how far along the leg that is.
-fn find_bends(mesh: &Mesh, leg: &Leg, bends: &mut Vec<(f32, Vec3)>) {
-    let (heading, span) = (leg.to - leg.from).truncate().normalize_and_length();
-    let triangles = leg.polygons.iter().flat_map(|&polygon| &mesh.polygons[polygon].triangles);
+/// Lists in order where a segment meets the edges of triangles, each with how far along the segment that is.
+fn find_bends(mesh: &Mesh, segment: &Segment, bends: &mut Vec<(f32, Vec3)>) {
+    let (heading, span) = (segment.to - segment.from).truncate().normalize_and_length();
+    let triangles = segment.polygons.iter().flat_map(|&polygon| &mesh.polygons[polygon].triangles);
     for (start, end) in triangles.flat_map(|triangle| triangle.edges()) {
-        let [start_aside, end_aside] = [start, end].map(|at| heading.perp_dot((at - leg.from).truncate()));
-        // A leg that runs along a wall touches its vertices without crossing any edge.
+        let [start_aside, end_aside] =
+            [start, end].map(|at| heading.perp_dot((at - segment.from).truncate()));
+        // A segment that runs along a wall touches its vertices without crossing any edge.
         let bend = if start_aside.abs() <= EDGE_TOLERANCE {
             start
         } else if start_aside * end_aside < 0.0 {
@@ -35,7 +36,7 @@ fn find_bends(mesh: &Mesh, leg: &Leg, bends: &mut Vec<(f32, Vec3)>) {
         } else {
             continue;
         };
-        let along = heading.dot((bend - leg.from).truncate());
+        let along = heading.dot((bend - segment.from).truncate());
         if 0.0 < along && along < span {
             bends.push((along, bend));
         }

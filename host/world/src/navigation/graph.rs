@@ -6,7 +6,7 @@ use std::ops::Range;
 use glam::{I64Vec2, Vec3};
 
 use super::mesh::Mesh;
-use super::surface::Place;
+use super::surface::MeshPoint;
 
 /// Steps of the lattice in one cell. With 15 bits for the cells, a cross product fits in 64.
 const STEPS_PER_CELL: i64 = 1 << 14;
@@ -41,9 +41,9 @@ pub(super) struct Corner {
 pub(super) struct Graph {
     pub corners: Vec<Corner>,
     edges: Vec<Edge>,
-    /// For each polygon, its edges.
+    /// The range of each polygon's edges.
     outlines: Vec<Range<usize>>,
-    /// For each polygon, the first one that it is joined to.
+    /// The island of each polygon, named by the first polygon that it is joined to.
     islands: Vec<usize>,
     steps_per_metre: f64,
 }
@@ -93,7 +93,7 @@ impl Graph {
     }
 
     /// A point of the lattice that is next to `place`, and strictly inside its polygon.
-    pub fn point_inside(&self, place: Place) -> I64Vec2 {
+    pub fn point_inside(&self, place: MeshPoint) -> I64Vec2 {
         let outline = self.outline(place.polygon);
         let is_inside = |&point: &I64Vec2| {
             outline.iter().all(|edge| (edge.end - edge.start).perp_dot(point - edge.start) > 0)

@@ -10,7 +10,7 @@ pub(super) const MAX_SPANS: usize = 12_000_000;
 /// The most cells along any axis, which keeps Recast's 16-bit coordinates from overflowing.
 pub(super) const MAX_SIDE: u32 = 30_000;
 const MAX_COLUMNS: f32 = 4e6;
-/// Wider cells would close doorways, and higher ones would blur steps.
+/// The limits of a voxel: wider cells would close doorways, and higher ones would blur steps.
 const MAX_CELL_SIZE: f32 = 0.6;
 const MAX_CELL_HEIGHT: f32 = 0.2;
 const MIN_CELL_SIZE: f32 = 0.05;

@@ -7,7 +7,7 @@ use super::Agent;
 use super::grid::MAX_SIDE;
 use super::triangle::Triangle;
 
-/// Changes with the encoding, and with anything that makes the same level bake differently.
+/// The cache version, which changes with the encoding and with anything that makes the same level bake differently.
 const FORMAT: u32 = 1;
 
 /// Convex polygons that cover the floors. Positions are relative to `origin`, to keep them precise.

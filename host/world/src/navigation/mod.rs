@@ -23,7 +23,7 @@ use mote_plugin_api::{Context, Result};
 
 use self::graph::Graph;
 use self::mesh::Mesh;
-use self::surface::{Place, Surface};
+use self::surface::{MeshPoint, Surface};
 
 /// The floors of a level that an [`Agent`] can walk on. Space is Z-up, in metres.
 ///
@@ -33,7 +33,7 @@ pub struct Navigation {
     mesh: Mesh,
     surface: Surface,
     graph: Graph,
-    /// Heights closer than this belong to one floor.
+    /// The least difference in height between two floors.
     floor_gap: f32,
 }
 
@@ -84,15 +84,15 @@ impl Navigation {
         let mut ends = self.joined_places(from, to, reach)?;
         // Searching from the same end either way makes both directions agree to the last bit.
         ends.sort_by_key(|place| place.position.to_array().map(f32::to_bits));
-        let legs = search::shortest_route(&self.graph, ends[0], ends[1])?;
-        Some(drape::length(&self.mesh, &legs))
+        let segments = search::shortest_route(&self.graph, ends[0], ends[1])?;
+        Some(drape::length(&self.mesh, &segments))
     }
 
-    fn snap(&self, point: Vec3, reach: f32) -> Option<Place> {
+    fn snap(&self, point: Vec3, reach: f32) -> Option<MeshPoint> {
         self.surface.nearest(point - self.mesh.origin, reach)
     }
 
-    fn joined_places(&self, from: Vec3, to: Vec3, reach: f32) -> Option<[Place; 2]> {
+    fn joined_places(&self, from: Vec3, to: Vec3, reach: f32) -> Option<[MeshPoint; 2]> {
         let (from, to) = (self.snap(from, reach)?, self.snap(to, reach)?);
         self.graph.are_joined(from.polygon, to.polygon).then_some([from, to])
     }

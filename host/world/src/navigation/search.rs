@@ -14,36 +14,36 @@ use glam::{I64Vec2, Vec3};
 
 use super::cone::Cone;
 use super::graph::Graph;
-use super::surface::Place;
+use super::surface::MeshPoint;
 
 /// A part of a route that is straight as seen from above.
-pub(super) struct Leg {
+pub(super) struct Segment {
     pub from: Vec3,
     pub to: Vec3,
-    /// The polygons that it crosses.
+    /// The polygons that the segment crosses.
     pub polygons: Vec<usize>,
 }
 
-/// The legs of the shortest route, from the last to the first, if the places are joined.
-pub(super) fn shortest_route(graph: &Graph, from: Place, to: Place) -> Option<Vec<Leg>> {
+/// The segments of the shortest route, from the last to the first, if the places are joined.
+pub(super) fn shortest_route(graph: &Graph, from: MeshPoint, to: MeshPoint) -> Option<Vec<Segment>> {
     let point = graph.point_inside(from);
     let mut search = Search {
         graph,
         goal: graph.point_inside(to),
         goal_polygon: to.polygon,
         roots: vec![Root { point, position: from.position, walked: 0.0, seen_in: None, shadow: None }],
-        views: Vec::new(),
+        nodes: Vec::new(),
         least_walked: vec![f64::INFINITY; graph.corners.len()],
         queue: BinaryHeap::new(),
     };
-    search.look_around(0, &[from.polygon]);
+    search.expand(0, &[from.polygon]);
     while let Some(Reverse((_, task))) = search.queue.pop() {
         match task {
-            Task::Arrive { view } => return Some(search.legs(view, to.position)),
-            Task::Look { view } => search.look(view),
+            Task::Arrive { node } => return Some(search.segments(node, to.position)),
+            Task::Look { node } => search.push_node(node),
             Task::Turn { root, corner } => {
                 if search.roots[root].walked <= search.least_walked[corner] {
-                    search.look_around(root, &graph.corners[corner].polygons);
+                    search.expand(root, &graph.corners[corner].polygons);
                 }
             }
         }
@@ -58,27 +58,27 @@ struct Root {
     position: Vec3,
     /// The length of the route up to here, in steps of the lattice.
     walked: f64,
-    /// The view from the root before.
+    /// The search node from which the previous root saw this one.
     seen_in: Option<usize>,
     /// What the corner hides from the root before, if that is less than half a turn.
     shadow: Option<Cone>,
 }
 
-/// What a root sees of one polygon.
+/// A search node: the interval of one polygon that a root sees.
 #[derive(Clone, Copy)]
-struct View {
+struct SearchNode {
     root: usize,
     polygon: usize,
-    /// A polygon that touches the root has none, and is seen whole.
+    /// The visible directions. A polygon that touches the root has no cone, and is seen whole.
     cone: Option<Cone>,
-    /// The view of the polygon before.
+    /// The search node of the previous polygon.
     parent: Option<usize>,
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Task {
-    Arrive { view: usize },
-    Look { view: usize },
+    Arrive { node: usize },
+    Look { node: usize },
     Turn { root: usize, corner: usize },
 }
 
@@ -87,10 +87,10 @@ struct Search<'a> {
     goal: I64Vec2,
     goal_polygon: usize,
     roots: Vec<Root>,
-    views: Vec<View>,
-    /// For each corner, the shortest route to it so far.
+    nodes: Vec<SearchNode>,
+    /// The length of the shortest route so far to each corner.
     least_walked: Vec<f64>,
-    /// Tasks by a lower bound on the whole route. Positive floats sort as their bits do.
+    /// The open list, by a lower bound on the whole route. Positive floats sort as their bits do.
     queue: BinaryHeap<Reverse<(u64, Task)>>,
 }
 
@@ -99,42 +99,42 @@ impl Search<'_> {
         self.queue.push(Reverse((bound.to_bits(), task)));
     }
 
-    fn look_around(&mut self, root: usize, polygons: &[usize]) {
+    fn expand(&mut self, root: usize, polygons: &[usize]) {
         for &polygon in polygons {
-            self.views.push(View { root, polygon, cone: None, parent: None });
-            self.look(self.views.len() - 1);
+            self.nodes.push(SearchNode { root, polygon, cone: None, parent: None });
+            self.push_node(self.nodes.len() - 1);
         }
     }
 
-    /// Schedules all that a view shows: the goal, corners, and the polygons beyond.
-    fn look(&mut self, view: usize) {
-        let View { root, polygon, cone, .. } = self.views[view];
+    /// Expands a search node: queues the goal, the corners and the next polygons that are visible in it.
+    fn push_node(&mut self, node: usize) {
+        let SearchNode { root, polygon, cone, .. } = self.nodes[node];
         let Root { point: apex, walked, shadow, .. } = self.roots[root];
         let sees = |offset| cone.is_none_or(|cone| cone.contains(offset));
         let goal = self.goal - apex;
         if polygon == self.goal_polygon && sees(goal) {
-            return self.schedule(walked + length(goal), Task::Arrive { view });
+            return self.schedule(walked + length(goal), Task::Arrive { node });
         }
         for edge in self.graph.outline(polygon) {
             let (start, end) = (edge.start - apex, edge.end - apex);
             if let Some(corner) = edge.corner
                 && sees(start)
             {
-                self.reach_corner(corner, view, start, walked + length(start));
+                self.reach_corner(corner, node, start, walked + length(start));
             }
             let Some(beyond) = self.graph.across(edge) else { continue };
             // An edge that faces the root makes no cone, so sight never turns back.
             let Some(opening) = Cone::new(start, end) else { continue };
             if let Some(cone) = cone.or(shadow).map_or(Some(opening), |cone| cone.overlap(opening)) {
-                self.views.push(View { root, polygon: beyond, cone: Some(cone), parent: Some(view) });
+                self.nodes.push(SearchNode { root, polygon: beyond, cone: Some(cone), parent: Some(node) });
                 let bound = walked + cone.distance_through(start, end, goal);
-                self.schedule(bound, Task::Look { view: self.views.len() - 1 });
+                self.schedule(bound, Task::Look { node: self.nodes.len() - 1 });
             }
         }
     }
 
     /// Makes a corner a root, if a shortest route that arrives along `heading` could bend there.
-    fn reach_corner(&mut self, index: usize, view: usize, heading: I64Vec2, walked: f64) {
+    fn reach_corner(&mut self, index: usize, node: usize, heading: I64Vec2, walked: f64) {
         if walked >= self.least_walked[index] {
             return;
         }
@@ -151,22 +151,26 @@ impl Search<'_> {
         }
         self.least_walked[index] = walked;
         let (point, position) = (corner.point, corner.position);
-        self.roots.push(Root { point, position, walked, seen_in: Some(view), shadow });
+        self.roots.push(Root { point, position, walked, seen_in: Some(node), shadow });
         let task = Task::Turn { root: self.roots.len() - 1, corner: index };
         self.schedule(walked + length(self.goal - point), task);
     }
 
-    /// Follows the route back from the view that shows its end.
-    fn legs(&self, last_view: usize, mut to: Vec3) -> Vec<Leg> {
-        let root = |view: usize| &self.roots[self.views[view].root];
-        let mut legs = Vec::new();
-        for view in successors(Some(last_view), |&view| root(view).seen_in) {
-            let crossed = successors(Some(view), |&view| self.views[view].parent);
-            let from = root(view).position;
-            legs.push(Leg { from, to, polygons: crossed.map(|view| self.views[view].polygon).collect() });
+    /// Follows the route back from the search node that holds its end.
+    fn segments(&self, last_view: usize, mut to: Vec3) -> Vec<Segment> {
+        let root = |node: usize| &self.roots[self.nodes[node].root];
+        let mut segments = Vec::new();
+        for node in successors(Some(last_view), |&node| root(node).seen_in) {
+            let crossed = successors(Some(node), |&node| self.nodes[node].parent);
+            let from = root(node).position;
+            segments.push(Segment {
+                from,
+                to,
+                polygons: crossed.map(|node| self.nodes[node].polygon).collect(),
+            });
             to = from;
         }
-        legs
+        segments
     }
 }
 

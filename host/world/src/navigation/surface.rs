@@ -11,7 +11,7 @@ const TRIANGLES_PER_LEAF: usize = 2;
 
 /// A point on the mesh, relative to its origin.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Place {
+pub(super) struct MeshPoint {
     pub position: Vec3,
     pub polygon: usize,
 }
@@ -19,7 +19,7 @@ pub(super) struct Place {
 /// The triangles of a mesh, indexed by where they are.
 #[derive(Debug)]
 pub(super) struct Surface {
-    /// Each triangle with its polygon, in the order of the leaves.
+    /// The triangles with their polygons, in the order of the leaves.
     triangles: Vec<(Triangle, usize)>,
     root: Node,
 }
@@ -39,7 +39,7 @@ enum Content {
 
 /// The best answer so far to a search for the nearest point.
 struct Nearest {
-    place: Option<Place>,
+    place: Option<MeshPoint>,
     distance_squared: f32,
 }
 
@@ -55,7 +55,7 @@ impl Surface {
     }
 
     /// The place that is nearest to `point`, if it is within `reach`.
-    pub fn nearest(&self, point: Vec3, reach: f32) -> Option<Place> {
+    pub fn nearest(&self, point: Vec3, reach: f32) -> Option<MeshPoint> {
         if !(point.is_finite() && reach.is_finite() && reach >= 0.0) {
             return None;
         }
@@ -66,7 +66,7 @@ impl Surface {
 
     /// Calls `visit` with the height of each triangle that is above or below `point`.
     pub fn for_each_height(&self, point: Vec2, mut visit: impl FnMut(f32)) {
-        self.pierce(&self.root, point, &mut visit);
+        self.visit_heights(&self.root, point, &mut visit);
     }
 
     fn approach(&self, node: &Node, point: Vec3, nearest: &mut Nearest) {
@@ -76,7 +76,7 @@ impl Surface {
                     let position = triangle.nearest(point);
                     let distance_squared = position.distance_squared(point);
                     if distance_squared <= nearest.distance_squared {
-                        *nearest = Nearest { place: Some(Place { position, polygon }), distance_squared };
+                        *nearest = Nearest { place: Some(MeshPoint { position, polygon }), distance_squared };
                     }
                 }
             }
@@ -93,7 +93,7 @@ impl Surface {
         }
     }
 
-    fn pierce(&self, node: &Node, point: Vec2, visit: &mut impl FnMut(f32)) {
+    fn visit_heights(&self, node: &Node, point: Vec2, visit: &mut impl FnMut(f32)) {
         match &node.content {
             Content::Triangles(range) => {
                 let triangles = self.triangles[range.clone()].iter();
@@ -101,7 +101,7 @@ impl Surface {
             }
             Content::Halves(halves) => {
                 for half in halves.iter().filter(|half| half.covers(point)) {
-                    self.pierce(half, point, visit);
+                    self.visit_heights(half, point, visit);
                 }
             }
         }

@@ -33,7 +33,7 @@ pub(super) fn broken_cube(name: &str) -> Model {
     builder.finish()
 }
 
-/// A point of the crate's grid. One on the outside only slides along it, so that the cube stays whole.
+/// A point of the crate's grid. A point on a face only slides along it, so that the cube stays whole.
 fn jittered(point: UVec3) -> Vec3 {
     Vec3::from([0, 1, 2].map(|axis| {
         let is_outside = point[axis].is_multiple_of(CELLS);

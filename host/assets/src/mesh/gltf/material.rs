@@ -7,24 +7,24 @@ use mote_plugin_api::{Context, Result};
 use mote_source::Location;
 
 use super::accessor::Data;
+use super::appearance::{Appearance, TextureInfo};
 use super::cache::Cache;
-use super::looks::{Looks, TextureInfo};
 use super::{buffers, damaged, item};
 use crate::mesh::builder::Builder;
 use crate::mesh::{Material, Texture};
 
 /// A material of the model, and how its texture lies on a primitive.
 #[derive(Clone, Copy)]
-pub(super) struct Paint {
+pub(super) struct MaterialBinding {
     pub material: usize,
     /// The number of the `TEXCOORD_` attribute.
     pub uv_set: usize,
     pub uv_transform: Affine2,
-    /// If so, the alpha of its vertices is ignored.
+    /// Whether the material is opaque, so that vertex alpha is ignored.
     pub is_opaque: bool,
 }
 
-impl Paint {
+impl MaterialBinding {
     fn new(material: usize, texture: Option<&TextureInfo>) -> Self {
         let Some(texture) = texture else {
             return Self { material, uv_set: 0, uv_transform: Affine2::IDENTITY, is_opaque: true };
@@ -48,24 +48,24 @@ impl Paint {
 /// Reads each material when it is first used, so that an unused one cannot fail or warn.
 pub(super) struct Materials<'a> {
     data: &'a Data<'a>,
-    looks: &'a Looks,
+    appearance: &'a Appearance,
     location: &'a Location,
-    known: BTreeMap<usize, Paint>,
+    known: BTreeMap<usize, MaterialBinding>,
     images: Cache<u8>,
 }
 
 impl<'a> Materials<'a> {
-    pub fn new(data: &'a Data<'a>, looks: &'a Looks, location: &'a Location) -> Self {
-        Self { data, looks, location, known: BTreeMap::new(), images: Cache::default() }
+    pub fn new(data: &'a Data<'a>, appearance: &'a Appearance, location: &'a Location) -> Self {
+        Self { data, appearance, location, known: BTreeMap::new(), images: Cache::default() }
     }
 
-    /// The paint for a primitive's material, which is added to the model if it is new.
-    pub fn paint(&mut self, index: Option<usize>, builder: &mut Builder) -> Result<Paint> {
-        let Some(index) = index else { return Ok(Paint::new(Builder::PLAIN, None)) };
+    /// The binding of a primitive's material, which is added to the model if it is new.
+    pub fn binding(&mut self, index: Option<usize>, builder: &mut Builder) -> Result<MaterialBinding> {
+        let Some(index) = index else { return Ok(MaterialBinding::new(Builder::PLAIN, None)) };
         if let Some(&known) = self.known.get(&index) {
             return Ok(known);
         }
-        let source = item(&self.looks.materials, index, "material")?;
+        let source = item(&self.appearance.materials, index, "material")?;
         let pbr = &source.pbr_metallic_roughness;
         let info = pbr.base_color_texture.as_ref();
         let texture = match info {
@@ -83,16 +83,17 @@ impl<'a> Materials<'a> {
             is_cut_out: alpha_mode != "OPAQUE",
             cutoff: source.alpha_cutoff.filter(|_| alpha_mode == "MASK").unwrap_or(0.5).max(1e-4),
         });
-        let paint = Paint { is_opaque: alpha_mode == "OPAQUE", ..Paint::new(material, info) };
-        Ok(*self.known.entry(index).or_insert(paint))
+        let binding =
+            MaterialBinding { is_opaque: alpha_mode == "OPAQUE", ..MaterialBinding::new(material, info) };
+        Ok(*self.known.entry(index).or_insert(binding))
     }
 
     fn texture(&mut self, index: usize, builder: &mut Builder) -> Result<Option<Texture>> {
-        let Some(source) = item(&self.looks.textures, index, "texture")?.source else {
+        let Some(source) = item(&self.appearance.textures, index, "texture")?.source else {
             builder.warn(format!("texture {index} has no PNG or JPEG image; export it with one"));
             return Ok(None);
         };
-        let image = item(&self.looks.images, source, "image")?;
+        let image = item(&self.appearance.images, source, "image")?;
         let bytes = match (&image.uri, image.buffer_view) {
             (Some(uri), _) if uri.starts_with("data:") => {
                 self.images.get(source, || buffers::fetch(uri, self.location))

@@ -1,10 +1,10 @@
 //! A glTF scene, as text or binary. Skins, morph targets and animations are not applied.
 
 mod accessor;
+mod appearance;
 mod buffers;
 mod cache;
 mod level;
-mod looks;
 mod material;
 mod model;
 mod primitive;

@@ -7,9 +7,9 @@ use mote_plugin_api::{Context, Result};
 use mote_source::Location;
 
 use super::accessor::Data;
+use super::appearance::{self, Appearance};
 use super::cache::Cache;
-use super::looks::{self, Looks};
-use super::material::{Materials, Paint};
+use super::material::{MaterialBinding, Materials};
 use super::primitive::{assemble, surface_positions};
 use super::scene::Instance;
 use super::schema::Primitive;
@@ -21,7 +21,7 @@ use crate::mesh::builder::{Builder, Corner, check_vertex_count};
 pub(in crate::mesh) fn parse_model(bytes: &[u8], location: &Location) -> Result<Model> {
     let (json, binary) = buffers::split(bytes)?;
     let (document, instances, _) = open(json)?;
-    let looks: Looks = deserialize(json)?;
+    let appearance: Appearance = deserialize(json)?;
     let data = Data { buffers: buffers::load(&document.buffers, binary, location)?, document: &document };
     let mut builder = Builder::new();
     for uri in document.buffers.iter().filter_map(|buffer| buffer.uri.as_ref()) {
@@ -34,10 +34,10 @@ pub(in crate::mesh) fn parse_model(bytes: &[u8], location: &Location) -> Result<
         builder.warn(format!("the extension `{name}` is not supported, so the model may look different"));
     }
 
-    let materials = Materials::new(&data, &looks, location);
+    let materials = Materials::new(&data, &appearance, location);
     let mut reader = SurfaceReader {
         data: &data,
-        looks: &looks,
+        appearance: &appearance,
         materials,
         positions: Cache::default(),
         vectors: Cache::default(),
@@ -49,7 +49,10 @@ pub(in crate::mesh) fn parse_model(bytes: &[u8], location: &Location) -> Result<
             Some(surfaces) => surfaces,
             unread => unread.insert(reader.mesh(instance.mesh, &mut builder).context(place)?),
         };
-        let name = looks.nodes[instance.node].name.as_deref().or(looks.meshes[instance.mesh].name.as_deref());
+        let name = appearance.nodes[instance.node]
+            .name
+            .as_deref()
+            .or(appearance.meshes[instance.mesh].name.as_deref());
         builder.piece(name.unwrap_or_default(), instance.place(Vec3::ZERO).context(place)?);
         surfaces.iter().try_for_each(|surface| surface.add(&instance, &mut builder)).context(place)?;
     }
@@ -64,7 +67,7 @@ struct Surface {
     normals: Option<Arc<[Vec4]>>,
     uvs: Option<Arc<[Vec4]>>,
     colors: Option<Arc<[Vec4]>>,
-    paint: Paint,
+    binding: MaterialBinding,
 }
 
 impl Surface {
@@ -81,13 +84,13 @@ impl Surface {
             Ok(Corner {
                 position,
                 normal: (normal_transform * normal).normalize_or_zero().as_vec3(),
-                uv: self.paint.uv_transform.transform_point2(get(&self.uvs).unwrap_or_default().xy()),
-                color: if self.paint.is_opaque { color.with_w(1.0) } else { color },
+                uv: self.binding.uv_transform.transform_point2(get(&self.uvs).unwrap_or_default().xy()),
+                color: if self.binding.is_opaque { color.with_w(1.0) } else { color },
             })
         };
         for &[a, b, c] in &self.triangles {
             let [a, b, c] = [corner(a)?, corner(b)?, corner(c)?];
-            builder.triangle(if is_mirrored { [a, c, b] } else { [a, b, c] }, self.paint.material);
+            builder.triangle(if is_mirrored { [a, c, b] } else { [a, b, c] }, self.binding.material);
             builder.check_size()?;
         }
         Ok(())
@@ -97,7 +100,7 @@ impl Surface {
 /// Turns meshes into surfaces.
 struct SurfaceReader<'a> {
     data: &'a Data<'a>,
-    looks: &'a Looks,
+    appearance: &'a Appearance,
     materials: Materials<'a>,
     positions: Cache<Vec3>,
     vectors: Cache<Vec4>,
@@ -107,17 +110,17 @@ impl SurfaceReader<'_> {
     fn mesh(&mut self, index: usize, builder: &mut Builder) -> Result<Vec<Surface>> {
         let primitives = self.data.document.meshes[index].primitives.iter();
         let mut surfaces = Vec::new();
-        for (primitive, looks) in primitives.zip(&self.looks.meshes[index].primitives) {
-            surfaces.extend(self.surface(primitive, looks, builder)?);
+        for (primitive, appearance) in primitives.zip(&self.appearance.meshes[index].primitives) {
+            surfaces.extend(self.surface(primitive, appearance, builder)?);
         }
         Ok(surfaces)
     }
 
-    /// None for a primitive that has no triangles.
+    /// The surface of a primitive, or `None` if the primitive has no triangles.
     fn surface(
         &mut self,
         primitive: &Primitive,
-        looks: &looks::Primitive,
+        appearance: &appearance::Primitive,
         builder: &mut Builder,
     ) -> Result<Option<Surface>> {
         let Some(positions) = surface_positions(primitive) else { return Ok(None) };
@@ -132,24 +135,24 @@ impl SurfaceReader<'_> {
         if triangles.is_empty() {
             return Ok(None);
         }
-        let paint = self.materials.paint(looks.material, builder)?;
+        let binding = self.materials.binding(appearance.material, builder)?;
         Ok(Some(Surface {
             triangles,
             positions: self.positions.get(positions, || self.data.positions(positions))?,
-            normals: self.attribute(looks, "NORMAL", count)?,
-            uvs: self.attribute(looks, &format!("TEXCOORD_{}", paint.uv_set), count)?,
-            colors: self.attribute(looks, "COLOR_0", count)?,
-            paint,
+            normals: self.attribute(appearance, "NORMAL", count)?,
+            uvs: self.attribute(appearance, &format!("TEXCOORD_{}", binding.uv_set), count)?,
+            colors: self.attribute(appearance, "COLOR_0", count)?,
+            binding,
         }))
     }
 
     fn attribute(
         &mut self,
-        looks: &looks::Primitive,
+        appearance: &appearance::Primitive,
         name: &str,
         count: usize,
     ) -> Result<Option<Arc<[Vec4]>>> {
-        let Some(&index) = looks.attributes.get(name) else { return Ok(None) };
+        let Some(&index) = appearance.attributes.get(name) else { return Ok(None) };
         if self.count(index).context(|| name.to_owned())? != count {
             return Err(damaged(format!("{name} does not have a value for each of {count} vertices")));
         }

@@ -9,11 +9,11 @@ use super::schema::Document;
 use super::{damaged, item, unsupported};
 use crate::mesh::check_position;
 
-/// One use of a mesh.
+/// A node's use of a mesh.
 pub(super) struct Instance {
     pub node: usize,
     pub mesh: usize,
-    /// From the mesh's space to the scene's.
+    /// The transform from the mesh's space to the scene's.
     pub transform: DMat4,
 }
 
@@ -24,12 +24,12 @@ impl Instance {
         check_position(self.transform.transform_point3(point.as_dvec3()).as_vec3())
     }
 
-    /// Whether it turns triangles over, unless two of their corners swap.
+    /// Whether the transform mirrors, so that triangles must swap two corners to keep their winding.
     pub fn is_mirrored(&self) -> bool {
         self.transform.determinant() < 0.0
     }
 
-    /// Where it is in the file, for errors.
+    /// The instance's place in the file, for errors.
     pub fn label(&self) -> String {
         format!("node {}, mesh {}", self.node, self.mesh)
     }

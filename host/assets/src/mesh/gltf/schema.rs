@@ -39,7 +39,7 @@ pub(super) struct Node {
 }
 
 impl Node {
-    /// From the node's space to its parent's.
+    /// The transform from the node's space to its parent's.
     pub fn transform(&self) -> DMat4 {
         match &self.matrix {
             Some(matrix) => DMat4::from_cols_array(matrix),
@@ -102,7 +102,7 @@ pub(super) struct SparseArray {
     pub buffer_view: usize,
     #[serde(default)]
     pub byte_offset: usize,
-    /// Only indices have one.
+    /// The component type, which only sparse indices have.
     #[serde(default)]
     pub component_type: u32,
 }

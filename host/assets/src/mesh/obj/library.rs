@@ -13,7 +13,7 @@ use crate::mesh::{Material, file};
 #[derive(Default)]
 pub(super) struct Library {
     definitions: HashMap<String, Definition>,
-    /// If so, an unknown material needs no warning of its own.
+    /// Whether a library is missing, in which case an unknown material needs no warning of its own.
     lacks_a_file: bool,
 }
 
@@ -71,7 +71,7 @@ impl Library {
     }
 }
 
-/// One `newmtl`.
+/// The material that one `newmtl` defines.
 #[derive(Default)]
 struct Definition {
     material: Material,

@@ -20,7 +20,7 @@ pub(super) struct Shape {
     pub vertices: Vec<Vec3>,
     /// The corners of the face, as indices into `vertices`.
     pub corners: Vec<usize>,
-    /// The positions of those corners.
+    /// The positions of the face's corners.
     pub outline: Vec<Vec3>,
     /// The triangles of the face, as indices of its corners. Empty after any other statement.
     pub triangles: Vec<[usize; 3]>,

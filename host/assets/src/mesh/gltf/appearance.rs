@@ -1,6 +1,6 @@
-//! The part of glTF 2.0 that describes looks, under the names of its specification.
+//! The part of glTF 2.0 that describes appearance, under the names of its specification.
 //!
-//! It is read apart from the shape, and only for models, so that no fault in it can stop a level.
+//! This part is read apart from the shape, and only for models, so that no fault in it can stop a level.
 
 use std::collections::BTreeMap;
 
@@ -9,7 +9,7 @@ use serde::de::IgnoredAny;
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
-pub(super) struct Looks {
+pub(super) struct Appearance {
     pub nodes: Vec<Node>,
     pub meshes: Vec<Mesh>,
     pub materials: Vec<Material>,
