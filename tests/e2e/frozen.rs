@@ -200,7 +200,11 @@ fn no_name_disappears() {
         key_names(format, &schema, &mut now);
         key_names("variation", &schema["definitions"]["variation"], &mut now);
     }
-    now.extend(mote_document::keys::EVALUATOR.iter().map(|key| format!("query.evaluator.{}", key.name)));
+    now.extend(
+        mote_document::keys::query::evaluator::ALL
+            .iter()
+            .map(|key| format!("query.evaluator.{}", key.name())),
+    );
     let listed = fs::read_to_string(project("tests/frozen/names")).unwrap();
     let (now, listed): (BTreeSet<_>, BTreeSet<_>) =
         (now.iter().map(String::as_str).collect(), listed.lines().collect());

@@ -4,17 +4,17 @@ use std::fs;
 use std::process::Command;
 
 use mote_document::edit::{self, Outline};
-use mote_document::keys::{self, Form, Key, Keys};
+use mote_document::keys::{self, AnyKey, Form, Keys};
 use mote_plugin_api::Value;
 use serde_json::json;
 
 use crate::support::{Ran, Sandbox, files_in, project};
 
 const FORMATS: [(&str, Keys); 4] = [
-    ("effect", keys::EFFECT_FILE),
-    ("query", keys::QUERY_FILE),
-    ("scene", keys::SCENE_FILE),
-    ("material", keys::MATERIAL_FILE),
+    ("effect", keys::effect::FILE),
+    ("query", keys::query::FILE),
+    ("scene", keys::scene::FILE),
+    ("material", keys::material::FILE),
 ];
 
 #[test]
@@ -98,16 +98,16 @@ fn the_schema_refuses_mistakes_and_knows_a_third_partys_features() {
 }
 
 /// Adds the address of each key that takes a constant, where the file has its table.
-fn settings_in(file: &Outline, address: &str, form: Form, found: &mut Vec<(String, Key)>) {
+fn settings_in(file: &Outline, address: &str, form: Form, found: &mut Vec<(String, &dyn AnyKey)>) {
     match form {
         Form::Table(groups) if file.has(address) => {
             for key in keys::each(groups) {
-                let address = mote_plugin_api::editor::child(address, key.name);
+                let address = mote_plugin_api::editor::child(address, key.name());
                 found.extend(
-                    matches!(key.form, Form::Of("float" | "vec3") | Form::Choice(_))
-                        .then(|| (address.clone(), *key)),
+                    matches!(key.form(), Form::Of("float" | "vec3") | Form::Choice(_))
+                        .then(|| (address.clone(), key)),
                 );
-                settings_in(file, &address, key.form, found);
+                settings_in(file, &address, key.form(), found);
             }
         }
         Form::List(&inner) => settings_in(file, &format!("{address}/0"), inner, found),
@@ -122,19 +122,19 @@ fn the_readers_hold_keys_to_the_ranges_and_choices_that_are_described() {
         sandbox.write(file.file_name().unwrap().to_str().unwrap(), fs::read(&file).unwrap());
     }
     for (name, groups) in [
-        ("fire.effect", keys::EFFECT_FILE),
-        ("yard.scene", keys::SCENE_FILE),
-        ("glow.material", keys::MATERIAL_FILE),
+        ("fire.effect", keys::effect::FILE),
+        ("yard.scene", keys::scene::FILE),
+        ("glow.material", keys::material::FILE),
     ] {
         let (text, mut found) =
             (String::from_utf8(sandbox.read(&format!("{name}.toml"))).unwrap(), Vec::new());
         settings_in(&Outline::of(&text), "", Form::Table(groups), &mut found);
         // Which keys a decal has depends on its projection.
-        let is_foreign = |key: &Key| {
-            keys::each(&[keys::PERSPECTIVE_DECAL, keys::MESH_DECAL]).any(|own| own.name == key.name)
+        let is_foreign = |key: &dyn AnyKey| {
+            keys::each(&[keys::scene::perspective_decal::ALL, keys::scene::mesh_decal::ALL]).any(|own| own.name() == key.name())
         };
         for (address, key) in
-            found.iter().filter(|(address, key)| !(address.starts_with("decal") && is_foreign(key)))
+            found.iter().filter(|(address, key)| !(address.starts_with("decal") && is_foreign(*key)))
         {
             let report = |value: Value| {
                 let text = edit::apply(&text, address, &mote_plugin_api::editor::Edit::Set(value)).unwrap();
@@ -143,12 +143,12 @@ fn the_readers_hold_keys_to_the_ranges_and_choices_that_are_described() {
                     .unwrap()
                     .to_string()
             };
-            match key.form {
+            match key.form() {
                 Form::Choice(names) => names
                     .iter()
                     .for_each(|&own| assert!(!report(own.into()).contains("cannot be"), "{address}")),
                 form => {
-                    let beyond = 2.0 * key.range[1] + 1.0;
+                    let beyond = 2.0 * key.info().max + 1.0;
                     let value = if matches!(form, Form::Of("vec3")) {
                         Value::from_iter([beyond; 3])
                     } else {
@@ -156,7 +156,7 @@ fn the_readers_hold_keys_to_the_ranges_and_choices_that_are_described() {
                     };
                     crate::support::assert_contains(
                         &report(value),
-                        &[&format!("must be at most {},", key.range[1])],
+                        &[&format!("must be at most {},", key.info().max)],
                     );
                 }
             }

@@ -23,6 +23,7 @@ mod emitters;
 mod export;
 mod features;
 mod forces;
+mod format_keys;
 mod frozen;
 mod generated;
 mod godot_files;

@@ -2,7 +2,7 @@
 //!
 //! A schema knows the usual spelling of names and choices, and takes any string for an expression. The readers check more.
 
-use mote_document::keys::{self, Form, Key, Keys};
+use mote_document::keys::{self, AnyKey, Form, Group, Keys};
 use mote_kernel::{Factory, Hub};
 use mote_plugin_api::abi::{ParamInfo, Shape};
 use serde_json::{Map, Value, json};
@@ -58,16 +58,17 @@ impl Builder<'_> {
         json!({ "$ref": format!("#/definitions/{pointer}") })
     }
 
-    fn table(&mut self, groups: &[&[Key]]) -> Value {
+    fn table(&mut self, groups: &[Group]) -> Value {
         let properties: Map<_, _> =
-            keys::each(groups).map(|key| (key.name.to_owned(), self.key(key))).collect();
-        let required: Vec<_> = keys::each(groups).filter(|key| key.is_required).map(|key| key.name).collect();
+            keys::each(groups).map(|key| (key.name().to_owned(), self.key(key))).collect();
+        let required: Vec<_> =
+            keys::each(groups).filter(|key| key.required_example().is_some()).map(AnyKey::name).collect();
         json!({ "type": "object", "properties": properties, "required": required, "additionalProperties": false })
     }
 
-    fn key(&mut self, key: &Key) -> Value {
+    fn key(&mut self, key: &dyn AnyKey) -> Value {
         let info = key.info();
-        described(self.form(key.form, &info), &info)
+        described(self.form(key.form(), &info), &info)
     }
 
     fn form(&mut self, form: Form, key: &ParamInfo) -> Value {
@@ -79,7 +80,7 @@ impl Builder<'_> {
             Form::Map(&entry) => json!({ "type": "object", "additionalProperties": self.form(entry, key) }),
             Form::Table(groups) => self.table(groups),
             Form::Factory(kinds, groups) => self.invocation(kinds, groups),
-            Form::Query => self.define("query", |builder| builder.table(keys::NESTED_QUERY)),
+            Form::Query => self.define("query", |builder| builder.table(keys::query::NESTED)),
             Form::Either(forms) => {
                 json!({ "anyOf": forms.iter().map(|&form| self.form(form, key)).collect::<Vec<_>>() })
             }
@@ -138,7 +139,7 @@ impl Builder<'_> {
         match param.shape {
             Shape::List => json!({ "type": "array", "items": constant }),
             Shape::Varying | Shape::PerEmitter if can_vary && mote_document::can_vary(param) => {
-                json!({ "anyOf": [constant, self.define("variation", |builder| builder.table(&[keys::VARIATION]))] })
+                json!({ "anyOf": [constant, self.define("variation", |builder| builder.table(&[keys::effect::variation::ALL]))] })
             }
             _ => constant,
         }

@@ -9,12 +9,12 @@ use tempfile::TempPath;
 
 /// A file that is being written beside its target. Dropping it leaves the target as it was.
 pub struct PendingFile {
-    draft: Draft,
+    temporary: Temporary,
     target: PathBuf,
 }
 
-enum Draft {
-    /// It has no name yet, so it is gone even if the process is killed.
+enum Temporary {
+    /// A file that has no name yet, and so is gone even if the process is killed.
     #[cfg(target_os = "linux")]
     Nameless(File),
     Named(TempPath),
@@ -32,11 +32,11 @@ impl PendingFile {
             fs::create_dir_all(folder_of(&target))?;
             #[cfg(target_os = "linux")]
             if let Some(file) = nameless::create(folder_of(&target)) {
-                return Ok((Self { draft: Draft::Nameless(file.try_clone()?), target }, file));
+                return Ok((Self { temporary: Temporary::Nameless(file.try_clone()?), target }, file));
             }
             // Unlike tempfile's own, `File::create_new` gives the permissions of any new file.
             let (file, path) = beside(&target, |path| File::create_new(path))?;
-            Ok((Self { draft: Draft::Named(path), target }, file))
+            Ok((Self { temporary: Temporary::Named(path), target }, file))
         };
         let keep_permissions = |(pending, file): (Self, File)| {
             if let Ok(old) = pending.target.metadata() {
@@ -54,16 +54,16 @@ impl PendingFile {
 
     /// Gives the file its name. All writes to it must have been flushed.
     pub fn commit(self) -> Result<()> {
-        let Self { draft, target } = self;
+        let Self { temporary, target } = self;
         let commit = || {
-            let path = match draft {
+            let path = match temporary {
                 // A link cannot replace a file, so that takes a hidden name first.
                 #[cfg(target_os = "linux")]
-                Draft::Nameless(file) => match nameless::link(&file, &target) {
+                Temporary::Nameless(file) => match nameless::link(&file, &target) {
                     Ok(()) => return Ok(()),
                     Err(_) => beside(&target, |path| nameless::link(&file, path))?.1,
                 },
-                Draft::Named(path) => path,
+                Temporary::Named(path) => path,
             };
             path.persist(&target).map_err(|error| error.error)
         };
@@ -89,7 +89,7 @@ mod nameless {
 
     use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
 
-    /// Not every file system can.
+    /// Creates a file without a name, if the file system can.
     pub fn create(folder: &Path) -> Option<File> {
         let file =
             open(folder, OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC, Mode::from_raw_mode(0o666));

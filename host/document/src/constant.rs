@@ -1,7 +1,7 @@
 //! Reads one value of a parameter's type.
 
-use mote_plugin_api::Value;
 use mote_plugin_api::abi::{ParamInfo, Shape};
+use mote_plugin_api::{Param, Value, Vec3};
 
 use crate::node::{Kind, Node};
 use crate::reader::Reader;
@@ -70,6 +70,20 @@ impl Reader<'_> {
             Ok((param.name.as_str(), value))
         });
         Ok(Value::record(entries.collect::<Result<Vec<_>, _>>()?))
+    }
+
+    /// A value whose type another file decides: the type is inferred from how the value is written.
+    pub(crate) fn untyped(&mut self, node: &Node) -> Option<Value> {
+        let value = match &node.kind {
+            Kind::Text(text) if text.starts_with('#') => self.rgb(node),
+            Kind::Text(_) => (self.computed(node, "vec3"))
+                .or_else(|_| self.computed(node, "float"))
+                .or_else(|error| self.computed(node, "bool").map_err(|_| error)),
+            Kind::Bool(flag) => Ok((*flag).into()),
+            Kind::List(_) => self.constant(node, &Vec3::info()),
+            _ => self.float(node).map(Value::from),
+        };
+        self.keep(value)
     }
 
     /// A colour as a vec3, in linear light.

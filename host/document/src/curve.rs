@@ -6,12 +6,12 @@ use crate::reader::Reader;
 
 const MAX_KEYS: usize = 256;
 
-/// Lines between keys, which hold their end values. Two keys at one time make a jump.
+/// A piecewise linear or cubic curve, which holds its end values. Two keys at one time make a jump.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Curve {
-    /// At least one `(time, value)`, in the order of time.
+    /// The keys: at least one `(time, value)`, in the order of time.
     pub keys: Vec<(f64, f64)>,
-    /// Whether the lines are cubics that meet without a kink, and never overshoot their keys.
+    /// Whether the segments are monotone cubics that meet without a kink, and never overshoot their keys.
     pub is_smooth: bool,
 }
 
@@ -29,7 +29,7 @@ impl Curve {
         }
     }
 
-    /// The line from this key to the next, as a polynomial in the share of the way, from the constant on.
+    /// The segment from this key to the next, as a polynomial in the fraction of the way, with the constant first.
     pub fn cubic(&self, key: usize) -> [f64; 4] {
         let [(start, from), (end, to)] = [self.keys[key], self.keys[key + 1]];
         let rise = to - from;
@@ -68,7 +68,7 @@ impl Curve {
 }
 
 impl Reader<'_> {
-    /// A straight curve for each channel of the type, with times from 0 to `latest`.
+    /// Reads a piecewise linear curve for each channel of the type, with times from 0 to `latest`.
     pub(crate) fn curves(
         &mut self,
         node: &Node,

@@ -10,19 +10,19 @@ use mote_plugin_api::{Error, Status};
 
 use crate::{SourceFile, Span};
 
-/// Past this many, further diagnostics are counted and not shown.
+/// The most diagnostics that are shown. Further ones are only counted.
 const MAX_SHOWN: usize = 100;
 
 /// Whether a diagnostic stops a file from being used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
-    /// It does.
+    /// The file cannot be used.
     Error,
-    /// It does not.
+    /// The file can still be used.
     Warning,
 }
 
-/// One message about one place.
+/// An error or a warning about one span of a file.
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     severity: Severity,
@@ -30,18 +30,18 @@ pub struct Diagnostic {
     span: Span,
     message: String,
     help: Option<String>,
-    /// The file that it is about, if that is another than its list's.
+    /// The file that the diagnostic is about, if that is not the file of its [`Diagnostics`].
     source: Option<Arc<SourceFile>>,
 }
 
 impl Diagnostic {
-    /// Invalid input at `span`.
+    /// An error about invalid input at `span`.
     pub fn error(span: &Span, message: impl fmt::Display) -> Self {
         let (status, message) = (Status::InvalidInput, message.to_string());
         Self { severity: Severity::Error, status, span: span.clone(), message, help: None, source: None }
     }
 
-    /// Something at `span` that is probably not what the user meant.
+    /// A warning about something at `span` that is probably not what the user meant.
     pub fn warning(span: &Span, message: impl fmt::Display) -> Self {
         Self { severity: Severity::Warning, ..Self::error(span, message) }
     }
@@ -55,7 +55,7 @@ impl Diagnostic {
         Self { span: place(&self.span), ..self }
     }
 
-    /// An error that shows this, for a mistake that comes to light only when the file is used.
+    /// An error that shows this diagnostic, for a mistake that comes to light only when the file is used.
     pub fn into_error(self, source: &Arc<SourceFile>) -> Error {
         let (status, mut shown) = (self.status, Diagnostics::new(source.clone()));
         shown.push(self);
@@ -73,30 +73,30 @@ impl Diagnostic {
 #[derive(Clone, Debug)]
 pub struct Diagnostics {
     source: Arc<SourceFile>,
-    /// This file's, by their place and then by their arrival.
+    /// The diagnostics of this file, ordered by their place and then by their arrival.
     own: BTreeMap<(usize, usize), Diagnostic>,
-    /// Those of other files, and what tells them apart.
+    /// The diagnostics of other files. `known` keeps duplicates out.
     absorbed: Vec<Diagnostic>,
     known: HashSet<(PathBuf, Span, String)>,
 }
 
 impl Diagnostics {
-    /// No diagnostics yet.
+    /// An empty list of diagnostics about `source`.
     pub fn new(source: Arc<SourceFile>) -> Self {
         Self { source, own: BTreeMap::new(), absorbed: Vec::new(), known: HashSet::new() }
     }
 
-    /// The file that they are about.
+    /// The file that the diagnostics are about.
     pub fn source(&self) -> &Arc<SourceFile> {
         &self.source
     }
 
-    /// Adds one, in the order of the file.
+    /// Adds a diagnostic, in the order of the file.
     pub fn push(&mut self, diagnostic: Diagnostic) {
         self.own.insert((diagnostic.span.start, self.own.len()), diagnostic);
     }
 
-    /// Whether one at `span` would be displayed. If not, a costly suggestion can be left out.
+    /// Whether a diagnostic at `span` would be displayed. If not, a costly suggestion can be left out.
     pub(crate) fn would_show(&self, span: &Span) -> bool {
         self.own.keys().nth(MAX_SHOWN - 1).is_none_or(|&(last_shown, _)| span.start < last_shown)
     }
@@ -116,7 +116,7 @@ impl Diagnostics {
         outcome
     }
 
-    /// Adds those of another file. A file that is used twice has each of its mistakes told once.
+    /// Adds the diagnostics of another file. A file that is used twice has each of its mistakes reported once.
     pub fn absorb(&mut self, other: Self) {
         for mut new in other.own.into_values().chain(other.absorbed) {
             let path = new.source.get_or_insert_with(|| other.source.clone()).path().to_owned();
@@ -131,7 +131,7 @@ impl Diagnostics {
         outcome.map_err(|diagnostic| self.push(diagnostic)).ok()
     }
 
-    /// Each one's severity, its place if that is in this file, and its words with the fix.
+    /// The severity of each diagnostic, its span if that is in this file, and its message with the fix.
     pub fn messages(&self) -> impl Iterator<Item = (Severity, Option<&Span>, String)> {
         self.all().map(|Diagnostic { severity, span, message, help, source, .. }| {
             let file =
@@ -141,12 +141,12 @@ impl Diagnostics {
         })
     }
 
-    /// How many have this severity.
+    /// The number of diagnostics with this severity.
     pub fn count(&self, severity: Severity) -> usize {
         self.all().filter(|diagnostic| diagnostic.severity == severity).count()
     }
 
-    /// An error that shows them all, with the status of the first error; if there is one.
+    /// An error that shows all diagnostics, if any of them is an error. Its status is that of the first error.
     pub fn to_error(&self) -> Option<Error> {
         let first = self.all().find(|diagnostic| diagnostic.severity == Severity::Error)?;
         Some(Error::new(

@@ -4,31 +4,23 @@ use mote_plugin_api::Value;
 use mote_plugin_api::abi::ParamInfo;
 
 use crate::node::{Kind, Node};
-use crate::reader::Reader;
-use crate::{Diagnostic, Expression, Span};
+use crate::reader::{Formulas, Reader};
+use crate::{Diagnostic, Expression};
 
 /// One number of a feature's argument.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Number {
-    /// Its value with the parameters' defaults.
+    /// The number's value with the parameters' defaults.
     pub default: f64,
-    /// If it follows the parameters: its place among the numbers of all formulas, laid end to end.
+    /// The number's index among the results of all formulas, if it follows the parameters.
     pub slot: Option<usize>,
 }
 
 impl Number {
-    /// Its value, where the formulas have these results.
+    /// The number's value, where the formulas have these results.
     pub fn given(self, results: &[f64]) -> f64 {
         self.slot.map_or(self.default, |slot| results[slot])
     }
-}
-
-#[derive(Default)]
-pub(crate) struct Formulas {
-    pub expressions: Vec<Expression>,
-    slots: usize,
-    /// While a value that may follow the parameters is read: the place and slots of each formula in it.
-    found: Option<Vec<(Span, std::ops::Range<usize>)>>,
 }
 
 impl Reader<'_> {

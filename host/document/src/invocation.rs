@@ -4,6 +4,7 @@ use mote_kernel::Factory;
 use mote_plugin_api::Error;
 use mote_plugin_api::abi::ParamInfo;
 
+use crate::keys::{FACTORY_TYPE, Group};
 use crate::node::Node;
 use crate::reader::{Reader, short_name};
 use crate::{Diagnostic, Span, suggestion};
@@ -15,9 +16,9 @@ pub struct Invocation<A> {
     pub factory: Factory,
     /// The arguments, in the order of the parameters.
     pub arguments: Vec<A>,
-    /// Where the factory is named.
+    /// The span of the factory's name.
     pub span: Span,
-    /// Where each argument is written; `span` for a default.
+    /// The span of each argument; or `span`, for one that is left out.
     pub argument_spans: Vec<Span>,
 }
 
@@ -41,12 +42,13 @@ impl Reader<'_> {
         &mut self,
         table: &Node,
         kinds: &[&str],
-        other_keys: &[&str],
+        own_keys: Group,
         mut argument: impl FnMut(&mut Self, &ParamInfo, Result<&Node, &Span>) -> Result<A, Diagnostic>,
     ) -> Option<Invocation<A>> {
-        let name = self.keep(table.require("type", "\"Name\""))?;
+        let name = self.keep(table.require(FACTORY_TYPE))?;
         let factory = self.keep(name.text().and_then(|text| self.factory(text, &name.span, kinds)))?;
-        let nodes = self.match_keys(table, &factory, &[&["type"], other_keys].concat());
+        let other_keys: Vec<_> = own_keys.iter().map(|key| key.name()).chain([FACTORY_TYPE.name]).collect();
+        let nodes = self.match_keys(table, &factory, &other_keys);
         let nodes = self.keep(nodes)?;
         let arguments: Vec<_> = (factory.params().iter().zip(&nodes))
             .map(|(param, node)| {
@@ -78,7 +80,7 @@ impl Reader<'_> {
                 }
                 None => {
                     let message = format!("`{}` has no parameter `{key}`", short_name(factory.name()));
-                    let others = other_keys.iter().copied().filter(|&other| other != "type");
+                    let others = other_keys.iter().copied().filter(|&other| other != FACTORY_TYPE.name);
                     let known = params.iter().map(|param| param.name.as_str()).chain(others);
                     self.diagnostics
                         .push(Diagnostic::error(&field.key_span, message).help(suggestion(key, known)));

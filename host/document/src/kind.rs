@@ -4,6 +4,7 @@ use mote_plugin_api::{Error, Result};
 use mote_source::Location;
 
 use crate::SourceFile;
+use crate::keys::{Group, each, effect, material, query, scene};
 use crate::node::Node;
 
 /// One of mote's TOML formats.
@@ -20,11 +21,16 @@ pub enum FileKind {
 }
 
 impl FileKind {
-    const ALL: [(Self, &str, &[&str]); 4] = [
-        (Self::Effect, "effect", &["component"]),
-        (Self::Query, "query", &["generator", "evaluator", "chain", "fallback"]),
-        (Self::Scene, "scene", &["mesh", "entity", "navigation", "emitter", "camera", "decal"]),
-        (Self::Material, "material", &["inherits", "albedo", "shader"]),
+    /// Every format, with the word in its files' names and the keys that give it away.
+    const ALL: [(Self, &str, &[Group]); 4] = [
+        (Self::Effect, "effect", &[effect::root::ALL]),
+        (Self::Query, "query", &[query::regular::ALL, query::sequence::ALL]),
+        (Self::Scene, "scene", &[scene::root::ALL]),
+        (
+            Self::Material,
+            "material",
+            &[&[&material::root::INHERITS, &material::outputs::ALBEDO, &material::root::SHADER]],
+        ),
     ];
 
     /// The kind of a file, by its name or else by its keys.
@@ -33,7 +39,7 @@ impl FileKind {
         let named = Self::ALL.iter().find(|(_, word, _)| name.ends_with(&format!(".{word}.toml")));
         let by_keys = || {
             let root = Node::parse(source.text()).ok()?;
-            Self::ALL.iter().find(|(.., keys)| keys.iter().any(|key| root.get(key).is_some()))
+            Self::ALL.iter().find(|(.., keys)| each(keys).any(|key| root.get(key.name()).is_some()))
         };
         named.or_else(by_keys).map(|&(kind, ..)| kind)
     }

@@ -26,7 +26,7 @@ impl Link {
         open_files: &[Location],
     ) -> Result<SourceFile, Diagnostic> {
         let Self { key, plural, kind } = self;
-        let target = from.find_named(file)?;
+        let target = file.file(from)?;
         let error =
             |message: String| Diagnostic::error(&file.span, message).help(format!("remove one `{key}`"));
         if let Some(first) = open_files.iter().position(|open| *open == target) {

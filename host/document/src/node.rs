@@ -1,11 +1,13 @@
-//! TOML as one kind of tree, in which everything knows its place.
+//! TOML as a tree of nodes, each with its span in the text.
 
+use mote_source::Location;
 use toml_edit::{Document, Item, TableLike, Value};
 use toml_parser::lexer::TokenKind;
 
-use crate::{Diagnostic, Span};
+use crate::keys::{AnyKey, FACTORY_TYPE};
+use crate::{Diagnostic, SourceFile, Span};
 
-/// A value can take two bytes in a file, and takes hundreds once it is parsed.
+/// The most values in a file. A value can take two bytes in a file, and takes hundreds once it is parsed.
 const MAX_VALUES: usize = 2_000_000;
 
 #[derive(Debug)]
@@ -50,7 +52,7 @@ impl Node {
         }
     }
 
-    /// A table that only a dotted key implies has no place of its own, and takes `fallback`.
+    /// Converts an item. A table that only a dotted key implies has no span of its own, and takes `fallback`.
     fn from_item(item: &Item, fallback: &Span) -> Self {
         let span = item.span().unwrap_or_else(|| fallback.clone());
         match item {
@@ -94,11 +96,15 @@ impl Node {
         let value = Self { span: span.clone(), kind: Kind::Text(name.to_owned()) };
         Self {
             span: span.clone(),
-            kind: Kind::Table(vec![Field { key: "type".to_owned(), key_span: span.clone(), value }]),
+            kind: Kind::Table(vec![Field {
+                key: FACTORY_TYPE.name.to_owned(),
+                key_span: span.clone(),
+                value,
+            }]),
         }
     }
 
-    /// Whether there is text anywhere in it.
+    /// Whether the node or any node below it is a string.
     pub fn has_text(&self) -> bool {
         match &self.kind {
             Kind::List(values) => values.iter().any(Self::has_text),
@@ -140,6 +146,11 @@ impl Node {
         if let Kind::Text(text) = &self.kind { Ok(text) } else { Err(self.expected("text in quotes")) }
     }
 
+    /// The file that this string names, in `source`.
+    pub fn file(&self, source: &SourceFile) -> Result<Location, Diagnostic> {
+        source.find(self.text()?).map_err(|error| Diagnostic::caused_by(&self.span, &error))
+    }
+
     pub fn list(&self) -> Result<&[Node], Diagnostic> {
         if let Kind::List(values) = &self.kind { Ok(values) } else { Err(self.expected("a list")) }
     }
@@ -149,23 +160,25 @@ impl Node {
     }
 
     /// The value of `key`, if this is a table that has it.
-    pub fn get(&self, key: &str) -> Option<&Node> {
-        self.fields().ok()?.iter().find(|field| field.key == key).map(|field| &field.value)
+    pub fn get(&self, key: impl AsRef<str>) -> Option<&Node> {
+        self.fields().ok()?.iter().find(|field| field.key == key.as_ref()).map(|field| &field.value)
     }
 
-    /// The place of `key`'s value, or else of this table.
-    pub fn span_of(&self, key: &str) -> &Span {
+    /// The span of `key`'s value, or else of this table.
+    pub fn span_of(&self, key: impl AsRef<str>) -> &Span {
         &self.get(key).unwrap_or(self).span
     }
 
-    pub fn require(&self, key: &str, example: &str) -> Result<&Node, Diagnostic> {
+    /// The value of a key that this table must have.
+    pub fn require(&self, key: impl AnyKey) -> Result<&Node, Diagnostic> {
         self.fields()?;
+        let (key, example) = (key.name(), key.required_example().unwrap_or("…"));
         let missing = || Diagnostic::error(&self.span, format!("`{key}` is missing"));
         self.get(key).ok_or_else(|| missing().help(format!("add it, as in `{key} = {example}`")))
     }
 }
 
-/// Counts the marks that lead to a value, which takes no memory.
+/// Refuses a text with too many values, by counting tokens, which takes no memory.
 fn check_value_count(text: &str) -> Result<(), Diagnostic> {
     if text.len() <= MAX_VALUES {
         return Ok(());

@@ -1,20 +1,18 @@
 //! What reading any of mote's formats has in common.
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use mote_kernel::{Factory, Hub};
 use mote_plugin_api::{Error, Guid};
 
 use crate::expression::{Expression, ItemType, Library};
-use crate::formulas::Formulas;
-use crate::globals::Global;
-use crate::keys::{self, Key, Keys};
+use crate::global::Global;
+use crate::keys::{ENABLED, FORMAT_VERSION, Keys, head};
 use crate::node::Node;
 use crate::remedy::Remedy;
 use crate::{Diagnostic, Diagnostics, Span, suggestion};
-
-pub(crate) const FORMAT: f64 = 1.0;
 
 /// The state of reading one file.
 ///
@@ -27,10 +25,20 @@ pub(crate) struct Reader<'a> {
     pub globals: Vec<Global>,
     /// The type of `item`, while an evaluator is read.
     pub item: Option<Arc<ItemType>>,
-    /// In an included effect: what its parameters' names stand for, in terms of the outermost's `globals`.
+    /// What the names of an included effect's parameters stand for, in terms of the outermost effect's `globals`.
     pub scope: Option<Vec<(String, Expression)>>,
     pub formulas: Formulas,
     pins: HashMap<String, Guid>,
+}
+
+/// The expressions that follow the parameters, as far as they have been read.
+#[derive(Default)]
+pub(crate) struct Formulas {
+    pub expressions: Vec<Expression>,
+    /// The number of results that the expressions have together.
+    pub slots: usize,
+    /// The span and slots of each formula in the value that is being read, if that value may follow the parameters.
+    pub found: Option<Vec<(Span, Range<usize>)>>,
 }
 
 impl<'a> Reader<'a> {
@@ -59,10 +67,10 @@ impl<'a> Reader<'a> {
 
         let mut reader = Self::new(hub, diagnostics);
         reader.allow_keys(&root, known);
-        if let Some(pins) = root.get("factories") {
+        if let Some(pins) = root.get(head::FACTORIES) {
             reader.read_pins(pins);
         }
-        if let Some(globals) = root.get("params") {
+        if let Some(globals) = root.get(head::PARAMS) {
             reader.read_globals(globals);
         }
         Some((reader, root))
@@ -70,30 +78,6 @@ impl<'a> Reader<'a> {
 
     pub fn keep<T>(&mut self, outcome: Result<T, Diagnostic>) -> Option<T> {
         self.diagnostics.keep(outcome)
-    }
-
-    /// Reports the keys of a table that are not among `known`.
-    pub fn allow_keys(&mut self, table: &Node, known: &[&[Key]]) {
-        let names = keys::each(known).map(|key| key.name);
-        let is_known = |key: &str| names.clone().any(|name| name == key);
-        for field in table.fields().into_iter().flatten().filter(|field| !is_known(&field.key)) {
-            let error = Diagnostic::error(&field.key_span, format!("unknown key `{}`", field.key));
-            self.diagnostics.push(error.help(suggestion(&field.key, names.clone())));
-        }
-    }
-
-    /// The table under `key`, if there is one. Its keys must be among `known`.
-    pub fn section<'n>(&mut self, parent: &'n Node, key: &str, known: Keys) -> Option<&'n Node> {
-        let table = parent.get(key)?;
-        let help = || format!("write `[{key}]`, and below it any of {}", keys::listed(known));
-        self.keep(table.fields().map_err(|error| error.help(help())))?;
-        self.allow_keys(table, known);
-        Some(table)
-    }
-
-    /// The list of at most `limit` tables under `key`, which is empty if it is left out or wrong.
-    pub fn sections<'n>(&mut self, parent: &'n Node, key: &str, limit: usize) -> &'n [Node] {
-        parent.get(key).and_then(|list| self.keep(list.tables(key, limit))).unwrap_or_default()
     }
 
     /// Reads every element of a list, also after one that fails.
@@ -106,18 +90,14 @@ impl<'a> Reader<'a> {
         values.into_iter().collect()
     }
 
-    /// As [`each`](Self::each), without the tables that have `enabled = false`. Those need not even be known.
+    /// As [`each`](Self::each), but skips the tables that have `enabled = false`, whose factories need not be loaded.
     pub fn each_enabled<T>(
         &mut self,
         list: &Node,
         mut read: impl FnMut(&mut Self, &Node) -> Option<T>,
     ) -> Option<Vec<T>> {
         let read = |reader: &mut Self, node: &Node| {
-            if reader.plain(node, "enabled") == Some(false) {
-                Some(None)
-            } else {
-                read(reader, node).map(Some)
-            }
+            if reader.get(node, ENABLED) { read(reader, node).map(Some) } else { Some(None) }
         };
         Some(self.each(list, read)?.into_iter().flatten().collect())
     }
@@ -173,12 +153,13 @@ pub(crate) fn short_name(name: &str) -> &str {
 }
 
 fn check_format(root: &Node) -> Result<(), Diagnostic> {
-    let format = root.require("format", "1")?;
+    let format = root.require(head::FORMAT)?;
     match format.number()? {
-        FORMAT => Ok(()),
-        newer if newer > FORMAT && newer.fract() == 0.0 => {
-            let message =
-                format!("this file needs a mote that reads format {newer}; this one reads format {FORMAT}");
+        FORMAT_VERSION => Ok(()),
+        newer if newer > FORMAT_VERSION && newer.fract() == 0.0 => {
+            let message = format!(
+                "this file needs a mote that reads format {newer}; this one reads format {FORMAT_VERSION}"
+            );
             Err(Diagnostic::error(&format.span, message).help("update mote"))
         }
         _ => Err(Diagnostic::error(&format.span, "there is no such format").help("write `format = 1`")),

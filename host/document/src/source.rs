@@ -7,9 +7,6 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use mote_plugin_api::{Context, Error, Result};
 use mote_source::Location;
 
-use crate::Diagnostic;
-use crate::node::Node;
-
 /// A range of bytes in a [`SourceFile`]'s text.
 pub type Span = Range<usize>;
 
@@ -106,11 +103,6 @@ impl SourceFile {
     /// As [`find`](Self::find), for watching and comparing files: an ambiguous path stays as it is written.
     pub fn resolve(&self, written: &str) -> Location {
         self.location.resolve(written)
-    }
-
-    /// The file that a value in this one names.
-    pub(crate) fn find_named(&self, value: &Node) -> Result<Location, Diagnostic> {
-        self.find(value.text()?).map_err(|error| Diagnostic::caused_by(&value.span, &error))
     }
 }
 

@@ -4,51 +4,52 @@ use mote_plugin_api::Value;
 use mote_plugin_api::abi::{ParamInfo, Shape};
 
 use crate::constant::default_of;
-use crate::keys;
+use crate::keys::Untyped;
+use crate::keys::effect::variation as key;
 use crate::node::{Kind, Node};
 use crate::reader::Reader;
 use crate::{Curve, Diagnostic, Number};
 
-/// What a curve follows.
+/// The input of a curve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Driver {
     /// The particle's age, as a share of its lifetime.
     Life,
-    /// The share of its emitter's life at which it was born.
+    /// The share of the emitter's life at which the particle was born.
     EmitterLife,
-    /// Its speed, in metres per second.
+    /// The particle's speed, in metres per second.
     Speed,
-    /// The number of births before it in its pulse, which starts again after the curve's last key.
+    /// The number of births before the particle's in its pulse, which starts again after the curve's last key.
     Order,
     /// A random number from 0 to 1, which all channels share.
     Pick,
 }
 
 impl Driver {
-    /// Each with its key, and the latest time of a curve's key.
-    const ALL: [(Self, &str, f64); 5] = [
-        (Self::Life, "over_life", 1.0),
-        (Self::EmitterLife, "over_emitter_life", 1.0),
-        (Self::Speed, "over_speed", 1e9),
-        (Self::Order, "over_order", 1e7),
-        (Self::Pick, "pick", 1.0),
+    /// Every driver, with the key of its curve.
+    const ALL: [(Self, Untyped); 5] = [
+        (Self::Life, key::OVER_LIFE),
+        (Self::EmitterLife, key::OVER_EMITTER_LIFE),
+        (Self::Speed, key::OVER_SPEED),
+        (Self::Order, key::OVER_ORDER),
+        (Self::Pick, key::PICK),
     ];
 }
 
 /// How one number of a parameter varies: clamp((value ± spread ± noise) × curves, min, max).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Channel {
-    /// The middle of the draw.
+    /// The centre of the uniform random range.
     pub value: Number,
-    /// Half the width of the draw.
+    /// Half the width of the uniform random range.
     pub spread: Number,
-    /// How far it wanders over time.
+    /// The amplitude of the noise over time.
     pub noise: Number,
-    /// How many new values it wanders to in a second.
+    /// The frequency of the noise, in hertz.
     pub noise_frequency: f64,
-    /// Whether it wanders as the first channel does, so that a colour flickers and keeps its hue.
+    /// Whether the channel has the same noise as the first channel, so that a colour flickers and keeps its hue.
     pub shares_noise: bool,
-    /// Its factors.
+    /// The curves that multiply the value.
     pub curves: Vec<(Driver, Curve)>,
     /// The least result.
     pub min: f64,
@@ -59,34 +60,35 @@ pub struct Channel {
 }
 
 impl Channel {
-    /// Whether it has a curve with this driver.
+    /// Whether the channel has a curve with this driver.
     pub fn follows(&self, driver: Driver) -> bool {
         self.curves.iter().any(|&(own, _)| own == driver)
     }
 
-    /// Whether one of its numbers follows the effect's `[params]`.
+    /// Whether one of the channel's numbers follows the effect's `[params]`.
     pub fn follows_parameters(&self) -> bool {
         [self.value, self.spread, self.noise].iter().any(|number| number.slot.is_some())
     }
 
-    /// Its result, if that is always the same.
+    /// The channel's result, if that is always the same.
     pub fn constant(&self) -> Option<f64> {
         let is_plain = self.spread.default == 0.0 && self.noise.default == 0.0 && self.curves.is_empty();
         (is_plain && !self.follows_parameters()).then_some(self.value.default)
     }
 
-    /// Its least and its greatest result, where `number` gives the value of each of its numbers.
+    /// The channel's least and greatest result, where `number` gives the value of each of its numbers.
     pub fn range(&self, number: impl Fn(Number) -> f64) -> [f64; 2] {
-        let (value, reach) = (number(self.value), number(self.spread).abs() + number(self.noise).abs());
-        let range = self.curves.iter().fold([value - reach, value + reach], |[low, high], (_, curve)| {
-            let [least, most] = curve.range();
-            let products = [low * least, low * most, high * least, high * most].into_iter();
-            [products.clone().fold(f64::INFINITY, f64::min), products.fold(f64::NEG_INFINITY, f64::max)]
-        });
+        let (value, amplitude) = (number(self.value), number(self.spread).abs() + number(self.noise).abs());
+        let range =
+            self.curves.iter().fold([value - amplitude, value + amplitude], |[low, high], (_, curve)| {
+                let [least, most] = curve.range();
+                let products = [low * least, low * most, high * least, high * most].into_iter();
+                [products.clone().fold(f64::INFINITY, f64::min), products.fold(f64::NEG_INFINITY, f64::max)]
+            });
         range.map(|end| self.limit(end))
     }
 
-    /// `number`, within the range and rounded as need be.
+    /// Clamps `number` to the channel's range, and rounds it if the channel is an int.
     pub fn limit(&self, number: f64) -> f64 {
         let number = number.max(self.min).min(self.max);
         if self.is_int { number.round() } else { number }
@@ -99,7 +101,7 @@ pub fn can_vary(param: &ParamInfo) -> bool {
 }
 
 /// The channels of a value that does not vary.
-pub(crate) fn steady(value: &Value, param: &ParamInfo) -> Vec<Channel> {
+pub(crate) fn constant_channels(value: &Value, param: &ParamInfo) -> Vec<Channel> {
     channels(value.numbers().into_iter().map(|default| Number { default, slot: None }), param)
 }
 
@@ -112,7 +114,7 @@ fn channels(values: impl IntoIterator<Item = Number>, param: &ParamInfo) -> Vec<
             value,
             spread,
             noise,
-            noise_frequency: 1.0,
+            noise_frequency: key::NOISE_FREQUENCY.default,
             shares_noise: param.type_name == "color",
             curves: Vec::new(),
             min,
@@ -126,36 +128,36 @@ fn channels(values: impl IntoIterator<Item = Number>, param: &ParamInfo) -> Vec<
 impl Reader<'_> {
     pub(crate) fn variation(&mut self, node: &Node, param: &ParamInfo) -> Result<Vec<Channel>, Diagnostic> {
         if !matches!(node.kind, Kind::Table(_)) {
-            return self.middle(node, param);
+            return self.center(node, param);
         }
-        self.allow_keys(node, &[keys::VARIATION]);
-        let mut channels = match node.get("value") {
-            Some(value) => self.middle(value, param)?,
-            None => steady(&default_of(param, &node.span)?, param),
+        self.allow_keys(node, &[key::ALL]);
+        let mut channels = match node.get(key::VALUE) {
+            Some(value) => self.center(value, param)?,
+            None => constant_channels(&default_of(param, &node.span)?, param),
         };
         if channels.is_empty() {
             return Err(Diagnostic::error(&node.span, format!("`{}` has no default", param.name))
                 .help("add a `value`"));
         }
 
-        let mut amounts = |key| match node.get(key) {
+        let mut amounts = |key: Untyped| match node.get(key) {
             Some(amount) => self.following(amount, |reader| reader.spread(amount, param)),
             None => Ok(Vec::new()),
         };
-        channels.iter_mut().zip(amounts("spread")?).for_each(|(channel, spread)| channel.spread = spread);
-        channels.iter_mut().zip(amounts("noise")?).for_each(|(channel, noise)| channel.noise = noise);
-        if let Some(frequency) = self.bounded(node, "noise_frequency", 0.0, 1e4) {
-            channels.iter_mut().for_each(|channel| channel.noise_frequency = frequency);
-        }
+        channels.iter_mut().zip(amounts(key::SPREAD)?).for_each(|(channel, spread)| channel.spread = spread);
+        channels.iter_mut().zip(amounts(key::NOISE)?).for_each(|(channel, noise)| channel.noise = noise);
+        let frequency = self.get(node, key::NOISE_FREQUENCY);
+        channels.iter_mut().for_each(|channel| channel.noise_frequency = frequency);
 
-        let is_smooth = self.plain(node, "smooth").unwrap_or(false);
-        for (driver, key, latest) in Driver::ALL {
+        let is_smooth = self.get(node, key::SMOOTH);
+        for (driver, key) in Driver::ALL {
             let Some(keys) = node.get(key) else { continue };
             if param.shape == Shape::PerEmitter && matches!(driver, Driver::Life | Driver::Order) {
                 let message =
                     format!("`{}` belongs to the emitter, so it cannot follow a particle", param.name);
                 return Err(Diagnostic::error(&keys.span, message).help("use `over_emitter_life`"));
             }
+            let [_, latest] = key.range;
             for (channel, curve) in channels.iter_mut().zip(self.curves(keys, &param.type_name, latest)?) {
                 channel.curves.push((driver, Curve { is_smooth, ..curve }));
             }
@@ -163,23 +165,24 @@ impl Reader<'_> {
 
         let is_zero =
             |channel: &Channel| [channel.value, channel.spread, channel.noise] == [Number::default(); 3];
-        if node.get("value").is_none() && !channels[0].curves.is_empty() && channels.iter().all(is_zero) {
+        if node.get(key::VALUE).is_none() && !channels[0].curves.is_empty() && channels.iter().all(is_zero) {
             let message = format!("curves multiply the value of `{}`, which is zero by default", param.name);
             self.diagnostics.push(Diagnostic::warning(&node.span, message).help("add a `value`"));
         }
         let needs = [
-            ("smooth", "a curve", !channels[0].curves.is_empty()),
-            ("noise_frequency", "`noise`", node.get("noise").is_some()),
+            (key::SMOOTH.name, "a curve", !channels[0].curves.is_empty()),
+            (key::NOISE_FREQUENCY.name, "`noise`", node.get(key::NOISE).is_some()),
         ];
         for (key, what, _) in needs.into_iter().filter(|&(.., is_there)| !is_there) {
-            let warning =
-                |idle: &Node| Diagnostic::warning(&idle.span, format!("`{key}` does nothing without {what}"));
-            node.get(key).into_iter().for_each(|idle| self.diagnostics.push(warning(idle)));
+            let warning = |unused: &Node| {
+                Diagnostic::warning(&unused.span, format!("`{key}` does nothing without {what}"))
+            };
+            node.get(key).into_iter().for_each(|unused| self.diagnostics.push(warning(unused)));
         }
         Ok(channels)
     }
 
-    fn middle(&mut self, node: &Node, param: &ParamInfo) -> Result<Vec<Channel>, Diagnostic> {
+    fn center(&mut self, node: &Node, param: &ParamInfo) -> Result<Vec<Channel>, Diagnostic> {
         Ok(channels(self.following(node, |reader| Ok(reader.constant(node, param)?.numbers()))?, param))
     }
 

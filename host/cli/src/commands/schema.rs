@@ -24,10 +24,10 @@ enum Format {
 }
 
 const FORMATS: [(Format, &str, Keys); 4] = [
-    (Format::Effect, "mote effect", keys::EFFECT_FILE),
-    (Format::Query, "mote query", keys::QUERY_FILE),
-    (Format::Scene, "mote scene", keys::SCENE_FILE),
-    (Format::Material, "mote decal material", keys::MATERIAL_FILE),
+    (Format::Effect, "mote effect", keys::effect::FILE),
+    (Format::Query, "mote query", keys::query::FILE),
+    (Format::Scene, "mote scene", keys::scene::FILE),
+    (Format::Material, "mote decal material", keys::material::FILE),
 ];
 
 impl Schema {

@@ -24,7 +24,8 @@ pub fn problems(factories: &[Factory]) -> Vec<String> {
         let is_call = factory.table::<FunctionTable>().is_ok_and(|table| table.role == FunctionRole::Call);
         report(is_call && factory.params().is_empty(), "a function takes at least one parameter");
         for param in factory.params() {
-            let is_reserved = factory.kind() == "evaluator" && keys::has(keys::EVALUATOR, &param.name);
+            let is_reserved =
+                factory.kind() == "evaluator" && keys::has(keys::query::evaluator::ALL, &param.name);
             report(
                 is_reserved,
                 &format!("`{}` cannot be set, since a query uses that key; rename it", param.name),

@@ -5,7 +5,7 @@ use mote_plugin_api::{Error, Result, Value};
 use toml_edit::Key;
 
 use super::write::toml_value;
-use crate::reader::FORMAT;
+use crate::keys::FORMAT_VERSION;
 
 /// Lays a record out as people write files: lists of records become sections, and those in them one line each.
 pub fn compose(file: &Value) -> Result<String> {
@@ -14,7 +14,7 @@ pub fn compose(file: &Value) -> Result<String> {
     };
     let (sections, plain): (Vec<_>, Vec<_>) =
         entries.iter().partition(|entry| records(&entry.value).is_some());
-    let mut text = format!("format = {FORMAT}\n{}", lines(plain)?);
+    let mut text = format!("format = {FORMAT_VERSION}\n{}", lines(plain)?);
     for Entry { key, value } in sections {
         for section in records(value).unwrap_or_default() {
             let Value::Record(entries) = section else { continue };

@@ -6,13 +6,13 @@ use mote_plugin_api::Result;
 
 /// Something outside the text that a step has changed.
 pub trait Reversible {
-    /// Undoes it, or does it again.
+    /// Undoes the change, or does it again.
     fn revert(&self, is_undo: bool) -> Result<()>;
-    /// The memory that it holds.
+    /// The bytes of memory that the change holds.
     fn bytes(&self) -> usize;
 }
 
-/// The one stretch in which two texts differ.
+/// The one range in which two texts differ.
 struct Delta {
     start: usize,
     old: String,
@@ -73,7 +73,8 @@ pub struct History {
 }
 
 impl History {
-    /// With no steps yet. The oldest are forgotten while all hold more than `max_bytes`, but never the newest.
+    /// A history with no steps yet. The oldest steps are forgotten while all hold more than `max_bytes`, but never
+    /// the newest.
     pub fn new(text: String, max_bytes: usize) -> Self {
         Self {
             text,
@@ -92,7 +93,7 @@ impl History {
         &self.text
     }
 
-    /// It rises with each change to the text or the steps.
+    /// A counter that rises with each change to the text or the steps.
     pub fn version(&self) -> u64 {
         self.version
     }
@@ -102,7 +103,7 @@ impl History {
         self.steps.iter().map(|step| step.description.as_str())
     }
 
-    /// How many of those are done.
+    /// The number of steps that are done.
     pub fn done(&self) -> usize {
         self.done
     }
@@ -180,7 +181,7 @@ impl History {
         }
     }
 
-    /// Makes one of the innermost group's last deltas, so that a long drag costs no more than a short one.
+    /// Merges the innermost group's last deltas into one, so that a long drag costs no more than a short one.
     fn merge_deltas(&mut self) {
         let (start, mut before) = (self.groups.last().map_or(0, |&(start, _)| start), self.text.clone());
         while self.pending.len() > start

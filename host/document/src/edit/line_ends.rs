@@ -6,14 +6,14 @@ use crate::SourceFile;
 
 /// How the lines of a file ended when it was read.
 pub struct LineEnds {
-    /// That of most lines, which new and changed ones get.
+    /// The line end of most lines, which new and changed lines get.
     usual: &'static str,
     /// The file's text if it mixes line ends, and else empty.
     mixed: String,
 }
 
 impl LineEnds {
-    /// Those of `source`.
+    /// The line ends of `source`.
     pub fn of(source: &SourceFile) -> Self {
         let text = source.text();
         let (all, with_return) = (text.matches('\n').count(), text.matches("\r\n").count());
@@ -44,7 +44,7 @@ impl LineEnds {
     }
 }
 
-/// Each line and its end, which the last may lack.
+/// The lines of `text`, each with its line end, which the last may lack.
 fn lines(text: &str) -> impl Iterator<Item = (&str, &str)> {
     text.split_inclusive('\n').map(|whole| {
         let line = whole.strip_suffix("\r\n").or(whole.strip_suffix('\n')).unwrap_or(whole);

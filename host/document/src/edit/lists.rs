@@ -15,7 +15,7 @@ pub(super) fn suffix(decor: &Decor) -> &str {
     decor.suffix().and_then(RawString::as_str).unwrap_or("")
 }
 
-/// Each comment in some white space, on a line of its own.
+/// The comments in some white space, each on a line of its own.
 fn comment_lines(gap: &str, indent: &str) -> String {
     gap.lines()
         .map(str::trim)
@@ -43,7 +43,7 @@ fn set_gap(array: &mut Array, index: usize, gap: String) {
     }
 }
 
-/// Has the gap before the bracket follow a comma.
+/// Gives the array a trailing comma, before the white space at its closing bracket.
 fn close_with_comma(array: &mut Array) {
     let (before, rest) = gap(array, array.len());
     if !array.trailing_comma() {
@@ -57,7 +57,7 @@ fn has_lines(array: &Array) -> bool {
     (0..=array.len()).any(|index| !gap(array, index).1.is_empty())
 }
 
-/// Those above an element, and the one after it.
+/// The comments above an element, and the comment at the end of its line.
 pub(super) fn comments_of(array: &Array, index: usize) -> String {
     comment_lines(&gap(array, index).1, "") + &comment_lines(&gap(array, index + 1).0, "")
 }
@@ -109,7 +109,7 @@ fn insert_line(array: &mut Array, index: usize, value: Value, comments: &str) {
     array.insert_formatted(index, value.decorated(own, ""));
 }
 
-/// That of the table itself or of one below it, whichever is written last.
+/// The position of the table itself or of a table below it, whichever is written last.
 fn last_position(table: &Table) -> Option<isize> {
     let below = table.iter().filter_map(|(_, item)| match item {
         Item::Table(table) => last_position(table),
@@ -130,7 +130,7 @@ fn set_position(table: &mut Table, position: Option<isize>) {
     }
 }
 
-/// The element must be there.
+/// Removes an element, which must exist.
 pub(super) fn remove(list: &mut Item, index: usize) {
     match list {
         Item::ArrayOfTables(tables) => drop(tables.remove(index)),

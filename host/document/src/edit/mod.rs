@@ -1,6 +1,6 @@
 //! Editing a file's text without disturbing the rest of it, and undoing that.
 //!
-//! An *address* is the keys and indices that lead to a value, with `/` between. That of the whole file is empty.
+//! An *address* is the keys and indices that lead to a value, with `/` between. The whole file's is empty.
 
 mod compose;
 mod history;

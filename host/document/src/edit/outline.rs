@@ -10,7 +10,7 @@ use crate::node::{Kind, Node};
 pub struct Outline(Option<Node>);
 
 impl Outline {
-    /// One of text that is no TOML has nothing in it.
+    /// Parses `text`. The outline is empty if the text is not valid TOML.
     pub fn of(text: &str) -> Self {
         Self(Node::parse(text).ok())
     }
@@ -37,7 +37,7 @@ impl Outline {
         self.0.as_ref().and_then(|root| path_to(root, offset)).unwrap_or_default().join("/")
     }
 
-    /// Every text in it, with its address.
+    /// Every string in the text, with its address.
     pub fn texts(&self) -> Vec<(String, &str)> {
         let (mut texts, mut open) =
             (Vec::new(), Vec::from_iter(self.0.iter().map(|root| (String::new(), root))));
@@ -54,7 +54,7 @@ impl Outline {
     }
 }
 
-/// Each with its key or index, and the place of that.
+/// A node's children, each with its key or index and the span of that key.
 fn children(node: &Node) -> Vec<(String, &crate::Span, &Node)> {
     match &node.kind {
         Kind::List(nodes) => {

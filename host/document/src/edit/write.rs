@@ -18,17 +18,20 @@ pub fn apply(text: &str, address: &str, edit: &Edit) -> Result<String> {
     }
     let root = document.as_item_mut();
     match edit {
-        Edit::Set(value) => set(reach(root, above, false)?, last, toml_value(value)?)?,
+        Edit::Set(value) => set(find_or_create(root, above, false)?, last, toml_value(value)?)?,
         Edit::Write(source) => {
             let value = source.trim().parse().map_err(|error: toml_edit::TomlError| {
                 Error::invalid_input(format!("`{source}` is no value: {}", error.message()))
             })?;
-            set(reach(root, above, false)?, last, value)?;
+            set(find_or_create(root, above, false)?, last, value)?;
         }
         Edit::Remove => remove(root, address)?,
-        Edit::Insert(value) => {
-            lists::insert(reach(root, above, true)?, index(last)?, Item::Value(toml_value(value)?), "")?
-        }
+        Edit::Insert(value) => lists::insert(
+            find_or_create(root, above, true)?,
+            index(last)?,
+            Item::Value(toml_value(value)?),
+            "",
+        )?,
         Edit::Paste(fragment) => {
             let mut fragment = parse(fragment)?;
             let comments =
@@ -38,7 +41,7 @@ pub fn apply(text: &str, address: &str, edit: &Edit) -> Result<String> {
                 Some(item) => item,
                 None => return Err(Error::invalid_input("this text was not copied from the editor")),
             };
-            lists::insert(reach(root, above, true)?, index(last)?, item, &comments)?;
+            lists::insert(find_or_create(root, above, true)?, index(last)?, item, &comments)?;
         }
     }
     let edited = document.to_string();
@@ -94,7 +97,7 @@ fn find<'a>(root: &'a Item, address: &str) -> Option<&'a Item> {
 }
 
 /// The item at `address`. What is missing on the way is made: the last as a list if it `is_list`, and else as a table.
-fn reach<'a>(root: &'a mut Item, address: &str, is_list: bool) -> Result<&'a mut Item> {
+fn find_or_create<'a>(root: &'a mut Item, address: &str, is_list: bool) -> Result<&'a mut Item> {
     let count = segments(address).count();
     segments(address).enumerate().try_fold(root, |item, (depth, segment)| {
         if !item.is_table_like() {
@@ -157,7 +160,7 @@ fn remove(root: &mut Item, address: &str) -> Result<()> {
         return Ok(());
     }
     let (above, key) = parent(address);
-    let container = reach(root, above, false)?;
+    let container = find_or_create(root, above, false)?;
     if !container.is_table_like() {
         lists::remove(container, index(key)?);
         return Ok(());

@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
-use std::str::FromStr;
 use std::sync::Arc;
 
-use mote_plugin_api::{Error, Frame};
+use mote_plugin_api::Frame;
 
-use super::{Assembly, Feature, Run};
-use crate::keys;
+use super::{EffectBuilder, Feature, Timing};
+use crate::choices::{Backend, Quality};
+use crate::keys::effect::{self as keys, component as key};
 use crate::node::Node;
 use crate::reader::Reader;
 use crate::{Diagnostic, Pose, SourceFile, Span, suggestion};
@@ -16,73 +16,45 @@ use crate::{Diagnostic, Pose, SourceFile, Span, suggestion};
 const MAX_COMPONENTS: usize = 1024;
 const MAX_FEATURES: usize = 256;
 
-/// How much a machine can afford. A component runs only at the levels that it is meant for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-#[expect(missing_docs, reason = "the names say it all")]
-#[non_exhaustive]
-pub enum Quality {
-    Low,
-    Medium,
-    #[default]
-    High,
-    Ultra,
-}
-
-impl Quality {
-    const NAMED: [(&str, Self); 4] =
-        [("low", Self::Low), ("medium", Self::Medium), ("high", Self::High), ("ultra", Self::Ultra)];
-}
-
-impl FromStr for Quality {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        let named = Self::NAMED.iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
-        named
-            .map(|&(_, quality)| quality)
-            .ok_or_else(|| Error::invalid_input("expected low, medium, high or ultra"))
-    }
-}
-
 /// What a component is there for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
-    /// It has particles.
+    /// The component has particles.
     Particles,
-    /// It starts the effect that it includes, whose root components are its children.
+    /// The component starts the effect that it includes, whose root components are its children.
     Include,
-    /// It has a mistake that has been reported, and may lack features.
+    /// The component has a mistake that has been reported, and may lack features.
     Broken,
 }
 
 /// One population of particles.
 #[derive(Clone, Debug)]
 pub struct Component {
-    /// Its name, which is unique in the effect. In an included effect, it starts with the includer's and `/`.
+    /// The component's name, which is unique in the effect. An included one starts with the includer's name and `/`.
     pub name: String,
-    /// The file that it is written in.
+    /// The file that the component is written in.
     pub source: Arc<SourceFile>,
-    /// Where it is named.
+    /// The span of the component's name.
     pub span: Span,
-    /// What it is there for.
+    /// What the component is there for.
     pub role: Role,
-    /// The index of its parent. Parents form no cycle.
+    /// The index of the component's parent. Parents form no cycle.
     pub parent: Option<usize>,
-    /// Whether it has no parent in its own file.
+    /// Whether the component has no parent in its own file.
     pub is_root: bool,
-    /// How long its file's emitters run.
-    pub run: Run,
-    /// Where it stands in the frame that it starts from.
+    /// How long the emitters of the component's file run.
+    pub run: Timing,
+    /// The component's transform, relative to its source.
     pub frame: Frame,
-    /// Components are drawn by rising order, and then as they are listed.
+    /// The draw order. Components are drawn by rising order, and then as they are listed.
     pub order: i32,
-    /// Whether it runs at all.
+    /// Whether the component runs at all.
     pub is_enabled: bool,
-    /// Whether it asks to be simulated on the GPU.
+    /// Whether the component asks to be simulated on the GPU.
     pub prefers_gpu: bool,
-    /// The levels at which it runs.
+    /// The quality levels at which the component runs.
     pub qualities: RangeInclusive<Quality>,
-    /// Its particle and render features, in file order.
+    /// The component's particle and render features, in file order.
     pub features: Vec<Feature>,
 }
 
@@ -92,16 +64,16 @@ impl Reader<'_> {
         &mut self,
         root: &Node,
         includer: Option<usize>,
-        assembly: &mut Assembly,
+        builder: &mut EffectBuilder,
     ) -> Option<()> {
         let run = self.run(root);
         let none =
             || Diagnostic::error(&root.span, "this effect has no components").help("add a `[[component]]`");
-        let nodes =
-            root.get("component").ok_or_else(none).and_then(|list| list.tables("component", MAX_COMPONENTS));
+        let list = keys::root::COMPONENT;
+        let nodes = root.get(list).ok_or_else(none).and_then(|node| node.tables(list.name, MAX_COMPONENTS));
         let (mut indices, mut children) = (HashMap::new(), Vec::new());
         for node in self.keep(nodes)? {
-            let index = assembly.components.len();
+            let index = builder.components.len();
             if index >= MAX_COMPONENTS {
                 let message =
                     format!("with what it includes, the effect has over {MAX_COMPONENTS} components");
@@ -109,39 +81,41 @@ impl Reader<'_> {
             }
             let Some(mut component) = self.component(node, run) else { continue };
             let own_name = component.name.clone();
-            if let Some(includer) = includer.map(|index| &assembly.components[index]) {
+            if let Some(includer) = includer.map(|index| &builder.components[index]) {
                 component.name = format!("{}/{own_name}", includer.name);
                 component.order = component.order.saturating_add(includer.order);
             }
-            if assembly.components.iter().any(|other| other.name == component.name) {
+            if builder.components.iter().any(|other| other.name == component.name) {
                 let message = format!("there is a component named `{}` already", component.name);
                 self.diagnostics.push(Diagnostic::error(&component.span, message).help("rename one of them"));
             }
-            assembly.components.push(Component { parent: includer, ..component });
+            builder.components.push(Component { parent: includer, ..component });
             indices.insert(own_name, index);
-            children.extend(node.get("parent").map(|parent| (index, parent)));
-            self.include(node, index, assembly);
+            children.extend(node.get(key::PARENT).map(|parent| (index, parent)));
+            self.include(node, index, builder);
         }
         for (child, parent) in children {
-            let adopted = adopt(&mut assembly.components, child, parent, &indices);
-            if self.keep(adopted).is_none() {
-                assembly.components[child].role = Role::Broken;
+            let linked = set_parent(&mut builder.components, child, parent, &indices);
+            if self.keep(linked).is_none() {
+                builder.components[child].role = Role::Broken;
             }
         }
         Some(())
     }
 
-    fn component(&mut self, table: &Node, run: Run) -> Option<Component> {
+    fn component(&mut self, table: &Node, run: Timing) -> Option<Component> {
         self.keep(table.fields())?;
-        self.allow_keys(table, &[keys::COMPONENT]);
-        let name =
-            self.keep(table.require("name", "\"sparks\"").and_then(|name| Ok((name.text()?, &name.span))));
-        let includes = table.get("include").is_some();
-        let features =
-            if includes && table.get("features").is_none() { Some(Vec::new()) } else { self.features(table) };
-        let lowest = self.one_of(table, "min_quality", &Quality::NAMED).unwrap_or(Quality::Low);
-        let highest = self.one_of(table, "max_quality", &Quality::NAMED).unwrap_or(Quality::Ultra);
-        if let Some(node) = table.get("max_quality").filter(|_| highest < lowest) {
+        self.allow_keys(table, &[key::ALL]);
+        let name = self.keep(table.require(key::NAME).and_then(|name| Ok((name.text()?, &name.span))));
+        let includes = table.get(key::INCLUDE).is_some();
+        let features = if includes && table.get(key::FEATURES).is_none() {
+            Some(Vec::new())
+        } else {
+            self.features(table)
+        };
+        let lowest = self.get(table, key::MIN_QUALITY);
+        let highest = self.get(table, key::MAX_QUALITY);
+        if let Some(node) = table.get(key::MAX_QUALITY).filter(|_| highest < lowest) {
             self.diagnostics.push(
                 Diagnostic::error(&node.span, "`max_quality` is below `min_quality`").help("swap them"),
             );
@@ -157,26 +131,26 @@ impl Reader<'_> {
                 Some(_) => Role::Particles,
             },
             parent: None,
-            is_root: table.get("parent").is_none(),
+            is_root: table.get(key::PARENT).is_none(),
             run,
             frame: self.pose(table, Pose::default()).into(),
-            order: self.plain(table, "order").unwrap_or(0),
-            is_enabled: self.plain(table, "enabled").unwrap_or(true),
-            prefers_gpu: self.one_of(table, "backend", &[("cpu", false), ("gpu", true)]).unwrap_or(false),
+            order: self.get(table, key::ORDER),
+            is_enabled: self.get(table, key::ENABLED),
+            prefers_gpu: self.get(table, key::BACKEND) == Backend::Gpu,
             qualities: lowest..=highest,
             features: features.unwrap_or_default(),
         })
     }
 
     fn features(&mut self, table: &Node) -> Option<Vec<Feature>> {
-        let list = self.keep(table.require("features", "[{ type = \"SpawnRate\" }]"))?;
+        let list = self.keep(table.require(key::FEATURES.required("[{ type = \"SpawnRate\" }]")))?;
         self.keep(list.tables("component.features", MAX_FEATURES))?;
         self.each_enabled(list, Self::feature)
     }
 }
 
 /// Gives `child` the parent that `node` names, unless that would close a cycle.
-fn adopt(
+fn set_parent(
     components: &mut [Component],
     child: usize,
     node: &Node,

@@ -9,9 +9,10 @@ use mote_plugin_api::world::World;
 use mote_plugin_api::{Result, Value, Vec3};
 
 use crate::constant::default_of;
+use crate::keys::effect::{FEATURE_KINDS, feature};
 use crate::node::Node;
 use crate::reader::Reader;
-use crate::variation::{can_vary, steady};
+use crate::variation::{can_vary, constant_channels};
 use crate::{Channel, Diagnostic, Diagnostics, Expression, Global, Invocation, Span};
 
 /// A particle or render feature, with its arguments.
@@ -36,11 +37,11 @@ pub struct Site<'a> {
     pub world: &'a Arc<dyn World>,
     /// Where the emitter is.
     pub position: Vec3,
-    /// Its seed.
+    /// The emitter's seed.
     pub seed: u64,
     /// The effect's parameters, with the emitter's values.
     pub parameters: Vec<(&'a str, &'a Value)>,
-    /// The mesh that it is attached to.
+    /// The mesh that the emitter is attached to.
     pub mesh: Option<&'a Value>,
 }
 
@@ -58,7 +59,7 @@ impl fmt::Debug for LocalValue {
 
 impl Feature {
     /// Reads the text that `diagnostics` is about as `feature = { … }`, for an effect with these `globals`.
-    /// It comes with its own formulas.
+    /// The feature is returned with its own formulas.
     pub fn read(
         hub: &Hub,
         globals: &[Global],
@@ -82,7 +83,7 @@ impl Feature {
         self.arguments.iter().enumerate().map(value).collect()
     }
 
-    /// Its varying arguments, each with its index.
+    /// The feature's varying arguments, each with its index.
     pub fn varying(&self) -> impl Iterator<Item = (usize, &[Channel])> {
         self.arguments.iter().enumerate().filter_map(|(index, argument)| match argument {
             Argument::Varying(channels) => Some((index, channels.as_slice())),
@@ -90,7 +91,7 @@ impl Feature {
         })
     }
 
-    /// The textures that it names, and where.
+    /// The textures that the feature names, each with its span.
     pub fn textures(&self) -> impl Iterator<Item = (&str, &Span)> {
         let arguments = self.factory.params().iter().zip(&self.arguments).zip(&self.argument_spans);
         arguments.filter(|((param, _), _)| param.type_name == "texture").flat_map(|((_, argument), span)| {
@@ -105,7 +106,7 @@ impl Feature {
 
 impl Reader<'_> {
     pub(super) fn feature(&mut self, node: &Node) -> Option<Feature> {
-        self.invocation(node, &["particle-feature", "render-feature"], &["enabled"], Self::argument)
+        self.invocation(node, FEATURE_KINDS, feature::ALL, Self::argument)
     }
 
     fn argument(&mut self, param: &ParamInfo, node: Result<&Node, &Span>) -> Result<Argument, Diagnostic> {
@@ -120,7 +121,7 @@ impl Reader<'_> {
         if !varies || value == Value::None {
             Ok(Argument::Constant(value))
         } else if can_vary(param) {
-            Ok(Argument::Varying(steady(&value, param)))
+            Ok(Argument::Varying(constant_channels(&value, param)))
         } else {
             let words =
                 self.library.item_type(&param.type_name).and_then(|item_type| item_type.literal(&value));

@@ -3,47 +3,48 @@
 use std::mem::swap;
 use std::sync::Arc;
 
-use super::Assembly;
-use crate::keys;
+use super::EffectBuilder;
+use crate::keys::effect::{self as keys, component, timing};
 use crate::link::Link;
 use crate::node::Node;
 use crate::reader::Reader;
 use crate::{Diagnostic, Diagnostics, Expression, FileKind, Global, suggestion};
 
-const INCLUDE: Link = Link { key: "include", plural: "includes", kind: FileKind::Effect };
+const INCLUDE: Link = Link { key: component::INCLUDE.name, plural: "includes", kind: FileKind::Effect };
 
 impl Reader<'_> {
     /// Adds the components of the effect that `table` includes, if any, as children of the one with this index.
-    pub(super) fn include(&mut self, table: &Node, index: usize, assembly: &mut Assembly) {
+    pub(super) fn include(&mut self, table: &Node, index: usize, builder: &mut EffectBuilder) {
         let Some(file) = table.get(INCLUDE.key) else {
-            if let Some(params) = table.get("params") {
+            if let Some(params) = table.get(component::PARAMS) {
                 let error =
                     Diagnostic::error(&params.span, "a component has `params` only for what it includes");
                 self.diagnostics.push(error.help("the effect's own go under `[params]`"));
             }
             return;
         };
-        let source = INCLUDE.follow(self.diagnostics.source(), file, &assembly.open_files);
+        let source = INCLUDE.follow(self.diagnostics.source(), file, &builder.open_files);
         let Some(source) = self.keep(source) else { return };
-        assembly.open_files.push(source.location().clone());
+        builder.open_files.push(source.location().clone());
         let mut diagnostics = Diagnostics::new(Arc::new(source));
-        if let Some((mut inner, root)) = Reader::open(self.hub, &mut diagnostics, keys::EFFECT_FILE) {
-            let has_own_pace = root.get("step").is_some() && inner.step(&root) != assembly.step;
-            if has_own_pace || root.get("warm_start").is_some() {
+        if let Some((mut inner, root)) = Reader::open(self.hub, &mut diagnostics, keys::FILE) {
+            let has_own_step =
+                root.get(timing::STEP).is_some() && inner.get(&root, timing::STEP) != builder.step;
+            if has_own_step || root.get(timing::WARM_START).is_some() {
                 let message =
                     "an included effect takes the `step` and `warm_start` of the one that includes it";
                 self.diagnostics
                     .push(Diagnostic::warning(&file.span, message).help("set them at the top of this file"));
             }
-            inner.scope = Some(self.scope_for(&inner.globals, table.get("params"), file));
+            inner.scope = Some(self.scope_for(&inner.globals, table.get(component::PARAMS), file));
             // Its expressions are now in terms of this effect's parameters, and its formulas are this effect's.
             swap(&mut self.globals, &mut inner.globals);
             swap(&mut self.formulas, &mut inner.formulas);
-            inner.components(&root, Some(index), assembly);
+            inner.components(&root, Some(index), builder);
             swap(&mut self.globals, &mut inner.globals);
             swap(&mut self.formulas, &mut inner.formulas);
         }
-        assembly.open_files.pop();
+        builder.open_files.pop();
         self.diagnostics.absorb(diagnostics);
     }
 

@@ -6,54 +6,49 @@ mod include;
 
 use std::sync::Arc;
 
-pub use component::{Component, Quality, Role};
+pub use component::{Component, Role};
 pub use feature::{Argument, Feature, LocalValue, Site};
 use mote_kernel::Hub;
 use mote_plugin_api::{Result, Value};
 use mote_source::Location;
 
-use crate::keys;
+use crate::keys::effect::{self as keys, MIN_LOOP_DURATION, timing};
 use crate::node::Node;
 use crate::reader::Reader;
 use crate::setup::Setup;
 use crate::{Diagnostic, Diagnostics, Expression, Global, SourceFile};
 
-const DEFAULT_STEP: f64 = 1.0 / 60.0;
-
-/// The longest warm start, in seconds.
-pub const MAX_WARM_START: f64 = 3600.0;
-
 /// An effect whose features have all been found, and given checked arguments.
 #[derive(Clone, Debug)]
 pub struct Effect {
-    /// Its file.
+    /// The effect's file.
     pub source: Arc<SourceFile>,
     /// The length of a step, in seconds.
     pub step: f64,
-    /// The age at which its emitters appear, in seconds.
+    /// The age at which the effect's emitters appear, in seconds.
     pub warm_start: f64,
-    /// Its parameters.
+    /// The effect's global parameters.
     pub globals: Vec<Global>,
     /// The expressions whose results fill the [slots](crate::Number::slot).
     pub formulas: Vec<Expression>,
-    /// Its components in file order, with those of an included effect after the one that includes them.
+    /// The effect's components in file order, with those of an included effect after the one that includes them.
     pub components: Vec<Component>,
-    /// How it is lit and shown on its own. That of an included effect is ignored.
+    /// The lighting and render settings for showing the effect on its own. An included effect's are ignored.
     pub setup: Setup,
 }
 
 /// How long the emitters of one file's components run.
 #[derive(Clone, Copy, Debug)]
-pub struct Run {
-    /// In seconds; for ever if `None`.
+pub struct Timing {
+    /// The seconds for which the emitters spawn, or `None` for ever.
     pub duration: Option<f64>,
-    /// Whether they then start again.
+    /// Whether the emitters start again after each `duration`.
     pub loops: bool,
 }
 
-/// What the files of one effect add to.
+/// An effect that is being read, to which its own file and the included ones add.
 #[derive(Default)]
-struct Assembly {
+struct EffectBuilder {
     components: Vec<Component>,
     /// The files that are being read, from the outermost.
     open_files: Vec<Location>,
@@ -70,38 +65,35 @@ impl Effect {
         diagnostics: &mut Diagnostics,
     ) -> Result<Option<Self>> {
         let source = diagnostics.source().clone();
-        let Some((mut reader, root)) = Reader::open(hub, diagnostics, keys::EFFECT_FILE) else {
+        let Some((mut reader, root)) = Reader::open(hub, diagnostics, keys::FILE) else {
             return Ok(None);
         };
         reader.assign_globals(parameters)?;
-        let step = reader.step(&root);
-        let warm_start = reader.bounded(&root, "warm_start", 0.0, MAX_WARM_START).unwrap_or(0.0);
+        let step = reader.get(&root, timing::STEP);
+        let warm_start = reader.get(&root, timing::WARM_START);
         let setup = reader.setup(&root);
-        let mut assembly =
-            Assembly { step, open_files: vec![source.location().clone()], ..Assembly::default() };
-        Ok(reader.components(&root, None, &mut assembly).map(|()| Self {
+        let mut builder =
+            EffectBuilder { step, open_files: vec![source.location().clone()], ..EffectBuilder::default() };
+        Ok(reader.components(&root, None, &mut builder).map(|()| Self {
             source,
             step,
             warm_start,
             globals: reader.globals,
             formulas: reader.formulas.expressions,
-            components: assembly.components,
+            components: builder.components,
             setup,
         }))
     }
 }
 
 impl Reader<'_> {
-    fn step(&mut self, root: &Node) -> f64 {
-        self.bounded(root, "step", 1e-4, 1.0).unwrap_or(DEFAULT_STEP)
-    }
-
-    fn run(&mut self, root: &Node) -> Run {
-        let loops = self.plain(root, "loop").unwrap_or(false);
-        if let (true, Some(flag), None) = (loops, root.get("loop"), root.get("duration")) {
+    fn run(&mut self, root: &Node) -> Timing {
+        let loops = self.get(root, timing::LOOP);
+        if let (true, Some(flag), None) = (loops, root.get(timing::LOOP), root.get(timing::DURATION)) {
             let error = Diagnostic::error(&flag.span, "an effect that runs for ever cannot loop");
             self.diagnostics.push(error.help("give it a `duration`"));
         }
-        Run { duration: self.bounded(root, "duration", if loops { 1e-3 } else { 1e-6 }, 1e9), loops }
+        let duration = if loops { timing::DURATION.at_least(MIN_LOOP_DURATION) } else { timing::DURATION };
+        Timing { duration: self.given(root, duration), loops }
     }
 }

@@ -81,7 +81,7 @@ impl ItemType {
     }
 }
 
-/// Looks things up on first use, since most effects have no expressions.
+/// The Hub's functions and item types. They are looked up on first use, since most effects have no expressions.
 pub(crate) struct Library<'a> {
     hub: &'a Hub,
     functions: Option<Vec<Function>>,

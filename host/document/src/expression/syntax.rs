@@ -7,7 +7,8 @@ use crate::{Diagnostic, Span};
 /// The limit on the depth of a tree, which every pass over it recurses to.
 const MAX_DEPTH: usize = 128;
 
-/// From the loosest to the tightest. Where one operator starts another, the longer comes first.
+/// The binary operators, from the lowest precedence to the highest. Where one operator starts another, the longer
+/// comes first.
 const OPERATORS: [&[&str]; 5] =
     [&["||"], &["&&"], &["<=", ">=", "==", "!=", "<", ">"], &["+", "-"], &["*", "/"]];
 
@@ -33,7 +34,7 @@ pub(crate) fn is_name(text: &str) -> bool {
     parse(text).is_ok_and(|syntax| syntax.form == Form::Name(text.to_owned()))
 }
 
-/// Errors are placed in `text`.
+/// Parses an expression. The spans of errors are relative to `text`.
 pub(crate) fn parse(text: &str) -> Result<Syntax, Diagnostic> {
     let mut parser = Parser { text, position: 0, nesting: 0 };
     let syntax = parser.binary(0)?;

@@ -9,7 +9,8 @@ use mote_plugin_api::{Error, Result, Value};
 use super::Values;
 use super::library::{Function, ItemType};
 
-/// An included effect's parameter stands for a whole expression, so trees can double with each include.
+/// The most calls in a tree. An included effect's parameter stands for a whole expression, so trees can double with
+/// each include.
 const MAX_CALLS: usize = 1024;
 
 /// A tree of calls in which every constant part has been computed.
@@ -30,7 +31,7 @@ pub(super) enum Node {
         function: Function,
         kernel: Arc<Kernel>,
         inputs: Vec<Expression>,
-        /// This one, and all below it.
+        /// The number of calls in this subtree.
         calls: usize,
     },
 }
@@ -76,7 +77,7 @@ impl Expression {
         if let Node::Constant(words) = &self.node { Some(words) } else { None }
     }
 
-    /// Whether it uses the global parameter with this index.
+    /// Whether the expression uses the global parameter with this index.
     pub fn uses(&self, global: usize) -> bool {
         self.has_leaf(&|leaf| matches!(leaf, Node::Global(index) if *index == global))
     }

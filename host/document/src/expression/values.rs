@@ -14,13 +14,13 @@ pub struct Values {
 }
 
 impl Values {
-    /// Zeros, for `count` elements.
+    /// Columns of zeros, for `count` elements.
     pub fn new(channels: usize, count: usize) -> Self {
         let stride = count.max(1).next_multiple_of(LANES);
         Self { words: vec![Cell::new(0); channels * stride], stride, is_uniform: false }
     }
 
-    /// The same words for any number of elements.
+    /// Uniform columns, with the same words for any number of elements.
     pub fn uniform(words: &[u32]) -> Self {
         let values = Self { is_uniform: true, ..Self::new(words.len(), 1) };
         values.set(0, words);

@@ -1,106 +1,70 @@
 //! The keys that several formats have.
 
-use super::Form::{Any, Choice, Either, List, Map, Table};
-use super::{BOOL, COLOR, FLOAT, Form, INT, Key, TEXT, VEC3, key};
-use crate::settings::{FAR, TINY};
-use crate::setup::{MAX_BLOOM, MAX_LIGHTS, MAX_STOPS};
+use mote_plugin_api::{Rgba, Vec3};
 
-pub(super) const NAME: Key = key("name", TEXT, "What others know it by.");
-pub(super) const POSITION: Key =
-    key("position", VEC3, "Where it stands.").unit("m").or("[0, 0, 0]").within(-FAR, FAR);
-pub(super) const ROTATION: Key = key("rotation", VEC3, "How it is turned: about X, then Y, then Z.")
-    .unit("°")
-    .or("[0, 0, 0]")
-    .within(-FAR, FAR);
-pub(super) const SCALE: Key = key("scale", FLOAT, "A factor for its size.").or("1").within(1e-4, 1e4);
-pub(super) const TINT: Key = key("color", COLOR, "Its colour.").or("'#ffffff'").within(0.0, FAR);
-pub(super) const INTENSITY: Key =
-    key("intensity", FLOAT, "It multiplies the colour.").or("1").within(0.0, FAR);
-pub(super) const ENABLED: Key = key("enabled", BOOL, "If false, it is left out.").or("true");
-pub(super) const MSAA: Key =
-    key("msaa", INT, "4 smooths the edges of opaque things; the other choice is 1.").within(1.0, 4.0);
+use super::form::Form::{self, Any, Either, Map, Table};
+use super::key::{Key, Optional, Untyped, groups};
+use super::value::{BOOL, FLOAT, INT, TEXT, VEC3};
 
-pub(super) const fn mask(name: &'static str, description: &'static str) -> Key {
-    key(name, INT, description).within(0.0, u32::MAX as f64)
+/// The `format` that this mote reads.
+pub const FORMAT_VERSION: f64 = 1.0;
+
+/// The greatest coordinate, angle or factor.
+pub const MAX_VALUE: f64 = 1e6;
+
+/// The least length, in metres.
+pub const MIN_LENGTH: f64 = 1e-4;
+
+pub const NAME: Optional<String> = Key::new("name", "What others know it by.");
+pub const COLOR: Key<Rgba> = Key::new("color", "Its colour.").within(0.0, MAX_VALUE).or(Rgba::WHITE);
+pub const INTENSITY: Key<f32> =
+    Key::new("intensity", "It multiplies the colour.").within(0.0, MAX_VALUE).or(1.0);
+pub const ENABLED: Key<bool> = Key::new("enabled", "If false, it is left out.").or(true);
+
+/// The key that names the factory of a [`Form::Factory`].
+pub const FACTORY_TYPE: Optional<String> = Key::new("type", "A factory's name or GUID.").required("\"Name\"");
+
+/// A key for a point or a vector.
+pub const fn vector(name: &'static str, description: &'static str) -> Optional<Vec3> {
+    Key::new(name, description).within(-MAX_VALUE, MAX_VALUE)
 }
 
-const GLOBAL: Form = Either(&[BOOL, FLOAT, VEC3, Table(&[TYPED_GLOBAL])]);
+/// A key for a length above zero.
+pub const fn length(name: &'static str, description: &'static str) -> Optional<f32> {
+    Key::new(name, description).unit("m").within(MIN_LENGTH, MAX_VALUE)
+}
 
-/// At the top of every file.
-pub const HEAD: &[Key] = &[
-    key("format", INT, "The version of the file's format.").required().within(1.0, 1.0),
-    key("factories", Map(&TEXT), "Pins names to GUIDs, so that the file survives the renaming of a factory."),
-    key("params", Map(&GLOBAL), "Named values for expressions."),
-];
+/// A key for a number from 0 to 1.
+pub const fn fraction(name: &'static str, description: &'static str) -> Optional<f32> {
+    Key::new(name, description).within(0.0, 1.0)
+}
 
-/// An entry of `[params]` that names its type.
-pub const TYPED_GLOBAL: &[Key] = &[
-    key("type", TEXT, "The name of an item type, such as `int`.").required(),
-    key("default", Any, "Its value unless the caller sets another.").required(),
-];
+const GLOBAL: Form = Either(&[BOOL, FLOAT, VEC3, Table(&[typed_global::ALL])]);
 
-/// At the top of an effect or a scene.
-pub const SETUP: &[Key] = &[
-    key("sun", Table(&[SUN]), "The light that comes from one direction."),
-    key("ambient", Table(&[AMBIENT]), "The light that comes from all around."),
-    key("light", List(&Table(&[LIGHT])), "Lights that stand somewhere."),
-    key("render", Table(&[RENDER]), "The picture as a whole."),
-];
+groups! {
+    /// The keys at the top of every file.
+    mod head {
+        FORMAT: Untyped = Key::with_form("format", INT, "The version of the file's format.")
+            .within(FORMAT_VERSION, FORMAT_VERSION)
+            .required("1");
+        FACTORIES: Untyped = Key::with_form(
+            "factories",
+            Map(&TEXT),
+            "Pins names to GUIDs, so that the file survives the renaming of a factory.",
+        );
+        PARAMS: Untyped = Key::with_form("params", Map(&GLOBAL), "Named values for expressions.");
+    }
 
-/// `[sun]`.
-pub const SUN: &[Key] = &[
-    key("direction", VEC3, "The way that its light travels.").or("[-0.45, 0.55, -0.7]").within(-FAR, FAR),
-    TINT,
-    INTENSITY.or("0.9"),
-    key("shadows", BOOL, "Whether things cast shadows in it.").or("true"),
-];
+    /// The keys of an entry of `[params]` that names its type.
+    mod typed_global {
+        TYPE: Optional<String> = Key::new("type", "The name of an item type, such as `int`.").required("\"int\"");
+        DEFAULT: Untyped = Key::with_form("default", Any, "Its value unless the caller sets another.").required("3");
+    }
 
-/// `[ambient]`.
-pub const AMBIENT: &[Key] = &[TINT, INTENSITY.or("0.25")];
-
-/// `[[light]]`.
-pub const LIGHT: &[Key] = &[
-    POSITION.required(),
-    TINT,
-    INTENSITY,
-    key("radius", FLOAT, "Where its light ends.").unit("m").or("10").within(TINY, FAR),
-];
-
-const BACKGROUND: Key = key("background", COLOR, "What is behind everything.").within(0.0, FAR);
-const EXPOSURE: Key =
-    key("exposure", FLOAT, "Each stop doubles the light.").unit("stops").within(-MAX_STOPS, MAX_STOPS);
-const BLOOM: Key = key("bloom", FLOAT, "The share of the light above the threshold that spreads as a glow.")
-    .within(0.0, MAX_BLOOM);
-const BLOOM_THRESHOLD: Key =
-    key("bloom_threshold", FLOAT, "The light from which bloom starts.").within(0.0, FAR);
-const TONE_MAP: Key =
-    key("tone_map", Choice(&["none", "reinhard", "aces"]), "How bright light is compressed.");
-const LIGHT_BUDGET: Key =
-    key("light_budget", INT, "The most point lights that shine at once.").within(0.0, MAX_LIGHTS as f64);
-const FILL_LIMIT: Key =
-    key("fill_limit", FLOAT, "The most that particles may cover, in multiples of the picture's area.")
-        .within(1e-3, FAR);
-
-/// `[render]`.
-pub const RENDER: &[Key] = &[
-    BACKGROUND.or("'#000000'"),
-    EXPOSURE.or("0"),
-    BLOOM.or("0"),
-    BLOOM_THRESHOLD.or("1"),
-    TONE_MAP.or("'none'"),
-    MSAA.or("1"),
-    LIGHT_BUDGET.or("64"),
-    FILL_LIMIT,
-];
-
-/// `[camera.render]`. What it leaves out is the scene's.
-pub const CAMERA_RENDER: &[Key] = &[
-    BACKGROUND,
-    EXPOSURE,
-    BLOOM,
-    BLOOM_THRESHOLD,
-    TONE_MAP,
-    key("shadows", BOOL, "Whether things cast shadows in the sun."),
-    LIGHT_BUDGET,
-    FILL_LIMIT,
-];
+    /// The keys of a [`Pose`](crate::Pose).
+    mod pose {
+        POSITION: Key<Vec3> = vector("position", "Where it stands.").unit("m").or(Vec3::ZERO);
+        ROTATION: Key<Vec3> = vector("rotation", "How it is turned: about X, then Y, then Z.").unit("°").or(Vec3::ZERO);
+        SCALE: Key<f32> = Key::new("scale", "A factor for its size.").within(1e-4, 1e4).or(1.0);
+    }
+}

@@ -1,48 +1,67 @@
 //! The keys of `*.query.toml`.
 
-use super::Form::{Choice, Either, Factory, List, Query};
-use super::common::ENABLED;
-use super::{FLOAT, Form, HEAD, INT, Key, Keys, TEXT, key};
+use super::common::{self, head};
+use super::form::Form::{self, Either, Factory, List, Query};
+use super::form::Keys;
+use super::key::{Key, Optional, Untyped, groups};
+use super::value::{INT, TEXT};
+use crate::choices::{Combine, EvaluatorMode};
 
-const GENERATOR: Form = Factory(&["generator"], &[]);
+/// The keys of a whole file.
+pub const FILE: Keys = &[head::ALL, regular::ALL, selection::ALL, sequence::ALL];
 
-/// The whole file.
-pub const QUERY_FILE: Keys = &[HEAD, ROUND, SELECTION, SEQUENCES];
+/// The keys of `[[chain]]` and `[[fallback]]`.
+pub const NESTED: Keys = &[regular::ALL, selection::ALL, sequence::ALL];
 
-/// `[[chain]]` and `[[fallback]]`.
-pub const NESTED_QUERY: Keys = &[ROUND, SELECTION, SEQUENCES];
+const ANY_GENERATOR: Form = Factory(&["generator"], &[]);
 
-const SEQUENCES: &[Key] = &[
-    key("chain", List(&Query), "Queries of which each works on the results of the one before."),
-    key("fallback", List(&Query), "Queries of which the first that finds anything gives the results."),
-];
+groups! {
+    /// The keys of a query that is made of other queries.
+    mod sequence {
+        CHAIN: Untyped =
+            Key::with_form("chain", List(&Query), "Queries of which each works on the results of the one before.");
+        FALLBACK: Untyped = Key::with_form(
+            "fallback",
+            List(&Query),
+            "Queries of which the first that finds anything gives the results.",
+        );
+    }
 
-/// What a regular query makes and judges its items with.
-pub const ROUND: &[Key] = &[
-    key("generator", GENERATOR, "Makes the items."),
-    key("evaluator", List(&Factory(&["evaluator"], &[EVALUATOR])), "They test and score the items."),
-];
+    /// The keys that make and evaluate the items of a regular query.
+    mod regular {
+        GENERATOR: Untyped = Key::with_form("generator", ANY_GENERATOR, "Makes the items.");
+        EVALUATOR: Untyped = Key::with_form(
+            "evaluator",
+            List(&Factory(&["evaluator"], &[evaluator::ALL])),
+            "They test and score the items.",
+        );
+    }
 
-/// Which items a regular query returns.
-pub const SELECTION: &[Key] = &[
-    key("keep", INT, "How many results there are, or `\"all\"`.").or("1").within(1.0, f64::INFINITY),
-    key("apart", FLOAT, "Leaves out an item that is closer than this to a better result.")
-        .unit("m")
-        .within(1e-6, 1e9),
-    key("pick_from_top", FLOAT, "Picks the results by chance from this share of the items that pass.")
-        .within(0.0, 1.0),
-];
+    /// The keys that say which items a regular query returns.
+    mod selection {
+        KEEP: Untyped<u32> =
+            Key::with_form("keep", INT, "How many results there are, or `\"all\"`.").at_least(1.0).or(1);
+        APART: Optional<f64> = Key::new("apart", "Leaves out an item that is closer than this to a better result.")
+            .unit("m")
+            .within(1e-6, 1e9);
+        PICK_FROM_TOP: Optional<f64> =
+            Key::new("pick_from_top", "Picks the results by chance from this share of the items that pass.")
+                .within(0.0, 1.0);
+    }
 
-/// `[[evaluator]]`, beside its factory's parameters.
-pub const EVALUATOR: &[Key] = &[
-    ENABLED,
-    key("weight", FLOAT, "It multiplies the score, and may be negative.").or("1").within(-1e9, 1e9),
-    key("transform", Either(&[Factory(&["transform"], &[]), TEXT]), "Reshapes the score.").or("'linear'"),
-    key("mode", Choice(&["test", "score"]), "As a score, a test gives 1 or 0 and drops nothing."),
-    key("references", GENERATOR, "It judges once for each of these, which expressions know as `reference`."),
-    key(
-        "combine",
-        Choice(&["all", "any", "min", "max", "mean"]),
-        "How the verdicts for the references become one.",
-    ),
-];
+    /// The keys of `[[evaluator]]`, beside its factory's parameters.
+    mod evaluator {
+        ENABLED: Key<bool> = common::ENABLED;
+        WEIGHT: Key<f64> = Key::new("weight", "It multiplies the score, and may be negative.").within(-1e9, 1e9).or(1.0);
+        TRANSFORM: Untyped<&str> =
+            Key::with_form("transform", Either(&[Factory(&["transform"], &[]), TEXT]), "Reshapes the score.")
+                .or("linear");
+        MODE: Optional<EvaluatorMode> = Key::new("mode", "As a score, a test gives 1 or 0 and drops nothing.");
+        REFERENCES: Untyped = Key::with_form(
+            "references",
+            ANY_GENERATOR,
+            "It judges once for each of these, which expressions know as `reference`.",
+        );
+        COMBINE: Key<Combine> = Key::new("combine", "How the verdicts for the references become one.").or(Combine::Min);
+    }
+}

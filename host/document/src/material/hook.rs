@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Material;
-use crate::keys;
+use crate::keys::material::{self as keys, hook_file, shader};
 use crate::node::{Kind, Node};
 use crate::reader::Reader;
 use crate::{Diagnostic, SourceFile, Span};
@@ -11,13 +11,13 @@ use crate::{Diagnostic, SourceFile, Span};
 /// A piece of WGSL that becomes part of a decal's shader.
 #[derive(Clone, Debug)]
 pub struct Hook {
-    /// Its text.
+    /// The WGSL.
     pub code: String,
-    /// The file that it stands in: a material's, or one of its own.
+    /// The file that the hook is written in: a material's, or one of its own.
     pub source: Arc<SourceFile>,
     /// Where `code` stands verbatim in the text of `source`, unless escapes hide that.
     pub start: Option<usize>,
-    /// All of it in `source`, with any quotes.
+    /// The span of the whole hook in `source`, with any quotes.
     pub span: Span,
 }
 
@@ -38,9 +38,9 @@ impl Hook {
 
 impl Reader<'_> {
     pub(super) fn hooks(&mut self, root: &Node, material: &mut Material) {
-        let Some(table) = self.section(root, "shader", &[keys::SHADER]) else { return };
-        for (index, key) in keys::SHADER.iter().enumerate() {
-            if let Some(node) = table.get(key.name) {
+        let Some(table) = self.section(root, keys::root::SHADER) else { return };
+        for (index, key) in shader::ALL.iter().enumerate() {
+            if let Some(node) = table.get(key.name()) {
                 let hook = self.hook(node, material);
                 material.hooks[index] = self.keep(hook);
             }
@@ -52,9 +52,9 @@ impl Reader<'_> {
         match &node.kind {
             Kind::Text(code) => Ok(Hook::inline(self.diagnostics.source().clone(), &node.span, code)),
             Kind::Table(_) => {
-                self.allow_keys(node, &[keys::HOOK_FILE]);
-                let file = node.require("file", "\"ripple.wgsl\"")?;
-                let path = self.diagnostics.source().find_named(file)?;
+                self.allow_keys(node, &[hook_file::ALL]);
+                let file = node.require(hook_file::FILE)?;
+                let path = file.file(self.diagnostics.source())?;
                 material.add_path(path.clone());
                 let source =
                     SourceFile::read_at(&path).map_err(|error| Diagnostic::caused_by(&file.span, &error))?;

@@ -19,25 +19,8 @@ pub enum Encoding {
     Premultiplied,
     /// sRGB, with an alpha that is to be ignored.
     Opaque,
-    /// No colours, but values as they are.
+    /// Linear data, such as normals, and no colours.
     Data,
-}
-
-/// What a hook's texture is looked up by.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum TextureShape {
-    /// Two coordinates.
-    #[default]
-    Flat,
-    /// A direction. Its image is a panorama, or six faces.
-    Cube,
-    /// Three coordinates. Its image is a strip of square slices.
-    Volume,
-}
-
-impl TextureShape {
-    pub(super) const NAMES: [(&str, Self); 3] =
-        [("flat", Self::Flat), ("cube", Self::Cube), ("volume", Self::Volume)];
 }
 
 /// An image that is named, and not yet loaded.
@@ -45,16 +28,16 @@ impl TextureShape {
 pub struct Image {
     /// A path from `source`, or `builtin:…`.
     pub written: String,
-    /// The file that names it.
+    /// The file that names the image.
     pub source: Arc<SourceFile>,
-    /// Where that file names it.
+    /// The span of the image's name in `source`.
     pub span: Span,
-    /// What its numbers mean.
+    /// What the image's numbers mean.
     pub encoding: Encoding,
 }
 
 impl Image {
-    /// Its file, unless it is built in.
+    /// The image's file, unless it is built in.
     pub(super) fn path(&self) -> Option<Location> {
         let is_builtin =
             self.written.get(..BUILTIN.len()).is_some_and(|start| start.eq_ignore_ascii_case(BUILTIN));

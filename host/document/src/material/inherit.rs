@@ -2,21 +2,23 @@
 
 use std::sync::Arc;
 
-use super::Draft;
+use super::MaterialBuilder;
 use crate::FileKind;
+use crate::keys::material;
 use crate::link::Link;
 use crate::node::Node;
 use crate::reader::Reader;
 
-const INHERITS: Link = Link { key: "inherits", plural: "parents", kind: FileKind::Material };
+const INHERITS: Link =
+    Link { key: material::root::INHERITS.name, plural: "parents", kind: FileKind::Material };
 
 impl Reader<'_> {
-    /// Adds the file's parent, if it has one. Its mistakes are shown in its own file.
-    pub(super) fn inherit(&mut self, root: &Node, draft: &mut Draft) {
+    /// Adds the file's parent, if it has one. The parent's mistakes are shown in its own file.
+    pub(super) fn inherit(&mut self, root: &Node, builder: &mut MaterialBuilder) {
         let Some(file) = root.get(INHERITS.key) else { return };
-        let parent = INHERITS.follow(self.diagnostics.source(), file, &draft.open_files);
+        let parent = INHERITS.follow(self.diagnostics.source(), file, &builder.open_files);
         if let Some(parent) = self.keep(parent) {
-            self.diagnostics.within(&Arc::new(parent), |diagnostics| draft.add_file(self.hub, diagnostics));
+            self.diagnostics.within(&Arc::new(parent), |diagnostics| builder.add_file(self.hub, diagnostics));
         }
     }
 }

@@ -4,7 +4,10 @@ use mote_plugin_api::Value;
 
 use super::{Image, Material, TextureShape};
 use crate::Diagnostic;
-use crate::keys;
+use crate::choices::Interpolant;
+use crate::keys::head::PARAMS;
+use crate::keys::material::named_texture;
+use crate::keys::material::root::{INTERPOLATED, TEXTURES};
 use crate::node::{Field, Kind, Node};
 use crate::reader::Reader;
 
@@ -14,12 +17,10 @@ const MAX_TEXTURES: usize = 6;
 /// The most entries of `[interpolated]`, with those that are inherited.
 const MAX_INTERPOLATED: usize = 4;
 
-const WIDTHS: [(&str, usize); 4] = [("float", 1), ("vec2", 2), ("vec3", 3), ("vec4", 4)];
-
 impl Reader<'_> {
     pub(super) fn hook_inputs(&mut self, root: &Node, material: &mut Material) {
         for table in
-            ["params", "textures", "interpolated"].into_iter().filter_map(|key| root.get(key)?.fields().ok())
+            [PARAMS, TEXTURES, INTERPOLATED].into_iter().filter_map(|key| root.get(key)?.fields().ok())
         {
             let source = self.diagnostics.source();
             material.names.extend(
@@ -27,17 +28,18 @@ impl Reader<'_> {
             );
         }
         // Opening the file has reported a `params` that is no table.
-        if let Some(table) = root.get("params").filter(|table| table.fields().is_ok()) {
+        if let Some(table) = root.get(PARAMS).filter(|table| table.fields().is_ok()) {
             self.merge(table, &mut material.params, usize::MAX, Self::param_numbers);
         }
-        if let Some(table) = root.get("textures") {
+        if let Some(table) = root.get(TEXTURES) {
             self.merge(table, &mut material.textures, MAX_TEXTURES, |reader, field| {
                 reader.texture(&field.value)
             });
         }
-        if let Some(table) = root.get("interpolated") {
+        if let Some(table) = root.get(INTERPOLATED) {
             self.merge(table, &mut material.interpolated, MAX_INTERPOLATED, |reader, field| {
-                reader.one_of(table, &field.key, &WIDTHS)
+                let interpolant = reader.typed::<Interpolant>(&field.value, &field.key, INTERPOLATED.range);
+                reader.keep(interpolant).map(|interpolant| interpolant as usize)
             });
         }
     }
@@ -83,12 +85,12 @@ impl Reader<'_> {
 
     fn texture(&mut self, node: &Node) -> Option<(Image, TextureShape)> {
         if !matches!(node.kind, Kind::Table(_)) {
-            return Some((self.image(node, false)?, TextureShape::Flat));
+            return Some((self.image(node, named_texture::DATA.default)?, named_texture::SHAPE.default));
         }
-        self.allow_keys(node, &[keys::NAMED_TEXTURE]);
-        let is_data = self.plain(node, "data").unwrap_or(false);
-        let shape = self.one_of(node, "shape", &TextureShape::NAMES).unwrap_or_default();
-        let file = self.keep(node.require("file", "\"noise.png\""))?;
+        self.allow_keys(node, &[named_texture::ALL]);
+        let is_data = self.get(node, named_texture::DATA);
+        let shape = self.get(node, named_texture::SHAPE);
+        let file = self.keep(node.require(named_texture::FILE))?;
         Some((self.image(file, is_data)?, shape))
     }
 }

@@ -1,63 +1,81 @@
 //! The tables of a material's outputs, such as `[albedo]`.
 
-use super::{Image, Material};
-use crate::keys;
+use mote_plugin_api::Rgba;
+
+use super::Image;
+use crate::keys::material::{color, emission, highlight, normal, output as key, outputs, scalar};
+use crate::keys::{Key, Untyped};
 use crate::node::Node;
 use crate::reader::Reader;
-use crate::settings::FAR;
-
-pub(crate) const MAX_STRENGTH: f64 = 100.0;
 
 /// One property of a surface that a decal may change.
 #[derive(Clone, Debug)]
 pub struct Output {
-    /// Whether it does.
+    /// Whether the decal changes this property.
     pub is_enabled: bool,
-    /// A linear colour with its alpha; or, in the first place, a scalar or the normal's strength.
+    /// A linear colour with its alpha; or, in the first element, a scalar or the normal's strength.
     pub value: [f32; 4],
-    /// How much it covers the surface's own, from 0 to 1.
+    /// How much the value covers the surface's own, from 0 to 1.
     pub opacity: f32,
-    /// The image that varies it.
+    /// The image that varies the value.
     pub texture: Option<Image>,
 }
 
 /// What an output's value is.
-#[derive(Clone, Copy, PartialEq)]
-enum Form {
+#[derive(Clone, Copy)]
+enum ValueKind {
     Albedo,
-    Normal,
     Emission,
     Auxiliary,
-    Scalar,
+    /// One number, under this key.
+    Scalar(&'static Key<f32>),
 }
 
-/// An output whose keys are still apart, so that a child can override each alone.
-pub(super) struct OutputDraft {
-    form: Form,
-    /// Enabled if any file has its table, and without the intensity.
+/// Every output, with the key of its table.
+const OUTPUTS: [(Untyped, ValueKind); 9] = [
+    (outputs::ALBEDO, ValueKind::Albedo),
+    (outputs::NORMAL, ValueKind::Scalar(&normal::STRENGTH)),
+    (outputs::EMISSION, ValueKind::Emission),
+    (outputs::AUXILIARY, ValueKind::Auxiliary),
+    (outputs::METALNESS, ValueKind::Scalar(&scalar::VALUE)),
+    (outputs::SPECULAR, ValueKind::Scalar(&highlight::VALUE)),
+    (outputs::TRANSLUCENCY, ValueKind::Scalar(&scalar::VALUE)),
+    (outputs::ROUGHNESS, ValueKind::Scalar(&highlight::VALUE)),
+    (outputs::MICROFIBRE, ValueKind::Scalar(&scalar::VALUE)),
+];
+
+/// The outputs' names, in order.
+pub(super) const fn names() -> [&'static str; 9] {
+    let (mut names, mut index) = ([""; 9], 0);
+    while index < names.len() {
+        names[index] = OUTPUTS[index].0.name;
+        index += 1;
+    }
+    names
+}
+
+/// An output whose keys are not yet combined, so that a child can override each alone.
+pub(super) struct OutputBuilder {
+    kind: ValueKind,
+    /// The output without its intensity. It is enabled if any file has its table.
     output: Output,
-    /// What `enabled` says, if any file has it.
+    /// The value of `enabled`, if any file has that key.
     enabled: Option<bool>,
     intensity: f32,
 }
 
-impl OutputDraft {
-    /// Every output as it is by default.
+impl OutputBuilder {
+    /// Every output with its defaults. Only the albedo is written unless a file has its table.
     pub fn all() -> [Self; 9] {
-        Material::OUTPUTS.map(|name| match name {
-            "albedo" => Self::new(Form::Albedo, 1.0),
-            "normal" => Self::new(Form::Normal, 1.0),
-            "emission" => Self::new(Form::Emission, 1.0),
-            "auxiliary" => Self::new(Form::Auxiliary, 1.0),
-            "specular" | "roughness" => Self::new(Form::Scalar, 0.5),
-            _ => Self::new(Form::Scalar, 1.0),
+        OUTPUTS.map(|(_, kind)| {
+            let value = match kind {
+                ValueKind::Scalar(key) => [key.default, 1.0, 1.0, 1.0],
+                _ => color::COLOR.default.to_array(),
+            };
+            let is_enabled = matches!(kind, ValueKind::Albedo);
+            let output = Output { is_enabled, value, opacity: key::OPACITY.default, texture: None };
+            Self { kind, output, enabled: None, intensity: emission::INTENSITY.default }
         })
-    }
-
-    fn new(form: Form, first: f32) -> Self {
-        let value = [first, 1.0, 1.0, 1.0];
-        let output = Output { is_enabled: form == Form::Albedo, value, opacity: 1.0, texture: None };
-        Self { form, output, enabled: None, intensity: 1.0 }
     }
 
     pub fn finish(self) -> Output {
@@ -69,34 +87,29 @@ impl OutputDraft {
 }
 
 impl Reader<'_> {
-    pub(super) fn outputs(&mut self, root: &Node, drafts: &mut [OutputDraft; 9]) {
-        for (key, draft) in keys::OUTPUTS.iter().zip(drafts) {
-            if let keys::Form::Table(known) = key.form
-                && let Some(table) = self.section(root, key.name, known)
-            {
-                self.output(table, draft);
+    pub(super) fn outputs(&mut self, root: &Node, builders: &mut [OutputBuilder; 9]) {
+        for ((key, _), builder) in OUTPUTS.into_iter().zip(builders) {
+            if let Some(table) = self.section(root, key) {
+                self.output(table, builder);
             }
         }
     }
 
-    fn output(&mut self, table: &Node, draft: &mut OutputDraft) {
-        let OutputDraft { form, output, enabled, intensity } = draft;
-        output.is_enabled = true;
-        *enabled = self.plain(table, "enabled").or(*enabled);
-        output.opacity = self.bounded(table, "opacity", 0.0, 1.0).unwrap_or(output.opacity);
-        if let Some(file) = table.get("texture") {
-            output.texture = self.image(file, !matches!(form, Form::Albedo | Form::Emission));
+    fn output(&mut self, table: &Node, builder: &mut OutputBuilder) {
+        let OutputBuilder { kind, output, enabled, intensity } = builder;
+        output.is_enabled = key::ENABLED.default;
+        *enabled = self.given(table, key::ENABLED).or(*enabled);
+        output.opacity = self.given(table, key::OPACITY).unwrap_or(output.opacity);
+        if let Some(file) = table.get(key::TEXTURE) {
+            output.texture = self.image(file, !matches!(kind, ValueKind::Albedo | ValueKind::Emission));
         }
         let value = &mut output.value;
-        match form {
-            Form::Albedo | Form::Emission | Form::Auxiliary => {
-                *value = self.rgba(table, "color").unwrap_or(*value)
-            }
-            Form::Normal => value[0] = self.bounded(table, "strength", 0.0, MAX_STRENGTH).unwrap_or(value[0]),
-            Form::Scalar => value[0] = self.bounded(table, "value", 0.0, 1.0).unwrap_or(value[0]),
+        match *kind {
+            ValueKind::Scalar(&key) => value[0] = self.given(table, key).unwrap_or(value[0]),
+            _ => *value = self.given(table, color::COLOR).map_or(*value, Rgba::to_array),
         }
-        if *form == Form::Emission {
-            *intensity = self.bounded(table, "intensity", 0.0, FAR).unwrap_or(*intensity);
+        if matches!(kind, ValueKind::Emission) {
+            *intensity = self.given(table, emission::INTENSITY).unwrap_or(*intensity);
         }
     }
 }

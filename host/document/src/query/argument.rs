@@ -1,51 +1,14 @@
 //! The arguments of a query's factories, which may depend on parameters that are set only when it starts.
 
-use std::sync::Arc;
-
 use mote_plugin_api::abi::{ParamInfo, Shape};
 use mote_plugin_api::{Error, Result, Value};
 
-use super::Generator;
+use super::QueryArgument;
 use crate::constant::{check_range, default_of};
-use crate::expression::Expression;
+use crate::keys::{AnyKey, Key, KeyDefault};
 use crate::node::{Kind, Node};
 use crate::reader::Reader;
-use crate::{Diagnostic, Invocation, Span};
-
-/// What a query's factory is given for one parameter.
-pub enum QueryArgument {
-    /// A value as it is written.
-    Constant(Value),
-    /// An expression. For a varying parameter it may use `item`.
-    Expression(Expression),
-    /// The elements of a list.
-    List(Vec<QueryArgument>),
-    /// A generator whose items the factory passes on.
-    Generator(Arc<Generator>),
-}
-
-/// A generator, evaluator or transform with its arguments.
-pub type Call = Invocation<QueryArgument>;
-
-impl QueryArgument {
-    fn value(&self, globals: &[Value]) -> Result<Value> {
-        match self {
-            Self::Constant(value) => Ok(value.clone()),
-            Self::Expression(expression) => expression.value(globals),
-            Self::List(elements) => elements.iter().map(|element| element.value(globals)).collect(),
-            Self::Generator(_) => Ok(Value::None),
-        }
-    }
-
-    /// Whether it uses the global parameter with this index.
-    pub fn uses(&self, global: usize) -> bool {
-        match self {
-            Self::Expression(expression) => expression.uses(global),
-            Self::List(elements) => elements.iter().any(|element| element.uses(global)),
-            Self::Constant(_) | Self::Generator(_) => false,
-        }
-    }
-}
+use crate::{Diagnostic, Span};
 
 /// A number that shapes the query itself, such as a weight.
 pub struct Tunable {
@@ -61,35 +24,6 @@ impl Tunable {
         let value = self.argument.value(globals).map_err(here)?;
         check_range(&value, &self.param, &self.span)?;
         value.number().map_err(here)
-    }
-}
-
-impl Call {
-    /// The arguments as the factory takes them, and the expression of each varying one, for these
-    /// values of the global parameters. Values are checked against their ranges.
-    pub fn resolve(&self, globals: &[Value]) -> Result<(Vec<Value>, Vec<Option<Expression>>), Diagnostic> {
-        (0..self.arguments.len()).map(|index| self.resolve_one(index, globals)).collect()
-    }
-
-    /// As [`resolve`](Self::resolve), for the argument with this index.
-    pub fn resolve_one(
-        &self,
-        index: usize,
-        globals: &[Value],
-    ) -> Result<(Value, Option<Expression>), Diagnostic> {
-        let (param, span) = (&self.factory.params()[index], &self.argument_spans[index]);
-        let here = |error: Error| Diagnostic::caused_by(span, &error);
-        let check = |value: Value| check_range(&value, param, span).map(|()| value);
-        match &self.arguments[index] {
-            QueryArgument::Expression(expression) if param.shape == Shape::Varying => {
-                let expression = expression.with_globals(globals).map_err(here)?;
-                if expression.words().is_some() {
-                    check(expression.value(&[]).map_err(here)?)?;
-                }
-                Ok((Value::Number(index as f64), Some(expression)))
-            }
-            argument => Ok((check(argument.value(globals).map_err(here)?)?, None)),
-        }
     }
 }
 
@@ -118,19 +52,17 @@ impl Reader<'_> {
         }
     }
 
-    /// The number under `key`, which is `default` if it is left out.
-    pub(super) fn tunable(
+    /// The number or expression under `key`, or else the key's default if it has one.
+    pub(super) fn tunable<D: KeyDefault>(
         &mut self,
         table: &Node,
-        key: &str,
-        [min, max]: [f64; 2],
-        default: Option<f64>,
+        key: Key<f64, D>,
     ) -> Result<Option<Tunable>, Diagnostic> {
-        let param = ParamInfo { name: key.into(), min, max, ..ParamInfo::of_type("float") };
-        let (argument, span) = match (table.get(key), default) {
+        let param = key.info();
+        let (argument, span) = match (table.get(key), key.default.written()) {
             (Some(node), _) => (self.one_argument(&param, node)?, &node.span),
-            (None, Some(number)) => (QueryArgument::Constant(number.into()), &table.span),
-            (None, None) => return Ok(None),
+            (None, Value::None) => return Ok(None),
+            (None, default) => (QueryArgument::Constant(default), &table.span),
         };
         Ok(Some(Tunable { argument, param, span: span.clone() }))
     }

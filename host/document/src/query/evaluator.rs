@@ -5,8 +5,10 @@ use std::sync::Arc;
 use mote_plugin_api::abi::{EvaluatorTable, TransformTable};
 
 use super::{Call, Generator, Tunable};
+use crate::choices::{Combine, EvaluatorMode};
 use crate::expression::ItemType;
-use crate::keys;
+use crate::keys::Choice;
+use crate::keys::query::evaluator as key;
 use crate::node::{Kind, Node};
 use crate::reader::{Reader, short_name};
 use crate::{Diagnostic, suggestion};
@@ -17,29 +19,18 @@ pub struct Evaluator {
     pub call: Call,
     /// The factory's table.
     pub table: &'static EvaluatorTable,
-    /// Multiplies its score. `None` makes it a test, which drops items and adds nothing.
+    /// The factor of the score. `None` makes the evaluator a test, which drops items and adds nothing.
     pub weight: Option<Tunable>,
-    /// Reshapes its score.
+    /// The transform that reshapes the score.
     pub transform: Option<(Call, &'static TransformTable)>,
-    /// It judges once for each of this generator's items, as `reference`.
+    /// A generator for each of whose items the evaluator runs once, with that item as `reference`.
     pub references: Option<Arc<Generator>>,
-    /// How those verdicts become one.
+    /// How the verdicts for the references become one.
     pub combine: Combine,
 }
 
-/// How the verdicts for several references become one. A test's verdicts are 0 and 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Combine {
-    /// The least, or 1 if there are none: a test must hold for all.
-    Min,
-    /// The greatest, or 0 if there are none: a test must hold for any.
-    Max,
-    /// The mean, or 0 if there are none.
-    Mean,
-}
-
 impl Evaluator {
-    /// Its factory's name, as files spell it.
+    /// The name of the evaluator's factory, as files spell it.
     pub fn name(&self) -> &str {
         short_name(self.call.factory.name())
     }
@@ -61,19 +52,18 @@ impl Reader<'_> {
         item_type: &Arc<ItemType>,
         previous: Option<&Arc<ItemType>>,
     ) -> Option<Evaluator> {
-        let references = match node.get("references") {
+        let references = match node.get(key::REFERENCES) {
             Some(generator) => Some(self.generator(generator, previous)?),
             None => None,
         };
         self.item = Some(item_type.clone());
-        let own_keys: Vec<_> = keys::EVALUATOR.iter().map(|key| key.name).collect();
         let call = self.with_name(
             "reference",
             references.as_ref().map(|generator| &generator.item_type),
-            |reader| reader.invocation(node, &["evaluator"], &own_keys, Self::query_argument),
+            |reader| reader.invocation(node, &["evaluator"], key::ALL, Self::query_argument),
         );
         self.item = None;
-        let transform = match node.get("transform") {
+        let transform = match node.get(key::TRANSFORM) {
             Some(transform) => Some(self.transform(transform)?),
             None => None,
         };
@@ -89,11 +79,15 @@ impl Reader<'_> {
         references: Option<Arc<Generator>>,
     ) -> Result<Evaluator, Diagnostic> {
         let table: &EvaluatorTable = call.factory.table().map_err(|error| call.diagnose(error))?;
-        let modes = [("score", false), ("test", true)];
+        let modes = [EvaluatorMode::Score, EvaluatorMode::Test]
+            .map(|mode| (mode.name(), mode == EvaluatorMode::Test));
         let modes = &modes[..if table.is_test { 2 } else { 1 }];
-        let is_test = node.get("mode").map_or(Ok(table.is_test), |mode| one_of(mode, modes))?;
-        let weight = self.tunable(node, "weight", [-1e9, 1e9], Some(1.0))?;
-        for unused in ["weight", "transform"].into_iter().filter(|_| is_test).filter_map(|key| node.get(key))
+        let is_test = node.get(key::MODE).map_or(Ok(table.is_test), |mode| one_of(mode, modes))?;
+        let weight = self.tunable(node, key::WEIGHT)?;
+        for unused in [key::WEIGHT.name, key::TRANSFORM.name]
+            .into_iter()
+            .filter(|_| is_test)
+            .filter_map(|key| node.get(key))
         {
             let warning =
                 Diagnostic::warning(&unused.span, "a test adds nothing to the score, so this has no effect");
@@ -101,21 +95,14 @@ impl Reader<'_> {
                 .push(warning.help("add `mode = \"score\"` to score with it, in place of dropping items"));
         }
 
-        let ways = [
-            ("all", Combine::Min),
-            ("any", Combine::Max),
-            ("min", Combine::Min),
-            ("max", Combine::Max),
-            ("mean", Combine::Mean),
-        ];
-        let combine = match node.get("combine") {
-            None => Combine::Min,
+        let combine = match node.get(key::COMBINE) {
+            None => key::COMBINE.default,
             Some(way) if references.is_none() => {
                 return Err(
                     Diagnostic::error(&way.span, "there is nothing to combine").help("add `references`")
                 );
             }
-            Some(way) => one_of(way, if is_test { &ways[..2] } else { &ways })?,
+            Some(way) => one_of(way, if is_test { Combine::TEST_OPTIONS } else { Combine::OPTIONS })?,
         };
         if references.is_some() && !call.arguments.iter().any(|argument| argument.uses(self.globals.len())) {
             let warning =
@@ -127,7 +114,7 @@ impl Reader<'_> {
         Ok(Evaluator { call, table, weight, transform, references, combine })
     }
 
-    /// A name, or a table with `type` and parameters.
+    /// Reads a transform: a name, or a table with `type` and parameters.
     fn transform(&mut self, node: &Node) -> Option<(Call, &'static TransformTable)> {
         let call = match &node.kind {
             Kind::Text(name) => self.invocation(

@@ -3,49 +3,14 @@
 use std::sync::Arc;
 
 use mote_plugin_api::Value;
-use mote_plugin_api::abi::{GeneratorTable, ParamInfo};
+use mote_plugin_api::abi::ParamInfo;
 
-use super::{Call, QueryArgument};
+use super::call::{Call, Generator, QueryArgument, inputs};
 use crate::expression::ItemType;
-use crate::globals::Global;
+use crate::global::Global;
 use crate::node::Node;
 use crate::reader::Reader;
 use crate::{Diagnostic, Span};
-
-/// A generator with its arguments.
-pub struct Generator {
-    /// The factory and its arguments.
-    pub call: Call,
-    /// The factory's table.
-    pub table: &'static GeneratorTable,
-    /// The type of its items.
-    pub item_type: Arc<ItemType>,
-    /// Whether its arguments use `item`, so that it runs once for each of the previous query's results.
-    pub repeats: bool,
-    /// Whether it passes on the previous query's results.
-    pub relays_previous: bool,
-}
-
-impl Generator {
-    pub(super) fn uses_previous(&self) -> bool {
-        self.repeats || self.relays_previous || self.inputs().any(|input| input.uses_previous())
-    }
-
-    /// The generators in its arguments.
-    pub fn inputs(&self) -> impl Iterator<Item = &Arc<Generator>> {
-        inputs(&self.call)
-    }
-}
-
-fn inputs(call: &Call) -> impl Iterator<Item = &Arc<Generator>> {
-    let lists = call
-        .arguments
-        .iter()
-        .filter_map(|argument| if let QueryArgument::List(list) = argument { Some(list) } else { None });
-    lists
-        .flatten()
-        .filter_map(|element| if let QueryArgument::Generator(input) = element { Some(input) } else { None })
-}
 
 pub(super) fn same_type(first: &ItemType, other: &ItemType, span: &Span) -> Result<(), Diagnostic> {
     let (first, other) = (first.name(), other.name());
@@ -80,18 +45,18 @@ impl Reader<'_> {
         table: &Node,
         previous: Option<&Arc<ItemType>>,
     ) -> Option<Arc<Generator>> {
-        let mut inputs_are_sound = true;
+        let mut inputs_are_valid = true;
         let argument = |reader: &mut Self, param: &ParamInfo, node: Result<&Node, &Span>| match node {
             Ok(list) if param.type_name == "generator" => {
                 let inputs = reader.each(list, |reader, node| {
                     reader.generator(node, previous).map(QueryArgument::Generator)
                 });
-                inputs_are_sound &= inputs.is_some();
+                inputs_are_valid &= inputs.is_some();
                 Ok(QueryArgument::List(inputs.unwrap_or_default()))
             }
             node => reader.with_name("item", previous, |reader| reader.query_argument(param, node)),
         };
-        let call = self.invocation(table, &["generator"], &[], argument).filter(|_| inputs_are_sound)?;
+        let call = self.invocation(table, &["generator"], &[], argument).filter(|_| inputs_are_valid)?;
         let typed = self.item_type_of(&call, previous);
         let (item_type, relays_previous) = self.keep(typed)?;
         let repeats = call.arguments.iter().any(|argument| argument.uses(self.globals.len()));

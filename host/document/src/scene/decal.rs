@@ -3,97 +3,77 @@
 use mote_plugin_api::Vec3;
 use mote_source::Location;
 
-use super::lens::check_depths;
-use crate::keys::{self, Key};
+use super::clip_planes::check_depths;
+use crate::choices::Projection;
+use crate::keys::scene::{ANY_DECAL, decal as key, mesh_decal, orthographic_decal, perspective_decal};
+use crate::keys::{self, Choice};
 use crate::node::Node;
 use crate::reader::Reader;
-use crate::settings::{FAR, FIRST_LAYER, TINY};
 use crate::{Diagnostic, Pose, Span};
 
 /// A decal in a scene.
 #[derive(Clone, Debug, PartialEq)]
 pub struct PlacedDecal {
-    /// Where its material is named.
+    /// The span of the material's path.
     pub span: Span,
-    /// The file of its material.
+    /// The file of the decal's material.
     pub material: Location,
-    /// Where it stands.
+    /// The decal's transform.
     pub pose: Pose,
-    /// Its tint, in linear light, and its opacity.
+    /// The decal's tint, in linear light, and its opacity.
     pub color: [f32; 4],
-    /// Moves it in the order in which decals are drawn.
+    /// The metres that are added to the decal's distance, by which decals are sorted.
     pub sort_bias: f32,
-    /// A bit for each layer that it is on.
+    /// A bit for each layer that the decal is on.
     pub layers: u64,
-    /// The space that it covers.
+    /// The volume that the decal covers.
     pub shape: DecalShape,
 }
 
-/// The space that a decal covers. Each projects along its −Z. Lengths are in metres.
+/// The volume that a decal covers. A decal projects along its −Z. Lengths are in metres.
 #[derive(Clone, Debug, PartialEq)]
 pub enum DecalShape {
     /// A box.
     Orthographic {
-        /// Its width, height and thickness.
+        /// The box's width, height and thickness.
         size: Vec3,
     },
-    /// The beam of a projector.
+    /// A frustum, like the beam of a projector.
     Perspective {
-        /// Its horizontal angle, in degrees.
+        /// The horizontal field of view, in degrees.
         fov: f32,
-        /// Its width over its height.
+        /// The frustum's width over its height.
         aspect: f32,
-        /// The distance at which it starts.
+        /// The distance of the near plane.
         near: f32,
-        /// The distance at which it ends.
+        /// The distance of the far plane.
         far: f32,
     },
     /// The space near a mesh.
     Mesh {
         /// The mesh as it is written: a path, or `builtin:…`.
         mesh: String,
-        /// Where that is written.
+        /// The span of `mesh`.
         span: Span,
-        /// How deep the space is.
+        /// The depth of the volume around the mesh.
         thickness: f32,
     },
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Projection {
-    Orthographic,
-    Perspective,
-    Mesh,
-}
-
-impl Projection {
-    const NAMES: [(&str, Self); 3] =
-        [("orthographic", Self::Orthographic), ("perspective", Self::Perspective), ("mesh", Self::Mesh)];
-
-    /// The keys that only it takes.
-    fn keys(self) -> &'static [Key] {
-        match self {
-            Self::Orthographic => keys::ORTHOGRAPHIC_DECAL,
-            Self::Perspective => keys::PERSPECTIVE_DECAL,
-            Self::Mesh => keys::MESH_DECAL,
-        }
-    }
 }
 
 impl Reader<'_> {
     pub(super) fn decal(&mut self, table: &Node) -> Option<PlacedDecal> {
         self.keep(table.fields())?;
-        self.allow_keys(table, keys::ANY_DECAL);
-        let material = table.require("material", "\"scorch.material.toml\"");
-        let material = self.keep(material.and_then(|file| self.diagnostics.source().find_named(file)));
+        self.allow_keys(table, ANY_DECAL);
+        let material = table.require(key::MATERIAL);
+        let material = self.keep(material.and_then(|file| file.file(self.diagnostics.source())));
         let pose = self.pose(table, Pose::default());
-        let color = self.rgba(table, "color").unwrap_or([1.0; 4]);
-        let sort_bias = self.bounded(table, "sort_bias", -FAR, FAR).unwrap_or(0.0);
-        let layers = self.layers(table).unwrap_or(FIRST_LAYER);
+        let color = self.get(table, key::COLOR).to_array();
+        let sort_bias = self.get(table, key::SORT_BIAS);
+        let layers = self.get(table, key::LAYERS).0;
         let shape = self.decal_shape(table)?;
         let material = material?;
         Some(PlacedDecal {
-            span: table.span_of("material").clone(),
+            span: table.span_of(key::MATERIAL).clone(),
             material,
             pose,
             color,
@@ -104,26 +84,28 @@ impl Reader<'_> {
     }
 
     fn decal_shape(&mut self, table: &Node) -> Option<DecalShape> {
-        let projection = match table.get("projection") {
-            Some(_) => self.one_of(table, "projection", &Projection::NAMES)?,
-            None => Projection::Orthographic,
-        };
+        let projection = self.try_get(table, key::PROJECTION);
+        let projection = self.keep(projection)?;
         self.refuse_other_projections(table, projection);
         Some(match projection {
             Projection::Orthographic => {
-                DecalShape::Orthographic { size: self.bounded(table, "size", TINY, FAR).unwrap_or(Vec3::ONE) }
+                DecalShape::Orthographic { size: self.get(table, orthographic_decal::SIZE) }
             }
             Projection::Perspective => {
-                let near = self.bounded(table, "near", TINY, FAR).unwrap_or(0.1);
-                let far = self.bounded(table, "far", TINY, FAR).unwrap_or(10.0);
+                let near = self.get(table, perspective_decal::NEAR);
+                let far = self.get(table, perspective_decal::FAR);
                 self.keep(check_depths(table, near, far));
-                let aspect = self.bounded(table, "aspect", 1e-3, 1e3).unwrap_or(1.0);
-                DecalShape::Perspective { fov: self.fov(table), aspect, near, far }
+                let aspect = self.get(table, perspective_decal::ASPECT);
+                DecalShape::Perspective { fov: self.get(table, perspective_decal::FOV), aspect, near, far }
             }
             Projection::Mesh => {
-                let thickness = self.bounded(table, "thickness", TINY, FAR).unwrap_or(0.2);
-                let mesh = self.keep(table.require("mesh", "\"road.obj\"").and_then(Node::text))?;
-                DecalShape::Mesh { mesh: mesh.to_owned(), span: table.span_of("mesh").clone(), thickness }
+                let thickness = self.get(table, mesh_decal::THICKNESS);
+                let mesh = self.keep(table.require(mesh_decal::MESH.required("\"road.obj\"")))?;
+                DecalShape::Mesh {
+                    mesh: self.keep(mesh.text())?.to_owned(),
+                    span: mesh.span.clone(),
+                    thickness,
+                }
             }
         })
     }
@@ -131,8 +113,8 @@ impl Reader<'_> {
     /// Reports the keys that belong to another projection than the `chosen` one.
     fn refuse_other_projections(&mut self, table: &Node, chosen: Projection) {
         for field in table.fields().into_iter().flatten() {
-            let owner = Projection::NAMES.into_iter().find(|(_, owner)| keys::has(owner.keys(), &field.key));
-            if let Some((name, _)) = owner.filter(|&(_, owner)| owner != chosen) {
+            let owner = Projection::OPTIONS.iter().find(|(_, owner)| keys::has(owner.keys(), &field.key));
+            if let Some((name, _)) = owner.filter(|&&(_, owner)| owner != chosen) {
                 let message = format!("only a decal with `projection = \"{name}\"` has `{}`", field.key);
                 let help = format!("set that, or use this projection's {}", keys::listed(&[chosen.keys()]));
                 self.diagnostics.push(Diagnostic::error(&field.key_span, message).help(help));

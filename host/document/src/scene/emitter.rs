@@ -6,78 +6,75 @@ use mote_plugin_api::{Value, Vec3};
 use mote_source::Location;
 
 use super::{Scene, unique_name};
-use crate::effect::MAX_WARM_START;
-use crate::keys::{self, Key};
+use crate::keys::scene::{emitter as key, keyframe, spark, target};
+use crate::keys::{AnyKey, Untyped};
 use crate::node::{Kind, Node};
 use crate::reader::Reader;
-use crate::settings::{FAR, FIRST_LAYER};
 use crate::{Diagnostic, Pose, Span, suggestion};
 
 /// The most keyframes of a track, and the most sparks of an emitter.
 pub const MAX_KEYFRAMES: usize = 100_000;
 
-/// The latest time in a scene, in seconds.
-pub(crate) const LATEST: f64 = 1e9;
-
 /// A pose at a time.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Keyframe {
-    /// In seconds.
+    /// The time, in seconds.
     pub time: f64,
-    /// Where the thing stands then.
+    /// The transform at that time.
     pub pose: Pose,
 }
 
-/// The way of something that may move.
+/// An animation track: the keyframes of something that may move.
 #[derive(Clone, Debug)]
 pub struct Track {
-    /// At least one, in the order of time.
+    /// At least one keyframe, in the order of time.
     pub keyframes: Vec<Keyframe>,
-    /// Whether they repeat.
+    /// Whether the keyframes repeat.
     pub loops: bool,
-    /// The index of the mesh that they are relative to.
+    /// The index of the mesh that the keyframes are relative to.
     pub mesh: Option<usize>,
 }
 
-/// A request for particles at a place in the world.
+/// A spawn request: a request for particles at a place in the world.
+#[doc(alias("SpawnRequest", "Burst"))]
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Spark {
-    /// Where they start.
+    /// Where the particles start.
     pub position: Vec3,
-    /// Where their +Z points, at any length.
+    /// Where the particles' +Z points, at any length.
     pub normal: Vec3,
-    /// The velocity that they may inherit.
+    /// The velocity that the particles may inherit.
     pub velocity: Vec3,
 }
 
 /// An emitter in a scene. Its times are the scene's.
 #[derive(Clone, Debug)]
 pub struct PlacedEmitter {
-    /// Its name, or else its number from 1.
+    /// The emitter's name, or else its number from 1.
     pub name: String,
-    /// The file of its effect.
+    /// The file of the emitter's effect.
     pub effect: Location,
-    /// Where that is named.
+    /// The span of the effect's path.
     pub span: Span,
-    /// Where it is.
+    /// The emitter's transform over time.
     pub track: Track,
-    /// Where its target is.
+    /// The position of the emitter's target over time.
     pub target: Option<Track>,
-    /// Its seed, which is its index unless it is given.
+    /// The emitter's seed, which is its index unless it is given.
     pub seed: u64,
-    /// When it starts.
+    /// The time at which the emitter starts.
     pub delay: f64,
-    /// Its age then, if not the effect's own.
+    /// The emitter's age at its start, if that is not the effect's own `warm_start`.
     pub warm_start: Option<f64>,
-    /// Its seconds for each of the scene's.
+    /// The emitter's seconds for each second of the scene.
     pub time_scale: f64,
-    /// The factor of its rates and counts.
+    /// The factor of the emitter's rates and counts.
     pub spawn_scale: f64,
-    /// A bit for each layer that it is on.
+    /// A bit for each layer that the emitter is on.
     pub layers: u64,
-    /// Values for its effect's parameters, and where they are named.
+    /// Values for the effect's parameters, each with the span of its name.
     pub parameters: Vec<(String, Value, Span)>,
-    /// Its sparks, each with its time.
+    /// The emitter's spawn requests, each with its time.
     pub sparks: Vec<(f64, Spark)>,
 }
 
@@ -107,13 +104,10 @@ impl Reader<'_> {
             .chain(emitters.iter().map(|emitter| (emitter.name.clone(), emitter.track.clone())))
             .collect();
         for (emitter, table) in emitters.iter_mut().zip(targets) {
-            emitter.target = table.get("target").and_then(|target| match &target.kind {
-                Kind::Text(_) => self.look_up(target, &named, "emitter or entity").cloned(),
-                Kind::Table(_) => {
-                    self.allow_keys(target, &[keys::TARGET]);
-                    Some(self.track(target, keys::TARGET_KEYFRAME))
-                }
-                _ => self.bounded(table, "target", -FAR, FAR).map(at),
+            emitter.target = table.get(key::TARGET).and_then(|node| match &node.kind {
+                Kind::Text(_) => self.look_up(node, &named, "emitter or entity").cloned(),
+                Kind::Table(_) => Some(self.target_track(node)),
+                _ => self.given(table, key::TARGET).map(at),
             });
         }
         emitters
@@ -126,18 +120,18 @@ impl Reader<'_> {
         index: usize,
         meshes: &BTreeMap<String, usize>,
     ) -> Option<PlacedEmitter> {
-        let effect = self.keep(table.require("effect", "\"fire.effect.toml\""))?;
-        self.allow_keys(table, &[keys::EMITTER]);
-        let mesh = table.get("attach").and_then(|node| self.look_up(node, meshes, "mesh").copied());
-        let layers = self.layers(table).unwrap_or(FIRST_LAYER);
-        let fields = table.get("params").and_then(|params| self.keep(params.fields())).unwrap_or_default();
+        let effect = self.keep(table.require(key::EFFECT))?;
+        self.allow_keys(table, &[key::ALL]);
+        let mesh = table.get(key::ATTACH).and_then(|node| self.look_up(node, meshes, "mesh").copied());
+        let layers = self.get(table, key::LAYERS).0;
+        let fields = table.get(key::PARAMS).and_then(|params| self.keep(params.fields())).unwrap_or_default();
         let parameters = fields.iter().filter_map(|field| {
             Some((field.key.clone(), self.untyped(&field.value)?, field.key_span.clone()))
         });
         let parameters = parameters.collect();
-        let path = self.keep(self.diagnostics.source().find_named(effect))?;
-        let delay = self.bounded(table, "delay", 0.0, LATEST).unwrap_or(0.0);
-        if let Some(unused) = table.get("warm_start").filter(|_| delay > 0.0) {
+        let path = self.keep(effect.file(self.diagnostics.source()))?;
+        let delay = self.get(table, key::DELAY);
+        if let Some(unused) = table.get(key::WARM_START).filter(|_| delay > 0.0) {
             let message = "an emitter with a `delay` starts at age 0; remove one of the two";
             self.diagnostics.push(Diagnostic::warning(&unused.span, message));
         }
@@ -145,36 +139,47 @@ impl Reader<'_> {
             name,
             effect: path,
             span: effect.span.clone(),
-            track: Track { mesh, ..self.track(table, keys::KEYFRAME) },
+            track: Track { mesh, ..self.track(table, key::KEYS, Self::pose) },
             target: None,
-            seed: self.plain(table, "seed").map_or(index as u64, |seed: i32| i64::from(seed).cast_unsigned()),
+            seed: self.given(table, key::SEED).map_or(index as u64, |seed| i64::from(seed).cast_unsigned()),
             delay,
-            warm_start: self.bounded(table, "warm_start", 0.0, MAX_WARM_START),
-            time_scale: self.bounded(table, "time_scale", 1e-6, 1000.0).unwrap_or(1.0),
-            spawn_scale: self.bounded(table, "spawn_scale", 0.0, FAR).unwrap_or(1.0),
+            warm_start: self.given(table, key::WARM_START),
+            time_scale: self.get(table, key::TIME_SCALE),
+            spawn_scale: self.get(table, key::SPAWN_SCALE),
             layers,
             parameters,
-            sparks: self.timed(table, "sparks", keys::SPARK, |reader, node| {
-                let mut vector = |key, default| reader.bounded(node, key, -FAR, FAR).unwrap_or(default);
-                Spark {
-                    position: vector("position", Vec3::ZERO),
-                    normal: vector("normal", Vec3::Z),
-                    velocity: vector("velocity", Vec3::ZERO),
-                }
+            sparks: self.timed(table, key::SPARKS, |reader, node| Spark {
+                position: reader.get(node, spark::POSITION),
+                normal: reader.get(node, spark::NORMAL),
+                velocity: reader.get(node, spark::VELOCITY),
             }),
         })
     }
 
-    /// A table's pose, `keys` and `loop`. What a key leaves out is as in the one before.
-    fn track(&mut self, table: &Node, allowed: &[Key]) -> Track {
-        let mut pose = self.pose(table, Pose::default());
-        let keys = self.timed(table, "keys", allowed, |reader, node| {
-            pose = reader.pose(node, pose);
+    /// The track of a `target` that is a table. A target has a position, and no rotation or scale.
+    fn target_track(&mut self, table: &Node) -> Track {
+        self.allow_keys(table, &[target::ALL]);
+        self.track(table, target::KEYS, |reader, node, base| Pose {
+            position: reader.given(node, target::POSITION).unwrap_or(base.position),
+            ..base
+        })
+    }
+
+    /// A table's pose, keyframes and `loop`. `read_pose` takes what a keyframe leaves out from the one before.
+    fn track(
+        &mut self,
+        table: &Node,
+        keyframes: Untyped,
+        read_pose: fn(&mut Self, &Node, Pose) -> Pose,
+    ) -> Track {
+        let mut pose = read_pose(self, table, Pose::default());
+        let keys = self.timed(table, keyframes, |reader, node| {
+            pose = read_pose(reader, node, pose);
             pose
         });
-        let loops = self.plain(table, "loop").unwrap_or(false);
+        let loops = self.get(table, key::LOOP);
         let span = keys.first().zip(keys.last()).map_or(0.0, |(first, last)| last.0 - first.0);
-        if let Some(flag) = table.get("loop").filter(|_| loops && span < 1e-3) {
+        if let Some(flag) = table.get(key::LOOP).filter(|_| loops && span < 1e-3) {
             let error = Diagnostic::error(&flag.span, "`loop` repeats `keys`, which must span some time");
             self.diagnostics
                 .push(error.help("add keys; or, to repeat the effect, put `loop` in its own file"));
@@ -189,23 +194,23 @@ impl Reader<'_> {
         }
     }
 
-    /// The list under `key`, of tables whose `time` rises.
+    /// The tables under the key `list`, each with its `time`, which must not fall.
     fn timed<T>(
         &mut self,
         table: &Node,
-        key: &str,
-        allowed: &[Key],
+        list: Untyped,
         mut read: impl FnMut(&mut Self, &Node) -> T,
     ) -> Vec<(f64, T)> {
-        let nodes =
-            table.get(key).and_then(|list| self.keep(list.tables(&format!("emitter.{key}"), MAX_KEYFRAMES)));
+        let nodes = table
+            .get(list)
+            .and_then(|node| self.keep(node.tables(&format!("emitter.{}", list.name), MAX_KEYFRAMES)));
         let mut entries: Vec<(f64, T)> = Vec::new();
         for node in nodes.unwrap_or_default() {
-            self.allow_keys(node, &[allowed]);
-            let earliest = entries.last().map_or(0.0, |&(time, _)| time);
+            self.allow_keys(node, list.form().keys());
+            let earliest = entries.last().map_or(keyframe::TIME.range[0], |&(time, _)| time);
             let time = self
-                .keep(node.require("time", "0"))
-                .and_then(|_| self.bounded(node, "time", earliest, LATEST));
+                .keep(node.require(keyframe::TIME))
+                .and_then(|_| self.given(node, keyframe::TIME.at_least(earliest)));
             entries.push((time.unwrap_or(earliest), read(self, node)));
         }
         entries

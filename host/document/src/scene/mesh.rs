@@ -6,17 +6,15 @@ use mote_plugin_api::Vec3;
 use mote_source::Location;
 
 use super::unique_name;
-use crate::keys;
+use crate::choices::Primitive;
+use crate::keys::scene::{FILE_MESH, SHAPE_MESH, mesh as key, mesh_file, mesh_shape};
+use crate::keys::{Choice, Key};
 use crate::node::{Kind, Node};
 use crate::reader::Reader;
-use crate::settings::FIRST_LAYER;
 use crate::{Diagnostic, Span, suggestion};
 
 /// The surface type of a mesh that names none.
-pub const DEFAULT_SURFACE: &str = "default";
-
-const WHITE: [f32; 4] = [1.0; 4];
-const GREY: [f32; 4] = [0.5, 0.5, 0.5, 1.0];
+pub const DEFAULT_SURFACE: &str = key::SURFACE.default;
 
 /// What a mesh is made of.
 #[derive(Clone, Debug)]
@@ -25,40 +23,40 @@ pub enum MeshSource {
     File(Location),
     /// A unit cube that stands on the origin.
     Box,
-    /// Half of that cube, rising toward +Y.
+    /// Half of a unit cube, rising toward +Y.
     Ramp,
 }
 
 /// A mesh in a scene. It is scaled, then turned, then moved.
 #[derive(Clone, Debug)]
 pub struct PlacedMesh {
-    /// Its name, if it has one.
+    /// The mesh's name, if it has one.
     pub name: Option<String>,
-    /// Its triangles.
+    /// Where the mesh's triangles come from.
     pub source: MeshSource,
-    /// Where they are named.
+    /// The span of the mesh's `file` or `shape`.
     pub span: Span,
     /// The factor along each axis.
     pub scale: Vec3,
-    /// Degrees about X, then Y, then Z.
+    /// The rotation, in degrees about X, then Y, then Z.
     pub rotation: Vec3,
-    /// Where its origin goes.
+    /// The translation.
     pub position: Vec3,
-    /// Its surface type.
+    /// The mesh's surface type.
     pub surface: String,
-    /// Its colour in linear light, and its alpha: unless it is given, white for a file and grey for a shape.
+    /// The mesh's colour in linear light, and its alpha.
     pub color: [f32; 4],
-    /// Its roughness from 0 to 1, if that is given.
+    /// The mesh's roughness from 0 to 1, if that is given.
     pub roughness: Option<f32>,
-    /// Its metalness from 0 to 1, if that is given.
+    /// The mesh's metalness from 0 to 1, if that is given.
     pub metalness: Option<f32>,
-    /// It takes the decals whose material mask shares a bit with this.
+    /// The mesh takes the decals whose material mask shares a bit with this mask.
     pub material_mask: u32,
-    /// A bit for each layer that it is on.
+    /// A bit for each layer that the mesh is on.
     pub layers: u64,
-    /// Whether it is drawn.
+    /// Whether the mesh is drawn.
     pub is_visible: bool,
-    /// Whether it throws a shadow.
+    /// Whether the mesh casts a shadow.
     pub casts_shadows: bool,
 }
 
@@ -69,53 +67,65 @@ impl Reader<'_> {
         names: &mut HashSet<&'n str>,
     ) -> Result<PlacedMesh, Diagnostic> {
         table.fields()?;
-        let (source, node, scale_key) = match (table.get("file"), table.get("shape")) {
-            (Some(file), None) => {
-                (MeshSource::File(self.diagnostics.source().find_named(file)?), file, "scale")
-            }
-            (None, Some(shape)) => match shape.text()?.trim().to_lowercase().as_str() {
-                "box" => (MeshSource::Box, shape, "size"),
-                "ramp" => (MeshSource::Ramp, shape, "size"),
-                other => {
-                    return Err(Diagnostic::error(&shape.span, format!("there is no shape `{other}`"))
-                        .help(suggestion(other, ["box", "ramp"])));
-                }
-            },
+        let (source, node) = match (table.get(mesh_file::FILE), table.get(mesh_shape::SHAPE)) {
+            (Some(file), None) => (MeshSource::File(file.file(self.diagnostics.source())?), file),
+            (None, Some(shape)) => (primitive(shape)?, shape),
             _ => {
                 return Err(Diagnostic::error(&table.span, "a mesh has either a `file` or a `shape`")
                     .help("as in `file = \"level.obj\"` or `shape = \"box\"`"));
             }
         };
-        let own_keys = if matches!(source, MeshSource::File(_)) { keys::MESH_FILE } else { keys::MESH_SHAPE };
-        self.allow_keys(table, &[own_keys, keys::MESH]);
-        let scale = match table.get(scale_key) {
-            Some(factor @ Node { kind: Kind::Number(_), .. }) => Vec3::splat(factor.number()? as f32),
-            _ => self.vec3(table, scale_key, Vec3::ONE)?,
+        let (scale, color_key) = if matches!(source, MeshSource::File(_)) {
+            self.allow_keys(table, FILE_MESH);
+            let scale = self.mesh_scale(table, mesh_file::SCALE)?;
+            (scale.unwrap_or(Vec3::splat(mesh_file::SCALE.default)), mesh_file::COLOR)
+        } else {
+            self.allow_keys(table, SHAPE_MESH);
+            (self.mesh_scale(table, mesh_shape::SIZE)?.unwrap_or(mesh_shape::SIZE.default), mesh_shape::COLOR)
         };
-        let plain_color = if matches!(source, MeshSource::File(_)) { WHITE } else { GREY };
-        let color = self.rgba(table, "color").unwrap_or(plain_color);
-        if color[3] < 1.0 {
+        let color = self.get(table, color_key);
+        if color.alpha < 1.0 {
             let warning = Diagnostic::warning(
-                table.span_of("color"),
+                table.span_of(color_key),
                 "a mesh is opaque, or below half alpha not there at all",
             );
             self.diagnostics.push(warning.help("leave the alpha out"));
         }
         Ok(PlacedMesh {
-            color,
-            roughness: self.bounded(table, "roughness", 0.0, 1.0),
-            metalness: self.bounded(table, "metalness", 0.0, 1.0),
-            material_mask: self.mask(table, "material_mask").unwrap_or(1),
-            layers: self.layers(table).unwrap_or(FIRST_LAYER),
-            is_visible: self.plain(table, "visible").unwrap_or(true),
-            casts_shadows: self.plain(table, "shadows").unwrap_or(true),
+            color: color.to_array(),
+            roughness: self.given(table, key::ROUGHNESS),
+            metalness: self.given(table, key::METALNESS),
+            material_mask: self.get(table, key::MATERIAL_MASK).0,
+            layers: self.get(table, key::LAYERS).0,
+            is_visible: self.get(table, key::VISIBLE),
+            casts_shadows: self.get(table, key::SHADOWS),
             name: unique_name(table, "a mesh", names)?,
             source,
             span: node.span.clone(),
             scale,
-            rotation: self.vec3(table, "rotation", Vec3::ZERO)?,
-            position: self.vec3(table, "position", Vec3::ZERO)?,
-            surface: table.get("surface").map_or(Ok(DEFAULT_SURFACE), Node::text)?.to_owned(),
+            rotation: self.try_get(table, key::ROTATION)?,
+            position: self.try_get(table, key::POSITION)?,
+            surface: table.get(key::SURFACE).map_or(Ok(DEFAULT_SURFACE), Node::text)?.to_owned(),
         })
+    }
+
+    /// The factor along each axis, from one number or three, if `table` has `key`.
+    fn mesh_scale<D: Copy>(&mut self, table: &Node, key: Key<Vec3, D>) -> Result<Option<Vec3>, Diagnostic> {
+        match table.get(key) {
+            Some(factor @ Node { kind: Kind::Number(_), .. }) => {
+                Ok(Some(Vec3::splat(factor.number()? as f32)))
+            }
+            _ => self.try_given(table, key),
+        }
+    }
+}
+
+fn primitive(node: &Node) -> Result<MeshSource, Diagnostic> {
+    let word = node.text()?.trim().to_lowercase();
+    match Primitive::named(&word) {
+        Some(Primitive::Box) => Ok(MeshSource::Box),
+        Some(Primitive::Ramp) => Ok(MeshSource::Ramp),
+        None => Err(Diagnostic::error(&node.span, format!("there is no shape `{word}`"))
+            .help(suggestion(&word, Primitive::names()))),
     }
 }

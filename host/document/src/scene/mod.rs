@@ -1,9 +1,9 @@
 //! `*.scene.toml`.
 
 mod camera;
+mod clip_planes;
 mod decal;
 mod emitter;
-mod lens;
 mod mesh;
 
 use std::collections::HashSet;
@@ -11,18 +11,16 @@ use std::sync::Arc;
 
 pub use camera::PlacedCamera;
 pub use decal::{DecalShape, PlacedDecal};
-pub(crate) use emitter::LATEST;
 pub use emitter::{Keyframe, MAX_KEYFRAMES, PlacedEmitter, Spark, Track};
 pub use mesh::{DEFAULT_SURFACE, MeshSource, PlacedMesh};
 use mote_kernel::Hub;
-use mote_plugin_api::abi::ParamInfo;
-use mote_plugin_api::{Param, Result, Value, Vec3};
+use mote_plugin_api::{Result, Value, Vec3};
 use mote_source::Location;
 
-use crate::keys;
+use crate::keys::NAME;
+use crate::keys::scene::{self as keys, entity, navigation};
 use crate::node::Node;
 use crate::reader::Reader;
-use crate::settings::FAR;
 use crate::setup::Setup;
 use crate::{Diagnostic, Diagnostics, SourceFile};
 
@@ -31,42 +29,42 @@ const MAX_PLACED: usize = 100_000;
 /// A level of meshes and entities, who walks in it, and the effects that play in it.
 #[derive(Clone, Debug)]
 pub struct Scene {
-    /// Its file.
+    /// The scene's file.
     pub source: Arc<SourceFile>,
-    /// How it is lit and shown.
+    /// The scene's lighting and render settings.
     pub setup: Setup,
-    /// Its meshes.
+    /// The scene's meshes.
     pub meshes: Vec<PlacedMesh>,
-    /// Its entities.
+    /// The scene's entities.
     pub entities: Vec<PlacedEntity>,
-    /// Its emitters.
+    /// The scene's emitters.
     pub emitters: Vec<PlacedEmitter>,
-    /// Its cameras. If there are any, exactly one is main.
+    /// The scene's cameras. If there are any, exactly one is main.
     pub cameras: Vec<PlacedCamera>,
-    /// Its decals.
+    /// The scene's decals.
     pub decals: Vec<PlacedDecal>,
     /// The radius, height, step and slope of the navigation mesh's agent, where they are given.
     pub agent: [Option<f32>; 4],
 }
 
 impl PlacedMesh {
-    /// A file's mesh, as it is.
+    /// The mesh in a file, with every key at its default.
     pub fn of_file(path: Location) -> Self {
         Self {
             name: None,
             source: MeshSource::File(path),
             span: 0..0,
-            scale: Vec3::ONE,
-            rotation: Vec3::ZERO,
-            position: Vec3::ZERO,
+            scale: Vec3::splat(keys::mesh_file::SCALE.default),
+            rotation: keys::mesh::ROTATION.default,
+            position: keys::mesh::POSITION.default,
             surface: DEFAULT_SURFACE.to_owned(),
-            color: [1.0; 4],
+            color: keys::mesh_file::COLOR.default.to_array(),
             roughness: None,
             metalness: None,
-            material_mask: 1,
-            layers: 1,
-            is_visible: true,
-            casts_shadows: true,
+            material_mask: keys::mesh::MATERIAL_MASK.default.0,
+            layers: keys::mesh::LAYERS.default.0,
+            is_visible: keys::mesh::VISIBLE.default,
+            casts_shadows: keys::mesh::SHADOWS.default,
         }
     }
 }
@@ -74,13 +72,13 @@ impl PlacedMesh {
 /// An entity in a scene.
 #[derive(Clone, Debug)]
 pub struct PlacedEntity {
-    /// Its name, if it has one.
+    /// The entity's name, if it has one.
     pub name: Option<String>,
-    /// Where it is.
+    /// The entity's position.
     pub position: Vec3,
-    /// The unit vector along which it faces.
+    /// The unit vector along which the entity faces.
     pub direction: Vec3,
-    /// Its tags.
+    /// The entity's tags.
     pub tags: Vec<String>,
 }
 
@@ -91,12 +89,13 @@ impl Scene {
         parameters: &[(String, Value)],
         diagnostics: &mut Diagnostics,
     ) -> Result<Option<Self>> {
-        let Some((mut reader, root)) = Reader::open(hub, diagnostics, keys::SCENE_FILE) else {
+        let Some((mut reader, root)) = Reader::open(hub, diagnostics, keys::FILE) else {
             return Ok(None);
         };
         reader.assign_globals(parameters)?;
         let [meshes, entities, emitters, decals] =
-            ["mesh", "entity", "emitter", "decal"].map(|key| reader.sections(&root, key, MAX_PLACED));
+            [keys::root::MESH, keys::root::ENTITY, keys::root::EMITTER, keys::root::DECAL]
+                .map(|key| reader.sections(&root, key, MAX_PLACED));
 
         let mut scene = Self {
             source: reader.diagnostics.source().clone(),
@@ -118,9 +117,9 @@ impl Scene {
             let entity = reader.entity(node, &mut names);
             scene.entities.extend(reader.keep(entity));
         }
-        if let Some(table) = reader.section(&root, "navigation", &[keys::NAVIGATION]) {
-            scene.agent =
-                keys::NAVIGATION.map(|key| reader.bounded(table, key.name, key.range[0], key.range[1]));
+        if let Some(table) = reader.section(&root, keys::root::NAVIGATION) {
+            scene.agent = [navigation::RADIUS, navigation::HEIGHT, navigation::STEP, navigation::SLOPE]
+                .map(|key| reader.given(table, key));
         }
         scene.emitters = reader.emitters(emitters, &scene);
         Ok(Some(scene))
@@ -133,7 +132,7 @@ fn unique_name<'n>(
     thing: &str,
     names: &mut HashSet<&'n str>,
 ) -> Result<Option<String>, Diagnostic> {
-    let name = table.get("name").map(|node| match node.text()? {
+    let name = table.get(NAME).map(|node| match node.text()? {
         name if names.insert(name) => Ok(name.to_owned()),
         name => Err(Diagnostic::error(&node.span, format!("there is {thing} named `{name}` already"))
             .help("rename one of them")),
@@ -142,33 +141,20 @@ fn unique_name<'n>(
 }
 
 impl Reader<'_> {
-    fn vec3(&mut self, table: &Node, key: &str, default: Vec3) -> Result<Vec3, Diagnostic> {
-        let Some(node) = table.get(key) else { return Ok(default) };
-        let value = self.constant(
-            node,
-            &ParamInfo { name: key.into(), min: -FAR, max: FAR, ..ParamInfo::of_type("vec3") },
-        )?;
-        Vec3::from_value(&value).map_err(|error| Diagnostic::caused_by(&node.span, &error))
-    }
-
     fn entity<'n>(
         &mut self,
         table: &'n Node,
         names: &mut HashSet<&'n str>,
     ) -> Result<PlacedEntity, Diagnostic> {
-        table.require("position", "[0, 0, 0]")?;
-        self.allow_keys(table, &[keys::ENTITY]);
-        let no_direction = || Diagnostic::error(table.span_of("direction"), "a direction cannot be zero");
-        let tags = table
-            .get("tags")
-            .map_or(Ok(&[][..]), Node::list)?
-            .iter()
-            .map(|tag| tag.text().map(str::to_owned));
+        table.require(entity::POSITION)?;
+        self.allow_keys(table, &[entity::ALL]);
+        let no_direction =
+            || Diagnostic::error(table.span_of(entity::DIRECTION), "a direction cannot be zero");
         Ok(PlacedEntity {
             name: unique_name(table, "an entity", names)?,
-            position: self.vec3(table, "position", Vec3::ZERO)?,
-            direction: self.vec3(table, "direction", Vec3::Y)?.try_normalize().ok_or_else(no_direction)?,
-            tags: tags.collect::<Result<_, _>>()?,
+            position: self.try_get(table, entity::POSITION)?,
+            direction: self.try_get(table, entity::DIRECTION)?.try_normalize().ok_or_else(no_direction)?,
+            tags: self.try_given(table, entity::TAGS)?.unwrap_or_default(),
         })
     }
 }

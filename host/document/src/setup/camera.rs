@@ -1,36 +1,36 @@
-//! `[camera.render]`: what one camera does otherwise than the rest.
+//! `[camera.render]`: one camera's overrides of the render settings.
 
-use super::{Finish, MAX_BLOOM, MAX_LIGHTS, MAX_STOPS, Setup, ToneMap};
+use super::{Finish, Setup, ToneMap};
 use crate::Diagnostic;
+use crate::keys::setup::camera_render as key;
 use crate::node::Node;
 use crate::reader::Reader;
 use crate::remedy::Remedy;
-use crate::settings::FAR;
 
-/// Settings of one camera. Each that is given takes the place of the renderer's own.
+/// One camera's overrides of the renderer's settings. A field that is `None` overrides nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct CameraSettings {
     /// The colour behind everything, in linear light.
     pub background: Option<[f32; 3]>,
-    /// As in [`Finish`].
+    /// The camera's [`Finish::exposure`].
     pub exposure: Option<f32>,
-    /// As in [`Finish`].
+    /// The camera's [`Finish::bloom`].
     pub bloom: Option<f32>,
-    /// As in [`Finish`].
+    /// The camera's [`Finish::bloom_threshold`].
     pub bloom_threshold: Option<f32>,
-    /// As in [`Finish`].
+    /// The camera's [`Finish::tone_map`].
     pub tone_map: Option<ToneMap>,
     /// Whether things cast shadows in the sun.
     pub shadows: Option<bool>,
     /// The most point lights that shine at once.
     pub light_budget: Option<u32>,
-    /// The most that particles may cover, in multiples of its viewport's area.
+    /// The most that particles may cover, in multiples of the viewport's area.
     pub fill_limit: Option<f32>,
 }
 
 impl CameraSettings {
-    /// Changes in `setup` all that it gives.
+    /// Applies the overrides to `setup`.
     #[doc(hidden)]
     pub fn apply(&self, setup: &mut Setup) {
         let Setup { lighting, finish, fill_limit, background, .. } = setup;
@@ -47,25 +47,23 @@ impl CameraSettings {
 }
 
 impl Reader<'_> {
-    /// The keys that a file's `[render]` shares with a camera's.
+    /// Reads the keys that a file's `[render]` shares with a camera's.
     pub(crate) fn camera_settings(&mut self, render: &Node) -> CameraSettings {
-        let background = self.rgba(render, "background");
-        if background.is_some_and(|[.., alpha]| alpha < 1.0) {
-            let warning = Diagnostic::warning(render.span_of("background"), "a background has no alpha");
+        let background = self.given(render, key::BACKGROUND);
+        if background.is_some_and(|color| color.alpha < 1.0) {
+            let warning = Diagnostic::warning(render.span_of(key::BACKGROUND), "a background has no alpha");
             self.diagnostics
                 .push(warning.help(format!("for none at all, {}", Remedy::UseTransparentBackground)));
         }
         CameraSettings {
-            background: background.map(|[red, green, blue, _]| [red, green, blue]),
-            exposure: self.bounded(render, "exposure", -MAX_STOPS, MAX_STOPS),
-            bloom: self.bounded(render, "bloom", 0.0, MAX_BLOOM),
-            bloom_threshold: self.bounded(render, "bloom_threshold", 0.0, FAR),
-            tone_map: self.one_of(render, "tone_map", &ToneMap::NAMES),
+            background: background.map(|color| color.rgb.into()),
+            exposure: self.given(render, key::EXPOSURE),
+            bloom: self.given(render, key::BLOOM),
+            bloom_threshold: self.given(render, key::BLOOM_THRESHOLD),
+            tone_map: self.given(render, key::TONE_MAP),
             shadows: None,
-            light_budget: self
-                .bounded(render, "light_budget", 0.0, MAX_LIGHTS as f64)
-                .map(i32::cast_unsigned),
-            fill_limit: self.bounded(render, "fill_limit", 1e-3, FAR),
+            light_budget: self.given(render, key::LIGHT_BUDGET),
+            fill_limit: self.given(render, key::FILL_LIMIT),
         }
     }
 }

@@ -1,15 +1,12 @@
 //! `[sun]`, `[ambient]` and `[[light]]`.
 
-use mote_plugin_api::Vec3;
+use mote_plugin_api::{Rgba, Vec3};
 
 use crate::Diagnostic;
-use crate::keys;
+use crate::keys::Key;
+use crate::keys::setup::{self as keys, MAX_LIGHTS, ambient, light, render, sun};
 use crate::node::Node;
 use crate::reader::Reader;
-use crate::settings::{FAR, TINY};
-
-/// The most point lights of a file, and the greatest light budget.
-pub(crate) const MAX_LIGHTS: usize = 1024;
 
 /// The lights of a scene or an effect. Their colours are linear.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,7 +16,7 @@ pub struct Lighting {
     pub sun: Sun,
     /// The light that comes from all around.
     pub ambient: Vec3,
-    /// The lights that stand somewhere.
+    /// The point lights.
     pub lights: Vec<PointLight>,
     /// The most point lights that shine at once.
     pub light_budget: u32,
@@ -27,28 +24,34 @@ pub struct Lighting {
 
 impl Default for Lighting {
     fn default() -> Self {
-        Self { sun: Sun::default(), ambient: Vec3::splat(0.25), lights: Vec::new(), light_budget: 64 }
+        Self {
+            sun: Sun::default(),
+            ambient: ambient::COLOR.default.rgb * ambient::INTENSITY.default,
+            lights: Vec::new(),
+            light_budget: render::LIGHT_BUDGET.default,
+        }
     }
 }
 
-/// A light that is infinitely far away.
+/// A directional light.
+#[doc(alias = "DirectionalLight")]
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Sun {
-    /// The unit vector along which its light travels.
+    /// The unit vector along which the light travels.
     pub direction: Vec3,
-    /// Its colour times its intensity.
+    /// The light's colour times its intensity.
     pub color: Vec3,
-    /// Whether things throw shadows in it.
+    /// Whether the light casts shadows.
     pub casts_shadows: bool,
 }
 
 impl Default for Sun {
     fn default() -> Self {
         Self {
-            direction: Vec3::new(-0.45, 0.55, -0.7).normalize(),
-            color: Vec3::splat(0.9),
-            casts_shadows: true,
+            direction: sun::DIRECTION.default.normalize(),
+            color: sun::COLOR.default.rgb * sun::INTENSITY.default,
+            casts_shadows: sun::SHADOWS.default,
         }
     }
 }
@@ -57,16 +60,16 @@ impl Default for Sun {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct PointLight {
-    /// Where it is.
+    /// The light's position.
     pub position: Vec3,
-    /// Its colour times its intensity.
+    /// The light's colour times its intensity.
     pub color: Vec3,
-    /// How far it reaches, in metres.
+    /// How far the light reaches, in metres.
     pub radius: f32,
 }
 
 impl PointLight {
-    /// `color` is linear, and multiplied by the intensity.
+    /// A point light. `color` is linear, and multiplied by the intensity.
     pub fn new(position: Vec3, color: Vec3, radius: f32) -> Self {
         Self { position, color, radius }
     }
@@ -75,51 +78,51 @@ impl PointLight {
 impl Reader<'_> {
     pub(super) fn lighting(&mut self, root: &Node) -> Lighting {
         let base = Lighting::default();
-        let sun = self.section(root, "sun", &[keys::SUN]);
-        let ambient = self.section(root, "ambient", &[keys::AMBIENT]);
-        let lights = self.sections(root, "light", MAX_LIGHTS);
+        let sun = self.section(root, keys::root::SUN);
+        let ambient = self.section(root, keys::root::AMBIENT);
+        let lights = self.sections(root, keys::root::LIGHT, MAX_LIGHTS);
         Lighting {
             sun: sun.map_or(base.sun, |table| self.sun(table)),
-            ambient: ambient.and_then(|table| self.light_color(table)).unwrap_or(base.ambient),
+            ambient: ambient
+                .map_or(base.ambient, |table| self.light_color(table, ambient::COLOR, ambient::INTENSITY)),
             lights: lights.iter().filter_map(|table| self.point_light(table)).collect(),
             ..base
         }
     }
 
     fn sun(&mut self, table: &Node) -> Sun {
-        let base = Sun::default();
-        let direction = self.bounded(table, "direction", -FAR, FAR).and_then(|direction: Vec3| {
+        let direction = self.given(table, sun::DIRECTION).and_then(|direction| {
             self.keep(direction.try_normalize().ok_or_else(|| {
-                Diagnostic::error(table.span_of("direction"), "a direction cannot be zero")
+                Diagnostic::error(table.span_of(sun::DIRECTION), "a direction cannot be zero")
                     .help("write the way that the light travels, such as `[0, 0, -1]` for noon")
             }))
         });
         Sun {
-            direction: direction.unwrap_or(base.direction),
-            color: self.light_color(table).unwrap_or(base.color),
-            casts_shadows: self.plain(table, "shadows").unwrap_or(base.casts_shadows),
+            direction: direction.unwrap_or(Sun::default().direction),
+            color: self.light_color(table, sun::COLOR, sun::INTENSITY),
+            casts_shadows: self.get(table, sun::SHADOWS),
         }
     }
 
     fn point_light(&mut self, table: &Node) -> Option<PointLight> {
         self.keep(table.fields())?;
-        self.allow_keys(table, &[keys::LIGHT]);
-        self.keep(table.require("position", "[0, 0, 2]"));
-        let color = self.light_color(table).unwrap_or(Vec3::ONE);
-        let radius = self.bounded(table, "radius", TINY, FAR).unwrap_or(10.0);
-        Some(PointLight { position: self.bounded(table, "position", -FAR, FAR)?, color, radius })
+        self.allow_keys(table, &[light::ALL]);
+        self.keep(table.require(light::POSITION));
+        let color = self.light_color(table, light::COLOR, light::INTENSITY);
+        let radius = self.get(table, light::RADIUS);
+        Some(PointLight { position: self.given(table, light::POSITION)?, color, radius })
     }
 
-    /// `color` times `intensity`, if either is given. The other is then white, or 1.
-    fn light_color(&mut self, table: &Node) -> Option<Vec3> {
-        let color = self.rgba(table, "color");
-        let intensity: Option<f32> = self.bounded(table, "intensity", 0.0, FAR);
-        let [red, green, blue, alpha] = color.unwrap_or([1.0; 4]);
+    /// A light's colour times its intensity.
+    fn light_color(&mut self, table: &Node, color: Key<Rgba>, intensity: Key<f32>) -> Vec3 {
+        let given = self.given(table, color);
+        // A colour that is written out is not dimmed by the default intensity of the sun or the ambient light.
+        let intensity = self.get(table, if given.is_some() { light::INTENSITY } else { intensity });
+        let Rgba { rgb, alpha } = given.unwrap_or(color.default);
         if alpha < 1.0 {
-            let error = Diagnostic::error(table.span_of("color"), "the colour of a light has no alpha");
+            let error = Diagnostic::error(table.span_of(color), "the colour of a light has no alpha");
             self.diagnostics.push(error.help("write \"#rrggbb\", and dim it with `intensity`"));
         }
-        (color.is_some() || intensity.is_some())
-            .then(|| Vec3::new(red, green, blue) * intensity.unwrap_or(1.0))
+        rgb * intensity
     }
 }

@@ -5,33 +5,33 @@ mod finish;
 mod lighting;
 
 pub use camera::CameraSettings;
-pub use finish::{Finish, ToneMap};
-pub(crate) use finish::{MAX_BLOOM, MAX_STOPS};
-pub(crate) use lighting::MAX_LIGHTS;
+pub use finish::Finish;
 pub use lighting::{Lighting, PointLight, Sun};
 
-use crate::keys;
+pub use crate::choices::ToneMap;
+use crate::keys::setup as keys;
 use crate::node::Node;
 use crate::reader::Reader;
 
-/// What a file says about its picture as a whole.
+/// The lighting and render settings of a scene or an effect.
+#[doc(alias("RenderSettings", "Environment"))]
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Setup {
-    /// Its lights.
+    /// The lights.
     pub lighting: Lighting,
-    /// What is done to the picture once it is drawn.
+    /// The post-processing.
     pub finish: Finish,
     /// The most that particles may cover, in multiples of the picture's area, if there is a limit.
     pub fill_limit: Option<f32>,
-    /// The samples for each pixel of a camera that has none of its own, if it says.
+    /// The samples for each pixel, for cameras that have no count of their own, if the file gives one.
     pub msaa: Option<u32>,
-    /// The colour behind everything, in linear light, if it says.
+    /// The colour behind everything, in linear light, if the file gives one.
     pub background: Option<[f32; 3]>,
 }
 
 impl Setup {
-    /// `base`, with all that is not the default here, and with these point lights added.
+    /// Overrides `base` with every setting of `self` that is not at its default, and adds the point lights of both.
     #[must_use]
     pub fn over(&self, base: &Self) -> Self {
         let usual = Self::default();
@@ -63,9 +63,9 @@ impl Setup {
 impl Reader<'_> {
     pub(crate) fn setup(&mut self, root: &Node) -> Setup {
         let mut setup = Setup { lighting: self.lighting(root), ..Setup::default() };
-        if let Some(render) = self.section(root, "render", &[keys::RENDER]) {
+        if let Some(render) = self.section(root, keys::root::RENDER) {
             self.camera_settings(render).apply(&mut setup);
-            setup.msaa = self.samples(render);
+            setup.msaa = self.given(render, keys::render::MSAA).map(|count| count.0);
         }
         setup
     }

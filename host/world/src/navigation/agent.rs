@@ -1,5 +1,6 @@
 //! The body for which a mesh is made.
 
+use mote_document::keys::scene::navigation::{HEIGHT, RADIUS, SLOPE, STEP};
 use mote_plugin_api::{Error, Result};
 
 /// The size and abilities of whoever walks the level.
@@ -17,7 +18,7 @@ pub struct Agent {
 
 impl Default for Agent {
     fn default() -> Self {
-        Self { radius: 0.4, height: 1.8, step: 0.4, slope: 45.0 }
+        Self { radius: RADIUS.default, height: HEIGHT.default, step: STEP.default, slope: SLOPE.default }
     }
 }
 
