@@ -131,7 +131,8 @@ fn the_readers_hold_keys_to_the_ranges_and_choices_that_are_described() {
         settings_in(&Outline::of(&text), "", Form::Table(groups), &mut found);
         // Which keys a decal has depends on its projection.
         let is_foreign = |key: &dyn AnyKey| {
-            keys::each(&[keys::scene::perspective_decal::ALL, keys::scene::mesh_decal::ALL]).any(|own| own.name() == key.name())
+            keys::each(&[keys::scene::perspective_decal::ALL, keys::scene::mesh_decal::ALL])
+                .any(|own| own.name() == key.name())
         };
         for (address, key) in
             found.iter().filter(|(address, key)| !(address.starts_with("decal") && is_foreign(*key)))

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use glam::Vec3;
-use mote_document::query::Round;
+use mote_document::query::QuerySpec;
 use mote_plugin_api::{Result, Value};
 
 use crate::history::History;
@@ -12,7 +12,7 @@ use crate::ranking::Entry;
 
 /// The results of one regular query.
 pub(crate) struct RegularResult {
-    pub round: Arc<Round>,
+    pub spec: Arc<QuerySpec>,
     pub generated: usize,
     pub results: Arc<Items>,
     pub entries: Vec<Entry>,
@@ -62,7 +62,7 @@ impl Found<'_> {
 
     /// The item's position, if its type has one.
     pub fn position(&self) -> Option<Vec3> {
-        self.result.results.position(self.index, self.result.round.position.as_ref())
+        self.result.results.position(self.index, self.result.spec.position.as_ref())
     }
 
     /// The item. [`Param::from_value`](mote_plugin_api::Param::from_value) makes a Rust value of it.

@@ -39,9 +39,9 @@ impl Checker<'_> {
     fn plan(&mut self, plan: &Plan) {
         match plan {
             Plan::Chain(plans) | Plan::Fallbacks(plans) => plans.iter().for_each(|plan| self.plan(plan)),
-            Plan::Regular(round) => {
-                self.count(&round.generator, Limit::ITEMS);
-                for evaluator in &round.evaluators {
+            Plan::Regular(spec) => {
+                self.count(&spec.generator, Limit::ITEMS);
+                for evaluator in &spec.evaluators {
                     self.arguments(&evaluator.call);
                     evaluator
                         .references

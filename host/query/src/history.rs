@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use glam::Vec3;
-use mote_document::query::Round;
+use mote_document::query::QuerySpec;
 use mote_plugin_api::{Result, Value};
 
 use crate::items::Items;
@@ -13,7 +13,7 @@ use crate::score::score;
 
 /// The debugging record of one regular query: the scores and the status of every item.
 pub struct History {
-    round: Arc<Round>,
+    spec: Arc<QuerySpec>,
     weights: Vec<Option<f32>>,
     items: Items,
     outputs: Vec<f32>,
@@ -46,7 +46,7 @@ pub struct Considered<'a> {
 
 impl History {
     pub(crate) fn new(
-        round: Arc<Round>,
+        spec: Arc<QuerySpec>,
         weights: Vec<Option<f32>>,
         items: Items,
         outputs: Vec<f32>,
@@ -55,7 +55,7 @@ impl History {
     ) -> Self {
         let kept = chosen.iter().enumerate().map(|(rank, entry)| (entry.item, Fate::Kept(rank)));
         Self {
-            round,
+            spec,
             weights,
             items,
             outputs,
@@ -65,12 +65,12 @@ impl History {
 
     /// Where the query is in its file, such as `chain 2`; or nothing if it is the only one.
     pub fn label(&self) -> &str {
-        &self.round.label
+        &self.spec.label
     }
 
     /// The name and weight of each evaluator, in file order. A test has no weight.
     pub fn evaluators(&self) -> impl Iterator<Item = (&str, Option<f32>)> {
-        self.round.evaluators.iter().map(|evaluator| evaluator.name()).zip(self.weights.iter().copied())
+        self.spec.evaluators.iter().map(|evaluator| evaluator.name()).zip(self.weights.iter().copied())
     }
 
     /// The items, in the order in which they were generated.
@@ -81,7 +81,7 @@ impl History {
 
 impl Considered<'_> {
     fn row(&self) -> &[f32] {
-        let width = self.history.round.evaluators.len();
+        let width = self.history.spec.evaluators.len();
         &self.history.outputs[self.index * width..][..width]
     }
 
@@ -92,7 +92,7 @@ impl Considered<'_> {
 
     /// The item's position, if its type has one.
     pub fn position(&self) -> Option<Vec3> {
-        self.history.items.position(self.index, self.history.round.position.as_ref())
+        self.history.items.position(self.index, self.history.spec.position.as_ref())
     }
 
     /// The output of each evaluator: 1 or 0 for a test, and a score after its transform and before its weight. An
@@ -110,7 +110,7 @@ impl Considered<'_> {
     /// The item's final status.
     #[doc(alias = "status")]
     pub fn fate(&self) -> Fate {
-        let mut outputs = self.history.round.evaluators.iter().zip(self.row());
+        let mut outputs = self.history.spec.evaluators.iter().zip(self.row());
         let failed = outputs.position(|(evaluator, &output)| evaluator.weight.is_none() && output == 0.0);
         failed.map_or_else(
             || *self.history.statuses.get(&(self.index as u32)).unwrap_or(&Fate::PassedOver),

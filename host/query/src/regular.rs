@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use glam::Vec3;
-use mote_document::query::Round;
+use mote_document::query::QuerySpec;
 use mote_plugin_api::Result;
 use mote_plugin_api::abi::{Progress, QueryContext};
 use rayon::prelude::*;
@@ -48,7 +48,7 @@ enum Phase {
 
 pub(crate) struct RegularQuery {
     environment: Arc<Environment>,
-    round: Arc<Round>,
+    spec: Arc<QuerySpec>,
     context: QueryContext,
     previous: Option<Arc<Items>>,
     step_size: StepSize,
@@ -73,12 +73,12 @@ pub(crate) struct RegularQuery {
 impl RegularQuery {
     pub fn new(
         environment: Arc<Environment>,
-        round: Arc<Round>,
+        spec: Arc<QuerySpec>,
         context: QueryContext,
         previous: Option<Arc<Items>>,
         step_size: StepSize,
     ) -> Result<Self> {
-        let rule = &round.selection;
+        let rule = &spec.selection;
         let apart = environment.resolve(rule.apart.as_ref())?.map(|apart| apart as f32);
         let selector = Selector::new(
             rule.keep,
@@ -86,20 +86,20 @@ impl RegularQuery {
             environment.resolve(rule.pick_from_top.as_ref())?,
             context.seed(),
         );
-        let weights = round
+        let weights = spec
             .evaluators
             .iter()
             .map(|evaluator| Ok(environment.resolve(evaluator.weight.as_ref())?.map(|weight| weight as f32)));
         let weights = weights.collect::<Result<_>>()?;
-        let mut eager: Vec<_> = (0..round.evaluators.len()).collect();
+        let mut eager: Vec<_> = (0..spec.evaluators.len()).collect();
         eager.sort_by_key(|&index| {
-            (round.evaluators[index].table.cost, round.evaluators[index].weight.is_some())
+            (spec.evaluators[index].table.cost, spec.evaluators[index].weight.is_some())
         });
         let is_lazy = selector.can_stop_early() && !environment.keeps_history;
         let lazy = eager.split_off(
-            eager.partition_point(|&index| !is_lazy || round.evaluators[index].table.cost < EXPENSIVE),
+            eager.partition_point(|&index| !is_lazy || spec.evaluators[index].table.cost < EXPENSIVE),
         );
-        let items = Items::new(&round.generator.item_type);
+        let items = Items::new(&spec.generator.item_type);
         Ok(Self {
             weights,
             phase: Phase::Planning { references: None, are_complete: true },
@@ -110,7 +110,7 @@ impl RegularQuery {
             scored: Ranking::default(),
             results: items.clone(),
             environment,
-            round,
+            spec,
             context,
             previous,
             step_size,
@@ -155,7 +155,7 @@ impl RegularQuery {
                     (sub_context(&context, instances.len()), generator_run.items.value(instances.len())?);
                 instances.push(EvaluatorInstance::plan(
                     &self.environment,
-                    &self.round.evaluators[index],
+                    &self.spec.evaluators[index],
                     &context,
                     Some(reference),
                 )?);
@@ -163,7 +163,7 @@ impl RegularQuery {
             }
         }
 
-        let Some(evaluator) = self.round.evaluators.get(self.planned.len()) else {
+        let Some(evaluator) = self.spec.evaluators.get(self.planned.len()) else {
             self.phase = Phase::Generating(None);
             return Ok(Progress::Working);
         };
@@ -189,7 +189,7 @@ impl RegularQuery {
 
     fn generate(&mut self) -> Result<Progress> {
         let Phase::Generating(Some(generator_run)) = &mut self.phase else {
-            let (generator, context) = (&self.round.generator, self.context_of(None));
+            let (generator, context) = (&self.spec.generator, self.context_of(None));
             self.phase = Phase::Generating(Some(GeneratorRun::start(
                 &self.environment,
                 generator,
@@ -205,7 +205,7 @@ impl RegularQuery {
         }
         std::mem::swap(&mut self.items, &mut generator_run.items);
         if self.keeps_outputs() {
-            self.outputs.reserve(self.items.len() * self.round.evaluators.len());
+            self.outputs.reserve(self.items.len() * self.spec.evaluators.len());
         }
         self.phase = Phase::EvaluatingAll { next: 0 };
         Ok(Progress::Working)
@@ -218,7 +218,7 @@ impl RegularQuery {
     /// The size of a job and of a wave of them, for these evaluators.
     fn sizes(&self, order: &[usize]) -> (usize, usize) {
         self.step_size.job_and_wave(
-            order.iter().map(|&index| self.round.evaluators[index].table.cost).max().unwrap_or(0),
+            order.iter().map(|&index| self.spec.evaluators[index].table.cost).max().unwrap_or(0),
         )
     }
 
@@ -227,7 +227,7 @@ impl RegularQuery {
         let end = self.items.len().min(next + wave_size);
         for start in (next..end).step_by(job_size) {
             let items: Vec<_> = (start as u32..end.min(start + job_size) as u32).collect();
-            let outputs = vec![NOT_EVALUATED; items.len() * self.round.evaluators.len()];
+            let outputs = vec![NOT_EVALUATED; items.len() * self.spec.evaluators.len()];
             self.jobs.push(Job::new(items, outputs));
         }
         if next == end {
@@ -242,11 +242,11 @@ impl RegularQuery {
     }
 
     fn select_or_refine(&mut self, wave: usize) -> Result<Progress> {
-        let needs_positions = self.round.selection.apart.is_some();
+        let needs_positions = self.spec.selection.apart.is_some();
         let wanted = if needs_positions {
             64
         } else {
-            (self.round.selection.keep - self.selector.chosen.len()).min(self.step_size.items_to_select())
+            (self.spec.selection.keep - self.selector.chosen.len()).min(self.step_size.items_to_select())
         };
         let best_bound = self.unfinished.best();
         let next_final = || {
@@ -261,7 +261,7 @@ impl RegularQuery {
         let (job_size, wave_size) = self.sizes(&self.lazy);
         let next: Vec<_> =
             std::iter::from_fn(|| self.unfinished.take_best()).take(wave).map(|entry| entry.item).collect();
-        let width = self.round.evaluators.len();
+        let width = self.spec.evaluators.len();
         for items in next.chunks(job_size) {
             let rows = items.iter().flat_map(|&item| &self.outputs[item as usize * width..][..width]);
             self.jobs.push(Job::new(items.to_vec(), rows.copied().collect()));
@@ -272,7 +272,7 @@ impl RegularQuery {
 
     fn select(&mut self, entries: &[Entry], needs_positions: bool) -> Result<()> {
         let batch = || self.items.gather(entries.iter().map(|entry| entry.item));
-        let position = self.round.position.as_ref().filter(|_| needs_positions);
+        let position = self.spec.position.as_ref().filter(|_| needs_positions);
         let positions = position.map(|position| position.evaluate(&batch(), entries.len())).transpose()?;
         let before = self.selector.chosen.len();
         for (index, &entry) in entries.iter().enumerate() {
@@ -296,7 +296,7 @@ impl RegularQuery {
         let context = EvalContext {
             environment: &self.environment,
             items: &self.items,
-            evaluators: &self.round.evaluators,
+            evaluators: &self.spec.evaluators,
             planned: &self.planned,
             order,
         };
@@ -334,7 +334,7 @@ impl RegularQuery {
     }
 
     fn rank(&mut self, is_eager: bool) {
-        let (evaluators, keeps_outputs) = (&self.round.evaluators, is_eager && self.keeps_outputs());
+        let (evaluators, keeps_outputs) = (&self.spec.evaluators, is_eager && self.keeps_outputs());
         let mut entries = Vec::with_capacity(self.jobs.iter().map(|job| job.passing.len()).sum());
         for job in self.jobs.drain(..) {
             let row = |place: u32| &job.outputs[place as usize * evaluators.len()..][..evaluators.len()];
@@ -353,10 +353,10 @@ impl RegularQuery {
         let Selector { chosen, too_close, .. } = self.selector;
         let generated = self.items.len();
         let history = self.environment.keeps_history.then(|| {
-            History::new(self.round.clone(), self.weights, self.items, self.outputs, &chosen, &too_close)
+            History::new(self.spec.clone(), self.weights, self.items, self.outputs, &chosen, &too_close)
         });
         RegularResult {
-            round: self.round,
+            spec: self.spec,
             generated,
             results: Arc::new(self.results),
             entries: chosen,

@@ -86,12 +86,12 @@ impl Task {
                 Plan::Fallbacks(plans) => {
                     self.stack.push(StackFrame { plans, is_chain: false, next: 0, previous })
                 }
-                Plan::Regular(round) => {
+                Plan::Regular(spec) => {
                     self.regular_queries += 1;
                     let context = sub_context(&self.environment.context, self.regular_queries);
                     self.running = Some(RegularQuery::new(
                         self.environment.clone(),
-                        round,
+                        spec,
                         context,
                         previous,
                         self.step_size,

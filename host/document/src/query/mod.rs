@@ -38,15 +38,15 @@ pub struct Query {
 #[derive(Clone)]
 pub enum Plan {
     /// A query that generates items, evaluates them, and selects some.
-    Regular(Arc<Round>),
+    Regular(Arc<QuerySpec>),
     /// Queries of which each works on the results of the one before.
     Chain(Arc<[Plan]>),
     /// Queries of which the first that finds anything gives the results.
     Fallbacks(Arc<[Plan]>),
 }
 
-/// A regular query.
-pub struct Round {
+/// A regular query as its file describes it: one generator, its evaluators, and a selection.
+pub struct QuerySpec {
     /// Where the query is in the file, such as `chain 2`; or nothing if it is the whole query.
     pub label: String,
     /// The source of the items.
@@ -73,7 +73,7 @@ impl Plan {
     /// The type of the plan's results.
     fn item_type(&self) -> Option<Arc<ItemType>> {
         match self {
-            Self::Regular(round) => Some(round.generator.item_type.clone()),
+            Self::Regular(spec) => Some(spec.generator.item_type.clone()),
             Self::Chain(plans) | Self::Fallbacks(plans) => plans.last()?.item_type(),
         }
     }
@@ -96,7 +96,7 @@ impl Reader<'_> {
             .into_iter()
             .find_map(|key| Some((key.name, table.get(key)?)))
         else {
-            return self.round(table, label, previous).map(|round| Plan::Regular(Arc::new(round)));
+            return self.query_spec(table, label, previous).map(|spec| Plan::Regular(Arc::new(spec)));
         };
         let is_chain = key == sequence::CHAIN.name;
         let is_misplaced = |other: &str| other != key && each(keys::NESTED).any(|own| own.name() == other);
@@ -125,7 +125,12 @@ impl Reader<'_> {
         Some(if is_chain { Plan::Chain(plans.into()) } else { Plan::Fallbacks(plans.into()) })
     }
 
-    fn round(&mut self, table: &Node, label: &str, previous: Option<&Arc<ItemType>>) -> Option<Round> {
+    fn query_spec(
+        &mut self,
+        table: &Node,
+        label: &str,
+        previous: Option<&Arc<ItemType>>,
+    ) -> Option<QuerySpec> {
         let selection = self.selection(table);
         let selection = self.keep(selection);
         let generator =
@@ -160,7 +165,7 @@ impl Reader<'_> {
                 error.help("their plugin can give them one, as a function with the alias `vec3`")
             ));
         }
-        Some(Round { label: label.to_owned(), generator, evaluators, selection: selection?, position })
+        Some(QuerySpec { label: label.to_owned(), generator, evaluators, selection: selection?, position })
     }
 
     fn selection(&mut self, table: &Node) -> Result<Selection, Diagnostic> {
