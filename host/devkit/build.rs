@@ -27,7 +27,7 @@ fn main() -> Result<()> {
             files.push((name.clone(), fs::read_to_string(sdk.join(name))?));
         }
     }
-    // For authors to read: what their own WGSL may use, and how the standard features use it.
+    // These shaders show authors what their own WGSL may use, and how the standard features use it.
     for name in ["host", "surface", "sprites", "simulation/library", "features/records"] {
         let path = format!("shaders/{name}.wgsl");
         files.push((path.clone(), fs::read_to_string(root.join(path))?));

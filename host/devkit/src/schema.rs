@@ -118,7 +118,7 @@ impl Builder<'_> {
             let (name, id) = (param.name.as_str(), param.id());
             let own = described(self.argument(param, can_vary), param);
             schema["properties"][name] = own;
-            // By its id it is allowed, but not offered.
+            // A parameter's id is allowed as its key, but editors should not suggest it.
             schema["patternProperties"][format!("^{}$", escaped(id))] =
                 json!({ "$ref": format!("#/definitions/{}/properties/{name}", factory.name()) });
             needs.extend(

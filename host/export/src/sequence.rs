@@ -118,7 +118,7 @@ impl<'a> FrameSequence<'a> {
         }))
     }
 
-    /// As [`draw`](Self::draw), and reports each frame as progress.
+    /// Draws frames as [`draw`](Self::draw) does, and reports each as progress.
     pub fn draw_with_progress(
         &mut self,
         renderer: &mut Renderer,

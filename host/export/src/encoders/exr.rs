@@ -32,7 +32,7 @@ impl Sink for ExrFile {
             <(f16, f16, f16, f16)>::from(light[row * width + column])
         });
         let mut bytes = Cursor::new(Vec::new());
-        // Its blocks are lines in order, so equal pictures give equal bytes.
+        // This encoding's blocks are lines in order, so equal pictures give equal bytes.
         let image = Image::from_encoded_channels((width, height), Encoding::SMALL_LOSSLESS, channels);
         let encoded = image.write().non_parallel().to_buffered(&mut bytes).map_err(io::Error::other);
         encoded.and_then(|()| self.file.write_all(bytes.get_ref())).context(|| cannot_write(&self.path))

@@ -16,7 +16,7 @@ use crate::destination::Container;
 
 /// The file that ffmpeg writes, in a temporary folder, so that no name of the user's reaches its command line.
 const DRAFT: &str = "video";
-/// Unless it is told, ffmpeg converts with one matrix and players assume another. The encoder for `.mov` takes its
+/// The filter that converts to BT.709, which players assume and ffmpeg does not. The encoder for `.mov` takes its
 /// tags from each frame.
 const TO_BT709: &str =
     "scale=out_color_matrix=bt709:out_range=tv,setparams=colorspace=bt709:color_primaries=bt709";

@@ -8,7 +8,7 @@ use super::canvas::{Canvas, Colour, DARK, WHITE};
 pub(super) const DROPPED: Colour = [150, 132, 132];
 /// The colour of landmarks, which the colour map does not contain.
 pub(super) const LANDMARK: Colour = [208, 44, 58];
-/// From the point that a pin marks to the centre of its head.
+/// The offset from the point that a pin marks to the centre of its head.
 pub(super) const PIN_HEAD: Vec2 = Vec2::new(0.0, -15.0);
 pub(super) const PIN_RADIUS: f32 = 7.0;
 

@@ -173,7 +173,7 @@ impl Editing<'_> {
 
     fn remove(&self, nodes: &[usize]) {
         let mut addresses: Vec<_> = nodes.iter().map(|&node| self.tree.0[node].address.as_str()).collect();
-        // From the last, so that the others keep their addresses.
+        // Removal starts with the last, so that the others keep their addresses.
         addresses.sort_by_cached_key(|address| {
             address.split('/').map(|key| key.parse().unwrap_or(0_usize)).collect::<Vec<_>>()
         });
