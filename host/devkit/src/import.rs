@@ -5,10 +5,9 @@ use std::path::{Path, PathBuf};
 
 use mote_document::overwrite::{self, Overwrite};
 use mote_document::{FileKind, SourceFile, atomic, edit};
-use mote_kernel::{Factory, Hub};
-use mote_plugin_api::abi::{Attachment, ImportRequest, ImporterTable};
+use mote_plugin_api::abi::Attachment;
 use mote_plugin_api::{Context, Error, Result};
-use mote_runtime::{Draft, Runtime};
+use mote_runtime::{Draft, Import, Runtime};
 
 /// Where an imported effect goes: its file, and a folder beside that for its attachments.
 #[derive(Clone, Debug)]
@@ -57,27 +56,11 @@ pub enum WriteError {
 impl Conversion {
     /// Converts `file`, or only the `part` of it with that name.
     pub fn new(runtime: &Runtime, file: &str, part: Option<&str>, target: Target) -> Result<Self> {
-        let (factory, table) = importer_for(runtime.hub(), file)?;
-        let arguments: Vec<_> =
-            factory.params().iter().map(|param| param.default.clone().unwrap_or_default()).collect();
-        let request = ImportRequest {
-            path: file.into(),
-            part: part.unwrap_or_default().into(),
-            folder: target.folder_name.as_str().into(),
-        };
-        let imported = table
-            .import
-            .call(arguments.as_slice().into(), &request)
-            .context(|| format!("cannot import {file}"))?;
-        imported.attachments.iter().try_for_each(check_name).map_err(|error| factory.blame(error))?;
-        Ok(Self {
-            source: file.to_owned(),
-            target,
-            text: edit::compose(&imported.effect).map_err(|error| factory.blame(error))?,
-            attachments: imported.attachments.into(),
-            inputs: vec![file.into()],
-            warnings: imported.warnings.into_iter().map(String::from).collect(),
-        })
+        let Import { factory, effect, attachments, warnings, inputs } =
+            runtime.import(file, part, &target.folder_name)?;
+        let text = attachments.iter().try_for_each(check_name).and_then(|()| edit::compose(&effect));
+        let text = text.map_err(|error| factory.blame(error))?;
+        Ok(Self { source: file.to_owned(), target, text, attachments, inputs, warnings })
     }
 
     /// Writes the effect and its attachments, unless the effect has mistakes or a file would replace an input.
@@ -107,24 +90,6 @@ impl Conversion {
         let context = || format!("{} gives an effect with mistakes", self.source);
         draft.diagnostics.to_error().map_or(Ok(()), Err).context(context)
     }
-}
-
-fn importer_for(hub: &Hub, file: &str) -> Result<(Factory, &'static ImporterTable)> {
-    let ending = Path::new(file).extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    let mut known = Vec::new();
-    for factory in hub.factories().into_iter().filter(Factory::offers::<ImporterTable>) {
-        let table = factory.table::<ImporterTable>()?;
-        if table.extensions.iter().any(|own| *own == *ending) {
-            return Ok((factory, table));
-        }
-        known.extend(table.extensions.iter().map(|own| format!("`.{own}`")));
-    }
-    let known = if known.is_empty() {
-        "no plugin has one".to_owned()
-    } else {
-        format!("there are some for {}", known.join(", "))
-    };
-    Err(Error::not_found(format!("no importer reads {file}; {known}")))
 }
 
 /// An attachment must stay in its folder.

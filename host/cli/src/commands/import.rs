@@ -30,7 +30,8 @@ impl Import {
             Failure::Usage(format!("{} is no effect's name; end it in `.effect.toml`", output.display()))
         })?;
         let session = plugins.start()?;
-        let conversion = Conversion::new(&session, file, node.as_deref(), target).map_err(with_hint)?;
+        let conversion = Conversion::new(&session, file, node.as_deref(), target)
+            .map_err(|error| self.with_hint(error))?;
         conversion.warnings.iter().for_each(console::warn);
         conversion.write(&session).map_err(|error| match error {
             WriteError::Overwrite(overwrite) => overwrite.into(),
@@ -38,13 +39,15 @@ impl Import {
         })?;
         results.line(output.display())
     }
-}
 
-/// Names the flag behind the request's `part`, if the importer blames that.
-fn with_hint(error: Error) -> Error {
-    if error.parameter() == Some("part") {
-        Error::new(error.status(), format!("{error}, with `--node`"))
-    } else {
-        error
+    /// Names the flag that chooses a part of the file, if the importer blames the part.
+    fn with_hint(&self, error: Error) -> Error {
+        match (error.parameter(), &self.node) {
+            (Some("part"), Some(node)) => error.context(format!("in `--node {node}`")),
+            (Some("part"), None) => {
+                Error::new(error.status(), format!("{error}; choose a part with `--node`"))
+            }
+            _ => error,
+        }
     }
 }
