@@ -91,7 +91,7 @@ fn static_bounds_follow_the_mesh_wherever_an_emitter_stands_on_it() {
 
 #[test]
 fn a_feature_that_does_not_bind_the_mesh_frame_gets_the_mesh_in_its_emitters_space() {
-    let sandbox = on_triangle(Sandbox::with_plugins(&["corners"]), "{ type = 'FirstCorner' }");
+    let sandbox = on_triangle(Sandbox::with_plugins(&["corners"]), "{ type = 'corners::FirstCorner' }");
     let components = sandbox.components("a.scene.toml", 0.0, "--plugin-dir plugins");
     assert_eq!(components.len(), 3);
     for component in components {
