@@ -11,6 +11,7 @@ use mote_document::material::Material;
 use mote_document::query::Query;
 use mote_document::scene::Scene;
 use mote_document::{Diagnostics, Effect, FileKind, Severity, SourceFile};
+use mote_plugin_api::abi::Shape;
 
 use crate::running::RUNTIME;
 
@@ -48,10 +49,10 @@ impl Table {
             (FileKind::Query, "" | "chain" | "fallback", _) => vec![("generator", GRID)],
             (FileKind::Query, "evaluator", _) => {
                 vec![
-                    ("type", "'ScoreDistance'"),
+                    ("type", "'TestRaycast'"),
                     ("from", "'item'"),
                     ("to", "'reference'"),
-                    ("max", "1"),
+                    ("mode", "'score'"),
                     ("references", GRID),
                 ]
             }
@@ -180,12 +181,30 @@ fn numbers_outside_a_described_range_are_refused() {
     for table in &all_tables() {
         for key in keys::each(table.keys) {
             let info = key.info();
-            let outside = [info.min - 1.0, info.max + 1.0];
-            if let Form::Of("int" | "float") = key.form() {
-                for number in outside.iter().filter(|number| number.is_finite()).map(f64::to_string) {
-                    let file = table.file_with(key.name(), &number);
-                    assert!(table.errors_with(key.name(), &number).1, "{number} is taken in:\n{file}");
-                }
+            for number in [info.min - 1.0, info.max + 1.0].into_iter().filter(|number| number.is_finite()) {
+                let value = match (info.type_name.as_str(), info.shape) {
+                    ("int" | "float", Shape::Constant) if matches!(key.form(), Form::Of(_)) => {
+                        number.to_string()
+                    }
+                    ("vec3" | "color", Shape::Constant) => format!("[1, 1, {number}]"),
+                    _ => continue,
+                };
+                let file = table.file_with(key.name(), &value);
+                assert!(table.errors_with(key.name(), &value).1, "{value} is taken in:\n{file}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_described_choices_are_taken_and_no_others() {
+    for table in &all_tables() {
+        for key in keys::each(table.keys) {
+            let Form::Choice(words) = key.form() else { continue };
+            for word in words.iter().chain(&["unheard_of"]) {
+                let value = format!("'{word}'");
+                let is_refused = table.errors_with(key.name(), &value).1;
+                assert_eq!(is_refused, !words.contains(word), "in:\n{}", table.file_with(key.name(), &value));
             }
         }
     }

@@ -3,8 +3,8 @@
 use std::fs;
 use std::process::Command;
 
-use mote_document::edit::{self, Outline};
-use mote_document::keys::{self, AnyKey, Form, Keys};
+use mote_document::edit::Outline;
+use mote_document::keys::{self, Keys};
 use mote_plugin_api::Value;
 use serde_json::json;
 
@@ -95,76 +95,6 @@ fn the_schema_refuses_mistakes_and_knows_a_third_partys_features() {
         verdicts(&sandbox, "effect --plugin-dir plugins", &texts),
         cases.map(|(_, is_valid)| is_valid)
     );
-}
-
-/// Adds the address of each key that takes a constant, where the file has its table.
-fn settings_in(file: &Outline, address: &str, form: Form, found: &mut Vec<(String, &dyn AnyKey)>) {
-    match form {
-        Form::Table(groups) if file.has(address) => {
-            for key in keys::each(groups) {
-                let address = mote_plugin_api::editor::child(address, key.name());
-                found.extend(
-                    matches!(key.form(), Form::Of("float" | "vec3") | Form::Choice(_))
-                        .then(|| (address.clone(), key)),
-                );
-                settings_in(file, &address, key.form(), found);
-            }
-        }
-        Form::List(&inner) => settings_in(file, &format!("{address}/0"), inner, found),
-        _ => {}
-    }
-}
-
-#[test]
-fn the_readers_hold_keys_to_the_ranges_and_choices_that_are_described() {
-    let (sandbox, mut count) = (Sandbox::new(), 0);
-    for file in files_in("tests/frozen/1/files", "") {
-        sandbox.write(file.file_name().unwrap().to_str().unwrap(), fs::read(&file).unwrap());
-    }
-    for (name, groups) in [
-        ("fire.effect", keys::effect::FILE),
-        ("yard.scene", keys::scene::FILE),
-        ("glow.material", keys::material::FILE),
-    ] {
-        let (text, mut found) =
-            (String::from_utf8(sandbox.read(&format!("{name}.toml"))).unwrap(), Vec::new());
-        settings_in(&Outline::of(&text), "", Form::Table(groups), &mut found);
-        // Which keys a decal has depends on its projection.
-        let is_foreign = |key: &dyn AnyKey| {
-            keys::each(&[keys::scene::perspective_decal::ALL, keys::scene::mesh_decal::ALL])
-                .any(|own| own.name() == key.name())
-        };
-        for (address, key) in
-            found.iter().filter(|(address, key)| !(address.starts_with("decal") && is_foreign(*key)))
-        {
-            let report = |value: Value| {
-                let text = edit::apply(&text, address, &mote_plugin_api::editor::Edit::Set(value)).unwrap();
-                crate::running::RUNTIME
-                    .check(sandbox.write(&format!("try.{name}.toml"), text))
-                    .unwrap()
-                    .to_string()
-            };
-            match key.form() {
-                Form::Choice(names) => names
-                    .iter()
-                    .for_each(|&own| assert!(!report(own.into()).contains("cannot be"), "{address}")),
-                form => {
-                    let beyond = 2.0 * key.info().max + 1.0;
-                    let value = if matches!(form, Form::Of("vec3")) {
-                        Value::from_iter([beyond; 3])
-                    } else {
-                        beyond.into()
-                    };
-                    crate::support::assert_contains(
-                        &report(value),
-                        &[&format!("must be at most {},", key.info().max)],
-                    );
-                }
-            }
-            count += 1;
-        }
-    }
-    assert!(count > 50, "{count}");
 }
 
 #[test]

@@ -16,6 +16,7 @@ const IMAGE: Form = Of("texture");
 const HOOK: Form = Either(&[TEXT, Table(&[hook_file::ALL])]);
 
 const COLOR_OUTPUT: Form = Table(&[output::ALL, color::ALL]);
+const EMISSION_OUTPUT: Form = Table(&[output::ALL, color::ALL, emission::ALL]);
 const SCALAR_OUTPUT: Form = Table(&[output::ALL, scalar::ALL]);
 const HIGHLIGHT_OUTPUT: Form = Table(&[output::ALL, highlight::ALL]);
 
@@ -56,8 +57,7 @@ groups! {
     mod outputs {
         ALBEDO: Untyped = Key::with_form("albedo", COLOR_OUTPUT, "The colour under light.");
         NORMAL: Untyped = Key::with_form("normal", Table(&[output::ALL, normal::ALL]), "The bumps.");
-        EMISSION: Untyped =
-            Key::with_form("emission", Table(&[output::ALL, color::ALL, emission::ALL]), "The light that is given off.");
+        EMISSION: Untyped = Key::with_form("emission", EMISSION_OUTPUT, "The light that is given off.");
         AUXILIARY: Untyped = Key::with_form("auxiliary", COLOR_OUTPUT, "Four spare channels, which lighting ignores.");
         METALNESS: Untyped = Key::with_form("metalness", SCALAR_OUTPUT, "From 0 to 1, a metal.");
         SPECULAR: Untyped = Key::with_form("specular", HIGHLIGHT_OUTPUT, "The strength of a non-metal's highlights.");

@@ -52,7 +52,8 @@ groups! {
     /// The keys of `[[evaluator]]`, beside its factory's parameters.
     mod evaluator {
         ENABLED: Key<bool> = common::ENABLED;
-        WEIGHT: Key<f64> = Key::new("weight", "It multiplies the score, and may be negative.").within(-1e9, 1e9).or(1.0);
+        WEIGHT: Key<f64> =
+            Key::new("weight", "It multiplies the score, and may be negative.").within(-1e9, 1e9).or(1.0);
         TRANSFORM: Untyped<&str> =
             Key::with_form("transform", Either(&[Factory(&["transform"], &[]), TEXT]), "Reshapes the score.")
                 .or("linear");

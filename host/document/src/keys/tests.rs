@@ -5,6 +5,7 @@ use std::sync::Arc;
 use mote_kernel::Hub;
 use mote_plugin_api::{Rgba, Value, Vec3};
 use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::choices::ToneMap;
@@ -115,6 +116,8 @@ fn the_inspector_shows_the_plain_keys_that_suit_a_table() {
 }
 
 proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
     #[test]
     fn a_number_is_taken_exactly_if_it_is_within_the_range(angle in -10.0..100.0_f64) {
         let expected = (1.0..=90.0).contains(&angle).then_some(angle as f32);
