@@ -52,10 +52,10 @@ impl Population {
     pub fn retire_sources(&mut self, time: f64, program: &Program, emitters: &mut Emitters) {
         self.report.dead_sources.iter().for_each(|&source| self.sources[source].live -= 1);
         let never_spawns = !program.gives_birth() || !program.component().is_enabled;
-        self.sources.retain(|_, source, progress| {
+        self.sources.retain(|_, source, spawner_states| {
             let is_spent = never_spawns
                 || source.requested_times.is_some()
-                || progress.iter().all(|progress| progress.memory.is_spent);
+                || spawner_states.iter().all(|state| state.memory.is_spent);
             source.is_running = source.is_running && !source.schedule.is_over(time, is_spent);
             source.strand.is_growing &= source.is_running;
             let activity = match source.anchor {

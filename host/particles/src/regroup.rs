@@ -149,7 +149,7 @@ fn migrate(
     // For each source: the destination of its particles, and its index in the new group.
     let mut remap = vec![(Destination::Stay, 0); population.sources.capacity()];
     let mut moves_particles = false;
-    population.sources.retain(|index, source, progress| {
+    population.sources.retain(|index, source, spawner_states| {
         let Some(&(mut destination, is_cleared)) = destinations.get(&source.emitter) else { return true };
         moves_particles |= source.live > 0;
         if is_cleared {
@@ -164,7 +164,7 @@ fn migrate(
         if let Destination::Move(new_group) = destination {
             let sources = &mut new_groups[new_group].populations[component].sources;
             new_index = sources.add(*source);
-            sources.progress_mut(new_index).copy_from_slice(progress);
+            sources.spawner_states_mut(new_index).copy_from_slice(spawner_states);
         }
         remap[index as usize] = (if is_cleared { Destination::Remove } else { destination }, new_index);
         destination == Destination::Stay

@@ -1,4 +1,4 @@
-//! Starts generators, and gathers their items.
+//! Starts generators, and collects their items.
 
 use std::collections::HashSet;
 use std::sync::Arc;

@@ -214,7 +214,7 @@ impl BirthPlanner {
             self.memory.push(if window.starts {
                 fresh
             } else {
-                step.sources.progress_mut(state.source)[number].memory
+                step.sources.spawner_states_mut(state.source)[number].memory
             });
         }
         call.plan.spawners[call.index].spawn.call(&mut SpawnBatch {
@@ -224,7 +224,7 @@ impl BirthPlanner {
             births: &mut self.runs,
         })?;
         for (state, &memory) in window_states.iter().zip(&self.memory) {
-            step.sources.progress_mut(state.source)[number].memory = memory;
+            step.sources.spawner_states_mut(state.source)[number].memory = memory;
         }
         let is_sound =
             |run: &Births| run.window < window_states.len() && (run.first + run.interval).is_finite();
@@ -268,9 +268,9 @@ impl BirthPlanner {
             let index = first + run.window;
             let (state, window) = (&self.window_states[index], self.windows[index]);
             let first_born = spawner.map_or(0, |(number, _)| {
-                let progress = &mut step.sources.progress_mut(state.source)[number];
-                let born = if progress.cycle == state.pulse.cycle { progress.born } else { 0 };
-                (progress.born, progress.cycle) = (born.wrapping_add(run.count as u32), state.pulse.cycle);
+                let own = &mut step.sources.spawner_states_mut(state.source)[number];
+                let born = if own.cycle == state.pulse.cycle { own.born } else { 0 };
+                (own.born, own.cycle) = (born.wrapping_add(run.count as u32), state.pulse.cycle);
                 born
             });
             let source = &step.sources[state.source];

@@ -24,7 +24,7 @@ pub(crate) struct Sources {
     /// The indices in use, from the oldest.
     used: Vec<u32>,
     /// The spawners' states, by source and then by spawner.
-    progress: Vec<SpawnerState>,
+    spawner_states: Vec<SpawnerState>,
     spawners: usize,
     are_moving: bool,
     common_scale: Option<f32>,
@@ -40,18 +40,18 @@ impl Sources {
         self.slots.clone_from(&other.slots);
         self.free.clone_from(&other.free);
         self.used.clone_from(&other.used);
-        self.progress.clone_from(&other.progress);
+        self.spawner_states.clone_from(&other.spawner_states);
         self.spawners = other.spawners;
     }
 
     pub fn add(&mut self, source: Source) -> u32 {
         let index = self.free.pop().unwrap_or_else(|| {
             self.slots.push(source);
-            self.progress.resize(self.slots.len() * self.spawners, SpawnerState::default());
+            self.spawner_states.resize(self.slots.len() * self.spawners, SpawnerState::default());
             self.slots.len() as u32 - 1
         });
         self[index] = source;
-        self.progress_mut(index).fill(SpawnerState::default());
+        self.spawner_states_mut(index).fill(SpawnerState::default());
         self.used.push(index);
         index
     }
@@ -60,13 +60,13 @@ impl Sources {
         self.used.len()
     }
 
-    /// One more than the greatest index that there has been.
+    /// The number of slots, which is above the index of every source.
     pub fn capacity(&self) -> usize {
         self.slots.len()
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(self.slots.as_slice()) + size_of_val(self.progress.as_slice())
+        size_of_val(self.slots.as_slice()) + size_of_val(self.spawner_states.as_slice())
     }
 
     /// The index of the source at this place among those in use.
@@ -100,16 +100,16 @@ impl Sources {
         (self.are_moving, self.common_scale) = (are_moving, scale);
     }
 
-    pub fn progress_mut(&mut self, index: u32) -> &mut [SpawnerState] {
-        &mut self.progress[index as usize * self.spawners..][..self.spawners]
+    pub fn spawner_states_mut(&mut self, index: u32) -> &mut [SpawnerState] {
+        &mut self.spawner_states[index as usize * self.spawners..][..self.spawners]
     }
 
     /// Calls `keep` with each source, its index and its spawners' states, from the oldest. Frees those that it
     /// rejects.
     pub fn retain(&mut self, mut keep: impl FnMut(u32, &mut Source, &[SpawnerState]) -> bool) {
         self.used.retain(|&index| {
-            let progress = &self.progress[index as usize * self.spawners..][..self.spawners];
-            let stays = keep(index, &mut self.slots[index as usize], progress);
+            let spawner_states = &self.spawner_states[index as usize * self.spawners..][..self.spawners];
+            let stays = keep(index, &mut self.slots[index as usize], spawner_states);
             self.free.extend((!stays).then_some(index));
             stays
         });
