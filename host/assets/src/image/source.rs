@@ -128,7 +128,9 @@ fn builtin_texels(sprite: &Sprite, area: &Area, size: UVec2) -> Texels {
     Texels::from_fn(size.x, size.y, |column, row| {
         let pixel = area.corner.as_uvec2() + UVec2::new(column, row);
         let centre = (2 * pixel + 1).as_vec2() / full - 1.0;
-        premultiply((sprite.texel)(centre.x, -centre.y).into())
+        // Not `Vec4::from`: rustc 1.95 can then load the returned array as if it were aligned, which crashes.
+        let [red, green, blue, alpha] = (sprite.texel)(centre.x, -centre.y);
+        Vec4::new(red * alpha, green * alpha, blue * alpha, alpha)
     })
 }
 
