@@ -105,7 +105,7 @@ fn write_untidy_scene(sandbox: &Sandbox, root: &str) -> String {
         "art/card.svg",
         "<svg xmlns='http://www.w3.org/2000/svg' width='2' height='2'><image href='linked%20image.png'/></svg>",
     );
-    write("game/models/wall.mtl", "newmtl wall\nKe 1 1 1\nmap_Kd ..\\..\\ART\\wall.png");
+    write("game/models/wall.mtl", "newmtl wall\nmap_Kd ..\\..\\ART\\wall.png");
     write(
         "game/models/wall.obj",
         "mtllib WALL.mtl ../../../../gone.mtl\nusemtl wall\nv -2 -1 -1\nv 0 -1 -1\nv 0 1 -1\nvt 0 0\nf 1/1 2/1 3/1",
