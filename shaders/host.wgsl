@@ -76,7 +76,7 @@ struct Projector {
 }
 
 // The numbers of the feature `Material`, which may differ from particle to particle.
-struct MoteFinish {
+struct MoteSurfaceParams {
     // The factor of the colour that is given off as light.
     emission: f32,
     softness: f32,
@@ -85,7 +85,7 @@ struct MoteFinish {
     translucency: f32,
 }
 
-var<private> mote_finish: MoteFinish;
+var<private> mote_params: MoteSurfaceParams;
 
 @group(0) @binding(0) var<uniform> camera: Camera;
 @group(0) @binding(5) var scene_depth: MoteDepthTexture;

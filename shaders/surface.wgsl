@@ -17,8 +17,8 @@ struct MoteMaterial {
     emission: vec3<f32>,
     // The image's width divided by its height.
     aspect: f32,
-    // Those that do not vary.
-    finish: MoteFinish,
+    // The parameters that do not vary.
+    params: MoteSurfaceParams,
     @align(16) digits: MoteDigits,
     is_lit: u32,
     mask: u32,
@@ -112,12 +112,12 @@ fn painted_frame(uv: vec2<f32>, frame: f32, tint: vec4<f32>, normal: vec3<f32>) 
     } else {
         color *= textureSample(mote_material_texture, mote_material_sampler, uv, 0);
     }
-    let emission = material.emission * color.a + color.rgb * mote_finish.emission;
-    return Surface(color, normal, emission, mote_finish.roughness, mote_finish.metalness, material.mask);
+    let emission = material.emission * color.a + color.rgb * mote_params.emission;
+    return Surface(color, normal, emission, mote_params.roughness, mote_params.metalness, material.mask);
 }
 
 fn mote_surface(in: MoteFragment) -> Surface {
-    mote_finish = material.finish;
+    mote_params = material.params;
     return surface(mote_receive(in));
 }
 
@@ -159,7 +159,7 @@ fn mote_to_g_buffer(in: MoteFragment) -> MoteGBuffer {
         vec4(solid.emission + solid.color.rgb * (1.0 - is_lit), 0.0),
         solid.metalness * is_lit,
         0.5 * is_lit,
-        mote_finish.translucency,
+        mote_params.translucency,
         solid.roughness,
         vec2(solid.material_mask & 0xffffu, solid.material_mask >> 16u),
     );
@@ -175,13 +175,13 @@ fn mote_to_color(in: MoteFragment) -> @location(0) vec4<f32> {
     var light = shown.color.rgb;
     if MOTE_IS_LIT && shown.color.a > 0.0 {
         let albedo = shown.color.rgb / shown.color.a;
-        light = mote_lit(MoteShading(albedo, shown.normal, shown.metalness, 0.5, mote_finish.translucency, shown.roughness, 0.0), point) * shown.color.a;
+        light = mote_lit(MoteShading(albedo, shown.normal, shown.metalness, 0.5, mote_params.translucency, shown.roughness, 0.0), point) * shown.color.a;
     }
     var fade = 1.0;
     if MOTE_IS_SOFT {
         let depth = textureLoad(scene_depth, vec2<i32>(in.clip_position.xy), 0);
         if depth != camera.no_depth {
-            fade = saturate(dot(point_at(in.clip_position.xy, depth) - point, camera.forward) / max(mote_finish.softness, 1e-9));
+            fade = saturate(dot(point_at(in.clip_position.xy, depth) - point, camera.forward) / max(mote_params.softness, 1e-9));
         }
     }
     return vec4(light + shown.emission, shown.color.a) * fade;

@@ -5,8 +5,17 @@ struct Records {
     vectors: array<vec4f>,
 }
 
+// `Key` in `sort.wgsl`.
+struct MoteSortKey {
+    rank: u32,
+    high: u32,
+    low: u32,
+    particle: u32,
+    record: u32,
+}
+
 @group(0) @binding(3) var<storage, read_write> records: Records;
-@group(0) @binding(5) var<storage, read_write> keys: array<vec4u>;
+@group(0) @binding(5) var<storage, read_write> keys: array<MoteSortKey>;
 
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
@@ -14,14 +23,14 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         return;
     }
     load(id.x * given.stride);
-    if of_row(row, IS_SHOWN) == 0u {
+    let rank = of_row(row, DRAW_RANK);
+    if rank == 0xffffffffu {
         return;
     }
     let view = given.view;
     var own = record(View(vec3(view[0], view[1], view[2]), vec3(view[3], view[4], view[5]), view[6], view[7] != 0.0));
     let index = atomicAdd(&records.count, 1u);
-    // The particle's own key breaks ties, so that the order does not depend on which thread came first.
-    keys[index] = vec4(own.key, p0, index);
+    keys[index] = MoteSortKey(rank, own.key.x, own.key.y, p0, index);
     for (var vector = 0u; vector < OWN_VECTORS; vector++) {
         records.vectors[index * VECTORS + vector] = own.vectors[vector];
     }

@@ -4,13 +4,12 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use mote_document::remedy::Remedy;
-use mote_plugin_api::abi::View;
 use mote_plugin_api::{Error, Result};
 
 use crate::clock::Clock;
 use crate::contacts::{Contact, SurfaceNames};
-use crate::device::{GpuAssignment, Resident, Resting};
-use crate::emitter::{Emitter, EmitterKey, Emitters};
+use crate::device::{DeviceParticles, DrawRequest, GpuAssignment, Resident};
+use crate::emitter::{EmitterKey, Emitters};
 use crate::particles::Particles;
 use crate::population::Population;
 use crate::program::{EffectProgram, Program};
@@ -122,14 +121,13 @@ impl Group {
         outcome.map_err(|error| in_component(error, program))
     }
 
-    /// The particles of a component now, if they are on a device.
-    pub fn resting(
+    /// The particles of a component now, if they are on the request's device.
+    pub fn on_device(
         &self,
         component: usize,
         emitters: &Emitters,
-        view: View,
-        is_shown: &dyn Fn(&Emitter) -> bool,
-    ) -> Option<Resting<'_>> {
+        request: &mut DrawRequest<'_>,
+    ) -> Option<DeviceParticles> {
         let (program, population) = (&*self.program.components()[component], &self.populations[component]);
         let step = Step {
             program,
@@ -138,7 +136,7 @@ impl Group {
             clock: self.clock,
             reports_collisions: false,
         };
-        Some(population.resident.as_ref()?.resting(&step, view, is_shown))
+        population.resident.as_ref()?.for_drawing(&step, request)
     }
 
     fn step(&mut self, clock: Clock, context: &mut GroupContext<'_>) -> Result<()> {

@@ -13,7 +13,7 @@
 //! | modules | job |
 //! |---|---|
 //! | `aabb`, `clock`, `random`, `storage` | boxes, time, hashes and memory |
-//! | `program` | the compiled effect, which never changes |
+//! | `draw_plan`, `program` | the compiled effect, which never changes |
 //! | `emitter`, `bounds` | the state of one instance, and its predicted bounds |
 //! | `report`, `contacts`, `spawn` | events, and the sources and births that follow from them |
 //! | `step`, `particles` | updating and reading one chunk |
@@ -28,6 +28,7 @@ mod bounds;
 mod clock;
 mod contacts;
 pub mod device;
+mod draw_plan;
 mod emitter;
 mod group;
 mod particles;
@@ -47,6 +48,7 @@ mod testing;
 pub use aabb::Bounds;
 pub use bounds::ImageAspects;
 pub use contacts::Contact;
+pub use draw_plan::{is_render_feature, plan_draw};
 pub use emitter::{EmitterId, EmitterOptions, Path};
 pub use particles::{Covering, Particle, Particles};
 pub use program::{

@@ -1,16 +1,14 @@
-//! Sprite images on the device.
+//! Textures on the device.
 //!
-//! Images of one size share pages, which are array textures with a layer for each frame. Unlike rectangles that
+//! Textures of one size share pages, which are array textures with a layer for each frame. Unlike rectangles that
 //! are packed side by side, layers can repeat, and bleed into no neighbour at any mip level.
 
-use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Weak};
 
-use mote_assets::image::{Digits, Frames, SpriteImage};
-use mote_document::material::TextureShape;
-use mote_plugin_api::{Error, Result};
+use mote_draw::{Texture, TextureDimension};
+use mote_plugin_api::Result;
 use wgpu::{TextureUsages, TextureViewDimension};
 
 use crate::resources::{Gpu, Subresource, TextureSpec};
@@ -19,60 +17,53 @@ use crate::resources::{Gpu, Subresource, TextureSpec};
 const PAGE_LAYERS: u32 = 16;
 const PAGE_TEXELS: u32 = 1 << 18;
 
-/// It keeps nothing alive.
+/// Finds room for textures. It keeps no page alive.
 #[derive(Default)]
 pub(crate) struct Atlas {
-    allocations: HashMap<(SpriteImage, Option<u32>), Weak<Allocation>>,
     pages: Vec<Weak<Page>>,
 }
 
 struct Page {
     texture: wgpu::Texture,
-    /// By layer.
+    /// Whether each layer is in use.
     taken: Vec<AtomicBool>,
 }
 
-/// The frames of one image. Its layers are free again when it is dropped, and a page goes with its last image.
+/// The layers of one texture. They are free again when this is dropped, and a page goes with its last texture.
 pub(crate) struct Allocation {
     page: Arc<Page>,
     layers: Range<u32>,
-    pub digits: Option<Digits>,
-    pub is_scalable: bool,
 }
 
 impl Atlas {
-    /// The allocation that an equal request has, or else a new one. `height` is in texels, and counts only for
-    /// a scalable image.
-    pub fn allocate(
-        &mut self,
-        gpu: &Gpu,
-        image: &SpriteImage,
-        height: Option<u32>,
-    ) -> Result<Arc<Allocation>> {
-        let request = (image.clone(), height.filter(|_| image.is_scalable()));
-        self.allocations.retain(|_, allocation| allocation.strong_count() > 0);
-        if let Some(shared) = self.allocations.get(&request).and_then(Weak::upgrade) {
-            return Ok(shared);
-        }
-        let Frames { frames, digits } = image.frames(request.1)?;
-        let first =
-            frames.first().ok_or_else(|| Error::invalid_input("an image needs at least one frame"))?;
-        let (size, count) = ([first.width, first.height], frames.len() as u32);
-        let (page, layers) = match image.shape() {
-            TextureShape::Flat => self.find_room(gpu, size, count)?,
-            // A device takes no part of a page as one of these.
-            shape => (Page::new(gpu, size, count, shape == TextureShape::Volume)?, 0..count),
-        };
-        layers.clone().for_each(|layer| page.taken[layer as usize].store(true, Ordering::Relaxed));
-        let allocation = Arc::new(Allocation { page, layers, digits, is_scalable: image.is_scalable() });
-        for (layer, frame) in allocation.layers.clone().zip(frames) {
-            let levels = std::iter::successors(Some(frame), |level| level.halved());
-            for (mip_level, level) in (0..allocation.page.texture.mip_level_count()).zip(levels) {
-                gpu.write_texture(&allocation.page.texture, Subresource { mip_level, layer }, &level.texels)?;
+    pub fn upload(&mut self, gpu: &Gpu, texture: &Texture) -> Result<Allocation> {
+        let allocation = self.allocate(gpu, texture.size(), texture.layer_count(), texture.dimension())?;
+        for (own, layer) in (0..).zip(allocation.layers.clone()) {
+            for (mip_level, level) in (0..).zip(texture.mip_levels(own)) {
+                gpu.write_texels(
+                    &allocation.page.texture,
+                    Subresource { mip_level, layer },
+                    level.rgba16f(),
+                )?;
             }
         }
-        self.allocations.insert(request, Arc::downgrade(&allocation));
         Ok(allocation)
+    }
+
+    fn allocate(
+        &mut self,
+        gpu: &Gpu,
+        size: [u32; 2],
+        count: u32,
+        dimension: TextureDimension,
+    ) -> Result<Allocation> {
+        let (page, layers) = match dimension {
+            TextureDimension::Array => self.find_room(gpu, size, count)?,
+            // A device takes no part of a page as a cube or a volume.
+            _ => (Page::new(gpu, size, count, dimension == TextureDimension::Volume)?, 0..count),
+        };
+        layers.clone().for_each(|layer| page.taken[layer as usize].store(true, Ordering::Relaxed));
+        Ok(Allocation { page, layers })
     }
 
     fn find_room(
@@ -102,7 +93,6 @@ impl Atlas {
 
 impl Page {
     fn new(gpu: &Gpu, size: [u32; 2], layers: u32, is_volume: bool) -> Result<Arc<Self>> {
-        // Eight bits of linear alpha would show as rings in a faint glow.
         let format = wgpu::TextureFormat::Rgba16Float;
         let spec = TextureSpec::new(
             "atlas page",
@@ -117,23 +107,13 @@ impl Page {
 }
 
 impl Allocation {
-    /// The width of what a particle shows, divided by its height.
-    pub fn aspect(&self) -> f32 {
-        self.digits.map_or(1.0, |digits| digits.span) * self.page.texture.width() as f32
-            / self.page.texture.height() as f32
-    }
-
-    pub fn frame_count(&self) -> u32 {
-        self.layers.len() as u32
-    }
-
-    /// Its frames as an array, a cube or a volume; or the first alone.
+    /// The layers as an array, a cube or a volume; or the first alone.
     pub fn view(&self, dimension: TextureViewDimension) -> wgpu::TextureView {
         let is_single = matches!(dimension, TextureViewDimension::D2 | TextureViewDimension::D3);
         self.page.texture.create_view(&wgpu::TextureViewDescriptor {
             dimension: Some(dimension),
             base_array_layer: self.layers.start,
-            array_layer_count: Some(if is_single { 1 } else { self.frame_count() }),
+            array_layer_count: Some(if is_single { 1 } else { self.layers.len() as u32 }),
             ..Default::default()
         })
     }
@@ -145,47 +125,16 @@ impl Drop for Allocation {
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use mote_assets::image::{Cut, Encoding, ImageSource};
-
-    fn corner(left: u32) -> SpriteImage {
-        SpriteImage::Cells(
-            ImageSource::Builtin(0),
-            Encoding::Straight,
-            Cut { region: Some([left, 0, 8, 8]), ..Cut::default() },
-        )
-    }
-
-    #[test]
-    fn equal_requests_share_an_allocation_that_goes_with_its_last_user() {
-        let (gpu, mut atlas) = (Gpu::open().unwrap(), Atlas::default());
-        let mut allocate = |left, height| atlas.allocate(&gpu, &corner(left), height).unwrap();
-        let (first, again, other) = (allocate(0, None), allocate(0, Some(64)), allocate(1, None));
-        assert!(Arc::ptr_eq(&first, &again) && Arc::ptr_eq(&first.page, &other.page));
-        assert_eq!((&first.layers, &other.layers), (&(0..1), &(1..2)));
-        drop(first);
-        assert_eq!(allocate(2, None).layers, 2..3);
-        drop(again);
-        assert_eq!(allocate(3, None).layers, 0..1);
-        let page = Arc::downgrade(&other.page);
-        drop(other);
-        assert!(page.upgrade().is_none());
-    }
-
-    #[test]
-    fn an_svg_has_one_allocation_for_each_height() {
-        let (gpu, mut atlas, folder) = (Gpu::open().unwrap(), Atlas::default(), tempfile::tempdir().unwrap());
-        let path = folder.path().join("wide.svg");
-        std::fs::write(&path, r#"<svg xmlns="http://www.w3.org/2000/svg" width="20" height="10"/>"#).unwrap();
-        let image = SpriteImage::whole(
-            ImageSource::find("wide.svg", &mote_document::SourceFile::new(path, "")).unwrap(),
-            Encoding::Straight,
-        );
-        let all =
-            [None, Some(64), Some(64), Some(256)].map(|height| atlas.allocate(&gpu, &image, height).unwrap());
-        assert_eq!(all.each_ref().map(|one| one.page.texture.width()), [20, 128, 128, 512]);
-        assert!(Arc::ptr_eq(&all[1], &all[2]));
-    }
+#[test]
+fn textures_of_one_size_share_a_page_that_goes_with_the_last() {
+    let (gpu, mut atlas) = (Gpu::open().unwrap(), Atlas::default());
+    let mut allocate = |side, count| atlas.allocate(&gpu, [side; 2], count, TextureDimension::Array).unwrap();
+    let (first, second, larger) = (allocate(8, 1), allocate(8, 2), allocate(16, 1));
+    assert!(Arc::ptr_eq(&first.page, &second.page) && !Arc::ptr_eq(&first.page, &larger.page));
+    assert_eq!((&first.layers, &second.layers), (&(0..1), &(1..3)));
+    drop(first);
+    assert_eq!((allocate(8, 2).layers.clone(), allocate(8, 1).layers.clone()), (3..5, 0..1));
+    let page = Arc::downgrade(&second.page);
+    drop(second);
+    assert!(page.upgrade().is_none());
 }

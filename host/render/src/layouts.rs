@@ -4,9 +4,8 @@ use wgpu::{
     BindingType, ColorTargetState, ColorWrites, SamplerBindingType, TextureSampleType, TextureViewDimension,
 };
 
+use crate::attachments::COLOR_FORMAT;
 use crate::resources::Gpu;
-use crate::shader::with_samples;
-use crate::targets::COLOR_FORMAT;
 
 pub(crate) const UNIFORM: BindingType = BindingType::Buffer {
     ty: wgpu::BufferBindingType::Uniform,
@@ -15,7 +14,6 @@ pub(crate) const UNIFORM: BindingType = BindingType::Buffer {
 };
 pub(crate) const SAMPLER: BindingType = BindingType::Sampler(SamplerBindingType::Filtering);
 pub(crate) const IMAGE: BindingType = filtered(TextureViewDimension::D2);
-pub(crate) const FRAMES: BindingType = filtered(TextureViewDimension::D2Array);
 
 pub(crate) const fn filtered(view_dimension: TextureViewDimension) -> BindingType {
     BindingType::Texture {
@@ -104,7 +102,7 @@ pub(crate) fn full_screen(
     })
 }
 
-pub(crate) fn module(gpu: &Gpu, label: &str, source: &str, samples: u32) -> wgpu::ShaderModule {
-    let source = wgpu::ShaderSource::Wgsl(with_samples(source, samples).into());
+pub(crate) fn module(gpu: &Gpu, label: &str, source: &str) -> wgpu::ShaderModule {
+    let source = wgpu::ShaderSource::Wgsl(source.into());
     gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(label), source })
 }

@@ -1,53 +1,31 @@
-//! Draws effects into a game's own frame.
+//! Draws lists into a game's own frame.
 
-use std::sync::Arc;
-
-use mote_particles::Simulation;
+use mote_draw::{DrawList, Phase, Statistics};
 use mote_plugin_api::{Error, Result};
 use wgpu::LoadOp;
 
-use crate::painter::{Painter, Shot};
-use crate::pipelines::{Destination, Pass};
+use crate::attachments::{begin_pass, color_attachment, depth_attachment};
+use crate::passes::shadow;
+use crate::pipelines::{Pass, PassTarget};
+use crate::recorder::{PassRecorder, Viewer};
 use crate::resources::Gpu;
-use crate::targets::{begin_pass, color_attachment, depth_attachment};
-use crate::{Camera, Look, Scenery, Settings, Statistics};
 
-/// Draws effects on a game's device, over what the game has drawn.
-pub struct Overlay {
-    /// Its lights, the limit on screen fill and the view of bounds apply; and its clocks, which the game advances for
-    /// decals' shaders. Finishing the picture is the game's part.
-    pub settings: Settings,
-    painter: Painter,
+/// Draws on a game's device, over what the game has drawn.
+pub struct OverlayRenderer {
+    /// The resources on the device.
+    pub recorder: PassRecorder,
 }
 
-impl Overlay {
-    #[doc(hidden)]
-    pub fn adopt(device: &wgpu::Device, queue: &wgpu::Queue, looks: Vec<Arc<Look>>) -> Result<Self> {
-        Ok(Self {
-            settings: Settings::default(),
-            painter: Painter::new(Gpu::adopt(device.clone(), queue.clone()), looks, &Scenery::default())?,
-        })
+impl OverlayRenderer {
+    /// Shares a game's device and queue.
+    pub fn adopt(device: &wgpu::Device, queue: &wgpu::Queue) -> Result<Self> {
+        Ok(Self { recorder: PassRecorder::new(Gpu::adopt(device.clone(), queue.clone()))? })
     }
 
-    #[doc(hidden)]
-    pub fn recast(&mut self, looks: Vec<Arc<Look>>) -> Result<()> {
-        self.painter.recast(looks, &Scenery::default())
-    }
-
-    /// Its device, for [`Simulation::use_gpu`].
-    pub fn compute(&self) -> Arc<crate::Compute> {
-        self.painter.compute.clone()
-    }
-
-    /// Draws a simulation of each effect into the camera's viewport, and submits that to the game's queue.
-    ///
-    /// `color` must take linear light, as a float or sRGB format does. `depth` has the game's opaque things, as the
-    /// camera's projection sees them; it needs `TEXTURE_BINDING`, since soft particles and decals read it, and opaque
-    /// particles write to it. Both may be multisampled.
+    /// Draws a list into its viewport, and submits that to the game's queue.
     pub fn draw(
         &mut self,
-        simulations: &mut impl AsMut<[Simulation]>,
-        camera: &Camera,
+        list: &DrawList,
         color: &wgpu::Texture,
         depth: &wgpu::Texture,
     ) -> Result<Statistics> {
@@ -58,18 +36,15 @@ impl Overlay {
                 "the depth texture needs the colour texture's size and samples, a depth format and `TEXTURE_BINDING`",
             ));
         }
-        let lens = camera.lens([color.width(), color.height()]);
-        let to = Destination {
+        let (lens, recorder) = (list.lens(), &mut self.recorder);
+        let to = PassTarget {
             pass: Pass::Color,
             color: color.format(),
             depth: depth.format(),
             samples: color.sample_count(),
             is_depth_reversed: lens.is_depth_reversed(),
         };
-        let [x, y, width, height] = lens.rect().map(|pixels| pixels as f32);
-        let shot = Shot { camera, lens, viewport: lens.rect(), settings: &self.settings.for_camera(camera) };
-        let (gpu, painter) = (self.painter.gpu.clone(), &mut self.painter);
-        painter.statistics = Statistics::default();
+        let ([x, y, width, height], gpu) = (lens.rect().map(|pixels| pixels as f32), recorder.gpu.clone());
         gpu.scoped(|| {
             let readable = depth.create_view(&wgpu::TextureViewDescriptor {
                 aspect: wgpu::TextureAspect::DepthOnly,
@@ -81,9 +56,12 @@ impl Overlay {
                     ..Default::default()
                 })
             });
-            let mut encoder = painter.begin(simulations.as_mut(), &shot)?;
+            recorder.upload(list, lens.rect())?;
+            let mut encoder = gpu.device.create_command_encoder(&Default::default());
+            shadow::record(recorder, &mut encoder, list)?;
             for is_opaque in [true, false] {
-                let group = painter.frame_group((!is_opaque).then_some(&readable), to.samples)?;
+                let group =
+                    recorder.frame_group(Viewer::Camera, (!is_opaque).then_some(&readable), to.samples)?;
                 let depth = depth_attachment(&depth, is_opaque.then_some(LoadOp::Load));
                 let mut pass = begin_pass(
                     &mut encoder,
@@ -93,11 +71,13 @@ impl Overlay {
                 );
                 pass.set_viewport(x, y, width, height, 0.0, 1.0);
                 pass.set_bind_group(0, &group, &[]);
-                painter.draw(&mut pass, to, |_, style| style.is_opaque() == is_opaque)?;
+                recorder.record(&mut pass, (list, to), |batch, _| {
+                    (batch.state.phase == Phase::Opaque) == is_opaque
+                })?;
             }
-            painter.compute.keep_depth(&mut encoder, &readable, &shot)?;
+            recorder.compute.keep_depth(&mut encoder, &readable, (lens, lens.rect()))?;
             gpu.queue.submit([encoder.finish()]);
-            Ok(painter.statistics)
+            Ok(recorder.statistics)
         })
     }
 }

@@ -1,54 +1,21 @@
 //! A finished picture.
 
-use std::str::FromStr;
 use std::sync::LazyLock;
 
 use glam::Vec4;
 use half::f16;
-use mote_document::{parse_hex_color, srgb_from_linear};
-use mote_plugin_api::{Error, Result};
+use mote_document::srgb_from_linear;
+use mote_draw::Background;
+use mote_plugin_api::Result;
 
 use crate::resources::Readback;
-
-/// What is behind the particles.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub enum Background {
-    /// Nothing.
-    #[default]
-    Transparent,
-    /// A colour, in linear light.
-    Color([f32; 3]),
-}
-
-impl Background {
-    pub(crate) fn premultiplied(self) -> [f32; 4] {
-        match self {
-            Self::Transparent => [0.0; 4],
-            Self::Color([red, green, blue]) => [red, green, blue, 1.0],
-        }
-    }
-}
-
-impl FromStr for Background {
-    type Err = Error;
-
-    /// Reads `transparent`, or `#rrggbb` in sRGB.
-    fn from_str(text: &str) -> Result<Self, Error> {
-        match parse_hex_color(text) {
-            Some([red, green, blue, 1.0]) => Ok(Self::Color([red, green, blue])),
-            _ if text.eq_ignore_ascii_case("transparent") => Ok(Self::Transparent),
-            _ => Err(Error::invalid_input("expected '#rrggbb' or transparent")),
-        }
-    }
-}
 
 /// A picture in linear light, which may be brighter than white.
 #[derive(Clone)]
 pub struct Picture {
     width: u32,
     height: u32,
-    /// The light, and how much of the background it covers.
+    /// Each pixel's light, and how much of the background it covers.
     pixels: Vec<[f16; 4]>,
 }
 
@@ -70,7 +37,7 @@ impl Capture {
         self.0.is_ready()
     }
 
-    /// The picture.
+    /// Waits for the picture.
     pub fn wait(self) -> Result<Picture> {
         let [width, height] = self.0.size();
         let bytes = self.0.wait_bytes()?;
@@ -83,7 +50,7 @@ impl Capture {
 }
 
 impl Picture {
-    /// One that shows nothing but `background`.
+    /// A picture that shows nothing but `background`.
     #[doc(hidden)]
     pub fn blank([width, height]: [u32; 2], background: Background) -> Self {
         let pixel = background.premultiplied().map(f16::from_f32);
@@ -99,7 +66,7 @@ impl Picture {
         }
     }
 
-    /// The picture whose each pixel is the mean light of `factor` × `factor` of this one's.
+    /// The picture in which each pixel is the mean light of `factor` × `factor` pixels of this one.
     #[must_use]
     pub fn reduced(&self, factor: u32) -> Self {
         let factor = factor.max(1);

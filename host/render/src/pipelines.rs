@@ -1,21 +1,23 @@
 //! Pipelines, which are made when they are first needed.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
-use mote_assets::mesh::Vertex;
-use mote_document::material::BlendFactor;
+use mote_draw::shader::FIRST_VERTEX_LOCATION;
+use mote_draw::{BlendState, DecalMaterial, MeshVertex, Phase, RenderState, Shader, Topology};
 use mote_plugin_api::Result;
-use wgpu::{ColorTargetState, ColorWrites, CompareFunction, TextureFormat};
+use wgpu::{BindingType, ColorTargetState, ColorWrites, CompareFunction, TextureFormat};
 
-use crate::decal::without_g_buffer;
-use crate::layouts::{FRAMES, SAMPLER, UNIFORM, filtered, frame_layout, layout, module, receiver_layout};
-use crate::paint::{Blend, keeping_alpha};
-use crate::resources::Gpu;
-use crate::shader::FIRST_VERTEX_LOCATION;
-use crate::targets::{
+use crate::attachments::{
     COLOR_CHANNELS, COLOR_FORMAT, G_BUFFER_FORMATS, OUTPUT_OF_CHANNEL, SCALAR_CHANNELS, SCALAR_FORMAT,
 };
+use crate::blend::{blend_state, keeping_alpha};
+use crate::layouts::{frame_layout, layout, module, receiver_layout};
+use crate::resources::Gpu;
+
+/// Past this number of keys, those that no material has are forgotten. Until then, an edit that is undone compiles nothing.
+const MAX_KEYS: usize = 512;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Pass {
@@ -27,9 +29,9 @@ pub(crate) enum Pass {
     Overdraw,
 }
 
-/// A pass, with what its targets are like.
+/// A pass, with the formats of its targets.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Destination {
+pub(crate) struct PassTarget {
     pub pass: Pass,
     pub color: TextureFormat,
     pub depth: TextureFormat,
@@ -37,114 +39,58 @@ pub(crate) struct Destination {
     pub is_depth_reversed: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Style {
-    Strip(Blend),
-    Mesh(Blend),
-    /// With its blend factors, and which of its outputs are on.
-    Decal([wgpu::BlendFactor; 2], [bool; 9]),
+/// All that a material's pipelines are made from. Materials that agree in it share them.
+#[derive(PartialEq)]
+pub(crate) struct PipelineKey {
+    pub shader: Arc<Shader>,
+    pub state: RenderState,
+    pub decal: Option<DecalMaterial>,
+    /// The types of group 1.
+    pub bindings: Vec<BindingType>,
 }
 
-impl Style {
-    pub fn decal(blend: [BlendFactor; 2], outputs: [bool; 9]) -> Self {
-        let factor = |factor| match factor {
-            BlendFactor::Zero => wgpu::BlendFactor::Zero,
-            BlendFactor::One => wgpu::BlendFactor::One,
-            BlendFactor::SrcColor => wgpu::BlendFactor::Src,
-            BlendFactor::OneMinusSrcColor => wgpu::BlendFactor::OneMinusSrc,
-            BlendFactor::SrcAlpha => wgpu::BlendFactor::SrcAlpha,
-            BlendFactor::OneMinusSrcAlpha => wgpu::BlendFactor::OneMinusSrcAlpha,
-            BlendFactor::DstColor => wgpu::BlendFactor::Dst,
-            BlendFactor::OneMinusDstColor => wgpu::BlendFactor::OneMinusDst,
-        };
-        Self::Decal(blend.map(factor), outputs)
+impl PipelineKey {
+    pub fn material_layout(&self, gpu: &Gpu) -> wgpu::BindGroupLayout {
+        layout(gpu, "material", &self.bindings)
     }
 
-    pub fn is_decal(self) -> bool {
-        matches!(self, Self::Decal(..))
-    }
-
-    pub fn is_opaque(self) -> bool {
-        matches!(self, Self::Strip(Blend::Opaque) | Self::Mesh(Blend::Opaque))
-    }
-
-    /// The fragment entry point and the targets for a destination.
-    fn outputs(self, to: Destination) -> (&'static str, Vec<Option<ColorTargetState>>) {
+    /// The fragment entry point and the colour targets for a pass.
+    fn outputs(&self, to: PassTarget) -> (&'static str, Vec<Option<ColorTargetState>>) {
         let target = |format, blend| Some(ColorTargetState { format, blend, write_mask: ColorWrites::ALL });
-        let ([source, destination], is_on) = match (self, to.pass) {
-            (_, Pass::Shadow) => return ("mote_to_shadow", Vec::new()),
-            (_, Pass::GBuffer) => {
+        let decal = match (to.pass, self.decal) {
+            (Pass::Shadow, _) => return ("mote_to_shadow", Vec::new()),
+            (Pass::GBuffer, _) => {
                 return ("mote_to_g_buffer", G_BUFFER_FORMATS.map(|format| target(format, None)).into());
             }
-            (_, Pass::Overdraw) => {
-                return ("mote_to_overdraw", vec![target(to.color, Blend::Additive.state())]);
+            (Pass::Overdraw, _) => {
+                return ("mote_to_overdraw", vec![target(to.color, Some(blend_state(BlendState::ADD)))]);
             }
-            (Self::Strip(blend) | Self::Mesh(blend), _) => {
-                return ("mote_to_color", vec![target(to.color, blend.state())]);
-            }
-            (Self::Decal(factors, is_on), _) => (factors, is_on),
+            (Pass::DecalColors | Pass::DecalScalars, Some(decal)) => decal,
+            _ => return ("mote_to_color", vec![target(to.color, self.state.blend.map(blend_state))]),
         };
-        let own = keeping_alpha(source, destination);
-        let output = |index: usize, format, blend| {
-            Some(ColorTargetState {
-                format,
-                blend: Some(blend),
-                write_mask: if is_on[OUTPUT_OF_CHANNEL[index]] {
-                    ColorWrites::ALL
-                } else {
-                    ColorWrites::empty()
-                },
-            })
+        let own = keeping_alpha(decal.blend);
+        let channel = |index: usize, format, blend| {
+            let write_mask =
+                if decal.outputs[OUTPUT_OF_CHANNEL[index]] { ColorWrites::ALL } else { ColorWrites::empty() };
+            Some(ColorTargetState { format, blend: Some(blend), write_mask })
         };
-        match to.pass {
-            Pass::DecalColors => {
-                let blends = [own, wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING, own, own];
-                (
-                    "mote_to_colors",
-                    COLOR_CHANNELS.map(|index| output(index, COLOR_FORMAT, blends[index])).collect(),
-                )
-            }
-            Pass::DecalScalars => {
-                ("mote_to_scalars", SCALAR_CHANNELS.map(|index| output(index, SCALAR_FORMAT, own)).collect())
-            }
-            // Its colour is premultiplied here.
-            _ => {
-                let source =
-                    if source == wgpu::BlendFactor::SrcAlpha { wgpu::BlendFactor::One } else { source };
-                ("mote_to_color", vec![target(to.color, Some(keeping_alpha(source, destination)))])
-            }
-        }
-    }
-}
-
-/// All that pipelines are made from. Components that agree in it share them.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Recipe {
-    pub label: String,
-    pub source: Arc<str>,
-    /// Each with the bits of its value.
-    pub constants: Vec<(String, u64)>,
-    pub style: Style,
-    pub instance_vectors: u32,
-    /// The kind of each image of a decal.
-    pub images: Vec<wgpu::TextureViewDimension>,
-}
-
-impl Recipe {
-    /// Group 1 of `shaders/surface.wgsl` or `shaders/projection.wgsl`.
-    pub fn material_layout(&self, gpu: &Gpu) -> wgpu::BindGroupLayout {
-        match self.style {
-            Style::Decal(..) => {
-                let types = [SAMPLER; 2].into_iter().chain(self.images.iter().copied().map(filtered));
-                layout(gpu, "decal material", &types.collect::<Vec<_>>())
-            }
-            _ => layout(gpu, "material", &[UNIFORM, FRAMES, SAMPLER]),
+        if to.pass == Pass::DecalColors {
+            let blends = [own, blend_state(BlendState::OVER), own, own];
+            (
+                "mote_to_colors",
+                COLOR_CHANNELS.map(|index| channel(index, COLOR_FORMAT, blends[index])).collect(),
+            )
+        } else {
+            ("mote_to_scalars", SCALAR_CHANNELS.map(|index| channel(index, SCALAR_FORMAT, own)).collect())
         }
     }
 
-    fn build(&self, gpu: &Gpu, module: &wgpu::ShaderModule, to: Destination) -> wgpu::RenderPipeline {
-        let constants: Vec<_> =
-            self.constants.iter().map(|(name, bits)| (name.as_str(), f64::from_bits(*bits))).collect();
+    fn build(&self, gpu: &Gpu, module: &wgpu::ShaderModule, to: PassTarget) -> wgpu::RenderPipeline {
+        let (is_mesh, is_decal) = (self.shader.topology == Topology::Mesh, self.state.phase == Phase::Decal);
+        let mut constants: Vec<_> =
+            self.shader.overrides.iter().map(|(name, value)| (name.as_str(), *value)).collect();
+        // A software device's samplers have no anisotropy, so the shader of surfaces filters in their place.
+        constants.extend((!is_decal).then_some(("MOTE_TAPS", gpu.is_software().into())));
         let options = wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
         let (frame, material, receivers) =
             (frame_layout(gpu, to.samples), self.material_layout(gpu), receiver_layout(gpu, to.samples));
@@ -157,29 +103,28 @@ impl Recipe {
             offset: u64::from(location) * format.size(),
             shader_location: location,
         };
-        let instance: Vec<_> = (0..self.instance_vectors).map(attribute).collect();
+        let instance: Vec<_> = (0..self.shader.layout.vectors).map(attribute).collect();
         let mut vertex =
             wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x2, 3 => Float32x4];
         vertex.iter_mut().for_each(|attribute| attribute.shader_location += FIRST_VERTEX_LOCATION);
         let buffers = [
             Some(wgpu::VertexBufferLayout {
-                array_stride: u64::from(self.instance_vectors) * format.size(),
+                array_stride: u64::from(self.shader.layout.vectors) * format.size(),
                 step_mode: wgpu::VertexStepMode::Instance,
                 attributes: &instance,
             }),
             Some(wgpu::VertexBufferLayout {
-                array_stride: size_of::<Vertex>() as u64,
+                array_stride: size_of::<MeshVertex>() as u64,
                 step_mode: wgpu::VertexStepMode::Vertex,
                 attributes: &vertex,
             }),
         ];
-        let (is_mesh, is_decal) = (matches!(self.style, Style::Mesh(_)), self.style.is_decal());
         let nearer =
             if to.is_depth_reversed { CompareFunction::GreaterEqual } else { CompareFunction::LessEqual };
-        let (entry, targets) = self.style.outputs(to);
+        let (entry, targets) = self.outputs(to);
 
         gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-            label: Some(&self.label),
+            label: Some(&self.shader.name),
             layout: Some(&gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
                 bind_group_layouts: &layouts[..2 + usize::from(on_g_buffer)],
                 ..Default::default()
@@ -208,8 +153,8 @@ impl Recipe {
             },
             depth_stencil: (!on_g_buffer && to.pass != Pass::Overdraw).then(|| wgpu::DepthStencilState {
                 format: to.depth,
-                depth_write_enabled: Some(self.style.is_opaque() || to.pass == Pass::Shadow),
-                depth_compare: Some(if is_decal { CompareFunction::Always } else { nearer }),
+                depth_write_enabled: Some(self.state.writes_depth() || to.pass == Pass::Shadow),
+                depth_compare: Some(if self.state.tests_depth() { nearer } else { CompareFunction::Always }),
                 stencil: Default::default(),
                 bias: Default::default(),
             }),
@@ -220,49 +165,55 @@ impl Recipe {
     }
 }
 
+/// The pipelines of all materials.
 #[derive(Default)]
 pub(crate) struct Pipelines {
-    recipes: Vec<Recipe>,
-    modules: HashMap<(Arc<str>, u32), wgpu::ShaderModule>,
-    built: HashMap<(usize, Destination), wgpu::RenderPipeline>,
+    keys: Vec<Arc<PipelineKey>>,
+    /// The shader modules, by their WGSL. Keys that differ only in overrides or state share one.
+    modules: HashMap<String, wgpu::ShaderModule>,
+    /// The pipelines, by the address of their key among the `keys`.
+    built: HashMap<(usize, PassTarget), wgpu::RenderPipeline>,
 }
 
 impl Pipelines {
-    /// Whether it has gathered so many recipes that it should start afresh.
-    pub fn is_crowded(&self) -> bool {
-        self.recipes.len() > 512
+    /// The one shared key that equals `key`.
+    pub fn intern(&mut self, key: PipelineKey) -> Arc<PipelineKey> {
+        self.keys
+            .iter()
+            .find(|known| ***known == key)
+            .cloned()
+            .unwrap_or_else(|| self.keys.push_mut(Arc::new(key)).clone())
     }
 
-    /// The number of a recipe.
-    pub fn add(&mut self, recipe: Recipe) -> usize {
-        self.recipes.iter().position(|known| *known == recipe).unwrap_or_else(|| {
-            self.recipes.push(recipe);
-            self.recipes.len() - 1
-        })
-    }
-
-    pub fn get(&mut self, gpu: &Gpu, number: usize, to: Destination) -> Result<&wgpu::RenderPipeline> {
-        if !self.built.contains_key(&(number, to)) {
-            let recipe = &self.recipes[number];
-            let pipeline = gpu.scoped(|| {
-                let is_over_game = recipe.style.is_decal() && to.pass == Pass::Color;
-                let source = if is_over_game {
-                    without_g_buffer(&recipe.source).into()
-                } else {
-                    recipe.source.clone()
-                };
-                let compile = || module(gpu, &recipe.label, &source, to.samples);
-                Ok(recipe.build(
-                    gpu,
-                    self.modules.entry((source.clone(), to.samples)).or_insert_with(compile),
-                    to,
-                ))
-            });
-            self.built.insert(
-                (number, to),
-                pipeline.map_err(|error| error.context(format!("cannot draw with `{}`", recipe.label)))?,
-            );
+    /// Forgets the pipelines that no material has, if there are many.
+    pub fn trim(&mut self) {
+        if self.keys.len() > MAX_KEYS {
+            self.keys.retain(|key| Arc::strong_count(key) > 1);
+            self.built
+                .retain(|(address, _), _| self.keys.iter().any(|key| Arc::as_ptr(key).addr() == *address));
+            self.modules.clear();
         }
-        Ok(&self.built[&(number, to)])
+    }
+
+    /// The pipeline of an [interned](Self::intern) key.
+    pub fn get(
+        &mut self,
+        gpu: &Gpu,
+        key: &Arc<PipelineKey>,
+        to: PassTarget,
+    ) -> Result<&wgpu::RenderPipeline> {
+        let new = match self.built.entry((Arc::as_ptr(key).addr(), to)) {
+            Entry::Occupied(known) => return Ok(known.into_mut()),
+            Entry::Vacant(new) => new,
+        };
+        let shader = &key.shader;
+        let wgsl =
+            if to.pass == Pass::Color { shader.wgsl(to.samples) } else { shader.deferred_wgsl(to.samples) };
+        let pipeline = gpu.scoped(|| {
+            let module = self.modules.entry(wgsl).or_insert_with_key(|wgsl| module(gpu, &shader.name, wgsl));
+            Ok(key.build(gpu, module, to))
+        });
+        Ok(new
+            .insert(pipeline.map_err(|error| error.context(format!("cannot draw with `{}`", shader.name)))?))
     }
 }

@@ -157,8 +157,8 @@ impl<'a> Assets<'a> {
 /// Reads the material that `diagnostics` are about, and checks its shader and images.
 pub(crate) fn read_material(hub: &Hub, diagnostics: &mut Diagnostics) -> Option<Material> {
     let material = Material::read(hub, diagnostics)?;
-    #[cfg(feature = "render")]
-    mote_render::check_material(&material, diagnostics);
+    #[cfg(feature = "draw")]
+    mote_draw::shader::check_material(&material, diagnostics);
     Some(material)
 }
 

@@ -19,7 +19,7 @@ pub(crate) fn check(hub: &Hub, file: &Location) -> Result<Report> {
 }
 
 /// As [`check`], with the models of a scene's level too, which else only drawing reads.
-#[cfg(feature = "render")]
+#[cfg(feature = "draw")]
 pub(crate) fn check_for_drawing(hub: &Hub, file: &Location) -> Result<Report> {
     let (mut report, scene) = read(hub, file, Validation::Full)?;
     scene.iter().for_each(|scene| scene.check_level_models(&mut report.0));

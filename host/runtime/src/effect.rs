@@ -6,10 +6,10 @@ use std::sync::Arc;
 use mote_cache::Cache;
 use mote_document::setup::Setup;
 use mote_document::{Diagnostics, Feature, FileKind, Role, SourceFile, suggestion};
+#[cfg(feature = "draw")]
+use mote_draw::{PlanAssets, RenderPlan};
 use mote_kernel::Hub;
 use mote_particles::{EffectProgram, ImageAspects, NoLevel};
-#[cfg(feature = "render")]
-use mote_render::{Library, Look};
 use mote_source::Location;
 
 use crate::assets::Assets;
@@ -20,8 +20,8 @@ use crate::{Error, ExtraFeature, Report, Result, Simulation, Value, World};
 #[derive(Clone)]
 pub struct Effect {
     pub(crate) program: Arc<EffectProgram>,
-    #[cfg(feature = "render")]
-    pub(crate) look: Arc<Look>,
+    #[cfg(feature = "draw")]
+    pub(crate) render_plan: Arc<RenderPlan>,
     image_aspects: ImageAspects,
     pub(crate) setup: Setup,
     pub(crate) warm_start: f64,
@@ -55,7 +55,7 @@ impl Effect {
     pub(crate) fn read(
         hub: &Hub,
         parameters: &[(String, Value)],
-        #[cfg_attr(not(feature = "render"), expect(unused_variables, reason = "only glyphs are cached"))]
+        #[cfg_attr(not(feature = "draw"), expect(unused_variables, reason = "only glyphs are cached"))]
         cache: Option<Cache>,
         validation: Validation,
         diagnostics: &mut Diagnostics,
@@ -75,28 +75,28 @@ impl Effect {
             }
         }
         if validation == Validation::Full {
-            #[cfg(feature = "render")]
-            Look::check_textures(&document, diagnostics);
+            #[cfg(feature = "draw")]
+            RenderPlan::check_textures(&document, diagnostics);
         }
 
         let Some(program) = EffectProgram::compile(&document, diagnostics).map(Arc::new) else {
             return Ok(None);
         };
-        #[cfg(feature = "render")]
-        let look = Arc::new(Look::plan(
+        #[cfg(feature = "draw")]
+        let render_plan = Arc::new(RenderPlan::new(
             program.clone(),
-            &Library { models: assets.models, materials: assets.materials, cache },
+            &PlanAssets { models: assets.models, materials: assets.materials, cache },
             diagnostics,
         ));
-        #[cfg(feature = "render")]
-        look.check_cuts(diagnostics);
+        #[cfg(feature = "draw")]
+        render_plan.check_cuts(diagnostics);
         Ok(Some(Self {
-            #[cfg(feature = "render")]
-            image_aspects: look.image_aspects(),
-            #[cfg(not(feature = "render"))]
+            #[cfg(feature = "draw")]
+            image_aspects: render_plan.image_aspects(),
+            #[cfg(not(feature = "draw"))]
             image_aspects: ImageAspects::default(),
-            #[cfg(feature = "render")]
-            look,
+            #[cfg(feature = "draw")]
+            render_plan,
             program,
             warm_start: document.warm_start,
             setup: document.setup,

@@ -6,9 +6,9 @@ use mote_source::Location;
 
 /// Has the load of `root` look up the files that only drawing would: the images that its SVG files link.
 pub(crate) fn find_deferred(root: &Location) {
-    #[cfg(feature = "render")]
+    #[cfg(feature = "draw")]
     root.files_of_load().iter().for_each(mote_assets::image::find_linked_images);
-    #[cfg(not(feature = "render"))]
+    #[cfg(not(feature = "draw"))]
     let _ = root;
 }
 

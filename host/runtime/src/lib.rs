@@ -21,24 +21,29 @@
 //! | cargo feature | what it adds |
 //! |---|---|
 //! | `bundle` (default) | the standard plugins, embedded |
+//! | `draw` (default) | draw lists for a game's own renderer, without wgpu: the module `draw` |
 //! | `render` (default) | drawing pictures, on a device of its own |
 //! | `wgpu30` (default) | drawing into a game's frame, on its device of wgpu 30: the module `wgpu30` |
 
 mod assets;
 mod check;
 mod draft;
+#[cfg(feature = "draw")]
+pub mod draw;
+#[cfg(feature = "draw")]
+mod drawing;
 mod effect;
 mod folders;
 mod import;
 mod inputs;
 mod looping;
-#[cfg(feature = "render")]
+#[cfg(feature = "draw")]
 mod pack;
 mod playback;
 mod probe;
 mod query;
 #[cfg(feature = "render")]
-mod render;
+mod renderer;
 mod report;
 mod runtime;
 mod scene;
@@ -55,6 +60,8 @@ pub use import::Import;
 pub use mote_document::scene::{Keyframe, Spark};
 pub use mote_document::setup::{CameraSettings, Finish, Lighting, PointLight, Setup, Sun, ToneMap};
 pub use mote_document::{Pose, Quality};
+#[cfg(feature = "draw")]
+pub use mote_draw::{Background, Camera, DebugView, Frustum, Lens, Projection, Ray, Settings, Statistics};
 pub use mote_kernel as kernel;
 pub use mote_particles::device::OnGpu;
 pub use mote_particles::{
@@ -66,26 +73,25 @@ pub use mote_plugin_api::{Error, Result, Status};
 pub use mote_plugin_api::{Frame, Param, Quaternion, Value};
 pub use mote_query::{Answer, Considered, Fate, Found, History, MAX_ITEMS, QueryId, Request, Scheduler};
 #[cfg(feature = "render")]
-pub use mote_render::{
-    Background, Camera, Capture, Compute, DebugView, Frustum, Lens, Picture, Projection, Ray, Renderer,
-    Settings, Statistics,
-};
+pub use mote_render::{Capture, Compute, Picture};
 pub use mote_source::{Folder, Memory, Source};
 pub use mote_world::Level;
-#[cfg(feature = "render")]
+#[cfg(feature = "draw")]
 pub use pack::Pack;
 pub use playback::{Playback, PlayingEmitter};
 pub use probe::run_probe;
 #[doc(hidden)]
 pub use probe::{become_expendable, plugin_time_limit};
 pub use query::Query;
+#[cfg(feature = "render")]
+pub use renderer::Renderer;
 pub use report::Report;
 pub use runtime::{Runtime, RuntimeBuilder};
 pub use scene::Scene;
 pub use watch::{Change, Watcher};
 
 /// Fonts, with their metrics and glyphs. [`Runtime::load_font`] loads one.
-#[cfg(feature = "render")]
+#[cfg(feature = "draw")]
 pub mod font {
     pub use mote_assets::font::{Bitmap, Clear, Font, FontOptions, Glyph, Line, LineMetrics, RenderMode};
 }

@@ -40,9 +40,9 @@ impl Scene {
         let mut scene = self.clone();
         for effect in &mut scene.effects {
             effect.program = Arc::new(effect.program.periodic(period)?);
-            #[cfg(feature = "render")]
+            #[cfg(feature = "draw")]
             {
-                effect.look = Arc::new(effect.look.for_variant(effect.program.clone()));
+                effect.render_plan = Arc::new(effect.render_plan.for_variant(effect.program.clone()));
             }
         }
         Ok(scene)

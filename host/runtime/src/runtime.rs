@@ -228,7 +228,7 @@ impl Runtime {
     }
 
     /// Loads a TTF or OTF file, or else the default font. Its baked glyphs are kept in the cache.
-    #[cfg(feature = "render")]
+    #[cfg(feature = "draw")]
     pub fn load_font(
         &self,
         path: Option<&Path>,
@@ -244,7 +244,7 @@ impl Runtime {
 
     /// Puts an effect, scene or query and all that it needs into a pack. The same files give the same bytes,
     /// wherever they lie. Fails if [`check`](Self::check) finds an error.
-    #[cfg(feature = "render")]
+    #[cfg(feature = "draw")]
     pub fn pack(&self, path: impl AsRef<Path>) -> Result<crate::Pack> {
         crate::Pack::make(&self.hub, &self.locate(path))
     }

@@ -21,6 +21,7 @@ mod plugin;
 mod query;
 mod reach;
 mod render_feature;
+mod render_feature2;
 mod root;
 mod value;
 mod world;
@@ -53,6 +54,10 @@ pub use render_feature::{
     Assemble, DrawPlan, FillRecords, FindFootprint, Footprint, Geometry, Placing, PlanDraw,
     RenderFeatureTable, ShaderConstant, ShaderVariable, View,
 };
+pub use render_feature2::{
+    AttributeType, DrawPlan2, InstanceAttribute, MeshVertex, PlanDraw2, RenderFeatureTable2, Tessellate,
+    TessellatedVertex, Tessellation,
+};
 pub use root::{
     HEADER_SYMBOL, Interface, InterfaceId, OwnedInterface, RootModule, RootModuleRef, Table, TableSpec,
 };
@@ -68,6 +73,7 @@ pub const FACTORY_TABLES: &[TableSpec] = &[
     TableSpec::of::<FunctionTable>(),
     TableSpec::of::<ParticleFeatureTable>(),
     TableSpec::of::<RenderFeatureTable>(),
+    TableSpec::of::<RenderFeatureTable2>(),
     TableSpec::of::<GeneratorTable>(),
     TableSpec::of::<EvaluatorTable>(),
     TableSpec::of::<TransformTable>(),

@@ -6,33 +6,35 @@ use super::{
 };
 use crate::abi_closure;
 
-/// Where particles are seen from, in world space.
+/// The camera that particles are seen from, in world space.
+#[doc(alias = "Camera")]
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug, Default)]
 pub struct View {
     /// The eye.
     pub position: Point,
-    /// The unit vector along which it looks.
+    /// The unit vector along which the camera looks.
     pub forward: Point,
     /// How many pixels a metre covers: at a depth of one metre, unless the view `is_orthographic`.
     pub pixels_per_metre: f32,
-    /// Whether its rays are parallel.
+    /// Whether the camera's rays are parallel.
     pub is_orthographic: bool,
 }
 
-/// What the host needs to know of a record.
+/// The sort key and the culling data of a record.
+#[doc(alias("SortKey", "CullData"))]
 #[repr(C)]
 #[derive(StableAbi, Clone, Copy, Debug, Default)]
 pub struct Placing {
-    /// Its sort key.
+    /// The sort key.
     pub key: u64,
-    /// How many metres farther it reaches than the extent of the plan's footprint says.
+    /// How many metres farther the record reaches than the extent of the plan's footprint says.
     pub margin: f32,
-    /// Its area with a square image, in squares of its size.
+    /// The record's area with a square image, in squares of its size.
     pub area: f32,
-    /// The weight of that area under a limit on screen fill.
+    /// The weight of the area under a limit on screen fill.
     pub fill_cost: f32,
-    /// The piece of a mesh that it shows, if the plan draws by piece.
+    /// The piece of a mesh that the record shows, if the plan draws by piece.
     pub piece: u32,
 }
 
@@ -71,11 +73,11 @@ abi_closure! {
 pub struct Footprint {
     /// The width and height of a particle with a square image, in multiples of its size.
     pub extent: [f32; 2],
-    /// The metres that it may reach beyond that, as a record's margin does.
+    /// The metres that the particle may reach beyond its extent, as a record's margin does.
     pub margin: f32,
-    /// Further metres, for each unit of its speed.
+    /// A further margin for each unit of the particle's speed.
     pub margin_per_speed: f32,
-    /// And for each unit of its speed times its size.
+    /// A further margin for each unit of the particle's speed times its size.
     pub margin_per_speed_and_size: f32,
 }
 
@@ -125,7 +127,7 @@ pub struct ShaderVariable {
     pub name: RString,
     /// The parameter's index.
     pub parameter: u32,
-    /// How many floats it has.
+    /// The number of floats in the variable.
     pub channels: u32,
 }
 
@@ -133,40 +135,40 @@ pub struct ShaderVariable {
 #[repr(C)]
 #[derive(StableAbi)]
 pub struct DrawPlan {
-    /// WGSL, to which the host appends `shaders/host.wgsl`. That says what it must define. A light has none.
+    /// WGSL, to which the host appends `shaders/host.wgsl`. That file says what the WGSL must define. A light has none.
     pub wgsl: RString,
-    /// The values of its overrides.
+    /// The values of the shader's overrides.
     pub constants: RVec<ShaderConstant>,
-    /// Its variables that follow parameters.
+    /// The shader's variables that follow parameters.
     pub variables: RVec<ShaderVariable>,
     /// What each instance is.
     pub geometry: Geometry,
     /// The number of `vec4<f32>` in a record.
     pub record_vectors: u32,
-    /// The number in an instance, which are the vertex inputs from location 0.
+    /// The number of `vec4<f32>` in an instance. They are the vertex inputs from location 0.
     pub instance_vectors: u32,
     /// Whether to put each emitter's records in the order of rising keys.
     pub sorted: bool,
-    /// Metres that are added to the emitter's distance, by which draws are ordered from far to near. It is a
+    /// Metres that are added to the emitter's depth along the view, by which draws are ordered from far to near. It is a
     /// number or a per-emitter parameter, as in a [property](crate::properties).
     pub sort_bias: Value,
-    /// Whether it counts under a limit on screen fill.
+    /// Whether the draw counts under a limit on screen fill.
     pub counts_as_fill: bool,
-    /// Whether it casts the sun's shadows.
+    /// Whether the draw casts the sun's shadows.
     pub casts_shadows: bool,
     /// The image of a component that names none.
     pub texture: RString,
     /// Whether the image repeats across and along, and does not hold its edge.
     pub repeats: [bool; 2],
-    /// How far it reaches.
+    /// How far the draw reaches around a particle.
     pub footprint: FindFootprint,
-    /// Whether it also reaches to the particle's source.
+    /// Whether the draw also reaches to the particle's source.
     pub reaches_source: bool,
     /// What `fill` reads.
     pub bindings: RVec<Binding>,
     /// Makes the records.
     pub fill: FillRecords,
-    /// Makes instances of them. Without it, each record is one.
+    /// Makes instances of the records. Without it, each record is one instance.
     pub assemble: ROption<Assemble>,
     /// What `fill` does, for one particle on the GPU. It takes a `View` first, and returns a `Record`.
     pub gpu: ROption<GpuKernel>,

@@ -13,6 +13,7 @@ mod item;
 mod particle_feature;
 mod record;
 mod render_feature;
+mod tessellator;
 
 pub use editor_tool::{EditorTool, editor_tool};
 pub use evaluator::{Evaluation, Evaluator, Transform, Verdict, evaluator, transform};
@@ -23,3 +24,4 @@ pub use item::{Item, item};
 pub use particle_feature::{NewPass, ParticleFeature, Plan, Pulse, particle_feature};
 pub use record::Record;
 pub use render_feature::{Draw, RenderFeature, ShaderValue, render_feature};
+pub use tessellator::{Instance, Triangles, Vertex};

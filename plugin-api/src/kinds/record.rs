@@ -27,7 +27,7 @@ impl<const N: usize> Record<N> {
         }
     }
 
-    /// Sets its sort key, for a draw that is [`sorted`](super::Draw::sorted).
+    /// Sets the sort key, for a draw that is [`sorted`](super::Draw::sorted).
     #[inline(always)]
     #[must_use]
     pub fn key(mut self, key: u64) -> Self {
@@ -35,7 +35,7 @@ impl<const N: usize> Record<N> {
         self
     }
 
-    /// Says how many metres it reaches beyond the extent of the draw's [`footprint`](super::Draw::footprint), so that it is
+    /// Says how many metres the record reaches beyond the extent of the draw's [`footprint`](super::Draw::footprint), so that it is
     /// not culled too soon.
     #[inline(always)]
     #[must_use]
@@ -44,7 +44,7 @@ impl<const N: usize> Record<N> {
         self
     }
 
-    /// Sets the area that it counts for under a limit on screen fill, in squares of its size. The default is 1.
+    /// Sets the area that the record counts for under a limit on screen fill, in squares of its size. The default is 1.
     #[inline(always)]
     #[must_use]
     pub fn area(mut self, area: f32) -> Self {
@@ -52,7 +52,7 @@ impl<const N: usize> Record<N> {
         self
     }
 
-    /// Sets the weight of that area. The default is 1.
+    /// Sets the weight of the record's area. The default is 1.
     #[inline(always)]
     #[must_use]
     pub fn fill_cost(mut self, fill_cost: f32) -> Self {
@@ -60,7 +60,7 @@ impl<const N: usize> Record<N> {
         self
     }
 
-    /// Chooses its piece, for a [mesh](super::Draw::meshes) that is drawn by piece.
+    /// Chooses the record's piece, for a [mesh](super::Draw::meshes) that is drawn by piece.
     #[inline(always)]
     #[must_use]
     pub fn piece(mut self, piece: u32) -> Self {

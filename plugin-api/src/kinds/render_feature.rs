@@ -4,10 +4,12 @@ use glam::Vec3;
 
 use super::Plan;
 use super::record::{Record, fill_records};
+use super::tessellator::{Instance, Triangles, tessellator};
 use crate::abi::{
-    Assemble, DrawPlan, FactoryInfo, FillRecords, FindFootprint, Footprint, Geometry, GpuKernel, Interface,
-    ParticleFeatureTable, PlanDraw, PlanFeature, ROption, RVec, RenderFeatureTable, ShaderConstant,
-    ShaderVariable, View,
+    Assemble, AttributeType, DrawPlan, DrawPlan2, FactoryInfo, FillRecords, FindFootprint, Footprint,
+    Geometry, GpuKernel, InstanceAttribute, Interface, ParticleFeatureTable, PlanDraw, PlanDraw2,
+    PlanFeature, ROption, RVec, RenderFeatureTable, RenderFeatureTable2, ShaderConstant, ShaderVariable,
+    Tessellate, Tessellation, View,
 };
 use crate::bind::declarations;
 use crate::{Bind, DecalMaterial, Element, Mesh, Params, Ranges, Result, Rgba, Value, Varying};
@@ -17,7 +19,7 @@ pub trait RenderFeature: Params {
     /// Says how to draw with these parameters. It is called when an effect is loaded.
     fn plan(self) -> Result<Draw>;
 
-    /// Says what it adds to the simulation, as a [`ParticleFeature`](super::ParticleFeature) does. Most add nothing.
+    /// Says what the feature adds to the simulation, as a [`ParticleFeature`](super::ParticleFeature) does. Most add nothing.
     fn simulate(self, _plan: &mut Plan) -> Result<()> {
         Ok(())
     }
@@ -29,11 +31,14 @@ pub fn render_feature<F: RenderFeature>(mut factory: FactoryInfo) -> Vec<Factory
         Plan::make(world, |plan| F::from_arguments(&arguments)?.simulate(plan))
     });
     factory.interfaces.push(Interface::new(ParticleFeatureTable { plan }));
-    let plan = PlanDraw::new(|arguments| Ok(F::from_arguments(&arguments)?.plan()?.0));
+    let plan = PlanDraw2::new(|arguments| F::from_arguments(&arguments)?.plan()?.finish());
+    factory.interfaces.push(Interface::new(RenderFeatureTable2 { plan }));
+    // Revision 1 lets the plugin load in an older host.
+    let plan = PlanDraw::new(|arguments| Ok(F::from_arguments(&arguments)?.plan()?.plan));
     vec![factory.with_kind("render-feature", RenderFeatureTable { plan })]
 }
 
-/// A type that a shader's [variable](Draw::variable) can have: an `f32`, or a `vec3f` or `vec4f` there.
+/// A type that a shader's [variable](Draw::variable) can have: `f32`, or what WGSL calls `vec3f` or `vec4f`.
 pub trait ShaderValue: Element {}
 
 impl ShaderValue for f32 {}
@@ -42,7 +47,15 @@ impl ShaderValue for Rgba {}
 
 /// How a component's particles are drawn, as instances. `shaders/host.wgsl` says what `wgsl` must define.
 #[must_use]
-pub struct Draw(DrawPlan);
+pub struct Draw {
+    plan: DrawPlan,
+    /// The attributes that the feature has named, in their order.
+    attributes: Vec<(String, AttributeType)>,
+    tessellator: Option<MakeTessellator>,
+}
+
+/// Makes a tessellator once the plan has all its variables.
+type MakeTessellator = Box<dyn FnOnce(&DrawPlan) -> Result<Tessellate> + Send + Sync>;
 
 impl Draw {
     /// Draws each particle as a triangle strip of `vertices`.
@@ -59,7 +72,7 @@ impl Draw {
             fill_records::<B, N>(batch, view, &record, &mut vectors, &mut placings);
             Ok(())
         });
-        Self(DrawPlan {
+        let plan = DrawPlan {
             wgsl: wgsl.into(),
             constants: RVec::new(),
             variables: RVec::new(),
@@ -78,7 +91,8 @@ impl Draw {
             fill,
             assemble: ROption::RNone,
             gpu: ROption::RNone,
-        })
+        };
+        Self { plan, attributes: Vec::new(), tessellator: None }
     }
 
     /// Draws each particle as `mesh`, or as one of its pieces. It is opaque and lit unless the component says otherwise.
@@ -112,7 +126,7 @@ impl Draw {
     }
 
     fn with(self, geometry: Geometry) -> Self {
-        Self(DrawPlan { geometry, counts_as_fill: false, ..self.0 })
+        Self { plan: DrawPlan { geometry, counts_as_fill: false, ..self.plan }, ..self }
     }
 
     /// Has `assemble` make the instances, of `M` vectors each, from all records of an emitter, of `N` vectors each.
@@ -133,18 +147,42 @@ impl Draw {
             });
             Ok(())
         });
-        Self(DrawPlan { instance_vectors: M as u32, assemble: ROption::RSome(assemble), ..self.0 })
+        Self {
+            plan: DrawPlan { instance_vectors: M as u32, assemble: ROption::RSome(assemble), ..self.plan },
+            ..self
+        }
+    }
+
+    /// Names the next floats of an instance, for renderers that bring their own shaders.
+    ///
+    /// The first attribute follows a record's position, size and colour, or starts an assembled instance.
+    pub fn attribute(mut self, name: &str, kind: AttributeType) -> Self {
+        self.attributes.push((name.to_owned(), kind));
+        self
+    }
+
+    /// Has `tessellate` do on the CPU what the vertex shader does, for renderers that take plain triangles.
+    ///
+    /// It gets each instance, of `N` vectors, in turn. Only strips and meshes can have a tessellator.
+    pub fn tessellated<const N: usize>(
+        self,
+        tessellate: impl Fn(&Tessellation<'_>, Instance<'_, N>, &mut Triangles<'_>) + Send + Sync + 'static,
+    ) -> Self {
+        Self { tessellator: Some(Box::new(|plan| tessellator(plan, tessellate))), ..self }
     }
 
     /// Names the WGSL function that makes a record on the GPU: from a `View`, the bindings, and `constants`.
     /// Lights, assembled instances and pieces of meshes cannot have one.
     pub fn on_gpu(self, source: &'static str, function: &'static str, constants: &[f32]) -> Self {
-        Self(DrawPlan { gpu: ROption::RSome(GpuKernel::new(source, function, constants)), ..self.0 })
+        Self {
+            plan: DrawPlan { gpu: ROption::RSome(GpuKernel::new(source, function, constants)), ..self.plan },
+            ..self
+        }
     }
 
     /// Sets an `override` of the shader.
     pub fn constant(mut self, name: &str, value: impl Into<f64>) -> Self {
-        self.0.constants.push(ShaderConstant { name: name.into(), value: value.into() });
+        self.plan.constants.push(ShaderConstant { name: name.into(), value: value.into() });
         self
     }
 
@@ -153,13 +191,19 @@ impl Draw {
     /// A number that does not vary costs nothing. The host appends the others to the instance, four to a vector.
     pub fn variable<T: ShaderValue>(mut self, name: &str, parameter: Varying<T>) -> Self {
         let channels = T::CHANNELS as u32;
-        self.0.variables.push(ShaderVariable { name: name.into(), parameter: parameter.index, channels });
+        self.plan.variables.push(ShaderVariable { name: name.into(), parameter: parameter.index, channels });
         self
     }
 
     /// Says how far what is drawn can reach from a particle, given the ranges of its emitter's parameters.
     pub fn footprint(self, find: impl Fn(Ranges<'_>) -> Footprint + Send + Sync + 'static) -> Self {
-        Self(DrawPlan { footprint: FindFootprint::new(move |ranges| Ok(find(Ranges(&ranges)))), ..self.0 })
+        Self {
+            plan: DrawPlan {
+                footprint: FindFootprint::new(move |ranges| Ok(find(Ranges(&ranges)))),
+                ..self.plan
+            },
+            ..self
+        }
     }
 
     /// A [`footprint`](Self::footprint) of a fixed width and height, in multiples of the size. Both default to 1.
@@ -167,35 +211,45 @@ impl Draw {
         self.footprint(move |_| Footprint { extent: [width, height], ..Footprint::default() })
     }
 
-    /// Whether what is drawn reaches to the particle's source.
+    /// Sets whether what is drawn reaches to the particle's source.
     pub fn reaching_source(self, reaches_source: bool) -> Self {
-        Self(DrawPlan { reaches_source, ..self.0 })
+        Self { plan: DrawPlan { reaches_source, ..self.plan }, ..self }
     }
 
-    /// Whether to draw in the order of rising sort keys. The default is any order.
+    /// Sets whether to draw in the order of rising sort keys. The default is any order.
     pub fn sorted(self, sorted: bool) -> Self {
-        Self(DrawPlan { sorted, ..self.0 })
+        Self { plan: DrawPlan { sorted, ..self.plan }, ..self }
     }
 
-    /// Has it drawn as if its emitter were so many metres farther away: a number, or a
+    /// Has the particles drawn as if their emitter were so many metres farther away: a number, or a
     /// [`PerEmitter`](crate::PerEmitter) parameter.
     pub fn sort_bias(self, sort_bias: impl Into<Value>) -> Self {
-        Self(DrawPlan { sort_bias: sort_bias.into(), ..self.0 })
+        Self { plan: DrawPlan { sort_bias: sort_bias.into(), ..self.plan }, ..self }
     }
 
-    /// Whether it counts under a limit on screen fill. By default, only strips do.
+    /// Sets whether the draw counts under a limit on screen fill. By default, only strips do.
     pub fn counting_as_fill(self, counts_as_fill: bool) -> Self {
-        Self(DrawPlan { counts_as_fill, ..self.0 })
+        Self { plan: DrawPlan { counts_as_fill, ..self.plan }, ..self }
     }
 
-    /// Whether it casts the sun's shadows.
+    /// Sets whether the particles cast the sun's shadows.
     pub fn casting_shadows(self, casts_shadows: bool) -> Self {
-        Self(DrawPlan { casts_shadows, ..self.0 })
+        Self { plan: DrawPlan { casts_shadows, ..self.plan }, ..self }
     }
 
     /// The image of a component that names none, and whether any image repeats across and along.
     pub fn texture(self, default: &str, repeats: [bool; 2]) -> Self {
-        Self(DrawPlan { texture: default.into(), repeats, ..self.0 })
+        Self { plan: DrawPlan { texture: default.into(), repeats, ..self.plan }, ..self }
+    }
+
+    fn finish(self) -> Result<DrawPlan2> {
+        let mut plan = DrawPlan2::from(self.plan);
+        for (name, kind) in self.attributes {
+            let offset = plan.attributes.last().map_or(0, |last| last.offset + last.kind.floats());
+            plan.attributes.push(InstanceAttribute { name: name.into(), kind, offset });
+        }
+        plan.tessellate = self.tessellator.map(|make| make(&plan.base)).transpose()?.into();
+        Ok(plan)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Particles as decals.
 
 use mote_plugin_api::DecalMaterial;
+use mote_plugin_api::abi::AttributeType;
 use mote_plugin_api::prelude::*;
 
 use crate::{FAR, RECORDS};
@@ -15,13 +16,13 @@ const SHADER: &str = include_str!("../../../shaders/decals.wgsl");
 #[derive(Params)]
 #[factory(render_feature, name = "std::Decals", guid = "5e3c2557-6270-4128-b8dd-1e40ef869ad4")]
 struct Decals {
-    /// The full depth of its box, in multiples of the particle's size.
+    /// The full depth of a decal's box, in multiples of the particle's size.
     #[param(id = "THIC", min = 1e-4, max = 1000, default = 1.0)]
     thickness: Varying<f32>,
     /// A `*.material.toml` file. Without one, the component's `Material` gives the image and the blending.
     #[param(id = "MATE")]
     material: Option<DecalMaterial>,
-    /// Added to the emitter's distance, by which decals are drawn from far to near.
+    /// Added to the emitter's depth along the view, by which decals are drawn from far to near.
     #[param(id = "BIAS", unit = "m", min = -FAR, max = FAR, default = 0.0)]
     sort_bias: PerEmitter<f32>,
 }
@@ -48,6 +49,10 @@ impl RenderFeature for Decals {
                 extent: [2.0_f32.sqrt(), ranges.max(thickness)],
                 ..Footprint::default()
             })
-            .variable("std_thickness", thickness))
+            .variable("std_thickness", thickness)
+            .attribute("rotation", AttributeType::Rotation)
+            .attribute("frame", AttributeType::Float)
+            .attribute("age", AttributeType::Float)
+            .attribute("life", AttributeType::Float))
     }
 }

@@ -5,10 +5,11 @@ mod light;
 mod meshes;
 mod ribbon;
 mod sprites;
+mod view;
 
 mote_plugin_api::export_plugin!("render-features");
 
-/// How the records of particles on the GPU are made.
+/// The WGSL that makes the records of particles on the GPU.
 const RECORDS: &str = include_str!("../../../shaders/features/records.wgsl");
 
 /// The bound of lengths, which keeps their products finite.

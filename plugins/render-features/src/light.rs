@@ -14,7 +14,7 @@ struct Light {
     /// The light at one metre, where 1 shows a white surface as white.
     #[param(id = "INTE", min = 0, max = FAR, default = 1.0)]
     intensity: Varying<f32>,
-    /// It reaches no farther.
+    /// The distance at which the light ends.
     #[param(id = "RADI", unit = "m", min = 0, max = FAR, default = 5.0)]
     radius: Varying<f32>,
 }

@@ -1,8 +1,12 @@
 //! Particles as meshes.
 
+use mote_plugin_api::abi::AttributeType;
+use mote_plugin_api::glam::{Vec3Swizzles, Vec4};
+use mote_plugin_api::kinds::{Instance, Triangles, Vertex};
 use mote_plugin_api::prelude::*;
 use mote_plugin_api::{Mesh, Piece};
 
+use crate::view::{direction_or, ordered_bits};
 use crate::{FAR, RECORDS};
 
 const SHADER: &str = include_str!("../../../shaders/meshes.wgsl");
@@ -25,21 +29,21 @@ enum Origin {
 
 #[derive(Clone, Copy, PartialEq, Choice)]
 enum Pieces {
-    /// Each particle shows all of it.
+    /// Each particle shows the whole mesh.
     Whole,
-    /// Each shows one piece, by chance.
+    /// Each particle shows one piece, by chance.
     Random,
-    /// Each shows the next piece, and all rates and counts are multiplied by the number of pieces.
+    /// Each particle shows the next piece, and all rates and counts are multiplied by the number of pieces.
     All,
 }
 
 #[derive(Clone, Copy, PartialEq, Choice)]
 enum Placement {
-    /// Where the other features put it.
+    /// Where the other features put the particle.
     Standard,
-    /// Moved by its piece's origin. It goes with `origin = "origin"`.
+    /// Moved by its piece's origin. This goes with `origin = "origin"`.
     Origin,
-    /// Moved by its piece's centre. It goes with `origin = "center"`.
+    /// Moved by its piece's centre. This goes with `origin = "center"`.
     Center,
 }
 
@@ -68,16 +72,16 @@ struct Meshes {
     /// Where a piece is born.
     #[param(id = "PLAC", default = Placement::Standard)]
     placement: Placement,
-    /// Whether it casts the sun's shadow.
+    /// Whether the mesh casts the sun's shadow.
     #[param(id = "SHAD", default = true)]
     cast_shadows: bool,
-    /// If it is not opaque: added to the emitter's distance, by which components are drawn from far to near.
+    /// For a mesh that is not opaque, this is added to the emitter's depth along the view, by which components are drawn from far to near.
     #[param(id = "BIAS", unit = "m", min = -FAR, max = FAR, default = 0.0)]
     sort_bias: PerEmitter<f32>,
 }
 
 impl Meshes {
-    /// What a particle may show. There is at least one.
+    /// The pieces that a particle may show. There is at least one.
     fn choices(&self) -> Vec<Piece> {
         match self.mesh.pieces() {
             pieces @ [_, ..] if self.pieces != Pieces::Whole => pieces.to_vec(),
@@ -94,7 +98,7 @@ impl Meshes {
         if is_centred { min.midpoint(max) } else { piece.origin }
     }
 
-    /// From the mesh's lengths to those of a particle of size one, before `scale`.
+    /// The factor from the mesh's lengths to those of a particle of size one, before `scale`.
     fn unit(&self) -> f32 {
         let [min, max] = Extent::around(self.mesh.triangles().as_flattened().iter().copied()).corners();
         if self.size_mode == SizeMode::Size { (max - min).max_element().max(1e-9).recip() } else { 1.0 }
@@ -108,12 +112,28 @@ impl Meshes {
 
 /// An index below `count`.
 #[inline(always)]
-fn choose(pieces: Pieces, count: usize, (order, [luck]): (u32, [f32; 1])) -> usize {
+fn choose(pieces: Pieces, count: usize, (order, [random]): (u32, [f32; 1])) -> usize {
     if pieces == Pieces::All {
         order as usize % count
     } else {
-        ((luck * count as f32) as usize).min(count - 1)
+        ((random * count as f32) as usize).min(count - 1)
     }
+}
+
+/// Places the mesh as `shaders/meshes.wgsl` does.
+fn tessellate(particle: Instance<'_, 4>, unit: f32, scale: Vec3, triangles: &mut Triangles<'_>) {
+    let [place, color, rotation, pivot] = particle.vectors.map(Vec4::from);
+    let rotation = Quaternion { vector: rotation.truncate(), scalar: rotation.w };
+    // A normal is divided by the scale, which this does up to a factor, and without dividing by zero.
+    let shares = direction_or(scale, Vec3::ONE);
+    let normal_scale = shares.yzx() * shares.zxy();
+    triangles.mesh(|vertex| {
+        let offset = (Vec3::from(vertex.position) - pivot.truncate()) * unit * scale * place.w;
+        let normal = direction_or(rotation * (Vec3::from(vertex.normal) * normal_scale), Vec3::Z);
+        let color = color * Vec4::from(vertex.color);
+        Vertex::new(place.truncate() + rotation * offset, normal, vertex.uv.into(), color.into())
+            .frame(pivot.w)
+    });
 }
 
 impl RenderFeature for Meshes {
@@ -144,7 +164,7 @@ impl RenderFeature for Meshes {
                     color,
                     [vector.extend(scalar).into(), pivots[piece].extend(frame).into()],
                 )
-                .key((!math::max(view.depth(position), 0.0).to_bits()).into())
+                .key(ordered_bits(-view.depth(position)).into())
                 .piece(piece as u32)
             },
         );
@@ -160,7 +180,13 @@ impl RenderFeature for Meshes {
                 Footprint { extent: [2.0 * radius; 2], ..Footprint::default() }
             })
             .constant("UNIT", unit)
-            .variable("scale", scale))
+            .variable("scale", scale)
+            .attribute("rotation", AttributeType::Rotation)
+            .attribute("pivot", AttributeType::Vec3)
+            .attribute("frame", AttributeType::Float)
+            .tessellated(move |_, particle, triangles| {
+                tessellate(particle, unit, particle.value(scale), triangles)
+            }))
     }
 
     fn simulate(self, plan: &mut Plan) -> Result<()> {

@@ -8,6 +8,7 @@ pub mod godot;
 pub mod particles;
 pub mod pictures;
 pub mod queries;
+pub mod rasteriser;
 pub mod stage;
 
 use std::fs;

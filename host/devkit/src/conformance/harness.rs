@@ -6,7 +6,9 @@ use std::ops::Range;
 
 use mote_document::ItemType;
 use mote_kernel::{Factory, Hub};
-use mote_plugin_api::abi::{AttributeInfo, Batch, Binding, Column, LANES, ParamInfo, Shape, Source, Tile};
+use mote_plugin_api::abi::{
+    AttributeInfo, Batch, Binding, Column, LANES, ParamInfo, ParamRange, Shape, Source, Tile,
+};
 use mote_plugin_api::{Error, Result, Value};
 
 use super::cases::{self, Case, Pick, Rng};
@@ -195,4 +197,11 @@ impl<'a> Harness<'a> {
             }
         }
     }
+}
+
+/// The range of a parameter that always has this value.
+pub fn range(value: &Value) -> ParamRange {
+    let numbers = value.numbers();
+    let ends = std::array::from_fn(|channel| numbers.get(channel).map_or(0.0, |&number| number as f32));
+    ParamRange { min: ends, max: ends }
 }

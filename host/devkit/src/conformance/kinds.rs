@@ -1,16 +1,17 @@
 //! How each kind of factory is called.
 
 use mote_document::ItemType;
+use mote_particles::is_render_feature;
 use mote_plugin_api::abi::editor::EditorToolTable;
 use mote_plugin_api::abi::{
-    EvaluatorTable, Footprint, FunctionRole, FunctionTable, GeneratorTable, ImportFiles, ImportRequest,
-    Imported, ImporterTable, ImporterTable2, ItemTable, ParamInfo, ParamRange, ParticleFeatureTable, Placing,
-    RString, RVec, RenderFeatureTable, SpawnBatch, SpawnMemory, SpawnWindow, Spawner, TransformTable, View,
+    EvaluatorTable, FunctionRole, FunctionTable, GeneratorTable, ImportFiles, ImportRequest, Imported,
+    ImporterTable, ImporterTable2, ItemTable, ParamInfo, ParticleFeatureTable, RString, RVec, SpawnBatch,
+    SpawnMemory, SpawnWindow, Spawner, TransformTable,
 };
 use mote_plugin_api::{Error, Result, Status, Value};
 
-use super::harness::{Columns, Harness};
-use super::queries;
+use super::harness::{Columns, Harness, range};
+use super::{queries, render};
 
 pub fn exercise(harness: &mut Harness<'_>) -> Result<()> {
     let factory = harness.factory;
@@ -23,8 +24,8 @@ pub fn exercise(harness: &mut Harness<'_>) -> Result<()> {
     if factory.offers::<ParticleFeatureTable>() {
         particle_feature(harness, factory.table()?)?;
     }
-    if factory.offers::<RenderFeatureTable>() {
-        render_feature(harness, factory.table()?)?;
+    if is_render_feature(factory) {
+        render::render_feature(harness)?;
     }
     if factory.offers::<GeneratorTable>() {
         queries::generator(harness, factory.table()?)?;
@@ -112,13 +113,6 @@ fn particle_feature(harness: &mut Harness<'_>, table: &ParticleFeatureTable) -> 
     plan.advice.iter().try_for_each(|advice| advice.call(ranges.as_slice().into()).map(drop))
 }
 
-/// The range of a parameter that always has this value.
-fn range(value: &Value) -> ParamRange {
-    let numbers = value.numbers();
-    let ends = std::array::from_fn(|channel| numbers.get(channel).map_or(0.0, |&number| number as f32));
-    ParamRange { min: ends, max: ends }
-}
-
 /// Runs a spawner through an empty first step and two whole ones.
 fn spawn(harness: &mut Harness<'_>, spawner: &Spawner) -> Result<()> {
     let values: Vec<_> = harness.case.values.iter().map(|value| value.number().unwrap_or(0.0)).collect();
@@ -148,47 +142,5 @@ fn spawn(harness: &mut Harness<'_>, spawner: &Spawner) -> Result<()> {
             births.iter().flat_map(|run| [run.window as f64, run.count as f64, run.first, run.interval]),
         );
     }
-    Ok(())
-}
-
-fn render_feature(harness: &mut Harness<'_>, table: &RenderFeatureTable) -> Result<()> {
-    let plan = table.plan.call(harness.arguments().as_slice().into())?;
-    mote_render::validate_shader(&plan).map_err(Error::internal)?;
-    let view = View {
-        position: [0.0, -5.0, 1.0],
-        forward: [0.0, 1.0, 0.0],
-        pixels_per_metre: 10.0,
-        is_orthographic: false,
-    };
-    let (mut records, mut placings) = (
-        vec![[0.0; 4]; harness.count * plan.record_vectors as usize],
-        vec![Placing::default(); harness.count],
-    );
-    let columns = harness.bind(&plan.bindings)?;
-    harness.call(columns, |batch| {
-        plan.fill.call(batch, &view, records.as_mut_slice().into(), placings.as_mut_slice().into())
-    })?;
-    let (mut instances, mut spans) = (RVec::new(), RVec::new());
-    plan.assemble
-        .as_ref()
-        .into_option()
-        .map(|assemble| assemble.call(&view, records.as_slice().into(), &mut instances, &mut spans))
-        .transpose()?;
-    let ranges: Vec<_> = harness.case.values.iter().map(range).collect();
-    let Footprint { extent, margin, margin_per_speed, margin_per_speed_and_size } =
-        plan.footprint.call(ranges.as_slice().into())?;
-    harness.inspect(
-        "its footprint",
-        extent.into_iter().chain([margin, margin_per_speed, margin_per_speed_and_size]).map(f64::from),
-    );
-    harness.inspect("a span", spans.into_iter().flatten().map(f64::from));
-    harness.inspect("a record", records.into_iter().flatten().map(f64::from));
-    harness.inspect("an instance", instances.into_iter().flatten().map(f64::from));
-    harness.inspect(
-        "a placing",
-        placings
-            .into_iter()
-            .flat_map(|placing| [placing.key as f64, placing.margin.into(), placing.piece.into()]),
-    );
     Ok(())
 }

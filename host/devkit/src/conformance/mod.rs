@@ -12,6 +12,7 @@ mod metadata;
 mod parent;
 mod protocol;
 mod queries;
+mod render;
 
 pub use child::run_child;
 pub use parent::{Checker, Verdict};

@@ -18,7 +18,8 @@ const TARGET: usize = 40;
 const AGE: usize = 43;
 const PERIOD: usize = 44;
 const STRAND: usize = 45;
-pub(super) const IS_SHOWN: usize = 46;
+/// The emitter's place in the drawing order, or `u32::MAX` if it is hidden.
+pub(super) const DRAW_RANK: usize = 46;
 /// The results of the emitter's formulas come last.
 pub(super) const FIRST_RESULT: usize = 47;
 
@@ -65,7 +66,8 @@ pub(super) struct Given<'a> {
     pub room: usize,
     pub is_idle: bool,
     pub view: View,
-    pub is_shown: &'a dyn Fn(&Emitter) -> bool,
+    /// As in [`DrawRequest`](super::DrawRequest). A step has none.
+    pub ranks: &'a [Option<u32>],
 }
 
 impl Given<'_> {
@@ -156,7 +158,7 @@ impl Given<'_> {
         put(row, AGE, program.period.map_or(step.age, |period| step.age.rem_euclid(period)) as f32);
         put(row, PERIOD, program.period.unwrap_or(0.0) as f32);
         put(row, STRAND, source.strand.current(emitter));
-        put(row, IS_SHOWN, (self.is_shown)(emitter));
+        put(row, DRAW_RANK, self.ranks.get(emitter.outline as usize).copied().flatten().unwrap_or(u32::MAX));
         (FIRST_RESULT..).zip(&emitter.results).for_each(|(place, &result)| put(row, place, result as f32));
     }
 }

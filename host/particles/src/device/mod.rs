@@ -14,6 +14,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 use mote_plugin_api::Result;
+use mote_plugin_api::abi::View;
 pub(crate) use resident::Resident;
 pub use shader::Shader;
 
@@ -26,25 +27,42 @@ pub trait Device: Send + Sync {
 }
 
 /// The particles of one component, each as its stored words in a row.
-pub trait DeviceStore: Any + Send + Sync {
+pub trait DeviceStore: Send + Sync {
     /// Takes a step from the last whole one. Before and after it there are at most `room` particles.
     fn step(&mut self, given: &[u32], room: usize, is_whole: bool) -> Result<()>;
     /// Waits for the particles as they are after the last whole step, or else after the last partial one.
     fn read(&self, is_whole: bool) -> Result<Vec<u32>>;
     /// Replaces those after the last whole step.
     fn write(&mut self, words: &[u32]) -> Result<()>;
-    /// The memory that it holds.
+    /// The memory that the store holds.
     fn bytes(&self) -> usize;
+    /// The device's own handle to the particles after the last partial step, if the store is on `device`.
+    fn buffer_on(&self, device: &dyn Device) -> Option<DeviceBuffer>;
 }
 
+/// A buffer that only the device which made it can read.
+pub type DeviceBuffer = Arc<dyn Any + Send + Sync>;
+
 /// One group's particles on a device, as they are now, for drawing them there.
-pub struct Resting<'a> {
-    /// It has them after its last partial step.
-    pub store: &'a dyn DeviceStore,
+pub struct DeviceParticles {
+    /// The particles after the last partial step.
+    pub buffer: DeviceBuffer,
     /// `Given` in `shaders/simulation/particle.wgsl`.
     pub given: Vec<u32>,
-    /// There are at most so many.
-    pub room: usize,
+    /// The most particles that the buffer may hold.
+    pub capacity: usize,
+}
+
+/// What a renderer asks of the particles on its device.
+pub struct DrawRequest<'a> {
+    /// The renderer's device.
+    pub device: &'a dyn Device,
+    /// The camera.
+    pub view: View,
+    /// For each emitter of the last list of outlines, its place in the drawing order, unless it is hidden.
+    pub ranks: &'a [Option<u32>],
+    /// For each of those emitters, the most particles that it may have. The simulation adds to these counts.
+    pub capacities: &'a mut [u32],
 }
 
 /// Which components are simulated on the GPU.

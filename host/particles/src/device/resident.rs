@@ -11,19 +11,29 @@ use mote_plugin_api::{Error, Result};
 use rustc_hash::FxHashMap;
 
 use super::given::Given;
-use super::{Device, DeviceStore, Resting};
+use super::{Device, DeviceParticles, DeviceStore, DrawRequest};
 use crate::Program;
-use crate::emitter::{Emitter, EmitterKey, Emitters};
+use crate::emitter::{EmitterKey, Emitters};
 use crate::spawn::{Birth, Sources};
 use crate::step::Step;
 use crate::store::ParticleStore;
 
+/// Particles of one emitter that are all dead by one time.
+#[derive(Clone, Copy)]
+struct Cohort {
+    emitter: EmitterKey,
+    count: usize,
+    expiry: f64,
+}
+
 pub(crate) struct Resident {
     store: Box<dyn DeviceStore>,
-    /// Each with the time by which so many particles are dead.
-    ledger: Vec<(f64, usize)>,
-    /// The longest life of each emitter's particles, in this step.
-    lives: FxHashMap<EmitterKey, f64>,
+    /// The particles that may be live after the last whole step.
+    cohorts: Vec<Cohort>,
+    /// The cohorts that are being counted, by emitter, each with the longest life of its particles.
+    arrivals: FxHashMap<EmitterKey, (Cohort, f64)>,
+    /// The births of the last partial step, as runs of one emitter.
+    partial_births: Vec<(EmitterKey, usize)>,
     /// That of the last step, whole or partial.
     room: usize,
     given: Vec<u32>,
@@ -36,8 +46,9 @@ impl Resident {
         let store = device.open(&program.step_shader()?)?;
         Ok(Self {
             store,
-            ledger: Vec::new(),
-            lives: FxHashMap::default(),
+            cohorts: Vec::new(),
+            arrivals: FxHashMap::default(),
+            partial_births: Vec::new(),
             room: 0,
             given: Vec::new(),
             failure: None,
@@ -46,7 +57,7 @@ impl Resident {
 
     /// At least the number of its particles.
     pub fn load(&self) -> usize {
-        self.ledger.iter().map(|&(_, count)| count).sum()
+        self.cohorts.iter().map(|cohort| cohort.count).sum()
     }
 
     pub fn bytes(&self) -> usize {
@@ -56,7 +67,12 @@ impl Resident {
     pub fn step(&mut self, step: &Step<'_>, births: &[Birth], is_idle: bool) -> Result<()> {
         self.failure.take().map_or(Ok(()), Err)?;
         self.room = self.load() + births.len();
-        Given { step, births, room: self.room, is_idle, view: View::default(), is_shown: &|_| true }
+        self.partial_births.clear();
+        if !step.clock.is_whole() {
+            let runs = births.chunk_by(|a, b| a.source == b.source);
+            self.partial_births.extend(runs.map(|run| (step.sources[run[0].source].emitter, run.len())));
+        }
+        Given { step, births, room: self.room, is_idle, view: View::default(), ranks: &[] }
             .write(&mut self.given);
         self.store.step(&self.given, self.room, step.clock.is_whole())
     }
@@ -69,14 +85,8 @@ impl Resident {
         (sources, emitters): (&mut Sources, &Emitters),
         time: f64,
     ) -> Result<()> {
-        self.enter(
-            program,
-            births.iter().map(|birth| birth.source),
-            births.len(),
-            (sources, emitters),
-            time,
-        )?;
-        self.ledger.retain(|&(expiry, _)| expiry > time);
+        self.enter(program, births.iter().map(|birth| birth.source), (sources, emitters), time)?;
+        self.cohorts.retain(|cohort| cohort.expiry > time);
         let load = self.load() as u32;
         sources.retain(|_, source, _| {
             source.live = if source.expiry > time { source.live.min(load) } else { 0 };
@@ -90,28 +100,30 @@ impl Resident {
         &mut self,
         program: &Program,
         indices: impl Iterator<Item = u32>,
-        count: usize,
         (sources, emitters): (&mut Sources, &Emitters),
         time: f64,
     ) -> Result<()> {
-        self.lives.clear();
-        let mut latest = time;
+        self.arrivals.clear();
         for index in indices {
             let source = &mut sources[index];
-            let life = match self.lives.entry(source.emitter) {
-                Entry::Occupied(known) => *known.get(),
-                Entry::Vacant(new) => *new.insert(
+            let (cohort, life) = match self.arrivals.entry(source.emitter) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(new) => new.insert((
+                    Cohort { emitter: source.emitter, count: 0, expiry: time },
                     program.longest_life(&emitters[source.emitter].results)?.unwrap_or(f64::INFINITY),
-                ),
+                )),
             };
             // A little longer, for the rounding in ages.
-            source.expiry = source.expiry.max(time + 1.001 * life);
-            latest = latest.max(source.expiry);
+            source.expiry = source.expiry.max(time + 1.001 * *life);
+            (cohort.count, cohort.expiry) = (cohort.count + 1, cohort.expiry.max(source.expiry));
         }
-        match self.ledger.last_mut() {
-            Some((expiry, known)) if *expiry == latest => *known += count,
-            _ => self.ledger.extend((count > 0).then_some((latest, count))),
-        }
+        // Immortal particles would otherwise add a cohort in every step.
+        self.cohorts.retain(|old| {
+            let new = old.expiry.is_infinite().then(|| self.arrivals.get_mut(&old.emitter)).flatten();
+            let immortal = new.filter(|(new, _)| new.expiry.is_infinite());
+            immortal.map(|(new, _)| new.count += old.count).is_none()
+        });
+        self.cohorts.extend(self.arrivals.values().map(|&(cohort, _)| cohort));
         Ok(())
     }
 
@@ -134,14 +146,14 @@ impl Resident {
             .rev()
             .take(count)
             .map(|particle| particle[crate::program::layout::stored::SOURCE]);
-        self.enter(program, arrivals, count, (sources, emitters), time)?;
+        self.enter(program, arrivals, (sources, emitters), time)?;
         self.store.write(&words)
     }
 
     /// Hands all particles to `store`, for regrouping. This waits for the device.
     pub fn recall(&mut self, store: &mut ParticleStore, program: &Program) {
         let words = self.store.read(true).and_then(|words| self.store.write(&[]).map(|()| words));
-        self.ledger.clear();
+        self.cohorts.clear();
         match words {
             Ok(words) => store.fill(program, &words),
             Err(error) => self.failure = Some(error),
@@ -153,9 +165,18 @@ impl Resident {
         self.store.read(false)
     }
 
-    pub fn resting(&self, step: &Step<'_>, view: View, is_shown: &dyn Fn(&Emitter) -> bool) -> Resting<'_> {
-        let mut given = Vec::new();
-        Given { step, births: &[], room: self.room, is_idle: true, view, is_shown }.write(&mut given);
-        Resting { store: &*self.store, given, room: self.room }
+    /// The particles after the last partial step, unless they are on another device than the request's.
+    pub fn for_drawing(&self, step: &Step<'_>, request: &mut DrawRequest<'_>) -> Option<DeviceParticles> {
+        let (buffer, mut given) = (self.store.buffer_on(request.device)?, Vec::new());
+        let DrawRequest { view, ranks, .. } = *request;
+        Given { step, births: &[], room: self.room, is_idle: true, view, ranks }.write(&mut given);
+        let older = self.cohorts.iter().map(|cohort| (cohort.emitter, cohort.count));
+        for (emitter, count) in older.chain(self.partial_births.iter().copied()) {
+            let place = step.emitters.get(emitter).map(|emitter| emitter.outline as usize);
+            if let Some(capacity) = place.and_then(|place| request.capacities.get_mut(place)) {
+                *capacity += count as u32;
+            }
+        }
+        Some(DeviceParticles { buffer, given, capacity: self.room })
     }
 }

@@ -4,7 +4,7 @@ use mote_plugin_api::abi::{Binding, DrawPlan, GpuKernel, Source, Stage};
 use mote_plugin_api::collision::CONTACT;
 use mote_plugin_api::{Element, Error, Result};
 
-use super::given::{IS_SHOWN, birth};
+use super::given::{DRAW_RANK, birth};
 use super::values::{WgslType, literal};
 use crate::program::layout::{scratch, stored};
 use crate::program::{Pass, Phase, can_draw};
@@ -79,7 +79,7 @@ impl Program {
         let own = format!(
             "fn record(view: View) -> Record {{\n{}{}return {}(view, {arguments});\n}}
              fn append_varying(first: u32) {{\n{append}}}
-             const OWN_VECTORS = {own_vectors}u; const VECTORS = {vectors}u; const IS_SHOWN = {IS_SHOWN}u;\n{RECORD}",
+             const OWN_VECTORS = {own_vectors}u; const VECTORS = {vectors}u; const DRAW_RANK = {DRAW_RANK}u;\n{RECORD}",
             resets(&self.update),
             composer.age(),
             kernel.function,

@@ -3,11 +3,12 @@
 use mote_document::{Channel, Feature};
 use mote_plugin_api::Result;
 use mote_plugin_api::abi::{
-    Binding, DrawPlan, FindFootprint, Footprint, Geometry, ParamRange, RenderFeatureTable, Source,
+    Binding, DrawPlan, DrawPlan2, FindFootprint, Footprint, Geometry, ParamRange, Source,
 };
 
 use super::emitter_param::EmitterParam;
 use super::parameters::parameter_ranges;
+use crate::draw_plan::{is_render_feature, plan_draw};
 use crate::random::Key;
 
 /// The part of a [`DrawPlan`] that bears on storage and bounds.
@@ -27,10 +28,11 @@ impl RenderInfo {
     /// The information on `feature`, or `None` unless it is a render feature. The renderer reports one whose plan
     /// fails.
     pub fn of(feature: &Feature, key: Key) -> Result<Option<Self>> {
-        let plan = || -> Result<DrawPlan> {
-            feature.factory.table::<RenderFeatureTable>()?.plan.call(feature.values(None)?.as_slice().into())
-        };
-        let Ok(plan) = plan() else { return Ok(None) };
+        if !is_render_feature(&feature.factory) {
+            return Ok(None);
+        }
+        let plan = feature.values(None).and_then(|arguments| plan_draw(&feature.factory, &arguments));
+        let Ok(DrawPlan2 { base: plan, .. }) = plan else { return Ok(None) };
         let needs_cpu = !can_draw(&plan);
         let variables = plan.variables.iter().map(|variable| Binding {
             source: Source::Parameter(variable.parameter),

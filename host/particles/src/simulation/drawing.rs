@@ -6,6 +6,7 @@ use mote_plugin_api::{Frame, Result};
 use super::Simulation;
 use crate::aabb::Bounds;
 use crate::bounds::predict_bounds;
+use crate::device::{DeviceParticles, DrawRequest};
 use crate::emitter::{Emitter, EmitterId};
 use crate::program::{EmitterParam, ParamContext};
 
@@ -24,7 +25,7 @@ pub struct Outline {
 pub struct Drawing {
     /// The greatest width and height of a particle of size one, with a square image.
     pub extent: Vec2,
-    /// The metres that are added to the emitter's distance.
+    /// The metres that are added to the emitter's depth along the view.
     pub sort_bias: f32,
 }
 
@@ -66,6 +67,17 @@ impl Simulation {
             extent: render_info.footprint(&planned.feature, &emitter.results)?.extent.into(),
             sort_bias: render_info.sort_bias.as_ref().map_or(0.0, read) as f32,
         })
+    }
+
+    /// The particles that a component has now, by group, if all of them are on the request's device.
+    #[doc(hidden)]
+    pub fn on_device(
+        &mut self,
+        component: usize,
+        mut request: DrawRequest<'_>,
+    ) -> Result<Option<Vec<DeviceParticles>>> {
+        self.prepare()?;
+        Ok(self.groups.iter().map(|group| group.on_device(component, &self.emitters, &mut request)).collect())
     }
 }
 

@@ -13,13 +13,13 @@ use std::sync::atomic::{AtomicU32, Ordering};
 pub use drawing::{Drawing, Outline};
 pub use emitter_mut::EmitterMut;
 use mesh_variants::MeshVariants;
-use mote_plugin_api::abi::{QueryContext, View};
+use mote_plugin_api::abi::QueryContext;
 use mote_plugin_api::world::World;
 use mote_plugin_api::{Error, Result};
 pub use statistics::{ComponentStatistics, FeatureStatistics};
 
 use crate::contacts::SurfaceNames;
-use crate::device::{Device, GpuAssignment, OnGpu, Resting};
+use crate::device::{Device, GpuAssignment, OnGpu};
 use crate::emitter::{Emitter, EmitterKey, Emitters, Membership};
 use crate::group::{Group, GroupContext};
 use crate::regroup::regroup;
@@ -160,28 +160,6 @@ impl Simulation {
     #[doc(hidden)]
     pub fn is_on_gpu(&self, component: usize) -> bool {
         self.assignment.as_ref().is_some_and(|assignment| assignment.components[component])
-    }
-
-    /// The particles that a component has now, if they are on a device. `is_shown` is asked about each emitter's
-    /// place in the last list of outlines.
-    #[doc(hidden)]
-    pub fn resting(
-        &mut self,
-        component: usize,
-        view: View,
-        is_shown: impl Fn(usize) -> bool,
-    ) -> Result<Option<Vec<Resting<'_>>>> {
-        if !self.is_on_gpu(component) {
-            return Ok(None);
-        }
-        self.prepare()?;
-        Ok(self
-            .groups
-            .iter()
-            .map(|group| {
-                group.resting(component, &self.emitters, view, &|emitter| is_shown(emitter.outline as usize))
-            })
-            .collect())
     }
 
     /// Sets whether [`contacts`](Self::contacts) are recorded.

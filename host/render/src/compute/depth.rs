@@ -2,29 +2,29 @@
 
 use std::sync::atomic::Ordering;
 
+use mote_draw::Lens;
 use mote_plugin_api::Result;
 use wgpu::util::{BufferInitDescriptor, DeviceExt};
 use wgpu::{BindingResource, BufferUsages, TextureSampleType};
 
 use super::{Compute, READ, WRITE, lock};
 use crate::layouts::texture;
-use crate::painter::{Shot, no_depth};
 
 const KEEP: &str = include_str!("../../../../shaders/simulation/keep_depth.wgsl");
 const WORKGROUP_SIDE: u32 = 8;
 
 impl Compute {
-    /// Records a copy of what a shot has drawn into `depth`, if any component wants that.
+    /// Records a copy of what a camera has drawn into a viewport of `depth`, if any component wants that.
     pub(crate) fn keep_depth(
         &self,
         encoder: &mut wgpu::CommandEncoder,
         depth: &wgpu::TextureView,
-        shot: &Shot<'_>,
+        (lens, viewport): (&Lens, [u32; 4]),
     ) -> Result<()> {
         if !self.wants_depth.load(Ordering::Relaxed) {
             return Ok(());
         }
-        let (samples, [left, top, width, height]) = (depth.texture().sample_count(), shot.viewport);
+        let (samples, [left, top, width, height]) = (depth.texture().sample_count(), viewport);
         let source = if samples > 1 {
             KEEP.replace("MoteDepthTexture", "texture_depth_multisampled_2d")
         } else {
@@ -32,9 +32,9 @@ impl Compute {
         };
         let pipeline =
             self.pipeline((&source, "main"), &[WRITE, READ, texture(TextureSampleType::Depth, samples)])?;
-        let matrices = [shot.lens.clip_from_world(), shot.lens.world_from_clip()]
+        let matrices = [lens.clip_from_world(), lens.world_from_clip()]
             .map(|matrix| matrix.to_cols_array().map(f32::to_bits));
-        let head = [matrices.as_flattened(), &[width, height, no_depth(&shot.lens).to_bits()]].concat();
+        let head = [matrices.as_flattened(), &[width, height, lens.clear_depth().to_bits()]].concat();
 
         let kept = &mut *lock(&self.depth);
         kept.reserve(&self.gpu, head.len() + width as usize * height as usize)?;

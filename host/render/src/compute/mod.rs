@@ -8,15 +8,15 @@ use std::collections::HashMap;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-pub(crate) use instances::Instances;
-use mote_particles::device::{Device, DeviceStore, Shader};
+pub(crate) use instances::DeviceInstances;
+use mote_draw::device::{Device, DeviceStore, Shader};
+use mote_draw::shader::{validate_compute, with_samples};
 use mote_plugin_api::{Error, Result};
 use wgpu::{BindingResource, BindingType, BufferBindingType, BufferUsages};
 
 use crate::resources::{Buffer, Gpu};
-use crate::shader::{compile, with_samples};
 
-/// The threads of a workgroup, in all shaders but that of the depth.
+/// The threads of a workgroup, in all shaders but the one that keeps the depth.
 const WORKGROUP: usize = 64;
 
 const READ: BindingType = storage(true);
@@ -33,11 +33,11 @@ const fn storage(read_only: bool) -> BindingType {
 /// A graphics device, for simulations to run on.
 pub struct Compute {
     gpu: Gpu,
-    /// By their sources and entry points.
+    /// The pipelines, by their sources and entry points.
     pipelines: Mutex<HashMap<(String, &'static str), wgpu::ComputePipeline>>,
     /// `Depth` in `shaders/simulation/library.wgsl`.
     depth: Mutex<Buffer<u32>>,
-    /// Whether any shader reads that.
+    /// Whether any shader reads the depth.
     wants_depth: AtomicBool,
     readbacks: AtomicUsize,
 }
@@ -149,7 +149,7 @@ impl Device for Compute {
 /// Room for the count at the start of a buffer, however what follows is aligned.
 const HEADER_WORDS: usize = 4;
 
-/// For shaders to read and write.
+/// A buffer of words for shaders to read and write.
 fn words(gpu: &Gpu, label: &str, usage: BufferUsages) -> Buffer<u32> {
     Buffer::new(gpu, label, usage | BufferUsages::STORAGE | BufferUsages::COPY_SRC)
 }
@@ -160,11 +160,4 @@ fn dispatch(pass: &mut wgpu::ComputePass<'_>, threads: usize) {
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Checks a composed shader, without a GPU.
-pub(crate) fn validate_compute(shader: &Shader) -> Result<()> {
-    compile(&shader.wgsl)
-        .map(drop)
-        .map_err(|flaw| Error::invalid_input(flaw.report).context("the WGSL of its features is invalid"))
 }

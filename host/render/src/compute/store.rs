@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use mote_particles::device::{DeviceStore, Shader};
+use mote_draw::device::{Device, DeviceBuffer, DeviceStore, Shader};
 use mote_plugin_api::Result;
 use wgpu::BufferUsages;
 
@@ -14,14 +14,14 @@ use crate::resources::Buffer;
 const MAX_STEPS_AHEAD: usize = 128;
 
 pub(super) struct Store {
-    pub compute: Arc<Compute>,
+    compute: Arc<Compute>,
     pipeline: wgpu::ComputePipeline,
     data: Buffer<f32>,
     given: Buffer<u32>,
     particle_words: usize,
-    /// Each is a count, and then the particles: after the last whole step, and after the partial one from that.
+    /// The particles after the last whole step, and after the partial one from that. Each buffer starts with their count.
     whole: Buffer<u32>,
-    pub partial: Buffer<u32>,
+    partial: Buffer<u32>,
     steps: usize,
     milestone: Option<wgpu::SubmissionIndex>,
 }
@@ -92,5 +92,10 @@ impl DeviceStore for Store {
 
     fn bytes(&self) -> usize {
         (self.whole.capacity() + self.partial.capacity()) * size_of::<u32>()
+    }
+
+    fn buffer_on(&self, device: &dyn Device) -> Option<DeviceBuffer> {
+        std::ptr::addr_eq(device, Arc::as_ptr(&self.compute))
+            .then(|| Arc::new(self.partial.raw().clone()) as _)
     }
 }

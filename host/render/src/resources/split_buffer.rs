@@ -2,21 +2,21 @@
 
 use std::ops::Range;
 
-use mote_particles::Slab;
+use mote_draw::Slab;
 use mote_plugin_api::{Error, Result};
 
 use super::Gpu;
 use super::growable::{Growable, too_large, whole_words};
 
-/// Small enough for a crowded device to find room for.
+/// The size of one buffer, which is small enough for a crowded device to find room for.
 const MAX_PART_BYTES: u64 = 64 << 20;
-/// Small enough to stay in the cache between being made and being uploaded.
+/// The bytes that are made at a time, which stay in the cache until they are uploaded.
 const PIECE_BYTES: usize = 32 << 10;
 
 /// Records of one length, over as many buffers as they need.
 pub struct SplitBuffer {
     label: String,
-    /// Those past the last record are kept for a later, longer write.
+    /// The buffers. Those past the last record are kept for a later, longer write.
     buffers: Vec<Growable>,
     /// The records in each buffer that is in use.
     held: Vec<Range<u32>>,
@@ -24,7 +24,7 @@ pub struct SplitBuffer {
 }
 
 impl SplitBuffer {
-    /// Holds nothing, and allocates nothing yet.
+    /// An empty buffer, which allocates nothing yet.
     pub fn new(label: &str) -> Self {
         Self { label: label.to_owned(), buffers: Vec::new(), held: Vec::new(), piece: Slab::default() }
     }
@@ -85,7 +85,7 @@ impl SplitBuffer {
         Ok(())
     }
 
-    /// Each buffer that holds some of `records`, with the instances to draw from it.
+    /// Lists each buffer that holds some of `records`, with the instances to draw from it.
     pub fn parts(&self, records: Range<u32>) -> impl Iterator<Item = (wgpu::BufferSlice<'_>, Range<u32>)> {
         self.buffers.iter().zip(&self.held).filter_map(move |(buffer, held)| {
             let (start, end) = (records.start.max(held.start), records.end.min(held.end));

@@ -23,6 +23,13 @@ impl Gpu {
         })
     }
 
+    /// Replaces a subresource with texels in the texture's own format, row by row from the top.
+    pub(crate) fn write_texels(&self, texture: &wgpu::Texture, at: Subresource, bytes: &[u8]) -> Result<()> {
+        let region = Region::new(texture, at)?;
+        let row = region.row_bytes() as usize;
+        self.write_bands(&region, |rows| &bytes[rows.start as usize * row..rows.end as usize * row])
+    }
+
     /// Fills a subresource with one colour. The texture needs `RENDER_ATTACHMENT` or `COPY_DST`.
     pub fn clear_texture(&self, texture: &wgpu::Texture, at: Subresource, color: Vec4) -> Result<()> {
         let region = Region::new(texture, at)?;
@@ -33,19 +40,23 @@ impl Gpu {
         self.write_bands(&region, |rows| texel.repeat(rows.len() * region.size[0] as usize))
     }
 
-    fn write_bands(&self, region: &Region<'_>, bytes_of: impl Fn(Range<u32>) -> Vec<u8>) -> Result<()> {
+    fn write_bands<B: AsRef<[u8]>>(
+        &self,
+        region: &Region<'_>,
+        bytes_of: impl Fn(Range<u32>) -> B,
+    ) -> Result<()> {
         let layout =
             wgpu::TexelCopyBufferLayout { bytes_per_row: Some(region.row_bytes()), ..Default::default() };
         self.scoped(|| {
             for rows in region.bands(self, TextureUsages::COPY_DST)? {
                 let (start, extent) = region.locate(&rows);
-                self.queue.write_texture(start, &bytes_of(rows), layout, extent);
+                self.queue.write_texture(start, bytes_of(rows).as_ref(), layout, extent);
             }
             Ok(())
         })
     }
 
-    /// Uploads nothing, and is the only way into a multisampled texture.
+    /// Clears with a render pass, which uploads nothing, and is the only way into a multisampled texture.
     fn clear_by_pass(&self, region: &Region<'_>, color: Vec4) -> Result<()> {
         let [r, g, b, a] = color.to_array().map(f64::from);
         let load = wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a });

@@ -42,7 +42,7 @@ type LevelModel = (Result<Arc<Model>>, Span);
 
 /// What only drawing needs of a scene.
 #[derive(Clone, Default)]
-#[cfg_attr(not(feature = "render"), expect(dead_code, reason = "nothing draws"))]
+#[cfg_attr(not(feature = "draw"), expect(dead_code, reason = "nothing draws"))]
 pub(crate) struct Visuals {
     pub setup: Setup,
     pub cameras: Vec<PlacedCamera>,
@@ -239,7 +239,7 @@ impl Scene {
     }
 
     /// Warns of what drawing will miss in the level's models. `diagnostics` are those of the scene's file.
-    #[cfg(feature = "render")]
+    #[cfg(feature = "draw")]
     pub(crate) fn check_level_models(&self, diagnostics: &mut Diagnostics) {
         for (model, span) in self.level_models() {
             let warnings =

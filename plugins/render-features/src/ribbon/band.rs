@@ -12,9 +12,9 @@ pub type Emit<'a> = &'a mut dyn FnMut([[f32; 4]; 7], [f32; 2]);
 /// A line across the ribbon, where two segments meet.
 #[derive(Clone, Copy)]
 struct Joint {
-    /// With the image's v.
+    /// The middle of the line, and the image's v.
     middle: Vec4,
-    /// From edge to edge, with the frame.
+    /// The vector from edge to edge, and the frame.
     across: Vec4,
     color: Vec4,
     node: f32,

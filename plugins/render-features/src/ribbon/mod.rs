@@ -1,8 +1,9 @@
 //! Particles joined into ribbons.
 
 mod band;
+mod segment;
 
-use mote_plugin_api::abi::View;
+use mote_plugin_api::abi::{AttributeType, View};
 use mote_plugin_api::glam::Vec4;
 use mote_plugin_api::prelude::*;
 
@@ -12,7 +13,7 @@ use crate::FAR;
 const SHADER: &str = include_str!("../../../../shaders/ribbon.wgsl");
 /// The most segments that one bend is cut into.
 const MAX_CUTS: f32 = 32.0;
-/// Whole numbers below this keep their value in a record.
+/// Whole numbers below this limit keep their value in a record.
 const EXACT: u32 = 1 << 23;
 
 #[derive(Clone, Copy, PartialEq, Choice)]
@@ -38,31 +39,31 @@ enum Along {
 #[derive(Params)]
 #[factory(render_feature, name = "std::Ribbon", guid = "4738cc87-1be3-49ee-a262-9cccdcff2224")]
 struct Ribbon {
-    /// Which way it faces.
+    /// Which way the ribbon faces.
     #[param(id = "FACE", default = Facing::Camera)]
     facing: Facing,
-    /// How the image is laid along it.
+    /// How the image is laid along the ribbon.
     #[param(id = "TXBY", default = Along::Age)]
     texture_by: Along,
-    /// How often the image repeats along it. It multiplies each particle's place along the image.
+    /// How often the image repeats along the ribbon. This multiplies each particle's place along the image.
     #[param(id = "FREQ", min = -FAR, max = FAR, default = 1.0)]
     frequency: Varying<f32>,
-    /// Whether it reaches on to the emitter or parent particle, while that emits.
+    /// Whether the ribbon reaches on to the emitter or parent particle, while that emits.
     #[param(id = "CONN", default = false)]
     connect_to_parent: bool,
-    /// Moves it sideways from its spine, in widths.
+    /// Moves the ribbon sideways from its spine, in widths.
     #[param(id = "OFFS", min = -1000, max = 1000, default = 0.0)]
     offset: Varying<f32>,
-    /// Whether bends are rounded. It then passes near its inner particles, and not through them.
+    /// Whether bends are rounded. The ribbon then passes near its inner particles, and not through them.
     #[param(id = "SMOO", default = true)]
     smooth: bool,
     /// About how long the segments of a rounded bend are on the screen.
     #[param(id = "SEGM", unit = "pixels", min = 1, max = FAR, default = 8.0)]
     segment_pixels: Varying<f32>,
-    /// Added to the emitter's distance, by which components are drawn from far to near.
+    /// Added to the emitter's depth along the view, by which components are drawn from far to near.
     #[param(id = "BIAS", unit = "m", min = -FAR, max = FAR, default = 0.0)]
     sort_bias: PerEmitter<f32>,
-    /// The weight of its area under a `fill_limit`.
+    /// The weight of the ribbon's area under a `fill_limit`.
     #[param(id = "FILL", min = 0, max = 1000, default = 1.0)]
     fill_cost: Varying<f32>,
 }
@@ -124,7 +125,17 @@ impl RenderFeature for Ribbon {
                 extent: [1.0 + 2.0 * ranges.magnitude(offset); 2],
                 ..Footprint::default()
             })
-            .reaching_source(connect_to_parent);
+            .reaching_source(connect_to_parent)
+            .tessellated(segment::tessellate);
+        let draw = ["from", "to"].into_iter().fold(draw, |draw, end| {
+            draw.attribute(&format!("{end}_middle"), AttributeType::Position)
+                .attribute(&format!("{end}_v"), AttributeType::Float)
+                .attribute(&format!("{end}_across"), AttributeType::Direction)
+                .attribute(&format!("{end}_frame"), AttributeType::Float)
+                .attribute(&format!("{end}_color"), AttributeType::Color)
+        });
+        let draw =
+            draw.attribute("from_u_range", AttributeType::Vec2).attribute("to_u_range", AttributeType::Vec2);
         Ok(draw.texture("builtin:beam", [false, true]).assembled(move |view, nodes: &[Node], emit| {
             let mut first = 0;
             for strand in nodes.chunk_by(|a, b| a[4][3] == b[4][3]) {
