@@ -78,7 +78,7 @@ fn instances_are_read_by_their_attributes_in_drawing_order() {
             &size(0.5),
             &color([1.0, 0.5, 0.25]),
             "{ type = 'Rotation', angle = 30 }",
-            "{ type = 'Material', emission = { value = 1, over_order = [[0, 0], [1, 4]] } }",
+            "{ type = 'Material', emission = { value = 1, over_order = [[0, 0], [2, 4]] } }",
             "{ type = 'Sprites', aspect = 2, flip_v = 'always' }",
         ],
     )]);

@@ -52,9 +52,13 @@ impl Comparison {
         self.renderer.render(&mut playback).unwrap();
         let expected = to_image(self.renderer.capture().unwrap().wait().unwrap().light().map(Vec4::from));
         if let Err(difference) = agree(&own, &expected) {
-            let path = |which: &str| {
-                Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{}-{which}.png", self.failures.len()))
-            };
+            let stem = format!(
+                "{}-{}",
+                std::thread::current().name().unwrap_or_default().replace("::", "-"),
+                self.failures.len()
+            );
+            let path =
+                |which: &str| Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{stem}-{which}.png"));
             own.save(path("rasteriser")).unwrap();
             expected.save(path("wgpu")).unwrap();
             self.failures.push(format!("{name}: {difference}; see {}", path("*").display()));
@@ -208,7 +212,7 @@ fn a_materials_parameters_say_all_that_its_shader_does() {
         material("blend = 'premultiplied', emission = 0.5"),
         "{ type = 'Material', blend = 'opaque' }".to_owned(),
         format!("{}, {{ type = 'SpriteSheet', columns = 3, rows = 2, blend = true }}", material("")),
-        "{ type = 'Text', text = '+{}!', number = { spread = 300 } }".to_owned(),
+        "{ type = 'Text', text = '+{}!', number = { value = 0, spread = 300 } }".to_owned(),
     ] {
         comparison
             .compare_features(&sandbox, &[&ball, &format!("{SPRAY}, {features}, {{ type = 'Sprites' }}")]);

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 use mote_plugin_api::math::{hash, unit_float};
-use mote_runtime::{Camera, EmitterOptions, OnGpu, Runtime, Scene};
+use mote_runtime::{Camera, EmitterOptions, OnGpu, Projection, Runtime, Scene};
 
 use crate::support::drawing::*;
 use crate::support::pictures::{STRAIGHT_ON, assert_light};
@@ -56,10 +56,22 @@ fn meshes_behind_an_orthographic_camera_are_sorted_too() {
     let tint = "{ type = 'Color', color = { over_order = [[0, '#ff0000'], [1, '#0000ff']] } }";
     let effect =
         effect_of(&[at(&[[0.0, -9.0, 0.0], [0.0, -7.0, 0.0]], &[material, tint, "{ type = 'Meshes' }"])]);
-    let camera = "camera = [{ position = [0, -5, 0], look_at = [0, 0, 0], orthographic = 5, near = -10 }]";
-    for back_end in BACK_ENDS {
-        let picture = draw_scene(camera, &[("", effect.clone())], &format!("--size 200x100 {back_end}"));
-        assert_shows(&picture, &[square([0.0, 0.0], 1.0, RED)]);
+    let sandbox = Sandbox::with_images();
+    let scene = Scene::of_effect(
+        Runtime::builder().start().unwrap().load_effect(sandbox.write("a.effect.toml", effect)).unwrap(),
+        None,
+    );
+    let camera = Camera::new(EYE, Vec3::ZERO, 60.0)
+        .unwrap()
+        .with_projection(Projection::Orthographic { height: 5.0 })
+        .unwrap();
+    let mut renderer = scene.renderer([1, 1]).unwrap();
+    renderer.cameras = vec![camera.with_clipping(-10.0, None).unwrap()];
+    for choice in [OnGpu::AsWritten, OnGpu::All] {
+        let mut playback = scene.play(0, Default::default()).unwrap();
+        assert!(playback.use_gpu(renderer.compute(), choice).is_empty());
+        renderer.render(&mut playback).unwrap();
+        assert_eq!(renderer.capture().unwrap().wait().unwrap().to_srgb8(), [255, 0, 0, 255]);
     }
 }
 

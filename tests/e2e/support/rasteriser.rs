@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use glam::{DMat3, DVec3, Vec2, Vec3, Vec4, Vec4Swizzles};
+use glam::{DMat3, DVec2, DVec3, Vec2, Vec3, Vec4, Vec4Swizzles};
 use mote_runtime::draw::{
     BlendFactor, BlendState, DrawBatch, DrawList, MaterialId, MaterialKind, MipLevel, ResourceDelta, Sampler,
     SurfaceMaterial, TextureId, Triangles,
@@ -10,6 +10,8 @@ use mote_runtime::draw::{
 
 /// The most samples that anisotropic filtering takes.
 const MAX_TAPS: f32 = 8.0;
+/// A GPU rounds vertices to so many steps in a pixel.
+const SUBPIXELS: f64 = 256.0;
 
 #[derive(Default)]
 pub struct Rasteriser {
@@ -82,11 +84,9 @@ impl Rasteriser {
         let clip = positions.map(|position| clip_from_world * position.extend(1.0));
         // In homogeneous pixel coordinates, a triangle that reaches behind the eye needs no clipping.
         let [a, b, c] = clip.map(|clip| clip.as_dvec4()).map(|clip| {
-            DVec3::new(
-                0.5 * (clip.w + clip.x) * f64::from(width),
-                0.5 * (clip.w - clip.y) * f64::from(height),
-                clip.w,
-            )
+            let pixel =
+                0.5 * (1.0 + DVec2::new(clip.x, -clip.y) / clip.w) * DVec2::new(width.into(), height.into());
+            ((pixel * SUBPIXELS).round() / SUBPIXELS).extend(1.0) * clip.w
         });
         let Some(inverse) = DMat3::from_cols(a, b, c).try_inverse() else { return };
         let weights_at = |x: u32, y: u32| inverse * DVec3::new(f64::from(x) + 0.5, f64::from(y) + 0.5, 1.0);
@@ -105,7 +105,7 @@ impl Rasteriser {
             }
         };
         for (x, y) in pixels(1, height).flat_map(|y| pixels(0, width).map(move |x| (x, y))) {
-            if weights_at(x, y).min_element() <= 0.0 {
+            if !(0..3).all(|edge| is_inside(weights_at(x, y)[edge], inverse.row(edge))) {
                 continue;
             }
             let (weights, pixel) = (barycentric(x, y), (y * target.width + x) as usize);
@@ -222,6 +222,13 @@ fn anisotropic(
         steps: [long / taps; 2],
     };
     (0..taps as u32).map(|index| trilinear(levels, sampler, tap(index))).sum::<Vec4>() / taps
+}
+
+/// Whether a pixel with this weight lies inside the edge of this equation. A pixel right on a top or left edge does.
+fn is_inside(weight: f64, edge: DVec3) -> bool {
+    let is_top_or_left = edge.x > 0.0 || edge.x == 0.0 && edge.y > 0.0;
+    let rounding = 1e-9 * edge.truncate().length();
+    if is_top_or_left { weight >= -rounding } else { weight > rounding }
 }
 
 fn blend(state: BlendState, source: Vec4, destination: Vec4) -> Vec4 {

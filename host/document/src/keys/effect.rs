@@ -56,7 +56,7 @@ groups! {
         POSITION: Key<Vec3> = pose::POSITION;
         ROTATION: Key<Vec3> = pose::ROTATION;
         SCALE: Key<f32> = pose::SCALE;
-        ORDER: Key<i32> = Key::new("order", "At one distance, components with a lower order are drawn first.").or(0);
+        ORDER: Key<i32> = Key::new("order", "At one depth along the view, components with a lower order are drawn first.").or(0);
         MIN_QUALITY: Key<Quality> = Key::new("min_quality", "The lowest quality at which it runs.").or(Quality::Low);
         MAX_QUALITY: Key<Quality> = Key::new("max_quality", "The highest quality at which it runs.").or(Quality::Ultra);
         BACKEND: Key<Backend> =

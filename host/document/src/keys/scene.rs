@@ -148,7 +148,7 @@ groups! {
         ROTATION: Key<Vec3> = pose::ROTATION;
         SCALE: Key<f32> = pose::SCALE;
         COLOR: Key<Rgba> = common::COLOR;
-        SORT_BIAS: Key<f32> = Key::new("sort_bias", "Added to its distance, by which decals are ordered.")
+        SORT_BIAS: Key<f32> = Key::new("sort_bias", "Added to the decal's depth along the view, by which decals are ordered.")
             .unit("m")
             .within(-MAX_VALUE, MAX_VALUE)
             .or(0.0);
