@@ -1,18 +1,19 @@
-// What the host's generated code uses. That declares a variable for each column: `p0` and on for the stored ones,
-// and `s0` and on for those of one step. `host/particles/src/device/given.rs` writes `given`.
+// The declarations that the host's generated code uses. That code has a variable for each column: `p0` and on for
+// the stored ones, and `s0` and on for those of one step. `host/particles/src/device/step_inputs.rs` writes
+// `mote_inputs`.
 
-struct Given {
+struct MoteStepInputs {
     births: u32,
     first_birth: u32,
     row_words: u32,
     // The words of a particle, and how many particles there is room for.
     stride: u32,
-    room: u32,
+    capacity: u32,
     step_index: u32,
     delta: f32,
-    // Whether the step leaves the particles that there are as they are.
+    // Whether the step leaves all live particles as they are.
     is_idle: u32,
-    // What ages are counted with.
+    // The clock from which ages are computed.
     age_index: u32,
     step: f32,
     elapsed: f32,
@@ -26,7 +27,7 @@ struct Particles {
     words: array<u32>,
 }
 
-@group(0) @binding(0) var<storage> given: Given;
+@group(0) @binding(0) var<storage> mote_inputs: MoteStepInputs;
 @group(0) @binding(1) var<storage> old: Particles;
 
 // The rows that say how the particle's source is now, and how it was when its part of the step began.
@@ -34,7 +35,7 @@ var<private> row: u32;
 var<private> row_before: u32;
 
 fn of_row(index: u32, word: u32) -> u32 {
-    return given.words[index * given.row_words + word];
+    return mote_inputs.words[index * mote_inputs.row_words + word];
 }
 
 fn key_with(key: u32, word: u32) -> u32 {
@@ -45,7 +46,7 @@ fn draw(purpose: u32, owner: u32) -> f32 {
     return unit_float(hash(owner ^ purpose));
 }
 
-fn wander(key: u32, time: f32) -> f32 {
+fn mote_value_noise(key: u32, time: f32) -> f32 {
     let own = time + unit_float(hash(key));
     let index = u32(floor(own));
     let share = own - floor(own);
@@ -63,11 +64,11 @@ fn whole(number: f32) -> i32 {
 }
 
 fn age_of(birth_step: u32, offset: f32) -> f32 {
-    return max(f32(bitcast<i32>(given.age_index - birth_step)) * given.step + (given.elapsed - offset), 0.0);
+    return max(f32(bitcast<i32>(mote_inputs.age_index - birth_step)) * mote_inputs.step + (mote_inputs.elapsed - offset), 0.0);
 }
 
 fn is_dead(age: f32, lifetime: f32) -> bool {
-    return age + (age + given.step) * 3.5762787e-7 >= lifetime;
+    return age + (age + mote_inputs.step) * 3.5762787e-7 >= lifetime;
 }
 
 fn enter_point(position: ptr<function, vec3f>, frame: Frame) {

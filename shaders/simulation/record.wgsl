@@ -19,15 +19,15 @@ struct MoteSortKey {
 
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= min(old.count, given.room) {
+    if id.x >= min(old.count, mote_inputs.capacity) {
         return;
     }
-    load(id.x * given.stride);
+    load(id.x * mote_inputs.stride);
     let rank = of_row(row, DRAW_RANK);
     if rank == 0xffffffffu {
         return;
     }
-    let view = given.view;
+    let view = mote_inputs.view;
     var own = record(View(vec3(view[0], view[1], view[2]), vec3(view[3], view[4], view[5]), view[6], view[7] != 0.0));
     let index = atomicAdd(&records.count, 1u);
     keys[index] = MoteSortKey(rank, own.key.x, own.key.y, p0, index);

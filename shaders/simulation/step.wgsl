@@ -1,4 +1,4 @@
-// One step. Those that survive it are appended to the other buffer, which leaves no gaps.
+// One step. The particles that survive it are appended to the other buffer, which leaves no gaps.
 
 struct Survivors {
     count: atomic<u32>,
@@ -9,20 +9,20 @@ struct Survivors {
 
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-    let is_newborn = id.x < given.births;
+    let is_newborn = id.x < mote_inputs.births;
     if is_newborn {
-        give_birth(given.first_birth + id.x * BIRTH_WORDS);
-    } else if id.x - given.births < min(old.count, given.room) {
-        load((id.x - given.births) * given.stride);
+        give_birth(mote_inputs.first_birth + id.x * BIRTH_WORDS);
+    } else if id.x - mote_inputs.births < min(old.count, mote_inputs.capacity) {
+        load((id.x - mote_inputs.births) * mote_inputs.stride);
     } else {
         return;
     }
-    if (is_newborn || given.is_idle == 0u) && !fly(is_newborn) {
+    if (is_newborn || mote_inputs.is_idle == 0u) && !mote_update(is_newborn) {
         return;
     }
     let index = atomicAdd(&survivors.count, 1u);
-    if index < given.room {
-        store(index * given.stride);
+    if index < mote_inputs.capacity {
+        store(index * mote_inputs.stride);
     } else {
         atomicSub(&survivors.count, 1u);
     }

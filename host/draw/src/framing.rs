@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
-use mote_particles::{Covering, Simulation};
+use mote_particles::{ParticleExtent, Simulation};
 use mote_plugin_api::Result;
 use mote_plugin_api::attributes::{ANGLE, ORIENTATION, VELOCITY};
 
@@ -35,8 +35,8 @@ impl FramedFeature {
     }
 
     /// Half the width and height of what is drawn, without its margin. What can turn may lie either way.
-    fn radius(self, covering: &Covering) -> Vec2 {
-        let radius = 0.5 * covering.extent * Vec2::new(self.image_aspect, 1.0);
+    fn radius(self, size: &ParticleExtent) -> Vec2 {
+        let radius = 0.5 * size.extent * Vec2::new(self.image_aspect, 1.0);
         if self.turns { Vec2::splat(radius.max_element()) } else { radius }
     }
 }
@@ -84,11 +84,11 @@ impl Framing {
         for (simulation, features) in simulations.iter_mut().zip(self.features.clone()) {
             for framed in features {
                 simulation.visit(framed.component, |particles| {
-                    for covering @ Covering { particle, margin, .. } in particles.coverings(framed.feature)? {
+                    for size @ ParticleExtent { particle, margin, .. } in particles.extents(framed.feature)? {
                         if particle.color[3] >= VISIBLE_ALPHA {
                             self.include_sprite(
                                 particle.position,
-                                framed.radius(&covering) + per_margin * margin,
+                                framed.radius(&size) + per_margin * margin,
                             );
                         }
                     }

@@ -64,7 +64,7 @@ pub(crate) struct Ages {
 }
 
 impl Ages {
-    /// The three words of `Given` in `shaders/simulation/particle.wgsl` from which the GPU computes ages.
+    /// The three words of `MoteStepInputs` in `shaders/simulation/particle.wgsl` from which the GPU computes ages.
     pub fn words(self) -> [u32; 3] {
         [self.index, self.step.to_bits(), self.elapsed.to_bits()]
     }

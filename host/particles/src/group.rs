@@ -8,7 +8,7 @@ use mote_plugin_api::{Error, Result};
 
 use crate::clock::Clock;
 use crate::contacts::{Contact, SurfaceNames};
-use crate::device::{DeviceParticles, DrawRequest, GpuAssignment, Resident};
+use crate::device::{DeviceParticles, DrawRequest, GpuAssignment, GpuParticles};
 use crate::emitter::{EmitterKey, Emitters};
 use crate::particles::Particles;
 use crate::population::Population;
@@ -110,9 +110,9 @@ impl Group {
             reports_collisions: false,
         };
         spare.reset(0);
-        let outcome = match &population.resident {
+        let outcome = match &population.on_gpu {
             None => population.store.preview(&step, &population.spawning.births, self.is_idle, spare, visit),
-            Some(resident) => resident.read().and_then(|words| {
+            Some(on_gpu) => on_gpu.read().and_then(|words| {
                 let mut copy = ParticleStore::default();
                 copy.fill(program, &words);
                 copy.preview(&step, &[], true, spare, visit)
@@ -136,7 +136,7 @@ impl Group {
             clock: self.clock,
             reports_collisions: false,
         };
-        population.resident.as_ref()?.for_drawing(&step, request)
+        population.on_gpu.as_ref()?.for_drawing(&step, request)
     }
 
     fn step(&mut self, clock: Clock, context: &mut GroupContext<'_>) -> Result<()> {
@@ -173,14 +173,14 @@ impl Group {
         context: &mut GroupContext<'_>,
     ) -> Result<(), Failure> {
         let program = &*self.program.components()[component];
-        let Population { store, resident, sources, partial_sources, spawning, report, .. } = population;
+        let Population { store, on_gpu, sources, partial_sources, spawning, report, .. } = population;
         if let Some(assignment) = context.assignment.filter(|assignment| {
-            resident.is_none() && assignment.components[component] && program.gpu_obstacle().is_none()
+            on_gpu.is_none() && assignment.components[component] && program.gpu_obstacle().is_none()
         }) {
-            *resident = Some(Resident::open(assignment.device.clone(), program)?);
+            *on_gpu = Some(GpuParticles::open(assignment.device.clone(), program)?);
         }
-        if let Some(resident) = resident.as_mut().filter(|_| store.live > 0) {
-            resident.receive(store, program, (sources, context.emitters), clock.start())?;
+        if let Some(on_gpu) = on_gpu.as_mut().filter(|_| store.live > 0) {
+            on_gpu.upload(store, program, (sources, context.emitters), clock.start())?;
         }
         let sources = if clock.is_whole() {
             sources
@@ -219,10 +219,10 @@ impl Group {
 
         let contacts = context.contacts.as_deref_mut().filter(|_| clock.is_whole());
         let step = Step { program, sources, emitters, clock, reports_collisions: contacts.is_some() };
-        if let Some(resident) = resident {
-            resident.step(&step, &spawning.births, self.is_idle && !clock.is_whole())?;
+        if let Some(on_gpu) = on_gpu {
+            on_gpu.step(&step, &spawning.births, self.is_idle && !clock.is_whole())?;
             if clock.is_whole() {
-                resident.settle(program, &spawning.births, (sources, emitters), clock.end)?;
+                on_gpu.count_births(program, &spawning.births, (sources, emitters), clock.end)?;
             }
         } else if clock.is_whole() {
             store.step(&step, &spawning.births, report)?;

@@ -50,13 +50,13 @@ pub use bounds::ImageAspects;
 pub use contacts::Contact;
 pub use draw_plan::{is_render_feature, plan_draw};
 pub use emitter::{EmitterId, EmitterOptions, Path};
-pub use particles::{Covering, Particle, Particles};
+pub use particles::{Particle, ParticleExtent, Particles};
 pub use program::{
-    Amount, AttachedMesh, EffectProgram, ExtraFeature, FeatureId, Inputs, NoLevel, ParameterChannel, Program,
+    AttachedMesh, EffectProgram, ExtraFeature, FeatureId, Inputs, NoLevel, ParameterChannel, Program, Scalar,
     check_bindings,
 };
 pub use simulation::{
-    ComponentStatistics, Counts, DEFAULT_MAX_PARTICLES, Drawing, EmitterMut, FeatureStatistics, Outline,
-    Simulation,
+    ComponentStatistics, Counts, DEFAULT_MAX_PARTICLES, EmitterDrawInfo, EmitterInfo, EmitterMut,
+    FeatureStatistics, Simulation,
 };
 pub use storage::Slab;

@@ -1,6 +1,6 @@
 //! The particles and sources of one component in one group.
 
-use crate::device::Resident;
+use crate::device::GpuParticles;
 use crate::emitter::{Activity, Emitters};
 use crate::program::Program;
 use crate::report::StepReport;
@@ -11,7 +11,7 @@ use crate::store::ParticleStore;
 pub(crate) struct Population {
     pub store: ParticleStore,
     /// The particles, if they are on a GPU. `store` then holds only those that regrouping moves.
-    pub resident: Option<Resident>,
+    pub on_gpu: Option<GpuParticles>,
     /// The sources after the last whole step.
     pub sources: Sources,
     /// A copy of `sources`, which takes the partial step.
@@ -38,14 +38,14 @@ impl Population {
 
     /// The number of live particles, or an upper bound if they are on a GPU.
     pub fn live(&self) -> usize {
-        self.store.live + self.resident.as_ref().map_or(0, Resident::load)
+        self.store.live + self.on_gpu.as_ref().map_or(0, GpuParticles::load)
     }
 
     pub fn bytes(&self) -> usize {
         self.store.bytes()
             + self.sources.bytes()
             + self.partial_sources.bytes()
-            + self.resident.as_ref().map_or(0, Resident::bytes)
+            + self.on_gpu.as_ref().map_or(0, GpuParticles::bytes)
     }
 
     /// Frees the sources that are finished, after a whole step that ended at `time`.

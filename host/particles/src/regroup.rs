@@ -170,8 +170,8 @@ fn migrate(
         destination == Destination::Stay
     });
     if moves_particles {
-        population.resident.iter_mut().for_each(|resident| {
-            resident.recall(&mut population.store, &group.program.components()[component])
+        population.on_gpu.iter_mut().for_each(|on_gpu| {
+            on_gpu.download(&mut population.store, &group.program.components()[component])
         });
         population.store.extract(|chunk, index, source| {
             let (destination, new_source) = remap[source as usize];

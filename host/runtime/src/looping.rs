@@ -107,7 +107,7 @@ impl State {
     fn of(simulation: &mut Simulation, component: usize) -> Result<Self> {
         let mut quantities: Vec<Vec<f32>> = Vec::new();
         simulation.visit(component, |particles| {
-            let drawn = particles.drawn_numbers(None)?;
+            let drawn = particles.render_values(None)?;
             for (index, Particle { position, size, color, angle, orientation, frame, .. }) in
                 particles.iter().enumerate()
             {

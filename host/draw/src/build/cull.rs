@@ -1,6 +1,6 @@
 //! The camera, as culling and sorting need it.
 
-use mote_particles::{Bounds, Drawing, Outline};
+use mote_particles::{Bounds, EmitterDrawInfo, EmitterInfo};
 use mote_plugin_api::abi::{Geometry, View};
 
 use crate::plan::PlannedFeature;
@@ -33,8 +33,8 @@ impl CullView {
     }
 
     /// The depth by which one render feature of one emitter is sorted.
-    pub fn sort_depth(&self, outline: &Outline, drawing: Drawing) -> f32 {
-        self.view.depth(outline.position) + drawing.sort_bias
+    pub fn sort_depth(&self, emitter_info: &EmitterInfo, draw_info: EmitterDrawInfo) -> f32 {
+        self.view.depth(emitter_info.position) + draw_info.sort_bias
     }
 
     /// Whether what a feature draws within `bounds` can affect the picture. Light and shadow do so from outside it.
@@ -45,9 +45,9 @@ impl CullView {
     }
 
     /// Whether one render feature of one emitter could show, wherever its particles are.
-    pub fn may_draw(&self, feature: &PlannedFeature, outline: &Outline) -> bool {
+    pub fn may_draw(&self, feature: &PlannedFeature, emitter_info: &EmitterInfo) -> bool {
         feature.decal.as_ref().is_none_or(|material| material.viewport_mask & self.viewport_mask != 0)
-            && outline.layers & self.layers != 0
-            && outline.static_bounds.is_none_or(|bounds| self.is_affected(feature, bounds))
+            && emitter_info.layers & self.layers != 0
+            && emitter_info.static_bounds.is_none_or(|bounds| self.is_affected(feature, bounds))
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use mote_particles::device::{Device, DeviceParticles, DrawRequest};
-use mote_particles::{Bounds, Outline, Program, Simulation};
+use mote_particles::{Bounds, EmitterInfo, Program, Simulation};
 use mote_plugin_api::{Error, Result};
 
 use super::cull::CullView;
@@ -36,7 +36,7 @@ impl DeviceDraws {
         &mut self,
         device: Option<&dyn Device>,
         feature: &PlannedFeature,
-        (simulation, outlines): (&mut Simulation, &[Outline]),
+        (simulation, emitter_infos): (&mut Simulation, &[EmitterInfo]),
         camera: &CullView,
     ) -> Result<bool> {
         (self.groups, self.bounds) = (None, None);
@@ -44,29 +44,30 @@ impl DeviceDraws {
             return Ok(false);
         };
         self.depths.clear();
-        for outline in outlines {
-            self.depths.push(
-                camera.sort_depth(outline, simulation.drawing(outline.id, feature.component, feature.index)?),
-            );
+        for emitter_info in emitter_infos {
+            self.depths.push(camera.sort_depth(
+                emitter_info,
+                simulation.draw_info(emitter_info.id, feature.component, feature.index)?,
+            ));
         }
         // Opaque particles need no order among emitters.
         let is_opaque = feature.is_opaque();
-        far_to_near(&mut self.far_to_near, outlines.len(), |emitter| {
+        far_to_near(&mut self.far_to_near, emitter_infos.len(), |emitter| {
             if is_opaque { 0.0 } else { self.depths[emitter] }
         });
-        self.ranks.resize(outlines.len(), None);
+        self.ranks.resize(emitter_infos.len(), None);
         for (rank, &emitter) in (0..).zip(&self.far_to_near) {
-            let is_drawn = camera.may_draw(feature, &outlines[emitter as usize]);
+            let is_drawn = camera.may_draw(feature, &emitter_infos[emitter as usize]);
             self.ranks[emitter as usize] = is_drawn.then_some(if is_opaque { 0 } else { rank });
         }
         self.capacities.clear();
-        self.capacities.resize(outlines.len(), 0);
+        self.capacities.resize(emitter_infos.len(), 0);
 
         let request =
             DrawRequest { device, view: camera.view, ranks: &self.ranks, capacities: &mut self.capacities };
         let Some(groups) = simulation.on_device(feature.component, request)? else { return Ok(false) };
-        let drawn = outlines.iter().zip(&self.ranks).filter(|(_, rank)| rank.is_some());
-        self.bounds = drawn.map(|(outline, _)| shadow_bounds(outline)).reduce(Bounds::union);
+        let drawn = emitter_infos.iter().zip(&self.ranks).filter(|(_, rank)| rank.is_some());
+        self.bounds = drawn.map(|(emitter_info, _)| shadow_bounds(emitter_info)).reduce(Bounds::union);
         if self.bounds.is_some() {
             if self.shader.is_none() {
                 self.shader = Some(Arc::new(record_shader(
@@ -105,9 +106,11 @@ impl DeviceDraws {
     }
 }
 
-fn shadow_bounds(outline: &Outline) -> Bounds {
-    (outline.static_bounds)
-        .unwrap_or(Bounds { min: outline.position - SHADOW_RANGE, max: outline.position + SHADOW_RANGE })
+fn shadow_bounds(emitter_info: &EmitterInfo) -> Bounds {
+    (emitter_info.static_bounds).unwrap_or(Bounds {
+        min: emitter_info.position - SHADOW_RANGE,
+        max: emitter_info.position + SHADOW_RANGE,
+    })
 }
 
 fn record_shader(feature: &PlannedFeature, program: &Program) -> Result<RecordShader> {

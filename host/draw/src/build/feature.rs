@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use mote_assets::image::SpriteImage;
 use mote_particles::device::Device;
-use mote_particles::{Outline, Simulation};
+use mote_particles::{EmitterInfo, Simulation};
 use mote_plugin_api::Result;
 
 use super::cull::CullView;
@@ -55,11 +55,11 @@ impl FeatureDraws {
         self.drawable.is_some() && self.planned.plan.assemble.is_none()
     }
 
-    /// Culls the emitters with these outlines, and makes their records unless `device` will.
+    /// Culls these emitters, and makes their records unless `device` will.
     pub fn gather(
         &mut self,
         device: Option<&dyn Device>,
-        (simulation, outlines): (&mut Simulation, &[Outline]),
+        (simulation, emitter_infos): (&mut Simulation, &[EmitterInfo]),
         camera: &CullView,
         list: &mut DrawList,
     ) -> Result<()> {
@@ -67,8 +67,9 @@ impl FeatureDraws {
             list.instance_buffers[self.buffer].swap_records(&mut self.records.sorted);
         }
         let device = device.filter(|_| self.drawable.is_some());
-        let is_on_device = self.on_device.gather(device, &self.planned, (simulation, outlines), camera)?;
-        self.records.gather(&self.planned, simulation, if is_on_device { &[] } else { outlines }, camera)
+        let is_on_device =
+            self.on_device.gather(device, &self.planned, (simulation, emitter_infos), camera)?;
+        self.records.gather(&self.planned, simulation, if is_on_device { &[] } else { emitter_infos }, camera)
     }
 
     /// Has SVG and text rasterised for the largest particle. Earlier frames have no say in that.

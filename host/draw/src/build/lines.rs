@@ -1,7 +1,7 @@
 //! The lines that are no particles: guides, and the view of bounds.
 
 use glam::Vec3;
-use mote_particles::{Bounds, Outline, Simulation};
+use mote_particles::{Bounds, EmitterInfo, Simulation};
 use mote_plugin_api::Result;
 use mote_plugin_api::abi::{AttributeType, Geometry};
 
@@ -39,18 +39,22 @@ impl Lines {
     /// Queues the guides behind all that is blended, and the view of bounds in front.
     pub fn enqueue<'a>(
         &self,
-        simulations: impl Iterator<Item = (&'a mut Simulation, &'a Vec<Outline>)>,
+        simulations: impl Iterator<Item = (&'a mut Simulation, &'a Vec<EmitterInfo>)>,
         (camera, settings): (&CullView, &Settings),
         buffer: &mut InstanceBuffer,
         queue: &mut Queue,
     ) -> Result<()> {
         buffer.refill(self.drawable.vectors, |vectors| {
             vectors.extend(settings.guides.iter().flat_map(|&(ends, color)| line(ends, color)));
-            for (simulation, outlines) in simulations.filter(|_| settings.debug_view == DebugView::Bounds) {
-                for outline in outlines.iter().filter(|outline| outline.layers & camera.layers != 0) {
-                    let actual = simulation.emitter(outline.id)?.bounds()?;
+            for (simulation, emitter_infos) in
+                simulations.filter(|_| settings.debug_view == DebugView::Bounds)
+            {
+                for emitter_info in
+                    emitter_infos.iter().filter(|emitter_info| emitter_info.layers & camera.layers != 0)
+                {
+                    let actual = simulation.emitter(emitter_info.id)?.bounds()?;
                     for (bounds, color) in
-                        [(outline.static_bounds, STATIC_BOUNDS_COLOR), (actual, ACTUAL_BOUNDS_COLOR)]
+                        [(emitter_info.static_bounds, STATIC_BOUNDS_COLOR), (actual, ACTUAL_BOUNDS_COLOR)]
                     {
                         vectors.extend(bounds.into_iter().flat_map(edges).flat_map(|ends| line(ends, color)));
                     }

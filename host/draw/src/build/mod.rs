@@ -19,7 +19,7 @@ use std::time::Instant;
 
 use glam::Vec3;
 use mote_particles::device::Device;
-use mote_particles::{Outline, Simulation};
+use mote_particles::{EmitterInfo, Simulation};
 use mote_plugin_api::{Error, Result};
 pub use scenery::Scenery;
 pub use tessellate::check_triangles;
@@ -52,7 +52,7 @@ pub struct ListBuilder {
 struct Content {
     plans: Vec<Arc<RenderPlan>>,
     /// The emitters of each effect.
-    outlines: Vec<Vec<Outline>>,
+    emitter_infos: Vec<Vec<EmitterInfo>>,
     features: Vec<FeatureDraws>,
     scenery: SceneryDraws,
     lines: Lines,
@@ -68,7 +68,7 @@ impl Content {
         }
         let scenery = SceneryDraws::new(scenery, features.len(), factory)?;
         let lines = Lines::new(scenery.end_buffer(), factory)?;
-        Ok(Self { outlines: vec![Vec::new(); plans.len()], plans, features, scenery, lines })
+        Ok(Self { emitter_infos: vec![Vec::new(); plans.len()], plans, features, scenery, lines })
     }
 
     /// The drawable of an instance buffer that has a draw, and what the instances are.
@@ -159,7 +159,7 @@ impl ListBuilder {
         self.gather(simulations, &view, &settings.solo, list)?;
         list.statistics.fill = self.limit_fill(settings.setup.fill_limit);
 
-        let (Content { outlines, features, scenery, lines, .. }, queue) =
+        let (Content { emitter_infos, features, scenery, lines, .. }, queue) =
             (&mut self.content, &mut self.queue);
         queue.clear();
         list.lights.extend_from_slice(&lighting.lights);
@@ -168,7 +168,7 @@ impl ListBuilder {
             feature.scale_images(&mut self.resources, &view)?;
             feature.enqueue(&view, queue, list)?;
         }
-        let emitters = simulations.iter_mut().zip(&*outlines);
+        let emitters = simulations.iter_mut().zip(&*emitter_infos);
         lines.enqueue(emitters, (&view, settings), &mut list.instance_buffers[lines.buffer], queue)?;
         queue.sort_and_merge();
         self.make_batches(&view, list)?;
@@ -195,7 +195,7 @@ impl ListBuilder {
         solo: &[String],
         list: &mut DrawList,
     ) -> Result<()> {
-        let Content { plans, outlines, features, .. } = &mut self.content;
+        let Content { plans, emitter_infos, features, .. } = &mut self.content;
         let programs = simulations.iter().map(|simulation| Arc::as_ptr(simulation.effect()));
         if !programs.eq(plans.iter().map(|plan| Arc::as_ptr(&plan.program))) {
             return Err(Error::invalid_input(
@@ -204,8 +204,8 @@ impl ListBuilder {
         }
         simulations
             .iter_mut()
-            .zip(&mut *outlines)
-            .try_for_each(|(simulation, outlines)| simulation.outline(outlines))?;
+            .zip(&mut *emitter_infos)
+            .try_for_each(|(simulation, emitter_infos)| simulation.list_emitters(emitter_infos))?;
         // Triangles are made on the CPU.
         let device = self.device.as_deref().filter(|_| !self.makes_triangles);
         for feature in features {
@@ -214,8 +214,11 @@ impl ListBuilder {
             let is_solo = |solo: &String| {
                 name.strip_prefix(solo.as_str()).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
             };
-            let shown =
-                if solo.is_empty() || solo.iter().any(is_solo) { &outlines[feature.effect][..] } else { &[] };
+            let shown = if solo.is_empty() || solo.iter().any(is_solo) {
+                &emitter_infos[feature.effect][..]
+            } else {
+                &[]
+            };
             feature.gather(device, (&mut simulations[feature.effect], shown), view, list)?;
         }
         Ok(())

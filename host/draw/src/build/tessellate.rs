@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use glam::{Mat3, Vec3, Vec4};
-use mote_particles::Amount;
+use mote_particles::Scalar;
 use mote_plugin_api::abi::{MeshVertex, RVec, Tessellate, TessellatedVertex, Tessellation, View};
 use mote_plugin_api::{Error, Result};
 
@@ -34,10 +34,10 @@ enum Value {
 }
 
 impl Value {
-    fn new(feature: &PlannedFeature, amount: Amount) -> Self {
-        let channel = match amount {
-            Amount::Constant(value) => return Self::Constant(value),
-            Amount::Varying(channel) => channel,
+    fn new(feature: &PlannedFeature, scalar: Scalar) -> Self {
+        let channel = match scalar {
+            Scalar::Constant(value) => return Self::Constant(value),
+            Scalar::Varying(channel) => channel,
         };
         let varying = &feature.glue.varying;
         let start = 4 * feature.plan.instance_vectors as usize
@@ -135,7 +135,7 @@ impl Tessellator {
     ) -> Result<()> {
         let own_floats = feature.plan.variables.iter().map(|variable| variable.channels as usize).sum();
         let variables: Vec<_> =
-            feature.variables[..own_floats].iter().map(|&(_, amount)| Value::new(feature, amount)).collect();
+            feature.variables[..own_floats].iter().map(|&(_, scalar)| Value::new(feature, scalar)).collect();
         self.own_instances.clear();
         self.values.iter_mut().for_each(Vec::clear);
         for instance in self.instances.chunks_exact(self.stride) {
@@ -238,9 +238,9 @@ fn particle_params(
     feature: &PlannedFeature,
     material: &SurfaceMaterial,
 ) -> impl Fn(&[Vector], f32) -> SurfaceParams {
-    let (amounts, constants): (_, [f32; 5]) = (feature.material.amounts(), bytemuck::cast(material.params));
+    let (scalars, constants): (_, [f32; 5]) = (feature.material.scalars(), bytemuck::cast(material.params));
     let values: [_; 5] = std::array::from_fn(|index| {
-        Value::new(feature, amounts[index].1.unwrap_or(Amount::Constant(constants[index])))
+        Value::new(feature, scalars[index].1.unwrap_or(Scalar::Constant(constants[index])))
     });
     move |instance, along| {
         bytemuck::cast(

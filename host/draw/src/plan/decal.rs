@@ -1,7 +1,7 @@
 //! The decal material that a component's `Material` stands for.
 
 use mote_document::material::{BlendFactor, Hook, Image, Material, Output};
-use mote_particles::Amount;
+use mote_particles::Scalar;
 
 use super::material::{Blend, MaterialParams};
 use crate::shader::{ALBEDO, EMISSION};
@@ -21,27 +21,27 @@ pub(super) fn decal_material(params: &MaterialParams, image: &Image) -> Material
     // An unlit surface has its colour there, so this must cover or darken that too.
     let own_light = f32::from(!is_reflecting || params.blend == Blend::Multiply);
     material.outputs[EMISSION] = match params.emission {
-        Some(Amount::Varying(_)) => {
+        Some(Scalar::Varying(_)) => {
             code += &format!("out.emission *= {own_light:?} + mote_params.emission;\n");
             output(true, 1.0)
         }
-        Some(Amount::Constant(emission)) => output(true, own_light + emission),
+        Some(Scalar::Constant(emission)) => output(true, own_light + emission),
         None => output(true, own_light),
     };
 
-    let no_gloss = (!is_reflecting && params.blend != Blend::Additive).then_some(Amount::Constant(0.0));
-    for (name, amount) in [
+    let no_gloss = (!is_reflecting && params.blend != Blend::Additive).then_some(Scalar::Constant(0.0));
+    for (name, scalar) in [
         ("metalness", no_gloss.or(params.metalness)),
         ("specular", no_gloss),
-        ("translucency", params.translucency.filter(|&share| share != Amount::Constant(0.0))),
+        ("translucency", params.translucency.filter(|&share| share != Scalar::Constant(0.0))),
         ("roughness", params.roughness),
     ] {
-        let Some((index, amount)) = Material::OUTPUTS.iter().position(|&own| own == name).zip(amount) else {
+        let Some((index, scalar)) = Material::OUTPUTS.iter().position(|&own| own == name).zip(scalar) else {
             continue;
         };
-        let level = match amount {
-            Amount::Constant(level) => level,
-            Amount::Varying(_) => {
+        let level = match scalar {
+            Scalar::Constant(level) => level,
+            Scalar::Varying(_) => {
                 code += &format!("out.{name} = mote_params.{name};\n");
                 1.0
             }

@@ -69,7 +69,7 @@ impl PlannedFeature {
         let DrawPlan2 { base: plan, attributes, tessellate } = plan;
         let material = MaterialParams::of(program, &plan.geometry)?;
         let mut variables =
-            variables_of(&plan, |parameter, channel| program.amount(index, parameter, channel))?;
+            variables_of(&plan, |parameter, channel| program.scalar(index, parameter, channel))?;
         variables.extend(material.variables());
         let glue = glue_for(&plan, &variables)?;
         let written = material.texture.clone().unwrap_or_else(|| plan.texture.to_string());

@@ -1,7 +1,7 @@
 //! What a component's properties say about its material.
 
 use mote_document::Diagnostic;
-use mote_particles::{Amount, Program};
+use mote_particles::{Program, Scalar};
 use mote_plugin_api::abi::Geometry;
 use mote_plugin_api::{Error, Param, Result, Value, properties};
 
@@ -39,11 +39,11 @@ pub(crate) struct MaterialParams {
     pub cut: Cut,
     pub blend: Blend,
     pub is_lit: bool,
-    pub emission: Option<Amount>,
-    pub softness: Option<Amount>,
-    pub roughness: Option<Amount>,
-    pub metalness: Option<Amount>,
-    pub translucency: Option<Amount>,
+    pub emission: Option<Scalar>,
+    pub softness: Option<Scalar>,
+    pub roughness: Option<Scalar>,
+    pub metalness: Option<Scalar>,
+    pub translucency: Option<Scalar>,
     pub material_mask: u32,
 }
 
@@ -92,12 +92,12 @@ impl MaterialParams {
             cut,
             blend,
             is_lit: read(program, properties::LIT)?.unwrap_or(is_solid),
-            emission: program.amount_of_property(properties::EMISSION)?,
-            softness: (program.amount_of_property(properties::SOFTNESS)?)
-                .filter(|&metres| can_fade && metres != Amount::Constant(0.0)),
-            roughness: program.amount_of_property(properties::ROUGHNESS)?,
-            metalness: program.amount_of_property(properties::METALNESS)?,
-            translucency: program.amount_of_property(properties::TRANSLUCENCY)?,
+            emission: program.scalar_of_property(properties::EMISSION)?,
+            softness: (program.scalar_of_property(properties::SOFTNESS)?)
+                .filter(|&metres| can_fade && metres != Scalar::Constant(0.0)),
+            roughness: program.scalar_of_property(properties::ROUGHNESS)?,
+            metalness: program.scalar_of_property(properties::METALNESS)?,
+            translucency: program.scalar_of_property(properties::TRANSLUCENCY)?,
             material_mask: read::<f64>(program, properties::MATERIAL_MASK)?.unwrap_or(0.0) as u32,
         })
     }
@@ -107,10 +107,10 @@ impl MaterialParams {
         use properties::{BLEND, EMISSION, LIT, METALNESS, ROUGHNESS, SOFTNESS, TEXTURE, TRANSLUCENCY};
         let is_set = |name: &str| match name {
             EMISSION | SOFTNESS | TRANSLUCENCY => program
-                .amount_of_property(name)
+                .scalar_of_property(name)
                 .ok()
                 .flatten()
-                .is_some_and(|amount| amount != Amount::Constant(0.0)),
+                .is_some_and(|scalar| scalar != Scalar::Constant(0.0)),
             _ => program.property(name).is_some_and(|value| *value != Value::None),
         };
         let uses = |geometry: &Geometry, name: &str| match geometry {
@@ -138,7 +138,7 @@ impl MaterialParams {
     }
 
     /// The fields of `MoteSurfaceParams` in `shaders/host.wgsl`.
-    pub fn amounts(&self) -> [(&'static str, Option<Amount>); 5] {
+    pub fn scalars(&self) -> [(&'static str, Option<Scalar>); 5] {
         [
             ("emission", self.emission),
             ("softness", self.softness),
@@ -148,20 +148,20 @@ impl MaterialParams {
         ]
     }
 
-    /// The values of the [`amounts`](Self::amounts) that are constant, with a mesh's own in place of the others.
+    /// The values of the [`scalars`](Self::amounts) that are constant, with a mesh's own in place of the others.
     pub fn constants(&self, own: &mote_assets::mesh::Material) -> [f32; 5] {
-        let (amounts, usual) = (self.amounts(), [0.0, 0.0, own.roughness, own.metalness, 0.0]);
-        std::array::from_fn(|index| match amounts[index] {
-            (_, Some(Amount::Constant(value))) => value,
+        let (scalars, usual) = (self.scalars(), [0.0, 0.0, own.roughness, own.metalness, 0.0]);
+        std::array::from_fn(|index| match scalars[index] {
+            (_, Some(Scalar::Constant(value))) => value,
             _ => usual[index],
         })
     }
 
-    /// The [`amounts`](Self::amounts) that vary, as variables of a shader.
-    pub fn variables(&self) -> impl Iterator<Item = (String, Amount)> {
-        self.amounts().into_iter().filter_map(|(name, amount)| match amount? {
-            Amount::Constant(_) => None,
-            varying @ Amount::Varying(_) => Some((format!("mote_params.{name}"), varying)),
+    /// The [`scalars`](Self::amounts) that vary, as variables of a shader.
+    pub fn variables(&self) -> impl Iterator<Item = (String, Scalar)> {
+        self.scalars().into_iter().filter_map(|(name, scalar)| match scalar? {
+            Scalar::Constant(_) => None,
+            varying @ Scalar::Varying(_) => Some((format!("mote_params.{name}"), varying)),
         })
     }
 }

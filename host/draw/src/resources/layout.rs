@@ -1,6 +1,6 @@
 //! What the floats of an instance mean.
 
-use mote_particles::Amount;
+use mote_particles::Scalar;
 use mote_plugin_api::abi::{AttributeType, InstanceAttribute};
 
 use crate::plan::PlannedFeature;
@@ -46,10 +46,10 @@ impl InstanceLayout {
                 .collect(),
         };
         let mut varying = Vec::new();
-        for (name, amount) in &feature.variables {
-            match *amount {
-                Amount::Constant(value) => layout.constants.push((name.clone(), value.into())),
-                Amount::Varying(_) => varying.push(name.replace("mote_params.", "material.")),
+        for (name, scalar) in &feature.variables {
+            match *scalar {
+                Scalar::Constant(value) => layout.constants.push((name.clone(), value.into())),
+                Scalar::Varying(_) => varying.push(name.replace("mote_params.", "material.")),
             }
         }
         let ends: &[&str] = if plan.assemble.is_some() { &["from_", "to_"] } else { &[""] };

@@ -1,6 +1,6 @@
 //! Checks a render feature's plan against its WGSL.
 
-use mote_particles::Amount;
+use mote_particles::Scalar;
 use mote_plugin_api::abi::{DrawPlan, DrawPlan2, Geometry, ShaderVariable};
 use mote_plugin_api::{Error, Result};
 use naga::{AddressSpace, Module};
@@ -13,7 +13,7 @@ use super::{FIRST_VERTEX_LOCATION, surface_source};
 /// Checks a render feature's plan and shader, without a GPU.
 pub fn validate_plan(plan: &DrawPlan2) -> Result<()> {
     check_layout(plan)?;
-    glue_for(&plan.base, &variables_of(&plan.base, |_, _| Ok(Amount::Constant(0.0)))?).map(drop)
+    glue_for(&plan.base, &variables_of(&plan.base, |_, _| Ok(Scalar::Constant(0.0)))?).map(drop)
 }
 
 /// Checks what revision 2 adds to a plan.
@@ -41,10 +41,10 @@ pub(crate) fn check_layout(plan: &DrawPlan2) -> Result<()> {
     Ok(())
 }
 
-/// Lists each float of a plan's variables, with what `amount` says of that channel of its parameter.
+/// Lists each float of a plan's variables, with what `scalar` says of that channel of its parameter.
 pub(crate) fn variables_of(
     plan: &DrawPlan,
-    amount: impl Fn(usize, usize) -> Result<Amount>,
+    scalar: impl Fn(usize, usize) -> Result<Scalar>,
 ) -> Result<Variables> {
     let floats = plan
         .variables
@@ -52,7 +52,7 @@ pub(crate) fn variables_of(
         .flat_map(|variable| (0..variable.channels).map(move |channel| (variable, channel)));
     let named = floats.map(|(ShaderVariable { name, parameter, channels }, channel)| {
         let float = if *channels == 1 { name.to_string() } else { format!("{name}[{channel}]") };
-        Ok((float, amount(*parameter as usize, channel as usize)?))
+        Ok((float, scalar(*parameter as usize, channel as usize)?))
     });
     named.collect()
 }

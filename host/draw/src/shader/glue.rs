@@ -1,7 +1,7 @@
 //! The WGSL between the host's passes and a feature's functions. It sets the shader's variables, and carries the
 //! numbers that vary from the instance to the fragment.
 
-use mote_particles::{Amount, ParameterChannel};
+use mote_particles::{ParameterChannel, Scalar};
 use mote_plugin_api::abi::{DrawPlan, Geometry};
 use mote_plugin_api::{Error, Result};
 use naga::{Binding, Module, TypeInner};
@@ -25,7 +25,7 @@ pub(crate) struct Glue {
 }
 
 /// The numbers of a shader that are set for each particle: each as WGSL names it, and what it is.
-pub(crate) type Variables = Vec<(String, Amount)>;
+pub(crate) type Variables = Vec<(String, Scalar)>;
 
 /// The struct that a feature's vertex function returns.
 pub(crate) struct Outputs {
@@ -69,15 +69,15 @@ impl Glue {
     /// Glue that sets `variables` in the shader of `plan`.
     pub fn new(plan: &DrawPlan, variables: &Variables, outputs: &Outputs) -> Result<Self> {
         let (mut glue, mut overrides, mut assignments) = (Self::default(), String::new(), String::new());
-        for (name, amount) in variables {
-            let value = match *amount {
-                Amount::Constant(value) => {
+        for (name, scalar) in variables {
+            let value = match *scalar {
+                Scalar::Constant(value) => {
                     let constant = format!("MOTE_CONSTANT_{}", glue.constants.len());
                     overrides += &format!("override {constant}: f32;\n");
                     glue.constants.push((constant.clone(), value.into()));
                     constant
                 }
-                Amount::Varying(channel) => {
+                Scalar::Varying(channel) => {
                     let index = glue.varying.len();
                     glue.varying.push(channel);
                     format!("mote_{}[{}]", index / 4, index % 4)

@@ -1,6 +1,6 @@
 //! Translates a kernel's inputs, with their samplers and ramps, to WGSL.
 
-use super::given::{FIRST_RESULT, context_word};
+use super::step_inputs::{FIRST_RESULT, source_word};
 use super::values::literal;
 use crate::program::inputs::{Fill, Inputs, Place};
 use crate::program::layout::{scratch, stored};
@@ -8,7 +8,7 @@ use crate::program::ramp::{Ramp, Segment};
 use crate::program::sampler::{CurveInput, Operand, Sampler, ZERO};
 
 impl Inputs {
-    /// For each column, a WGSL expression for its word. `define` names a function with a given body.
+    /// A WGSL expression for the word of each column. `define` adds a function with some body, and returns its name.
     pub(super) fn wgsl(&self, mut define: impl FnMut(String) -> String) -> Vec<String> {
         let word = |place: &Place| match *place {
             Place::Stored(column) => format!("p{column}"),
@@ -20,7 +20,7 @@ impl Inputs {
                     format!("bitcast<u32>(draw({}u, p{}))", purpose.0, stored::KEY)
                 }
                 Some((Fill::Sample(sampler), _)) => format!("{}()", define(sampler.wgsl())),
-                Some(&(Fill::SourceAttribute(attribute), first)) => context_word(attribute, column - first),
+                Some(&(Fill::SourceAttribute(attribute), first)) => source_word(attribute, column - first),
             },
         };
         self.places.iter().map(word).collect()
@@ -28,7 +28,7 @@ impl Inputs {
 }
 
 impl Sampler {
-    /// The body of a WGSL function that returns its word.
+    /// The body of a WGSL function that returns the sampled word.
     fn wgsl(&self) -> String {
         let operand = |operand| match operand {
             Operand::Constant(number) => literal(number),
@@ -46,7 +46,7 @@ impl Sampler {
         if self.noise != ZERO {
             let time = format!("float(s{}) * {}", scratch::AGE, literal(self.noise_frequency));
             body += &format!(
-                "value += {} * wander(key_with({}u, {key}), {time});\n",
+                "value += {} * mote_value_noise(key_with({}u, {key}), {time});\n",
                 operand(self.noise),
                 self.noise_purpose.0
             );
@@ -73,7 +73,7 @@ impl Sampler {
 }
 
 impl Ramp {
-    /// Statements that leave its value at `time` in `factor`.
+    /// Statements that leave the ramp's value at `time` in `factor`.
     fn wgsl(&self) -> String {
         let at = |Segment { start, inverse_width, cubic: [a, b, c, d] }: Segment| {
             let [start, inverse_width, a, b, c, d] = [start, inverse_width, a, b, c, d].map(literal);

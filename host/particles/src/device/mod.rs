@@ -5,34 +5,35 @@
 //! [`Device`] runs the shader and keeps the particles.
 
 mod expressions;
-mod given;
-mod resident;
+mod gpu_particles;
 mod shader;
+mod step_inputs;
 mod values;
 
 use std::any::Any;
 use std::sync::Arc;
 
+pub(crate) use gpu_particles::GpuParticles;
 use mote_plugin_api::Result;
 use mote_plugin_api::abi::View;
-pub(crate) use resident::Resident;
 pub use shader::Shader;
 
 use crate::{EffectProgram, Program};
 
 /// Runs compute shaders.
 pub trait Device: Send + Sync {
-    /// A store with no particles, whose step is `shader`.
+    /// Creates an empty store, whose step is `shader`.
     fn open(self: Arc<Self>, shader: &Shader) -> Result<Box<dyn DeviceStore>>;
 }
 
 /// The particles of one component, each as its stored words in a row.
 pub trait DeviceStore: Send + Sync {
-    /// Takes a step from the last whole one. Before and after it there are at most `room` particles.
-    fn step(&mut self, given: &[u32], room: usize, is_whole: bool) -> Result<()>;
+    /// Takes a step from the last whole one, with these `inputs` for the shader. Before and after the step there are
+    /// at most `capacity` particles.
+    fn step(&mut self, inputs: &[u32], capacity: usize, is_whole: bool) -> Result<()>;
     /// Waits for the particles as they are after the last whole step, or else after the last partial one.
     fn read(&self, is_whole: bool) -> Result<Vec<u32>>;
-    /// Replaces those after the last whole step.
+    /// Replaces the particles after the last whole step.
     fn write(&mut self, words: &[u32]) -> Result<()>;
     /// The memory that the store holds.
     fn bytes(&self) -> usize;
@@ -47,8 +48,8 @@ pub type DeviceBuffer = Arc<dyn Any + Send + Sync>;
 pub struct DeviceParticles {
     /// The particles after the last partial step.
     pub buffer: DeviceBuffer,
-    /// `Given` in `shaders/simulation/particle.wgsl`.
-    pub given: Vec<u32>,
+    /// The shader's inputs: `MoteStepInputs` in `shaders/simulation/particle.wgsl`.
+    pub inputs: Vec<u32>,
     /// The most particles that the buffer may hold.
     pub capacity: usize,
 }
@@ -59,9 +60,9 @@ pub struct DrawRequest<'a> {
     pub device: &'a dyn Device,
     /// The camera.
     pub view: View,
-    /// For each emitter of the last list of outlines, its place in the drawing order, unless it is hidden.
+    /// The place of each listed emitter in the drawing order, or `None` if it is hidden.
     pub ranks: &'a [Option<u32>],
-    /// For each of those emitters, the most particles that it may have. The simulation adds to these counts.
+    /// The most particles that each listed emitter may have. The simulation adds to these counts.
     pub capacities: &'a mut [u32],
 }
 
@@ -69,14 +70,14 @@ pub struct DrawRequest<'a> {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum OnGpu {
-    /// Those with `backend = "gpu"`.
+    /// The components with `backend = "gpu"`.
     #[default]
     AsWritten,
-    /// All that can be.
+    /// All components that can run there.
     All,
 }
 
-/// A device, and by component whether it is used.
+/// A device, and for each component whether it runs there.
 #[derive(Clone)]
 pub(crate) struct GpuAssignment {
     pub device: Arc<dyn Device>,
@@ -84,14 +85,14 @@ pub(crate) struct GpuAssignment {
 }
 
 impl GpuAssignment {
-    /// It comes with a warning for each component that is to be on the device, and cannot.
+    /// Assigns components to `device`, with a warning for each that is wanted there and cannot run there.
     pub fn new(effect: &EffectProgram, device: Arc<dyn Device>, choice: OnGpu) -> (Self, Vec<String>) {
         let mut warnings = Vec::new();
         let assign = |program: &Arc<Program>| {
             let is_wanted =
                 (choice == OnGpu::All || program.component().prefers_gpu) && program.gives_birth();
             let obstacle = is_wanted.then(|| program.gpu_obstacle()).flatten();
-            // One that asks for it has had its warning when it was loaded.
+            // A component that asks for the GPU has had its warning when it was loaded.
             warnings.extend(obstacle.iter().filter(|_| !program.component().prefers_gpu).map(|reason| {
                 format!("the component `{}` runs on the CPU, since {reason}", program.component().name)
             }));

@@ -4,7 +4,7 @@ use mote_plugin_api::abi::{Binding, DrawPlan, GpuKernel, Source, Stage};
 use mote_plugin_api::collision::CONTACT;
 use mote_plugin_api::{Element, Error, Result};
 
-use super::given::{DRAW_RANK, birth};
+use super::step_inputs::{DRAW_RANK, birth};
 use super::values::{WgslType, literal};
 use crate::program::layout::{scratch, stored};
 use crate::program::{Pass, Phase, can_draw};
@@ -20,20 +20,20 @@ const RECORD: &str = include_str!("../../../../shaders/simulation/record.wgsl");
 
 /// A compute shader, whose entry point is `main`.
 pub struct Shader {
-    /// Its source. Those of the features come first, so that errors name their lines.
+    /// The source text. The features' sources come first, so that errors name their lines.
     pub wgsl: String,
-    /// The content of its array `data`.
+    /// The content of the shader's array `data`.
     pub data: Vec<f32>,
-    /// The words of a particle.
+    /// The number of words in a particle.
     pub stride: usize,
-    /// Whether it needs the depth buffer.
+    /// Whether the shader needs the depth buffer.
     pub reads_depth: bool,
 }
 
 struct Composer<'a> {
     program: &'a Program,
     sources: Vec<&'static str>,
-    /// Those that sample varying values.
+    /// The generated functions that sample varying values.
     functions: Vec<String>,
     data: Vec<f32>,
 }
@@ -128,11 +128,11 @@ impl<'a> Composer<'a> {
             (known.strand, birth::STRAND),
             (known.emitter_life, birth::EMITTER_LIFE),
         ];
-        let copies = copies
-            .into_iter()
-            .filter_map(|(column, word)| Some(format!("p{} = given.words[first + {word}u];\n", column?)));
+        let copies = copies.into_iter().filter_map(|(column, word)| {
+            Some(format!("p{} = mote_inputs.words[first + {word}u];\n", column?))
+        });
         format!(
-            "fn give_birth(first: u32) {{\n{}p{} = given.step_index;\nrow = given.words[first + {}u];\nrow_before = row;\n{}{}row = p{};\n}}\n",
+            "fn give_birth(first: u32) {{\n{}p{} = mote_inputs.step_index;\nrow = mote_inputs.words[first + {}u];\nrow_before = row;\n{}{}row = p{};\n}}\n",
             initials.chain(copies).collect::<String>(),
             stored::BIRTH_STEP,
             birth::ROW,
@@ -157,14 +157,14 @@ impl<'a> Composer<'a> {
         )
     }
 
-    /// A function that says whether the particle lives on.
+    /// The WGSL function that updates one particle, and returns whether it lives on.
     fn update(&mut self) -> String {
         let (update, known) = (&self.program.update, self.program.columns);
         let mut body = resets(update) + &self.age();
         body.extend(
             known.lifetime.map(|column| format!("if is_dead(age, float(p{column})) {{ return false; }}\n")),
         );
-        body += &format!("s{} = bitcast<u32>(select(given.delta, age, is_newborn));\n", scratch::DELTA);
+        body += &format!("s{} = bitcast<u32>(select(mote_inputs.delta, age, is_newborn));\n", scratch::DELTA);
         body += &self.calls(update.stages(Stage::Carry, Stage::Constrain));
         if let Some((leg, contact)) = known.leg.zip(known.contact) {
             let clear: String = (contact..)
@@ -181,7 +181,7 @@ impl<'a> Composer<'a> {
         }
         body += &self.calls(update.stages(Stage::Appearance, Stage::Appearance));
         let lives = known.lifetime.map_or("true".to_owned(), |column| format!("age < float(p{column})"));
-        format!("fn fly(is_newborn: bool) -> bool {{\n{body}return {lives};\n}}\n")
+        format!("fn mote_update(is_newborn: bool) -> bool {{\n{body}return {lives};\n}}\n")
     }
 
     fn calls(&mut self, passes: &[Pass]) -> String {
@@ -204,7 +204,7 @@ impl<'a> Composer<'a> {
         })
     }
 
-    /// The arguments of a call, and the statements before and after it for those that are written.
+    /// The arguments of a kernel's call, and the statements that go before and after it to store the written ones.
     fn arguments(
         &mut self,
         kernel: &GpuKernel,

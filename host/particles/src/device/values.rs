@@ -1,6 +1,6 @@
-//! Between the words of columns and the values of WGSL.
+//! Conversions between the words of columns and the values of WGSL.
 
-/// How a type lies in words.
+/// A WGSL type, and its layout in the words of columns.
 #[derive(Clone, Copy)]
 pub(super) enum WgslType {
     Float,
@@ -10,7 +10,7 @@ pub(super) enum WgslType {
     Vector(usize),
     Floats(usize),
     Words(usize),
-    /// With its name in `shaders/simulation/library.wgsl`.
+    /// A struct, with its name in `shaders/simulation/library.wgsl` and its fields.
     Struct(&'static str, &'static [(&'static str, WgslType)]),
 }
 

@@ -150,8 +150,8 @@ pub(crate) struct Emitter {
     pub is_unmodified: bool,
     /// A cache of the predicted bounds, which any call from code clears.
     pub static_bounds: Option<Option<Bounds>>,
-    /// The emitter's index in the last list of outlines.
-    pub outline: u32,
+    /// The emitter's index in the last list from `Simulation::list_emitters`.
+    pub list_index: u32,
 }
 
 impl Emitter {
@@ -207,7 +207,7 @@ impl Emitter {
             can_sleep: false,
             is_unmodified: true,
             static_bounds: None,
-            outline: 0,
+            list_index: 0,
             program,
         };
         emitter.restart(first_age);

@@ -2,7 +2,7 @@
 
 mod drawing;
 
-pub use drawing::Covering;
+pub use drawing::ParticleExtent;
 use glam::{Quat, Vec3};
 use mote_plugin_api::Element;
 use mote_plugin_api::abi::Batch;
@@ -82,9 +82,9 @@ impl Particles<'_> {
         })
     }
 
-    /// The index of each particle's emitter in the simulation's last list of outlines.
-    pub fn outlines(&self) -> impl Iterator<Item = u32> {
-        self.sources().map(|source| self.step.emitters[source.emitter].outline)
+    /// The index of each particle's emitter in the last list from `Simulation::list_emitters`.
+    pub fn emitter_indices(&self) -> impl Iterator<Item = u32> {
+        self.sources().map(|source| self.step.emitters[source.emitter].list_index)
     }
 
     pub(crate) fn source_positions(&self) -> impl Iterator<Item = Vec3> {

@@ -38,7 +38,7 @@ pub use no_level::NoLevel;
 pub use planned::check_bindings;
 pub(crate) use planned::{EmitterSite, PlannedFeature};
 pub(crate) use render_info::can_draw;
-pub use render_params::{Amount, ParameterChannel};
+pub use render_params::{ParameterChannel, Scalar};
 pub(crate) use rules::{EventKind, SpawnRules, Trigger};
 pub(crate) use source_attribute::SourceAttribute;
 pub use variants::{ExtraFeature, FeatureId};

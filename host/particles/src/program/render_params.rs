@@ -19,7 +19,7 @@ pub struct ParameterChannel {
 
 /// A float that each particle is drawn with.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Amount {
+pub enum Scalar {
     /// The value is the same for all particles, at all times.
     Constant(f32),
     /// The value is evaluated for each particle, by [`Program::sampling`].
@@ -28,19 +28,19 @@ pub enum Amount {
 
 impl Program {
     /// A channel of a parameter of the feature with this index.
-    pub fn amount(&self, feature: usize, parameter: usize, channel: usize) -> Result<Amount> {
+    pub fn scalar(&self, feature: usize, parameter: usize, channel: usize) -> Result<Scalar> {
         let which = ParameterChannel { feature, parameter, channel };
         let (_, channel) = self.channel(which)?;
-        Ok(channel.constant().map_or(Amount::Varying(which), |value| Amount::Constant(value as f32)))
+        Ok(channel.constant().map_or(Scalar::Varying(which), |value| Scalar::Constant(value as f32)))
     }
 
     /// The float that a property is set to, if any.
-    pub fn amount_of_property(&self, name: &str) -> Result<Option<Amount>> {
-        let amount = |(feature, value): (usize, &Value)| match value.get(properties::PARAMETER) {
-            Some(parameter) => self.amount(feature, parameter.number()? as usize, 0),
-            None => Ok(Amount::Constant(value.number()? as f32)),
+    pub fn scalar_of_property(&self, name: &str) -> Result<Option<Scalar>> {
+        let scalar = |(feature, value): (usize, &Value)| match value.get(properties::PARAMETER) {
+            Some(parameter) => self.scalar(feature, parameter.number()? as usize, 0),
+            None => Ok(Scalar::Constant(value.number()? as f32)),
         };
-        self.setting(name).filter(|(_, value)| **value != Value::None).map(amount).transpose()
+        self.setting(name).filter(|(_, value)| **value != Value::None).map(scalar).transpose()
     }
 
     /// Inputs with one column for each of `channels`.
@@ -59,7 +59,7 @@ impl Program {
     }
 
     /// The varying floats that are read when particles are drawn.
-    pub(crate) fn drawn_channels(&self) -> Vec<ParameterChannel> {
+    pub(crate) fn render_channels(&self) -> Vec<ParameterChannel> {
         let mut found = Vec::new();
         for (feature, planned) in self.active() {
             for (parameter, channels) in planned.feature.varying() {

@@ -13,7 +13,7 @@ use crate::program::{EmitterParam, ParamContext};
 /// What a renderer knows of an emitter before it looks at particles.
 #[derive(Clone, Copy, Debug)]
 #[expect(missing_docs, reason = "the names say it all")]
-pub struct Outline {
+pub struct EmitterInfo {
     pub id: EmitterId,
     pub position: Vec3,
     pub layers: u64,
@@ -22,7 +22,7 @@ pub struct Outline {
 
 /// How one render feature draws one emitter now.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Drawing {
+pub struct EmitterDrawInfo {
     /// The greatest width and height of a particle of size one, with a square image.
     pub extent: Vec2,
     /// The metres that are added to the emitter's depth along the view.
@@ -30,19 +30,20 @@ pub struct Drawing {
 }
 
 impl Simulation {
-    /// Lists the emitters, and numbers them for [`Particles::outlines`](crate::Particles::outlines).
+    /// Lists the emitters. [`Particles::emitter_indices`](crate::Particles::emitter_indices) and [`DrawRequest`]
+    /// refer to them by their indices in this list.
     #[doc(hidden)]
-    pub fn outline(&mut self, outlines: &mut Vec<Outline>) -> Result<()> {
+    pub fn list_emitters(&mut self, list: &mut Vec<EmitterInfo>) -> Result<()> {
         self.prepare()?;
-        outlines.clear();
+        list.clear();
         for emitter in self.emitters.values_mut() {
             let static_bounds = match emitter.static_bounds {
                 Some(known) => known,
                 None => predict_bounds(emitter, &self.image_aspects)?,
             };
             emitter.static_bounds = Some(static_bounds);
-            emitter.outline = outlines.len() as u32;
-            outlines.push(Outline {
+            emitter.list_index = list.len() as u32;
+            list.push(EmitterInfo {
                 id: emitter.id,
                 position: emitter.step.frame.position,
                 layers: emitter.layers,
@@ -52,18 +53,18 @@ impl Simulation {
         Ok(())
     }
 
-    /// How the render feature with the index `feature` in `component` draws an emitter of the last list of outlines.
+    /// How the render feature with the index `feature` in `component` draws a listed emitter.
     #[doc(hidden)]
-    pub fn drawing(&self, emitter: EmitterId, component: usize, feature: usize) -> Result<Drawing> {
+    pub fn draw_info(&self, emitter: EmitterId, component: usize, feature: usize) -> Result<EmitterDrawInfo> {
         let find = || {
             let emitter = self.emitters.get(emitter.key)?;
             Some((emitter, emitter.program.components().get(component)?.render_feature(feature)?))
         };
-        let Some((emitter, (planned, render_info))) = find() else { return Ok(Drawing::default()) };
+        let Some((emitter, (planned, render_info))) = find() else { return Ok(EmitterDrawInfo::default()) };
         let read = |param: &EmitterParam| {
             param.constant().unwrap_or_else(|| param.evaluate(&emitter_context(emitter, component)))
         };
-        Ok(Drawing {
+        Ok(EmitterDrawInfo {
             extent: render_info.footprint(&planned.feature, &emitter.results)?.extent.into(),
             sort_bias: render_info.sort_bias.as_ref().map_or(0.0, read) as f32,
         })

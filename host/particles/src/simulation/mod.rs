@@ -10,7 +10,7 @@ mod statistics;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-pub use drawing::{Drawing, Outline};
+pub use drawing::{EmitterDrawInfo, EmitterInfo};
 pub use emitter_mut::EmitterMut;
 use mesh_variants::MeshVariants;
 use mote_plugin_api::abi::QueryContext;

@@ -29,8 +29,8 @@ pub(crate) struct DeviceInstances {
     /// The pipelines of the sort's entry points `exchange`, `locate` and `arrange`.
     sort: [wgpu::ComputePipeline; 3],
     data: Buffer<f32>,
-    /// `Given` for each group of emitters.
-    givens: Vec<Buffer<u32>>,
+    /// `MoteStepInputs` for each group of emitters.
+    group_inputs: Vec<Buffer<u32>>,
     records: Buffer<u32>,
     keys: Buffer<u32>,
     /// `Round` in the sort's shader, for each round of the largest sort.
@@ -64,7 +64,7 @@ impl DeviceInstances {
             record,
             sort: [exchange?, locate?, arrange?],
             data,
-            givens: Vec::new(),
+            group_inputs: Vec::new(),
             records: words(gpu, "records", BufferUsages::empty()),
             keys: words(gpu, "sort keys", BufferUsages::empty()),
             rounds: gpu.device.create_buffer_init(&BufferInitDescriptor {
@@ -107,17 +107,17 @@ impl DeviceInstances {
     /// Makes room for so many particles, and uploads all that the CPU knows of them.
     fn upload(&mut self, job: &InstanceJob, capacity: usize) -> Result<()> {
         let (gpu, instance_words) = (&self.compute.gpu, self.instance_words());
-        self.compute.check_room(capacity, instance_words)?;
+        self.compute.check_capacity(capacity, instance_words)?;
         self.records.reserve(gpu, HEADER_WORDS + capacity * instance_words)?;
         self.keys.reserve(gpu, capacity * KEY_WORDS)?;
         self.sorted.reserve(gpu, capacity * instance_words)?;
-        self.givens.resize_with(job.groups.len(), || {
+        self.group_inputs.resize_with(job.groups.len(), || {
             Buffer::new(gpu, "the sources of particles", BufferUsages::STORAGE)
         });
-        self.givens
+        self.group_inputs
             .iter_mut()
             .zip(&job.groups)
-            .try_for_each(|(given, group)| given.write(gpu, &group.given))?;
+            .try_for_each(|(inputs, group)| inputs.write(gpu, &group.inputs))?;
 
         let head =
             [job.segments.len(), job.draws.len() / job.segments.len().max(1)].map(|count| count as u32);
@@ -132,13 +132,13 @@ impl DeviceInstances {
     fn record_records(&self, pass: &mut wgpu::ComputePass<'_>, job: &InstanceJob) -> Result<()> {
         let depth = lock(&self.compute.depth).raw().clone();
         pass.set_pipeline(&self.record);
-        for (group, given) in job.groups.iter().zip(&self.givens) {
+        for (group, inputs) in job.groups.iter().zip(&self.group_inputs) {
             let particles = group
                 .buffer
                 .downcast_ref()
                 .ok_or_else(|| Error::internal("its particles are on another device"))?;
             let buffers =
-                [given.raw(), particles, self.data.raw(), self.records.raw(), &depth, self.keys.raw()];
+                [inputs.raw(), particles, self.data.raw(), self.records.raw(), &depth, self.keys.raw()];
             pass.set_bind_group(
                 0,
                 &self.compute.bind(&self.record, &buffers.map(wgpu::Buffer::as_entire_binding)),

@@ -111,7 +111,7 @@ impl Compute {
     }
 
     /// Refuses more than one binding holds, or one dispatch reaches, of what takes so many words each.
-    fn check_room(&self, count: usize, words_each: usize) -> Result<()> {
+    fn check_capacity(&self, count: usize, words_each: usize) -> Result<()> {
         let limits = self.gpu.device.limits();
         let words =
             limits.max_storage_buffer_binding_size.min(limits.max_buffer_size) as usize / size_of::<u32>();

@@ -17,7 +17,7 @@ pub(super) struct Store {
     compute: Arc<Compute>,
     pipeline: wgpu::ComputePipeline,
     data: Buffer<f32>,
-    given: Buffer<u32>,
+    inputs: Buffer<u32>,
     particle_words: usize,
     /// The particles after the last whole step, and after the partial one from that. Each buffer starts with their count.
     whole: Buffer<u32>,
@@ -33,7 +33,7 @@ impl Store {
         Ok(Self {
             pipeline,
             data,
-            given: Buffer::new(gpu, "the sources and births of one step", BufferUsages::STORAGE),
+            inputs: Buffer::new(gpu, "the sources and births of one step", BufferUsages::STORAGE),
             particle_words: shader.stride,
             whole: words(gpu, "particles", BufferUsages::empty()),
             partial: words(gpu, "particles", BufferUsages::empty()),
@@ -45,16 +45,16 @@ impl Store {
 }
 
 impl DeviceStore for Store {
-    fn step(&mut self, given: &[u32], room: usize, is_whole: bool) -> Result<()> {
+    fn step(&mut self, inputs: &[u32], capacity: usize, is_whole: bool) -> Result<()> {
         let (compute, gpu) = (&*self.compute, &self.compute.gpu);
-        compute.check_room(room, self.particle_words)?;
+        compute.check_capacity(capacity, self.particle_words)?;
         let submission = gpu.scoped(|| {
-            self.given.write(gpu, given)?;
-            self.partial.reserve(gpu, HEADER_WORDS + room * self.particle_words)?;
+            self.inputs.write(gpu, inputs)?;
+            self.partial.reserve(gpu, HEADER_WORDS + capacity * self.particle_words)?;
             let mut encoder = gpu.device.create_command_encoder(&Default::default());
             self.partial.zero(&mut encoder, 0..1)?;
             let depth = lock(&compute.depth).raw().clone();
-            let buffers = [self.given.raw(), self.whole.raw(), self.data.raw(), self.partial.raw(), &depth];
+            let buffers = [self.inputs.raw(), self.whole.raw(), self.data.raw(), self.partial.raw(), &depth];
             let mut pass = encoder.begin_compute_pass(&Default::default());
             pass.set_pipeline(&self.pipeline);
             pass.set_bind_group(
@@ -62,7 +62,7 @@ impl DeviceStore for Store {
                 &compute.bind(&self.pipeline, &buffers.map(wgpu::Buffer::as_entire_binding)),
                 &[],
             );
-            dispatch(&mut pass, room);
+            dispatch(&mut pass, capacity);
             drop(pass);
             Ok(gpu.queue.submit([encoder.finish()]))
         })?;
@@ -84,7 +84,7 @@ impl DeviceStore for Store {
 
     fn write(&mut self, words: &[u32]) -> Result<()> {
         let (gpu, count) = (&self.compute.gpu, words.len() / self.particle_words);
-        self.compute.check_room(count, self.particle_words)?;
+        self.compute.check_capacity(count, self.particle_words)?;
         self.whole.reserve(gpu, HEADER_WORDS + words.len())?;
         self.whole.write_at(gpu, 0, &[count as u32])?;
         self.whole.write_at(gpu, 1, words)

@@ -4,7 +4,7 @@ mod arrange;
 
 use glam::{Vec2, Vec3, Vec4};
 use mote_document::setup::PointLight;
-use mote_particles::{Bounds, Outline, Simulation, Slab};
+use mote_particles::{Bounds, EmitterInfo, Simulation, Slab};
 use mote_plugin_api::Result;
 use mote_plugin_api::abi::{Geometry, Placing};
 
@@ -70,17 +70,17 @@ impl Records {
         &mut self,
         feature: &PlannedFeature,
         simulation: &mut Simulation,
-        outlines: &[Outline],
+        emitter_infos: &[EmitterInfo],
         camera: &CullView,
     ) -> Result<()> {
         self.emitters.clear();
-        for outline in outlines {
-            let drawing = simulation.drawing(outline.id, feature.component, feature.index)?;
+        for emitter_info in emitter_infos {
+            let draw_info = simulation.draw_info(emitter_info.id, feature.component, feature.index)?;
             self.emitters.push(Emitter {
-                is_drawn: camera.may_draw(feature, outline),
-                depth: camera.sort_depth(outline, drawing),
-                radius: 0.5 * (drawing.extent * Vec2::new(self.aspect, 1.0)).length(),
-                longest_side: drawing.extent.max_element(),
+                is_drawn: camera.may_draw(feature, emitter_info),
+                depth: camera.sort_depth(emitter_info, draw_info),
+                radius: 0.5 * (draw_info.extent * Vec2::new(self.aspect, 1.0)).length(),
+                longest_side: draw_info.extent.max_element(),
                 ..Emitter::default()
             });
         }
@@ -137,7 +137,7 @@ impl Records {
                 particles.with_batch(&feature.varying, |batch| self.sorted.varying.append(batch));
             }
 
-            let numbered = (records.start as u32..).zip(&self.placings).zip(particles.outlines());
+            let numbered = (records.start as u32..).zip(&self.placings).zip(particles.emitter_indices());
             for (entry, ((record, placing), emitter)) in
                 self.sorted.entries[records.clone()].iter_mut().zip(numbered)
             {

@@ -1,4 +1,4 @@
-//! What a shader is given for one step: `Given` in `shaders/simulation/particle.wgsl`.
+//! Packs the inputs of a shader for one step: `MoteStepInputs` in `shaders/simulation/particle.wgsl`.
 
 use mote_plugin_api::abi::View;
 use mote_plugin_api::{Element, Frame};
@@ -8,7 +8,7 @@ use crate::program::SourceAttribute;
 use crate::spawn::{Birth, Source};
 use crate::step::{SpawnContext, Step};
 
-/// The places in a row. Each frame has 8 words, the last of which is its scale.
+/// The offsets of the fields in a source's row. A frame has 8 words, the last of which is its scale.
 const SOURCE_FRAMES: [usize; 2] = [0, 8];
 const EMITTER_FRAMES: [usize; 2] = [16, 24];
 const VELOCITY: usize = 32;
@@ -23,7 +23,7 @@ pub(super) const DRAW_RANK: usize = 46;
 /// The results of the emitter's formulas come last.
 pub(super) const FIRST_RESULT: usize = 47;
 
-/// The places in a birth.
+/// The offsets of the fields in a birth's record.
 pub(super) mod birth {
     pub const OFFSET: usize = 0;
     pub const KEY: usize = 1;
@@ -32,14 +32,14 @@ pub(super) mod birth {
     pub const ORDER: usize = 4;
     pub const STRAND: usize = 5;
     pub const EMITTER_LIFE: usize = 6;
-    /// That of its source at the moment of its birth.
+    /// The row that has the source's state at the moment of the birth.
     pub const ROW: usize = 7;
     pub const WORDS: usize = 8;
 }
 
 /// A WGSL expression for one word of an attribute that a particle has from its source.
-pub(super) fn context_word(context: SourceAttribute, channel: usize) -> String {
-    let (row, first) = match context {
+pub(super) fn source_word(attribute: SourceAttribute, channel: usize) -> String {
+    let (row, first) = match attribute {
         SourceAttribute::SourceFrame => ("row", SOURCE_FRAMES[0]),
         SourceAttribute::SourceFrameBefore => ("row_before", SOURCE_FRAMES[1]),
         SourceAttribute::EmitterFrame => ("row", EMITTER_FRAMES[0]),
@@ -54,23 +54,23 @@ pub(super) fn context_word(context: SourceAttribute, channel: usize) -> String {
         SourceAttribute::Period => ("row", PERIOD),
         // The mesh's frame ends a row, so that only the programs which bind it pay for it.
         SourceAttribute::MeshFrame => {
-            return format!("of_row(row, given.row_words - {}u)", Frame::CHANNELS - channel);
+            return format!("of_row(row, mote_inputs.row_words - {}u)", Frame::CHANNELS - channel);
         }
     };
     format!("of_row({row}, {}u)", first + channel)
 }
 
-pub(super) struct Given<'a> {
+pub(super) struct StepInputs<'a> {
     pub step: &'a Step<'a>,
     pub births: &'a [Birth],
-    pub room: usize,
+    pub capacity: usize,
     pub is_idle: bool,
     pub view: View,
-    /// As in [`DrawRequest`](super::DrawRequest). A step has none.
+    /// The emitters' places in the drawing order, as in [`DrawRequest`](super::DrawRequest). A step has none.
     pub ranks: &'a [Option<u32>],
 }
 
-impl Given<'_> {
+impl StepInputs<'_> {
     pub fn write(&self, words: &mut Vec<u32>) {
         let (&Step { program, sources, emitters, clock, .. }, births) = (self.step, self.births);
         let used = || (0..sources.len()).map(|place| sources.index_at(place));
@@ -82,7 +82,7 @@ impl Given<'_> {
         let View { position, forward, pixels_per_metre, is_orthographic } = self.view;
         words.clear();
         words.extend(
-            [births.len(), rows * row_words, row_words, program.layout.stored_columns(), self.room]
+            [births.len(), rows * row_words, row_words, program.layout.stored_columns(), self.capacity]
                 .map(|count| count as u32),
         );
         words.extend(
@@ -158,7 +158,11 @@ impl Given<'_> {
         put(row, AGE, program.period.map_or(step.age, |period| step.age.rem_euclid(period)) as f32);
         put(row, PERIOD, program.period.unwrap_or(0.0) as f32);
         put(row, STRAND, source.strand.current(emitter));
-        put(row, DRAW_RANK, self.ranks.get(emitter.outline as usize).copied().flatten().unwrap_or(u32::MAX));
+        put(
+            row,
+            DRAW_RANK,
+            self.ranks.get(emitter.list_index as usize).copied().flatten().unwrap_or(u32::MAX),
+        );
         (FIRST_RESULT..).zip(&emitter.results).for_each(|(place, &result)| put(row, place, result as f32));
     }
 }

@@ -1,7 +1,7 @@
 //! The particles of one population on a device.
 //!
 //! Nothing is read back, so the CPU never learns of a death. It counts each particle for its longest possible life,
-//! which bounds the room that they need and the time that their source must stay.
+//! which bounds the capacity that they need and the time that their source must stay.
 
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
@@ -10,7 +10,7 @@ use mote_plugin_api::abi::View;
 use mote_plugin_api::{Error, Result};
 use rustc_hash::FxHashMap;
 
-use super::given::Given;
+use super::step_inputs::StepInputs;
 use super::{Device, DeviceParticles, DeviceStore, DrawRequest};
 use crate::Program;
 use crate::emitter::{EmitterKey, Emitters};
@@ -26,7 +26,7 @@ struct Cohort {
     expiry: f64,
 }
 
-pub(crate) struct Resident {
+pub(crate) struct GpuParticles {
     store: Box<dyn DeviceStore>,
     /// The particles that may be live after the last whole step.
     cohorts: Vec<Cohort>,
@@ -34,14 +34,14 @@ pub(crate) struct Resident {
     arrivals: FxHashMap<EmitterKey, (Cohort, f64)>,
     /// The births of the last partial step, as runs of one emitter.
     partial_births: Vec<(EmitterKey, usize)>,
-    /// That of the last step, whole or partial.
-    room: usize,
-    given: Vec<u32>,
-    /// From a place that could not report it.
+    /// The most particles that the last step, whole or partial, can have left.
+    capacity: usize,
+    inputs: Vec<u32>,
+    /// The error of a download during regrouping, which the next step reports.
     failure: Option<Error>,
 }
 
-impl Resident {
+impl GpuParticles {
     pub fn open(device: Arc<dyn Device>, program: &Program) -> Result<Self> {
         let store = device.open(&program.step_shader()?)?;
         Ok(Self {
@@ -49,13 +49,13 @@ impl Resident {
             cohorts: Vec::new(),
             arrivals: FxHashMap::default(),
             partial_births: Vec::new(),
-            room: 0,
-            given: Vec::new(),
+            capacity: 0,
+            inputs: Vec::new(),
             failure: None,
         })
     }
 
-    /// At least the number of its particles.
+    /// An upper bound on the number of live particles.
     pub fn load(&self) -> usize {
         self.cohorts.iter().map(|cohort| cohort.count).sum()
     }
@@ -66,26 +66,26 @@ impl Resident {
 
     pub fn step(&mut self, step: &Step<'_>, births: &[Birth], is_idle: bool) -> Result<()> {
         self.failure.take().map_or(Ok(()), Err)?;
-        self.room = self.load() + births.len();
+        self.capacity = self.load() + births.len();
         self.partial_births.clear();
         if !step.clock.is_whole() {
             let runs = births.chunk_by(|a, b| a.source == b.source);
             self.partial_births.extend(runs.map(|run| (step.sources[run[0].source].emitter, run.len())));
         }
-        Given { step, births, room: self.room, is_idle, view: View::default(), ranks: &[] }
-            .write(&mut self.given);
-        self.store.step(&self.given, self.room, step.clock.is_whole())
+        StepInputs { step, births, capacity: self.capacity, is_idle, view: View::default(), ranks: &[] }
+            .write(&mut self.inputs);
+        self.store.step(&self.inputs, self.capacity, step.clock.is_whole())
     }
 
-    /// After a whole step that ended at `time`: counts its births, and writes off what must be dead.
-    pub fn settle(
+    /// Counts the births of a whole step that ended at `time`, and drops the cohorts that must be dead by then.
+    pub fn count_births(
         &mut self,
         program: &Program,
         births: &[Birth],
         (sources, emitters): (&mut Sources, &Emitters),
         time: f64,
     ) -> Result<()> {
-        self.enter(program, births.iter().map(|birth| birth.source), (sources, emitters), time)?;
+        self.add_cohorts(program, births.iter().map(|birth| birth.source), (sources, emitters), time)?;
         self.cohorts.retain(|cohort| cohort.expiry > time);
         let load = self.load() as u32;
         sources.retain(|_, source, _| {
@@ -95,8 +95,8 @@ impl Resident {
         Ok(())
     }
 
-    /// Counts particles of these sources, which are born by `time`.
-    fn enter(
+    /// Counts one particle for each of these source indices. All are born by `time`.
+    fn add_cohorts(
         &mut self,
         program: &Program,
         indices: impl Iterator<Item = u32>,
@@ -113,7 +113,7 @@ impl Resident {
                     program.longest_life(&emitters[source.emitter].results)?.unwrap_or(f64::INFINITY),
                 )),
             };
-            // A little longer, for the rounding in ages.
+            // The life is made a little longer, for the rounding in ages.
             source.expiry = source.expiry.max(time + 1.001 * *life);
             (cohort.count, cohort.expiry) = (cohort.count + 1, cohort.expiry.max(source.expiry));
         }
@@ -127,8 +127,8 @@ impl Resident {
         Ok(())
     }
 
-    /// Takes in the particles that are in `store`, as they are after regrouping.
-    pub fn receive(
+    /// Moves the particles that regrouping has left in `store` to the device.
+    pub fn upload(
         &mut self,
         store: &mut ParticleStore,
         program: &Program,
@@ -146,12 +146,12 @@ impl Resident {
             .rev()
             .take(count)
             .map(|particle| particle[crate::program::layout::stored::SOURCE]);
-        self.enter(program, arrivals, (sources, emitters), time)?;
+        self.add_cohorts(program, arrivals, (sources, emitters), time)?;
         self.store.write(&words)
     }
 
-    /// Hands all particles to `store`, for regrouping. This waits for the device.
-    pub fn recall(&mut self, store: &mut ParticleStore, program: &Program) {
+    /// Moves all particles from the device to `store`, for regrouping. This waits for the device.
+    pub fn download(&mut self, store: &mut ParticleStore, program: &Program) {
         let words = self.store.read(true).and_then(|words| self.store.write(&[]).map(|()| words));
         self.cohorts.clear();
         match words {
@@ -167,16 +167,17 @@ impl Resident {
 
     /// The particles after the last partial step, unless they are on another device than the request's.
     pub fn for_drawing(&self, step: &Step<'_>, request: &mut DrawRequest<'_>) -> Option<DeviceParticles> {
-        let (buffer, mut given) = (self.store.buffer_on(request.device)?, Vec::new());
+        let (buffer, mut inputs) = (self.store.buffer_on(request.device)?, Vec::new());
         let DrawRequest { view, ranks, .. } = *request;
-        Given { step, births: &[], room: self.room, is_idle: true, view, ranks }.write(&mut given);
+        StepInputs { step, births: &[], capacity: self.capacity, is_idle: true, view, ranks }
+            .write(&mut inputs);
         let older = self.cohorts.iter().map(|cohort| (cohort.emitter, cohort.count));
         for (emitter, count) in older.chain(self.partial_births.iter().copied()) {
-            let place = step.emitters.get(emitter).map(|emitter| emitter.outline as usize);
+            let place = step.emitters.get(emitter).map(|emitter| emitter.list_index as usize);
             if let Some(capacity) = place.and_then(|place| request.capacities.get_mut(place)) {
                 *capacity += count as u32;
             }
         }
-        Some(DeviceParticles { buffer, given, capacity: self.room })
+        Some(DeviceParticles { buffer, inputs, capacity: self.capacity })
     }
 }
