@@ -1,6 +1,6 @@
 // std::Decals: one box for each particle.
 
-// With a prefix, since it shares a module with the names of a user's material.
+// The name has a prefix, since it shares a module with the names of a user's material.
 var<private> std_thickness: f32;
 
 struct Instance {

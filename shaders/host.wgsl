@@ -15,7 +15,7 @@
 struct Camera {
     clip_from_world: mat4x4<f32>,
     world_from_clip: mat4x4<f32>,
-    // In pixels: left, top, width and height.
+    // The viewport's left, top, width and height, in pixels.
     viewport: vec4<f32>,
     position: vec3<f32>,
     is_orthographic: u32,
@@ -24,13 +24,13 @@ struct Camera {
     // The depth buffer's value where nothing is.
     no_depth: f32,
     up: vec3<f32>,
-    // In seconds.
+    // The clock, in seconds.
     time: f32,
     forward: vec3<f32>,
     debug_view: u32,
-    // Whether it draws the shadow map.
+    // Whether the camera draws the shadow map.
     is_sun: u32,
-    // In seconds, which a game neither pauses nor slows.
+    // A second clock, which a game neither pauses nor slows.
     real_time: f32,
 }
 
@@ -44,9 +44,9 @@ struct Vertex {
 
 // What a fragment shows, before it is lit.
 struct Surface {
-    // With premultiplied alpha.
+    // The colour, with premultiplied alpha.
     color: vec4<f32>,
-    // Of unit length, in world space.
+    // The unit normal, in world space.
     normal: vec3<f32>,
     emission: vec3<f32>,
     roughness: f32,
@@ -58,9 +58,9 @@ struct Surface {
 struct Projector {
     world_from_box: mat4x4<f32>,
     box_from_world: mat4x4<f32>,
-    // With straight alpha.
+    // The tint, with straight alpha.
     color: vec4<f32>,
-    // Each is multiplied by (x, y, 1) in the box.
+    // The texture coordinates are the dot products of these with (x, y, 1) in the box.
     u: vec3<f32>,
     v: vec3<f32>,
     // Unit vectors: the way that u rises, and against the way that it falls.
@@ -68,9 +68,9 @@ struct Projector {
     normal: vec3<f32>,
     // Whether only the half of the box counts where x + y is at most 0.
     is_triangle: bool,
-    // Which frame of its images it shows.
+    // The frame of the images that the decal shows.
     frame: f32,
-    // The seconds and the share of its life that it has behind it.
+    // The decal's age, in seconds and as a share of its life.
     age: f32,
     life: f32,
 }

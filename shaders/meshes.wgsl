@@ -1,6 +1,6 @@
 // std::Meshes: a mesh, or one of its pieces, for each particle.
 
-// From the mesh's lengths to those of a particle of size one.
+// The factor from the mesh's lengths to those of a particle of size one.
 override UNIT: f32;
 
 var<private> scale: vec3<f32>;

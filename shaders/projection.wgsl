@@ -7,7 +7,7 @@ struct Inputs {
     surface_normal: vec3<f32>,
     // The place on the target, from its top left.
     pixel: vec2<f32>,
-    // That point in the decal's box, from −1 to 1.
+    // The same point in the decal's box, from −1 to 1.
     box_position: vec3<f32>,
     uv: vec2<f32>,
     // Which frame of a sprite sheet its particle shows.
@@ -27,7 +27,7 @@ struct Outputs {
     opacity: f32,
     albedo: vec3<f32>,
     albedo_opacity: f32,
-    // In the tangent space.
+    // The normal, in tangent space.
     normal: vec3<f32>,
     normal_opacity: f32,
     emission: vec3<f32>,
@@ -79,7 +79,7 @@ struct Scene {
     // If so, the rest means nothing.
     is_empty: bool,
     position: vec3<f32>,
-    // In metres, along the camera's `forward`.
+    // The depth in metres, along the camera's `forward`.
     depth: f32,
     normal: vec3<f32>,
     material_mask: u32,
@@ -138,7 +138,7 @@ fn mote_box_vertex(instance: Instance, index: u32) -> MoteProjected {
     let shift = transpose(0.5 * mat3x2(at[1] - at[0], at[2] - at[0], at[1] + at[2]));
     let rows = transpose(out.decal.box_from_world);
     let data = mote_pack_data(out.data);
-    // Its own depth is not tested, and must not let the far plane cut it.
+    // The box's own depth is not tested, and must not let the far plane cut it.
     let clip = to_clip(out.position);
     return MoteProjected(
         vec4(clip.xy, 0.5 * clip.w, clip.w), rows[0], rows[1], rows[2], rows[3],
@@ -179,7 +179,7 @@ fn mote_project(in: MoteProjected, sample: u32) -> Outputs {
     if scene.is_empty || !is_inside || (scene.material_mask & MOTE_MATERIAL_MASK) == 0u {
         discard;
     }
-    // It would smear over surfaces that it meets edge on.
+    // A decal would smear over surfaces that it meets edge on.
     out.opacity *= select(smoothstep(0.0, 0.2, dot(surface_normal, own_normal)), 1.0, MOTE_SCREEN_PROJECTION);
     out.opacity *= 1.0 - saturate((distance(position, camera.position) - MOTE_FADE_START) / MOTE_FADE_LENGTH);
     let bump = tangent * out.normal.x + inputs.binormal * out.normal.y;

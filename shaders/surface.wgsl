@@ -3,7 +3,7 @@
 // How to set a number from the frames 0 to 9, a minus, a prefix and a suffix. Lengths are in frames' widths.
 struct MoteDigits {
     advances: array<vec4<f32>, 4>,
-    // From a frame's left edge to where its text starts.
+    // The distance from a frame's left edge to where its text starts.
     margin: f32,
     // The width of a particle.
     span: f32,
@@ -12,7 +12,7 @@ struct MoteDigits {
 }
 
 struct MoteMaterial {
-    // With straight alpha.
+    // The tint, with straight alpha.
     color: vec4<f32>,
     emission: vec3<f32>,
     // The image's width divided by its height.
@@ -26,7 +26,7 @@ struct MoteMaterial {
     cutoff: f32,
 }
 
-// These are no uniforms. For large branches on those, Mesa 22's software Vulkan compiles the shader again at each
+// The switches are overrides. For large branches on uniforms, Mesa 22's software Vulkan compiles the shader again at each
 // draw, and never frees it.
 override MOTE_IS_LIT: bool = false;
 override MOTE_IS_OPAQUE: bool = false;
@@ -37,7 +37,7 @@ override MOTE_HAS_FRAMES: bool = false;
 override MOTE_TAPS: bool = false;
 
 @group(1) @binding(0) var<uniform> material: MoteMaterial;
-// With premultiplied alpha.
+// The image, with premultiplied alpha.
 @group(1) @binding(1) var mote_material_texture: texture_2d_array<f32>;
 @group(1) @binding(2) var mote_material_sampler: sampler;
 
@@ -145,7 +145,7 @@ struct MoteGBuffer {
     @location(4) specular: f32,
     @location(5) translucency: f32,
     @location(6) roughness: f32,
-    // In halves, since a target of whole words cannot be multisampled.
+    // The mask is stored in halves, since a target of whole words cannot be multisampled.
     @location(7) material_mask: vec2<u32>,
 }
 

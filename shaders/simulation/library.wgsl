@@ -59,9 +59,9 @@ struct Seen {
 struct Depth {
     clip_from_world: mat4x4f,
     world_from_clip: mat4x4f,
-    // In pixels; zero until a frame has been drawn.
+    // The size in pixels, which is zero until a frame has been drawn.
     size: vec2u,
-    // Its value where nothing is.
+    // The depth where nothing is.
     nothing: f32,
     values: array<f32>,
 }
@@ -93,7 +93,7 @@ fn direction(vector: vec3f) -> vec3f {
     return vector / max(length(vector), 1e-18);
 }
 
-// Of degrees. The built-in ones may be wrong in the fourth digit.
+// The sine and cosine of an angle in degrees. The built-in functions may be wrong in the fourth digit.
 fn sin_cos(angle: f32) -> vec2f {
     let quarters = round(angle / 90.0);
     let x = radians(clamp(angle - quarters * 90.0, -46.0, 46.0));
@@ -112,7 +112,7 @@ fn hash(word: u32) -> u32 {
     return second ^ (second >> 16u);
 }
 
-// From 0 up to but excluding 1.
+// A float from 0 up to but excluding 1.
 fn unit_float(word: u32) -> f32 {
     return f32(word >> 8u) / 16777216.0;
 }

@@ -9,7 +9,7 @@ const TOLERANCE: f64 = 1e-4;
 /// The same after a collision, where a grazing bounce magnifies what was rounded.
 const BOUNCED_TOLERANCE: f64 = 2e-3;
 
-/// It moves, turns and is scaled, and has a moving target.
+/// An emitter that moves, turns and is scaled, and has a moving target.
 const RESTLESS: &str = "scale = 1.5
     keys = [{ time = 0, position = [0, 0, 0] }, { time = 2, position = [1, 2, 0], rotation = [20, 0, 90] }]
     target = { keys = [{ time = 0, position = [2, 0, 1] }, { time = 2, position = [2, 3, 1] }] }";

@@ -6,9 +6,9 @@ use crate::collision::{BULLETS, FALLS, FLIES, Region, assert_all, assert_at_rest
 use crate::support::particles::{Component, assert_close, assert_uniform};
 use crate::support::{Sandbox, assert_near};
 
-/// Its top is at a height of 0.
+/// A floor whose top is at a height of 0.
 const FLOOR: &str = "[[mesh]]\nshape = 'box'\nsize = [40, 40, 1]\nposition = [0, 0, -1]\n";
-/// Its slope goes through the origin, with the normal (0, −0.6, 0.8).
+/// A ramp whose slope goes through the origin, with the normal (0, −0.6, 0.8).
 const RAMP: &str = "[[mesh]]\nshape = 'ramp'\nsize = [40, 40, 30]\nposition = [0, 0, -15]\n";
 const CUBE: &str = "[[mesh]]\nshape = 'box'\nsize = [2, 2, 2]\nposition = [0, 0, -1]";
 const OCTAHEDRON: &str = "v 1 0 0\nv -1 0 0\nv 0 1 0\nv 0 -1 0\nv 0 0 1\nv 0 0 -1

@@ -10,7 +10,7 @@ const DOT: &str = "{ type = 'SpawnCount' }, { type = 'Sprites' }";
 const GRID: &str = "format = 1\n[params]\nsize = 2\n\
                     [generator]\ntype = 'PointsOnPureGrid'\ncenter = [0, 0, 0]\nsize = 'size'\nspacing = 1\n";
 
-/// It has `a.effect.toml` and `a.query.toml`, which are sound.
+/// A sandbox with `a.effect.toml` and `a.query.toml`, which are sound.
 fn sandbox() -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.effect(DOT);

@@ -15,7 +15,7 @@ const SHEET: &str = "{ type = 'Material', texture = 'sheet.png', lit = false }";
 const CELLS: [Light; 6] = [RED, GREEN, BLUE, [1.0, 1.0, 0.0], [1.0, 0.0, 1.0], [0.0, 1.0, 1.0]];
 const ORIGIN: [[f32; 3]; 1] = [[0.0; 3]];
 
-/// Its cells are `side` pixels square.
+/// Writes a sheet whose cells are `side` pixels square.
 fn write_sheet(sandbox: &Sandbox, side: u32) {
     sandbox.write_image("sheet.png", [3 * side, 2 * side], |x, y| {
         let [red, green, blue] = CELLS[(x / side + y / side * 3) as usize].map(|light| light as u8 * 255);

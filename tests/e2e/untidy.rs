@@ -26,7 +26,7 @@ generator = { type = 'PointsOnPureGrid', center = [1.1, 0.95, 1], size = 1, spac
 evaluator = [{ type = 'TestRaycast', from = 'item', to = 'item - [0, 0, 2]', clear = false }]
 ";
 
-/// That square without its far quarter.
+/// The square without its far quarter.
 const CORNER: &str = "v 2 0 0\nv 2 0 -1\nv 1 0 -1\nv 1 0 -2\nv 0 0 -2\nv 0 0 0\nf 1 2 3 4 5 6\n";
 const CORNER_QUARTERS: [[i32; 2]; 3] = [[0, 0], [0, 1], [1, 0]];
 

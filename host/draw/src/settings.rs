@@ -36,7 +36,7 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// These settings, with the camera's own in place of those that it has.
+    /// The settings for one camera, whose own replace these.
     #[doc(hidden)]
     pub fn for_camera(&self, camera: &Camera) -> Cow<'_, Self> {
         let (own, mut settings) = (camera.settings(), Cow::Borrowed(self));

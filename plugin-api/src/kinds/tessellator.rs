@@ -12,7 +12,7 @@ use crate::{Error, Result};
 pub struct Instance<'a, const N: usize> {
     /// The vectors that the shader's `Instance` would hold.
     pub vectors: &'a [[f32; 4]; N],
-    /// By parameter, where its floats start among the values.
+    /// The index among the values at which each parameter's floats start.
     offsets: &'a [Option<usize>],
     values: [&'a [f32]; 2],
 }

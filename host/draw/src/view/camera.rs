@@ -14,7 +14,7 @@ use super::viewport::Viewport;
 pub struct Camera {
     pose: Pose,
     projection: Projection,
-    /// Until they are chosen, the planes follow the distance to the target.
+    /// The near and far planes. Until they are chosen, they follow the distance to the target.
     clipping: Option<Clipping>,
     viewport: Viewport,
     layers: u64,
@@ -32,27 +32,27 @@ impl Camera {
         Self::from_parts(Pose::looking(position, target)?, Projection::Perspective { fov })
     }
 
-    /// A game's own camera, with standard or reversed depth, finite or infinite. Its target is a metre ahead.
+    /// A game's own camera, with standard or reversed depth, finite or infinite. The camera's target is a metre ahead.
     pub fn from_matrices(view: Mat4, projection: Mat4) -> Result<Self> {
         Self::from_parts(Pose::from_view(view, 1.0)?, Projection::Custom(projection))
     }
 
-    /// Sees through another projection from the same place.
+    /// The same camera with another projection.
     pub fn with_projection(self, projection: Projection) -> Result<Self> {
         Self { projection, ..self }.checked()
     }
 
-    /// Moves to `position` and looks at `target`, with +Z up.
+    /// The same camera at `position`, looking at `target` with +Z up.
     pub fn looking(self, position: Vec3, target: Vec3) -> Result<Self> {
         Self { pose: Pose::looking(position, target)?, ..self }.checked()
     }
 
-    /// Is placed by a matrix, which may roll or mirror but not scale. The target stays as far ahead.
+    /// The same camera placed by a view matrix, which may roll or mirror but not scale. The target stays as far ahead.
     pub fn with_view(self, view: Mat4) -> Result<Self> {
         Self { pose: Pose::from_view(view, self.pose.distance())?, ..self }.checked()
     }
 
-    /// Draws only between these view depths. A custom projection keeps its own planes.
+    /// Sets the view depths of the near and far planes. A custom projection keeps its own planes.
     ///
     /// Without `far`, a perspective camera sees to infinity and an orthographic one ten kilometres past its
     /// target or more. `near` can be zero or less only once the camera is orthographic.
@@ -60,18 +60,18 @@ impl Camera {
         Self { clipping: Some(Clipping { near, far }), ..self }.checked()
     }
 
-    /// Draws to a part of the target: x, y, width and height as shares of it, from the top left.
+    /// Sets the part of the target that is drawn to: x, y, width and height as shares of it, from the top left.
     pub fn with_viewport(self, viewport: [f32; 4]) -> Result<Self> {
         Ok(Self { viewport: Viewport::new(viewport)?, ..self })
     }
 
-    /// Sees only what is on one of these layers, a bit for each.
+    /// Sets the layers that the camera sees, a bit for each.
     #[must_use]
     pub fn with_layers(self, layers: u64) -> Self {
         Self { layers, ..self }
     }
 
-    /// Sees only what is meant for one of these viewports, a bit for each.
+    /// Sets the viewports that the camera counts as, a bit for each.
     #[must_use]
     pub fn with_viewport_mask(self, viewport_mask: u32) -> Self {
         Self { viewport_mask, ..self }
@@ -83,7 +83,7 @@ impl Camera {
         Self { priority, ..self }
     }
 
-    /// Takes 1 or 4 samples for each pixel, the counts that every GPU has.
+    /// Sets the samples for each pixel to 1 or 4, the counts that every GPU has.
     pub fn with_msaa(self, samples: u32) -> Result<Self> {
         if !matches!(samples, 1 | 4) {
             return Err(Error::invalid_input("a camera takes 1 or 4 samples for each pixel"));
@@ -91,55 +91,55 @@ impl Camera {
         Ok(Self { samples, ..self })
     }
 
-    /// Marks it as the one that the user looks through.
+    /// Sets whether the user looks through this camera.
     #[must_use]
     pub fn with_main(self, is_main: bool) -> Self {
         Self { is_main, ..self }
     }
 
-    /// Saves work by being drawn only when it has changed or a redraw was asked for.
+    /// Sets whether the camera is drawn only when it has changed or a redraw was asked for.
     #[must_use]
     pub fn with_on_demand(self, is_on_demand: bool) -> Self {
         Self { is_on_demand, ..self }
     }
 
-    /// Is drawn with these in place of the renderer's own.
+    /// Gives the camera settings that replace the renderer's.
     #[must_use]
     pub fn with_settings(self, settings: CameraSettings) -> Self {
         Self { settings, ..self }
     }
 
-    /// Where it is.
+    /// The camera's position.
     pub fn position(&self) -> Vec3 {
         self.pose.position
     }
 
-    /// What it looks at.
+    /// The point that the camera looks at.
     pub fn look_at(&self) -> Vec3 {
         self.pose.target
     }
 
-    /// The shape of what it sees. The matrix depends on the target, so that is [`Lens::projection`].
+    /// The shape of what the camera sees. The matrix depends on the target, so that is [`Lens::projection`].
     pub fn projection(&self) -> Projection {
         self.projection
     }
 
-    /// The x, y, width and height that it draws to, as shares of the target: all of it by default.
+    /// The x, y, width and height that the camera draws to, as shares of the target: all of it by default.
     pub fn viewport(&self) -> [f32; 4] {
         self.viewport.0
     }
 
-    /// The layers it sees: all by default.
+    /// The layers that the camera sees: all by default.
     pub fn layers(&self) -> u64 {
         self.layers
     }
 
-    /// The viewports it counts as: all by default.
+    /// The viewports that the camera counts as: all by default.
     pub fn viewport_mask(&self) -> u32 {
         self.viewport_mask
     }
 
-    /// How soon it is drawn: 0 by default.
+    /// The camera's priority: 0 by default.
     pub fn priority(&self) -> i32 {
         self.priority
     }
@@ -149,22 +149,22 @@ impl Camera {
         self.samples
     }
 
-    /// Whether the user looks through it: not by default.
+    /// Whether the user looks through this camera: not by default.
     pub fn is_main(&self) -> bool {
         self.is_main
     }
 
-    /// Whether it waits for a reason to be drawn: not by default.
+    /// Whether the camera is drawn only on demand: not by default.
     pub fn is_on_demand(&self) -> bool {
         self.is_on_demand
     }
 
-    /// What it does otherwise than the renderer says: nothing by default.
+    /// The settings that replace the renderer's for this camera: none by default.
     pub fn settings(&self) -> CameraSettings {
         self.settings
     }
 
-    /// This camera on a target of a width and height in pixels. An empty target counts as one pixel.
+    /// The camera's matrices on a target of this width and height in pixels. An empty target counts as one pixel.
     pub fn lens(&self, target_size: [u32; 2]) -> Lens {
         let rect @ [_, _, width, height] = self.viewport.rect(target_size);
         let aspect = width as f32 / height as f32;

@@ -123,7 +123,7 @@ pub(super) fn divisor_ahead(projection: Mat4) -> f32 {
     projection.row(3).dot(Vec3::NEG_Z.extend(1.0))
 }
 
-/// Sees through the window from `min` to `max` at a distance of one. glam's has no infinite off-centre form.
+/// The projection through the window from `min` to `max` at a distance of one. glam's has no infinite off-centre form.
 fn perspective(min: Vec2, max: Vec2, Clipping { near, far }: Clipping) -> Mat4 {
     let (scale, shift) = (2.0 / (max - min), (max + min) / (max - min));
     let far_term = far.map_or(0.0, |far| near / (far - near));
@@ -135,7 +135,7 @@ fn perspective(min: Vec2, max: Vec2, Clipping { near, far }: Clipping) -> Mat4 {
     )
 }
 
-/// Without a far plane, it sees well past a target that is `distance` away.
+/// Without a far plane, the projection sees well past a target that is `distance` away.
 fn orthographic(min: Vec2, max: Vec2, Clipping { near, far }: Clipping, distance: f32) -> Mat4 {
     let (scale, shift) = (2.0 / (max - min), (max + min) / (max - min));
     let far = far.unwrap_or(ORTHOGRAPHIC_REACH + 2.0 * distance.max(near));

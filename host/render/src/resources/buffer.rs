@@ -17,7 +17,7 @@ pub struct Buffer<T: Pod> {
 }
 
 impl<T: Pod> Buffer<T> {
-    /// Starts as zeros. `COPY_DST` is added to `usage`.
+    /// A buffer of zeros. `COPY_DST` is added to `usage`.
     pub fn new(gpu: &Gpu, label: &str, usage: BufferUsages) -> Self {
         let limits = gpu.device.limits();
         let mut limit = limits.max_buffer_size;
@@ -57,12 +57,12 @@ impl<T: Pod> Buffer<T> {
         Ok(())
     }
 
-    /// Waits for some elements, as the work submitted so far leaves them. It needs `COPY_SRC`.
+    /// Waits for some elements, as the work submitted so far leaves them. The buffer needs `COPY_SRC`.
     pub fn read(&self, gpu: &Gpu, elements: Range<usize>) -> Result<Vec<T>> {
         gpu.read_buffer(self.raw(), self.bytes_of(elements)?)
     }
 
-    /// How many elements it has room for.
+    /// How many elements the buffer has room for.
     pub fn capacity(&self) -> usize {
         self.raw().size() as usize / size_of::<T>().max(1)
     }
@@ -84,7 +84,7 @@ impl<T: Pod> Buffer<T> {
         Ok(start..end)
     }
 
-    /// At least 256 bytes and one element long, so that a shader can bind it even when it is empty.
+    /// The wgpu buffer, which is at least 256 bytes and one element long, so that a shader can bind it even when it is empty.
     pub fn raw(&self) -> &wgpu::Buffer {
         self.bytes.raw()
     }

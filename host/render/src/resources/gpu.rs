@@ -13,9 +13,9 @@ const NO_ADAPTER: &str = "no graphics adapter was found. Install your GPU's Vulk
 /// A device and its queue. Clones share them.
 #[derive(Clone)]
 pub struct Gpu {
-    /// Makes resources.
+    /// The device.
     pub device: wgpu::Device,
-    /// Takes work.
+    /// The device's queue.
     pub queue: wgpu::Queue,
     /// The first error outside any scope, kept for the next scope to report.
     stray_error: Receiver<String>,

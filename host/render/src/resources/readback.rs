@@ -20,7 +20,7 @@ pub struct Readback {
     row_bytes: usize,
     padded_row_bytes: usize,
     submission: wgpu::SubmissionIndex,
-    /// From the top down.
+    /// The buffers with the rows, from the top down.
     bands: Vec<wgpu::Buffer>,
     /// Gets one message for each band.
     mapped: Receiver<std::result::Result<(), wgpu::BufferAsyncError>>,

@@ -4,29 +4,29 @@ use mote_plugin_api::{Error, Result};
 
 use super::Gpu;
 
-/// What a texture is to be.
+/// The description of a texture to make.
 #[derive(Clone, Copy, Debug)]
 pub struct TextureSpec<'a> {
-    /// Names it in errors and in graphics debuggers.
+    /// The name in errors and in graphics debuggers.
     pub label: &'a str,
     /// Width and height, in texels.
     pub size: [u32; 2],
     /// How a texel is stored.
     pub format: wgpu::TextureFormat,
-    /// Writing needs `COPY_DST`, and reading `COPY_SRC`.
+    /// The usages. Writing needs `COPY_DST`, and reading `COPY_SRC`.
     pub usage: wgpu::TextureUsages,
     /// How many mip levels, the full size included.
     pub mip_levels: u32,
     /// How many array layers, faces of a cube or slices of a volume.
     pub layers: u32,
-    /// Whether it has three dimensions.
+    /// Whether the texture has three dimensions.
     pub is_volume: bool,
     /// How many samples a texel has.
     pub samples: u32,
 }
 
 impl<'a> TextureSpec<'a> {
-    /// One mip level, one layer and one sample.
+    /// A texture of one mip level, one layer and one sample.
     pub fn new(
         label: &'a str,
         size: [u32; 2],

@@ -12,7 +12,7 @@ use mote_source::Location;
 use crate::effect::Validation;
 use crate::{Effect, EmitterOptions, Error, Frame, Keyframe, Level, Path, Report, Result, Value, Vec3};
 
-/// What it takes to start one of a scene's emitters.
+/// All that is needed to start one of a scene's emitters.
 #[derive(Clone)]
 pub(crate) struct EmitterSpec {
     pub name: Option<String>,

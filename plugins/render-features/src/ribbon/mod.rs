@@ -18,17 +18,17 @@ const EXACT: u32 = 1 << 23;
 
 #[derive(Clone, Copy, PartialEq, Choice)]
 enum Facing {
-    /// Turned about its spine toward the camera.
+    /// The ribbon turns about its spine toward the camera.
     Camera,
-    /// As wide as each particle's own x axis, so that it can twist.
+    /// The ribbon's width lies along each particle's own x axis, so that it can twist.
     Free,
 }
 
 #[derive(Clone, Copy, PartialEq, Choice)]
 enum Along {
-    /// By the share of each particle's life, or by its seconds if it is immortal: for trails.
+    /// The image follows the share of each particle's life, or its seconds if it is immortal. This suits trails.
     Age,
-    /// By the order of birth, from the first that is live to the last: for lightning.
+    /// The image follows the order of birth, from the first live particle to the last. This suits lightning.
     Spawn,
 }
 

@@ -16,19 +16,19 @@ const NO_ORIENTATION: Attribute<Quaternion> =
 
 #[derive(Clone, Copy, PartialEq, Choice)]
 enum Facing {
-    /// Parallel to the screen.
+    /// Sprites are parallel to the screen.
     Screen,
-    /// Toward the camera's position, so that they hold still when it turns.
+    /// Sprites face the camera's position, so that they hold still when it turns.
     Camera,
-    /// With the top of the image along the velocity, and turned about that axis toward the camera.
+    /// The top of the image follows the velocity, and the sprite turns about that axis toward the camera.
     Velocity,
-    /// In the particle's own x–y plane, as `Rotation3D` and the `Align…` features turn it.
+    /// A sprite lies in the particle's own x–y plane, as `Rotation3D` and the `Align…` features turn it.
     Free,
 }
 
 #[derive(Clone, Copy, PartialEq, Choice)]
 enum Sort {
-    /// In any order, which is the fastest.
+    /// Sprites are not sorted, which is the fastest.
     None,
     /// The farthest first, so that near sprites cover far ones.
     BackToFront,
@@ -42,11 +42,11 @@ enum Sort {
 
 #[derive(Clone, Copy, PartialEq, Choice)]
 enum Flip {
-    /// For no particle.
+    /// No particle is flipped.
     Never,
-    /// For all.
+    /// Every particle is flipped.
     Always,
-    /// For half of them, by chance.
+    /// Half of the particles are flipped, by chance.
     Random,
 }
 
