@@ -280,7 +280,7 @@ impl<'a, B: Access> Elements<'a, B> {
 
     /// Calls `update` for every element, in vector code of the widest kind that the machine has.
     ///
-    /// It also runs on the padding after the last element, so it must not panic on odd values. Mark a
+    /// The closure also runs on the padding after the last element, so it must not panic on odd values. Mark a
     /// long closure `#[inline(always)]`: one that is not inlined is not vectorised.
     #[inline]
     pub fn each(&self, update: impl Fn(B::Item<'_>)) {

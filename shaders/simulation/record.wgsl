@@ -23,7 +23,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         return;
     }
     load(id.x * mote_inputs.stride);
-    let rank = of_row(row, DRAW_RANK);
+    let rank = of_row(row, MOTE_DRAW_RANK);
     if rank == 0xffffffffu {
         return;
     }

@@ -81,3 +81,32 @@ fn old_and_new_plugins_and_hosts_work_together_across_compiler_settings() {
             .succeeds();
     assert_eq!(ran.stdout, "future::Swirl: revision 2, 0 passes\nsprings::Spring: revision 1, 2 passes\n");
 }
+
+/// A released type keeps its auto traits, whatever fields it gains. This fails to compile if one is lost.
+const _: () = {
+    use std::panic::{RefUnwindSafe, UnwindSafe};
+
+    use {mote_plugin_api as sdk, mote_runtime as mote};
+
+    const fn is_shareable<T: Send + Sync>() {}
+    const fn is_unwind_safe<T: Send + Sync + UnwindSafe + RefUnwindSafe>() {}
+    macro_rules! check {
+        ($check:ident: $($released:ty),*) => {$($check::<$released>();)*};
+    }
+    check! { is_shareable:
+        mote::Effect, mote::Scene, mote::Playback, mote::Watcher, mote::EmitterMut<'static>,
+        mote::ExtraFeature, mote::Simulation, mote::Request, mote::Capture, mote::Compute,
+        mote::Renderer, mote::wgpu30::Overlay
+    }
+    check! { is_unwind_safe:
+        mote::Runtime, mote::Query, mote::Report, mote::PlayingEmitter, mote::Change,
+        mote::Keyframe, mote::Spark, mote::CameraSettings, mote::Setup, mote::Pose, mote::Quality,
+        mote::OnGpu, mote::Bounds, mote::ComponentStatistics, mote::Contact, mote::Counts,
+        mote::EmitterId, mote::EmitterOptions, mote::FeatureId, mote::FeatureStatistics,
+        mote::NoLevel, mote::Particle, mote::Path, mote::Answer, mote::Fate, mote::QueryId,
+        mote::Scheduler, mote::Background, mote::Camera, mote::DebugView, mote::Frustum, mote::Lens,
+        mote::Picture, mote::Settings, mote::Statistics, mote::Level, mote::font::Font,
+        mote::font::Line, mote::font::Glyph, mote::font::Bitmap, mote::kernel::Hub,
+        mote::kernel::Factory, sdk::kinds::Draw, sdk::kinds::Plan, sdk::kinds::Import, sdk::Mesh
+    }
+};

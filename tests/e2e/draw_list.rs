@@ -134,6 +134,7 @@ fn batches_come_by_phase_and_lights_beside_them() {
         lights.iter().map(|light| (light.position, light.radius)).collect::<Vec<_>>(),
         [(Vec3::Z, 2.0)]
     );
+    assert_eq!(material_of(&delta, &batches[1]).shader.layout.constant("thickness"), Some(1.0));
     assert!(game.list.shadow_lens().unwrap().frustum().contains(Vec3::Z));
 }
 
@@ -182,6 +183,10 @@ fn deltas_bring_each_resource_once_and_take_away_what_is_unused() {
     let refusal = game.builder.build(&mut game.simulation, &camera(5.0), TARGET, &mut game.list).unwrap_err();
     assert_contains(&refusal.to_string(), &["another effect"]);
     assert!(game.list.batches().is_empty());
+
+    let last = game.builder.finish();
+    assert_eq!(last.removed_textures, [id("quarters.png"), id("builtin:square"), second.textures[0].id()]);
+    assert_eq!(last.removed_materials.len(), second.materials.len());
 }
 
 #[test]

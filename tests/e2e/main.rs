@@ -59,6 +59,7 @@ mod render_decals;
 mod render_hooks;
 mod render_library;
 mod render_light;
+mod render_limits;
 mod render_materials;
 mod render_meshes;
 mod render_order;

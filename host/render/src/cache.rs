@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use mote_draw::{
-    Binding, Material, MaterialId, MaterialKind, Mesh, MeshId, MeshVertex, ResourceDelta, Sampler,
-    TextureDimension, TextureId,
+    Binding, DrawList, Geometry, Material, MaterialId, MaterialKind, Mesh, MeshId, MeshVertex, ResourceDelta,
+    Sampler, TextureDimension, TextureId,
 };
 use mote_plugin_api::{Error, Result};
 use wgpu::util::{BufferInitDescriptor, DeviceExt};
@@ -34,6 +34,8 @@ pub(crate) struct ResourceCache {
     meshes: HashMap<MeshId, GpuMesh>,
     materials: HashMap<MaterialId, GpuMaterial>,
     samplers: HashMap<Sampler, wgpu::Sampler>,
+    /// The resources that have failed to upload, as when the device was out of memory.
+    pending: ResourceDelta,
 }
 
 /// A resource that a [`BindingResource`] can borrow.
@@ -48,16 +50,62 @@ impl ResourceCache {
         delta.removed_materials.iter().for_each(|id| drop(self.materials.remove(id)));
         delta.removed_textures.iter().for_each(|id| drop(self.textures.remove(id)));
         delta.removed_meshes.iter().for_each(|id| drop(self.meshes.remove(id)));
+        let pending = &mut self.pending;
+        pending.materials.retain(|material| !delta.removed_materials.contains(&material.id));
+        pending.textures.retain(|texture| !delta.removed_textures.contains(&texture.id()));
+        pending.meshes.retain(|mesh| !delta.removed_meshes.contains(&mesh.id()));
         pipelines.trim();
+        self.upload(gpu, pipelines, delta)
+    }
+
+    /// Tries again what has failed to upload, if `list` needs any of that.
+    pub fn retry_for(&mut self, gpu: &Gpu, pipelines: &mut Pipelines, list: &DrawList) -> Result<()> {
+        let lacks = |cache: &Self| {
+            list.batches().iter().any(|batch| {
+                !cache.materials.contains_key(&batch.material)
+                    || matches!(batch.geometry, Geometry::Mesh { mesh, .. } if !cache.meshes.contains_key(&mesh))
+            })
+        };
+        if self.pending.is_empty() || !lacks(self) {
+            return Ok(());
+        }
+        let pending = std::mem::take(&mut self.pending);
+        self.upload(gpu, pipelines, pending).or_else(|error| if lacks(self) { Err(error) } else { Ok(()) })
+    }
+
+    /// Uploads the new resources of a delta, and returns the first failure. All that fail stay pending.
+    fn upload(&mut self, gpu: &Gpu, pipelines: &mut Pipelines, delta: ResourceDelta) -> Result<()> {
+        let mut failure = None;
         for texture in delta.textures {
-            let allocation = self.atlas.upload(gpu, &texture);
-            let named = |error: Error| error.context(format!("cannot upload the image `{}`", texture.name()));
-            self.textures.insert(texture.id(), allocation.map_err(named)?);
+            match self.atlas.upload(gpu, &texture) {
+                Ok(allocation) => drop(self.textures.insert(texture.id(), allocation)),
+                Err(error) => {
+                    failure.get_or_insert(
+                        error.context(format!("cannot upload the image `{}`", texture.name())),
+                    );
+                    self.pending.textures.push(texture);
+                }
+            }
         }
         for mesh in delta.meshes {
-            self.meshes.insert(mesh.id(), upload_mesh(gpu, &mesh)?);
+            match upload_mesh(gpu, &mesh) {
+                Ok(own) => drop(self.meshes.insert(mesh.id(), own)),
+                Err(error) => {
+                    failure.get_or_insert(error);
+                    self.pending.meshes.push(mesh);
+                }
+            }
         }
-        delta.materials.into_iter().try_for_each(|material| self.add_material(gpu, pipelines, material))
+        for material in delta.materials {
+            match gpu.scoped(|| self.bind_material(gpu, pipelines, &material)) {
+                Ok(own) => drop(self.materials.insert(material.id, own)),
+                Err(error) => {
+                    failure.get_or_insert(error);
+                    self.pending.materials.push(material);
+                }
+            }
+        }
+        failure.map_or(Ok(()), Err)
     }
 
     pub fn material(&self, id: MaterialId) -> Result<&GpuMaterial> {
@@ -68,20 +116,28 @@ impl ResourceCache {
         self.meshes.get(&id).ok_or_else(|| missing("mesh"))
     }
 
-    fn add_material(&mut self, gpu: &Gpu, pipelines: &mut Pipelines, material: Material) -> Result<()> {
+    fn bind_material(
+        &mut self,
+        gpu: &Gpu,
+        pipelines: &mut Pipelines,
+        material: &Material,
+    ) -> Result<GpuMaterial> {
         let (bindings, bound): (_, Vec<_>) =
             material.bindings.iter().map(|binding| self.bind(gpu, binding)).collect::<Result<_>>()?;
         let decal = if let MaterialKind::Decal(decal) = material.kind { Some(decal) } else { None };
-        let key =
-            pipelines.intern(PipelineKey { shader: material.shader, state: material.state, decal, bindings });
+        let key = pipelines.intern(PipelineKey {
+            shader: material.shader.clone(),
+            state: material.state,
+            decal,
+            bindings,
+        });
         let resources = bound.iter().map(|bound| match bound {
             Bound::Buffer(buffer) => buffer.as_entire_binding(),
             Bound::View(view) => BindingResource::TextureView(view),
             Bound::Sampler(sampler) => BindingResource::Sampler(sampler),
         });
         let group = gpu.bind_group(&key.material_layout(gpu), &resources.collect::<Vec<_>>());
-        self.materials.insert(material.id, GpuMaterial { key, group });
-        Ok(())
+        Ok(GpuMaterial { key, group })
     }
 
     fn bind(&mut self, gpu: &Gpu, binding: &Binding) -> Result<(BindingType, Bound)> {
@@ -115,7 +171,7 @@ impl ResourceCache {
 }
 
 fn missing(what: &str) -> Error {
-    Error::not_found(format!("a {what} is not on the graphics device, since loading has failed before"))
+    Error::not_found(format!("a {what} is not on the graphics device"))
 }
 
 fn upload_mesh(gpu: &Gpu, mesh: &Mesh) -> Result<GpuMesh> {

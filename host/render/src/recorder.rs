@@ -94,12 +94,13 @@ impl PassRecorder {
         if !delta.removed_materials.is_empty() {
             self.instances.clear();
         }
-        self.gpu.scoped(|| self.cache.apply(&self.gpu, &mut self.pipelines, delta))
+        self.cache.apply(&self.gpu, &mut self.pipelines, delta)
     }
 
     /// Uploads a list that is to be drawn into `viewport`. Its passes must be submitted before the next list is uploaded.
     pub(crate) fn upload(&mut self, list: &DrawList, viewport: [u32; 4]) -> Result<()> {
         let (gpu, start) = (&self.gpu, Instant::now());
+        self.cache.retry_for(gpu, &mut self.pipelines, list)?;
         let empty = || Instances { uploaded: SplitBuffer::new("instances"), constant_id: None, made: None };
         self.instances.resize_with(list.instance_buffers().len(), empty);
         self.instances

@@ -60,8 +60,11 @@ impl DrawListBuilder {
         Ok(Self { settings, builder })
     }
 
-    /// Builds the lists of other effects, without any scene, from now on. The textures and meshes that both need keep
-    /// their ids. After a failure the builder has its old effects.
+    /// Builds the lists of other effects from now on, without a scene's meshes and decals. After a failure the builder
+    /// has its old effects. Take the delta of the lists that are built already before calling this.
+    ///
+    /// The textures and meshes that are still needed keep their ids. An image is known by its path, so to see one that has
+    /// been edited, set no effects first.
     pub fn set_effects(&mut self, effects: &[Effect]) -> Result<()> {
         self.builder.replace(render_plans(effects), &Scenery::default(), None)
     }
@@ -90,5 +93,10 @@ impl DrawListBuilder {
     /// when they are seen at another size.
     pub fn take_delta(&mut self) -> ResourceDelta {
         self.builder.take_delta()
+    }
+
+    /// Ends the builder. The delta removes every resource that earlier ones have brought.
+    pub fn finish(self) -> ResourceDelta {
+        self.builder.finish()
     }
 }

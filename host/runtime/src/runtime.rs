@@ -1,6 +1,7 @@
 //! Starting the runtime.
 
 use std::ffi::OsString;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -118,6 +119,10 @@ pub struct Runtime {
     /// Where paths lead, unless to the file system.
     source: Option<Arc<dyn Source>>,
 }
+
+// A source is only read, so a panic leaves nothing of it half changed.
+impl UnwindSafe for Runtime {}
+impl RefUnwindSafe for Runtime {}
 
 impl Runtime {
     /// A builder with the bundled plugins and no folders.

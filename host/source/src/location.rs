@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::fs::File;
 use std::hash::{Hash, Hasher};
 use std::io::Read;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::{fmt, fs};
@@ -26,6 +27,10 @@ pub struct Location {
     load: Arc<Load>,
     paths: Paths,
 }
+
+// A source is only read, and what a load remembers is behind locks.
+impl UnwindSafe for Location {}
+impl RefUnwindSafe for Location {}
 
 /// What the locations that were found from one root have in common.
 struct Load {

@@ -102,7 +102,7 @@ impl Plan {
 
     /// Calls `spawn` for every running pulse at each step, for as long as the pulse lasts.
     ///
-    /// It [emits](Pulse::emit) the births whose time t has `window.from < t <= window.to`, and those at `from` too if
+    /// The closure [emits](Pulse::emit) the births whose time t has `window.from < t <= window.to`, and those at `from` too if
     /// the window `starts`. A shorter window must give the first births of a longer one, since a moment between two
     /// steps is computed from one. Rates and counts are multiplied by `window.scale`, and counts then rounded.
     ///

@@ -54,6 +54,10 @@ pub struct Draw {
     tessellator: Option<MakeTessellator>,
 }
 
+// The boxed closure is only ever called once, by value.
+impl std::panic::UnwindSafe for Draw {}
+impl std::panic::RefUnwindSafe for Draw {}
+
 /// Makes a tessellator once the plan has all its variables.
 type MakeTessellator = Box<dyn FnOnce(&DrawPlan) -> Result<Tessellate> + Send + Sync>;
 
@@ -131,7 +135,7 @@ impl Draw {
 
     /// Has `assemble` make the instances, of `M` vectors each, from all records of an emitter, of `N` vectors each.
     ///
-    /// It emits each with the places among the records where it starts and ends, counted from 0 and with fractions.
+    /// The closure emits each instance with the places among the records where it starts and ends, counted from 0 and with fractions.
     /// Varying values are read there, and blend from a strip's first pair of vertices to its last.
     pub fn assembled<const N: usize, const M: usize>(
         self,
@@ -163,7 +167,7 @@ impl Draw {
 
     /// Has `tessellate` do on the CPU what the vertex shader does, for renderers that take plain triangles.
     ///
-    /// It gets each instance, of `N` vectors, in turn. Only strips and meshes can have a tessellator.
+    /// The closure gets each instance, of `N` vectors, in turn. Only strips and meshes can have a tessellator.
     pub fn tessellated<const N: usize>(
         self,
         tessellate: impl Fn(&Tessellation<'_>, Instance<'_, N>, &mut Triangles<'_>) + Send + Sync + 'static,

@@ -120,6 +120,14 @@ impl ListBuilder {
         self.resources.take_delta()
     }
 
+    /// The last delta, which removes every resource that earlier ones have brought.
+    pub fn finish(self) -> ResourceDelta {
+        let Self { content, mut resources, .. } = self;
+        drop(content);
+        resources.remove_unused();
+        resources.take_delta()
+    }
+
     /// The fill of one component of one effect, in the last list.
     pub fn fill_of(&self, effect: usize, component: usize) -> f32 {
         let features = self.content.features.iter();

@@ -46,10 +46,24 @@ impl InstanceLayout {
                 .collect(),
         };
         let mut varying = Vec::new();
-        for (name, scalar) in &feature.variables {
+        // A variable goes by its parameter's name, since its name in the WGSL is the feature's own affair.
+        let own_names = plan.variables.iter().flat_map(|variable| {
+            let parameter = feature.factory.params().get(variable.parameter as usize);
+            let name = parameter.map_or(&variable.name, |parameter| &parameter.name);
+            let is_vector = variable.channels > 1;
+            (0..variable.channels)
+                .map(move |channel| if is_vector { format!("{name}[{channel}]") } else { name.to_string() })
+        });
+        let varying_params = feature
+            .material
+            .scalars()
+            .into_iter()
+            .filter(|(_, scalar)| matches!(scalar, Some(Scalar::Varying(_))));
+        let names = own_names.chain(varying_params.map(|(name, _)| format!("material.{name}")));
+        for (name, (_, scalar)) in names.zip(&feature.variables) {
             match *scalar {
-                Scalar::Constant(value) => layout.constants.push((name.clone(), value.into())),
-                Scalar::Varying(_) => varying.push(name.replace("mote_params.", "material.")),
+                Scalar::Constant(value) => layout.constants.push((name, value.into())),
+                Scalar::Varying(_) => varying.push(name),
             }
         }
         let ends: &[&str] = if plan.assemble.is_some() { &["from_", "to_"] } else { &[""] };

@@ -15,7 +15,8 @@ use super::texture::Texture;
 
 /// The resources that have come or gone since the last delta. No resource is among both.
 ///
-/// A renderer applies it before it draws the lists that were built since the last one.
+/// A renderer loads the new resources before it draws the lists that were built since the last delta. It frees the removed
+/// ones once it has drawn the lists that were built before the builder got other effects.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ResourceDelta {

@@ -79,7 +79,7 @@ impl Program {
         let own = format!(
             "fn record(view: View) -> Record {{\n{}{}return {}(view, {arguments});\n}}
              fn append_varying(first: u32) {{\n{append}}}
-             const OWN_VECTORS = {own_vectors}u; const VECTORS = {vectors}u; const DRAW_RANK = {DRAW_RANK}u;\n{RECORD}",
+             const OWN_VECTORS = {own_vectors}u; const VECTORS = {vectors}u; const MOTE_DRAW_RANK = {DRAW_RANK}u;\n{RECORD}",
             resets(&self.update),
             composer.age(),
             kernel.function,
