@@ -27,7 +27,7 @@ macro_rules! of_kind {
             kind: $kind,
             source: template!($kind, ".rs"),
             sample: (concat!("sample", $ending), template!($kind, $ending)),
-            shader: None,
+            further_files: &[],
         }
     };
 }
@@ -39,14 +39,18 @@ pub struct Template {
     source: &'static str,
     /// The name and the text of a file that uses the factory.
     sample: (&'static str, &'static str),
-    shader: Option<&'static str>,
+    /// The path and the text of each file that only this kind has.
+    further_files: &'static [(&'static str, &'static str)],
 }
 
 /// A template for each kind of factory.
 pub static TEMPLATES: [Template; 9] = [
     of_kind!("particle-feature", ".effect.toml"),
     Template {
-        shader: Some(include_str!("../../../shaders/template.wgsl")),
+        further_files: &[
+            ("src/shader.wgsl", include_str!("../../../shaders/template.wgsl")),
+            ("src/triangles.rs", template!("triangles.rs")),
+        ],
         ..of_kind!("render-feature", ".effect.toml")
     },
     of_kind!("function", ".effect.toml"),
@@ -58,7 +62,7 @@ pub static TEMPLATES: [Template; 9] = [
         kind: "editor-tool",
         source: template!("editor-tool.rs"),
         sample: ("sample.effect.toml", starter::EFFECT.text),
-        shader: None,
+        further_files: &[],
     },
     of_kind!("importer", ".xyz"),
 ];
@@ -84,7 +88,7 @@ impl Template {
             ("src/lib.rs", self.source),
             self.sample,
         ];
-        for (path, template) in files.into_iter().chain(self.shader.map(|text| ("src/shader.wgsl", text))) {
+        for (path, template) in files.into_iter().chain(self.further_files.iter().copied()) {
             write(&root.join(path), &fill(template, name))?;
         }
         SDK.iter().try_for_each(|(path, content)| write(&root.join("mote-sdk").join(path), content))?;
