@@ -10,6 +10,13 @@ use crate::attributes::Attribute;
 use crate::simd::vectorize;
 use crate::{Element, Varying, Words};
 
+/// The number of words in the widest vector register.
+const WIDEST_VECTOR: usize = 16;
+
+/// A kernel with up to so many columns runs on whole tiles, since a loop of known length is unrolled and keeps its
+/// results in registers. A wider kernel gains more by skipping the padding of a small batch.
+const MAX_UNROLLED_COLUMNS: usize = 24;
+
 /// An input or output of a kernel, or a tuple of them.
 ///
 /// | binding | the closure gets |
@@ -316,7 +323,12 @@ impl<'a, B: Access> Elements<'a, B> {
         let mut results = B::results();
         for tile in 0..count.div_ceil(LANES) {
             let (tiles, first) = (B::tiles(columns, tile), tile * LANES);
-            for lane in 0..if WITH_PADDING { LANES } else { LANES.min(count - first) } {
+            let lanes = match (WITH_PADDING, B::COLUMNS <= MAX_UNROLLED_COLUMNS) {
+                (true, true) => LANES,
+                (true, false) => LANES.min((count - first).next_multiple_of(WIDEST_VECTOR)),
+                (false, _) => LANES.min(count - first),
+            };
+            for lane in 0..lanes {
                 let mut value = B::get(&tiles, lane);
                 visit(first + lane, B::lend(&mut value));
                 B::set(&mut results, lane, value);

@@ -7,9 +7,17 @@ use crate::damping::damped_seconds;
 use crate::shared::STUCK_TO;
 use crate::{HUGE, WGSL};
 
+/// The seconds for which a particle spins. Without damping, `damped_seconds` is the step's length to the bit, so the
+/// kernels then skip it.
 #[inline(always)]
-fn spinning_seconds(damping: (f32, f32, f32), stuck_to: u32) -> f32 {
-    if stuck_to == NOTHING { damped_seconds(damping) } else { 0.0 }
+fn unless_stuck(seconds: f32, stuck_to: u32) -> f32 {
+    if stuck_to == NOTHING { seconds } else { 0.0 }
+}
+
+#[inline(always)]
+fn turn(orientation: &mut Quaternion, spin: Vec3, seconds: f32) {
+    *orientation =
+        (*orientation * Quaternion::about(math::direction(spin), spin.length() * seconds)).normalized();
 }
 
 /// Turns particles in the plane that they face.
@@ -36,12 +44,21 @@ impl ParticleFeature for Rotation {
             "std_add_float",
             &[],
         );
-        plan.each(
-            Stage::Move,
-            (Mut(ANGLE), self.spin, (self.damping, AGE, DELTA), STUCK_TO),
-            #[inline(always)]
-            |(angle, spin, damping, stuck_to)| *angle += spin * spinning_seconds(damping, stuck_to),
-        )
+        let bindings = (Mut(ANGLE), self.spin, (self.damping, AGE, DELTA), STUCK_TO);
+        plan.batches(Stage::Move, bindings, |particles| {
+            match particles.uniforms() {
+                (_, _, (Some(0.0), ..), _) => particles.each(|(angle, spin, (_, _, delta), stuck_to)| {
+                    *angle += spin * unless_stuck(delta, stuck_to)
+                }),
+                _ => particles.each(
+                    #[inline(always)]
+                    |(angle, spin, damping, stuck_to)| {
+                        *angle += spin * unless_stuck(damped_seconds(damping), stuck_to)
+                    },
+                ),
+            }
+            Ok(())
+        })
         .on_gpu(WGSL, "std_spin", &[]);
         Ok(())
     }
@@ -74,16 +91,24 @@ impl ParticleFeature for Rotation3d {
             |(orientation, angles)| *orientation = Quaternion::from_angles(angles) * *orientation,
         )
         .on_gpu(WGSL, "std_turn", &[]);
-        plan.each(
-            Stage::Move,
-            (Mut(ORIENTATION), self.spin, (self.damping, AGE, DELTA), STUCK_TO),
-            #[inline(always)]
-            |(orientation, spin, damping, stuck_to)| {
-                let degrees = spin.length() * spinning_seconds(damping, stuck_to);
-                *orientation =
-                    (*orientation * Quaternion::about(math::direction(spin), degrees)).normalized();
-            },
-        )
+        let bindings = (Mut(ORIENTATION), self.spin, (self.damping, AGE, DELTA), STUCK_TO);
+        plan.batches(Stage::Move, bindings, |particles| {
+            match particles.uniforms() {
+                (_, _, (Some(0.0), ..), _) => particles.each(
+                    #[inline(always)]
+                    |(orientation, spin, (_, _, delta), stuck_to)| {
+                        turn(orientation, spin, unless_stuck(delta, stuck_to))
+                    },
+                ),
+                _ => particles.each(
+                    #[inline(always)]
+                    |(orientation, spin, damping, stuck_to)| {
+                        turn(orientation, spin, unless_stuck(damped_seconds(damping), stuck_to))
+                    },
+                ),
+            }
+            Ok(())
+        })
         .on_gpu(WGSL, "std_spin_3d", &[]);
         Ok(())
     }

@@ -33,5 +33,11 @@ impl Space {
 /// The frame of something at `position` in `space`, turned by `angles`.
 #[inline(always)]
 pub fn placed((space, position, angles): (Frame, Vec3, Vec3)) -> Frame {
-    space * Frame { rotation: Quaternion::from_angles(angles), ..Frame::at(position) }
+    placed_with(space, position, Quaternion::from_angles(angles))
+}
+
+/// [`placed`], for a kernel that works out the rotation once for all particles.
+#[inline(always)]
+pub fn placed_with(space: Frame, position: Vec3, rotation: Quaternion) -> Frame {
+    space * Frame { rotation, ..Frame::at(position) }
 }

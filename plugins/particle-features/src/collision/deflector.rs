@@ -1,13 +1,13 @@
 //! Collision with simple shapes.
 
-use mote_plugin_api::collision::{CONTACT, Contact, LEG};
+use mote_plugin_api::collision::{CONTACT, Contact, LEG, Leg};
 use mote_plugin_api::prelude::*;
 use mote_plugin_api::{Element, Varying};
 
 use super::shapes::{Approach, Sweep};
 use super::{Collider, is_open, share_before, skin};
 use crate::shared::CARRIED;
-use crate::space::{Space, placed};
+use crate::space::{Space, placed_with};
 use crate::{HUGE, WGSL};
 
 #[derive(Clone, Copy, PartialEq, Choice)]
@@ -118,47 +118,76 @@ impl Deflector {
         };
         let particle = (POSITION, LEG, self.collider.diameter(), CARRIED, DELTA);
         let shape = ((now, self.position, self.rotation), self.normal, measure);
-        plan.each(
-            Stage::Collide,
-            (Mut(CONTACT), particle, shape, before, (MASK, self.collider.mask), FEATURE),
-            #[inline(always)]
-            move |(contact, particle, (place, normal, measure), before, (own_mask, mask), feature)| {
-                let (end, leg, diameter, carried, delta) = particle;
-                let frame = placed(place);
-                let rotation = frame.rotation * Quaternion::from_z_to(math::direction(normal));
-
-                // The shape is tested where it is at the end of the step, so the start moves along with it.
-                let (shift, per_second) =
-                    (place.0.shift(before, leg.start), if delta > 1e-6 { 1.0 / delta } else { 0.0 });
-                let moving = if leg.number == 0 { 1.0 } else { leg.seconds * per_second };
-                let start = leg.start + shift * if leg.is_carried { 0.0 } else { moving };
-
-                let skin = math::max(skin(start), skin(start - frame.position));
-                let sweep = Sweep {
-                    start: rotation.inverse() * (start - frame.position),
-                    end: rotation.inverse() * (end - frame.position),
-                    margin: 0.5 * diameter + skin,
-                    skin,
-                };
-                let Approach { normal, gaps } = approach(sweep, measure, frame.scale);
-                let share = share_before(gaps, &leg, skin);
-                let own = Contact {
-                    feature,
-                    share,
-                    center: start + (end - start) * share,
-                    normal: rotation * normal,
-                    gaps,
-                    surface_velocity: (shift - carried) * per_second,
-                    object: 0,
-                    surface: 0,
-                };
-                *contact = math::select(
-                    is_open(&leg) & (own_mask & mask != 0) & (share < contact.share),
-                    own,
-                    *contact,
-                );
-            },
-        )
+        let bindings = (Mut(CONTACT), particle, shape, before, (MASK, self.collider.mask), FEATURE);
+        plan.batches(Stage::Collide, bindings, move |particles| {
+            let (_, _, ((_, _, angles), normal, _), ..) = particles.uniforms();
+            // Both branches compute the same sums. The first works out the shape's own rotations once.
+            match angles.zip(normal).map(|(angles, normal)| rotations(angles, normal)) {
+                Some(rotations) => particles.each(
+                    #[inline(always)]
+                    move |inputs| search(inputs, rotations, approach),
+                ),
+                None => particles.each(
+                    #[inline(always)]
+                    move |inputs| {
+                        let (_, _, ((_, _, angles), normal, _), ..) = inputs;
+                        search(inputs, rotations(angles, normal), approach);
+                    },
+                ),
+            }
+            Ok(())
+        })
         .on_gpu(WGSL, function, &[f32::from(self.shape == Shape::Box)]);
     }
+}
+
+/// The bindings of the search for contacts, for one particle.
+type SearchInputs<'a, T> =
+    (&'a mut Contact, (Vec3, Leg, f32, Vec3, f32), ((Frame, Vec3, Vec3), Vec3, T), Frame, (i32, i32), u32);
+
+/// The rotations that a deflector has from `rotation` and from `normal`.
+#[inline(always)]
+fn rotations(angles: Vec3, normal: Vec3) -> [Quaternion; 2] {
+    [Quaternion::from_angles(angles), Quaternion::from_z_to(math::direction(normal))]
+}
+
+/// Replaces a particle's contact, if its leg meets the shape sooner.
+#[inline(always)]
+fn search<T>(
+    (contact, particle, ((now, position, _), _, measure), before, (own_mask, mask), feature): SearchInputs<
+        '_,
+        T,
+    >,
+    [turn, tilt]: [Quaternion; 2],
+    approach: impl Fn(Sweep, T, f32) -> Approach,
+) {
+    let (end, leg, diameter, carried, delta) = particle;
+    let frame = placed_with(now, position, turn);
+    let rotation = frame.rotation * tilt;
+
+    // The shape is tested where it is at the end of the step, so the start moves along with it.
+    let (shift, per_second) = (now.shift(before, leg.start), if delta > 1e-6 { 1.0 / delta } else { 0.0 });
+    let moving = if leg.number == 0 { 1.0 } else { leg.seconds * per_second };
+    let start = leg.start + shift * if leg.is_carried { 0.0 } else { moving };
+
+    let skin = math::max(skin(start), skin(start - frame.position));
+    let sweep = Sweep {
+        start: rotation.inverse() * (start - frame.position),
+        end: rotation.inverse() * (end - frame.position),
+        margin: 0.5 * diameter + skin,
+        skin,
+    };
+    let Approach { normal, gaps } = approach(sweep, measure, frame.scale);
+    let share = share_before(gaps, &leg, skin);
+    let own = Contact {
+        feature,
+        share,
+        center: start + (end - start) * share,
+        normal: rotation * normal,
+        gaps,
+        surface_velocity: (shift - carried) * per_second,
+        object: 0,
+        surface: 0,
+    };
+    *contact = math::select(is_open(&leg) & (own_mask & mask != 0) & (share < contact.share), own, *contact);
 }

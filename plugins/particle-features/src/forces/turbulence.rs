@@ -4,7 +4,7 @@ use mote_plugin_api::prelude::*;
 
 use super::{ForceScope, force_reach, noise, receiver};
 use crate::shared::susceptibility;
-use crate::space::placed;
+use crate::space::{placed, placed_with};
 use crate::{HUGE, WGSL};
 
 const MAX_OCTAVES: i32 = 6;
@@ -53,24 +53,19 @@ impl ParticleFeature for Turbulence {
         let push = ((self.strength, self.axes), receiver(self.scope.mask));
         let bindings = (Mut(ACCELERATION), POSITION, place, pattern, push, PERIOD, self.octaves);
         plan.batches(Stage::Forces, bindings, move |particles| {
-            let (.., period, octaves) = particles.uniforms();
+            let (_, _, (_, _, angles), .., period, octaves) = particles.uniforms();
             for octave in 0..octaves.unwrap_or(MAX_OCTAVES).cast_unsigned() {
                 let fineness = (1 << octave) as f32;
                 let weight =
                     move |octaves: i32| if octave < octaves.cast_unsigned() { fineness.recip() } else { 0.0 };
-                if period == Some(0.0) {
+                // The first branch computes the same sums as the second does without a period. It works out the
+                // pattern's rotation once.
+                if let Some(rotation) = angles.filter(|_| period == Some(0.0)).map(Quaternion::from_angles) {
                     particles.each(
                         #[inline(always)]
-                        move |(
-                            acceleration,
-                            position,
-                            place,
-                            pattern,
-                            ((strength, axes), receiver),
-                            _,
-                            octaves,
-                        )| {
-                            let frame = placed(place);
+                        move |(acceleration, position, (space, origin, _), pattern, push, _, octaves)| {
+                            let (frame, ((strength, axes), receiver)) =
+                                (placed_with(space, origin, rotation), push);
                             let flow = flow_at(octave, frame.local_point(position), pattern);
                             *acceleration += frame.vector(flow * axes)
                                 * (strength * susceptibility(receiver) * weight(octaves));
