@@ -205,7 +205,7 @@ impl Records {
 
     /// The most pixels that the height of an image in view may be stretched over.
     pub fn largest_on_screen(&self, feature: &PlannedFeature, camera: &CullView) -> Option<f32> {
-        let pixels = |entry: &Entry| {
+        let larger = |largest: Option<f32>, entry: &Entry| {
             let (place, emitter) =
                 (Vec4::from(self.sorted.record(entry.record)[0]), &self.emitters[entry.emitter as usize]);
             let (metres, reach) = if feature.plan.assemble.is_some() {
@@ -216,10 +216,12 @@ impl Records {
             } else {
                 (place.w * emitter.longest_side, place.w * emitter.radius)
             };
-            let is_seen = camera.frustum.touches_sphere(place.truncate(), reach);
-            is_seen.then(|| metres * camera.view.pixels_per_metre_at(place.truncate()))
+            let pixels = metres * camera.view.pixels_per_metre_at(place.truncate());
+            // Few records are larger than all before them, so few are tested against the frustum.
+            let is_larger = largest.is_none_or(|largest| pixels > largest || largest.is_nan());
+            (is_larger && camera.frustum.touches_sphere(place.truncate(), reach)).then_some(pixels)
         };
-        self.sorted.entries.iter().filter_map(pixels).reduce(f32::max)
+        self.sorted.entries.iter().fold(None, |largest, entry| larger(largest, entry).or(largest))
     }
 
     /// Multiplies each record's alpha by what `share` makes of its cost.
