@@ -50,7 +50,7 @@ pub use bounds::ImageAspects;
 pub use contacts::Contact;
 pub use draw_plan::{is_render_feature, plan_draw};
 pub use emitter::{EmitterId, EmitterOptions, Path};
-pub use particles::{Particle, ParticleExtent, Particles};
+pub use particles::{Particle, ParticleColumns, ParticleExtent, Particles};
 pub use program::{
     AttachedMesh, EffectProgram, ExtraFeature, FeatureId, Inputs, NoLevel, ParameterChannel, Program, Scalar,
     check_bindings,

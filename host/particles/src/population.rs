@@ -65,6 +65,9 @@ impl Population {
             };
             let emitter = &mut emitters[source.emitter];
             emitter.activity = emitter.activity.max(activity);
+            let may_wait = activity == Activity::Emitting && program.component().parent.is_none();
+            let due = source.schedule.waits_until().filter(|_| may_wait).unwrap_or(time);
+            emitter.idle_until = emitter.idle_until.min(due);
             true
         });
     }

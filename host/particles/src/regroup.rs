@@ -43,7 +43,7 @@ pub(crate) fn regroup(
     // The plain group stays, so that emitters which come and go reuse its memory.
     let is_plain =
         |group: &Group| group.time_mapping == TimeMapping::IDENTITY && Arc::ptr_eq(&group.program, effect);
-    groups.retain(|group| !group.members.is_empty() || is_plain(group));
+    groups.retain(|group| !group.members.is_empty() || group.has_suspended() || is_plain(group));
 
     // An emitter that starts now, at the simulation's own speed, can join a group that has kept that time.
     let mut open_groups = FxHashMap::default();
@@ -99,6 +99,7 @@ fn split(group: &mut Group, emitters: &mut Emitters, now: f64) -> Vec<Group> {
         .filter_map(|emitter| Some((emitter, wanted_key(emitter)?)));
     if let Some((first, group_key)) =
         wanted_keys.next().filter(|&(_, group_key)| group_key != own_key && group_key.0 == own_key.0)
+        && !group.has_suspended()
         && wanted_keys.all(|(_, other)| other == group_key)
     {
         (group.time_mapping, own_key) = (mapping_of(first), group_key);

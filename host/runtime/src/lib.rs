@@ -66,7 +66,8 @@ pub use mote_kernel as kernel;
 pub use mote_particles::device::OnGpu;
 pub use mote_particles::{
     Bounds, ComponentStatistics, Contact, Counts, DEFAULT_MAX_PARTICLES, EmitterId, EmitterMut,
-    EmitterOptions, ExtraFeature, FeatureId, FeatureStatistics, NoLevel, Particle, Path, Simulation,
+    EmitterOptions, ExtraFeature, FeatureId, FeatureStatistics, NoLevel, Particle, ParticleColumns, Path,
+    Simulation,
 };
 pub use mote_plugin_api::world::{Entity, Hit, Point, World};
 pub use mote_plugin_api::{Error, Result, Status};

@@ -72,6 +72,7 @@ pub(crate) struct BirthCount {
 
 impl BirthCount {
     /// A particle's id from the low bits that it stores. It is right unless 2³² particles have been born since.
+    #[inline]
     pub fn full_id(self, low_bits: u32) -> u64 {
         self.spawned_by_now - u64::from((self.spawned_by_now as u32).wrapping_sub(low_bits))
     }
@@ -146,6 +147,13 @@ pub(crate) struct Emitter {
     pub inputs_changed: bool,
     /// Whether the emitter is static, so that steps can skip its bookkeeping. Any call from code wakes it.
     pub can_sleep: bool,
+    /// The time on the group's clock before which the emitter has no particles and starts no pulse, as of the last
+    /// whole step. It is infinite once the emitter has finished.
+    pub idle_until: f64,
+    /// Whether the emitter's group skips it until `idle_until`. Its `age` is then out of date.
+    pub is_suspended: bool,
+    /// The component and index of each source, while the emitter is suspended.
+    pub suspended_sources: Vec<(usize, u32)>,
     /// Whether all particles were born with the inputs that the emitter has now.
     pub is_unmodified: bool,
     /// A cache of the predicted bounds, which any call from code clears.
@@ -205,6 +213,9 @@ impl Emitter {
             activity: Activity::Idle,
             inputs_changed: false,
             can_sleep: false,
+            idle_until: 0.0,
+            is_suspended: false,
+            suspended_sources: Vec::new(),
             is_unmodified: true,
             static_bounds: None,
             list_index: 0,
@@ -317,7 +328,7 @@ impl Emitter {
         }
         self.birth_counts.iter_mut().for_each(|count| count.spawned_by_now = count.spawned);
         if clock.is_whole() {
-            self.activity = Activity::Idle;
+            (self.activity, self.idle_until) = (Activity::Idle, f64::INFINITY);
         }
     }
 

@@ -1,12 +1,14 @@
 //! Reading particles between steps.
 
+mod columns;
 mod drawing;
 
+pub use columns::ParticleColumns;
 pub use drawing::ParticleExtent;
 use glam::{Quat, Vec3};
-use mote_plugin_api::Element;
 use mote_plugin_api::abi::Batch;
-use mote_plugin_api::attributes::{ANGLE, Attribute, COLOR, FRAME, ORIENTATION, SIZE, VELOCITY};
+use mote_plugin_api::attributes::{ANGLE, Attribute, COLOR, FRAME, ORIENTATION, POSITION, SIZE, VELOCITY};
+use mote_plugin_api::{Element, Words};
 
 use crate::EmitterId;
 use crate::program::Inputs;
@@ -50,6 +52,7 @@ pub struct Particles<'a> {
 
 impl Particles<'_> {
     /// The number of particles in the batch.
+    #[inline]
     pub fn count(&self) -> usize {
         self.chunk.len
     }
@@ -60,29 +63,41 @@ impl Particles<'_> {
     }
 
     /// A copy of each particle in the batch.
+    #[inline]
     pub fn iter(&self) -> impl Iterator<Item = Particle> {
-        let (velocity, size, color) = (self.reader(VELOCITY), self.reader(SIZE), self.reader(COLOR));
-        let (angle, orientation, frame) = (self.reader(ANGLE), self.reader(ORIENTATION), self.reader(FRAME));
-        let columns = &self.chunk.columns;
-        (0..self.chunk.len).map(move |index| {
-            let emitter = self.step.sources[columns.read::<u32>(stored::SOURCE, index)].emitter;
-            let births = self.step.emitters[emitter].birth_counts[self.step.program.index];
-            Particle {
-                emitter: self.step.emitters[emitter].id,
-                id: births.full_id(columns.read(stored::ID, index)),
-                age: self.scratch.columns.read(scratch::AGE, index),
-                position: columns.read(stored::POSITION, index),
-                velocity: velocity(index),
-                size: size(index),
-                color: color(index).to_array(),
-                angle: angle(index),
-                orientation: orientation(index).into(),
-                frame: frame(index),
-            }
-        })
+        let (position, velocity) = (self.reader(POSITION), self.reader(VELOCITY));
+        let (size, color, angle) = (self.reader(SIZE), self.reader(COLOR), self.reader(ANGLE));
+        let (orientation, frame) = (self.reader(ORIENTATION), self.reader(FRAME));
+        let (count, Step { emitters, program, .. }) = (self.count(), *self.step);
+        let (ids, ages) = (self.chunk.columns.words(stored::ID), self.scratch.columns.words(scratch::AGE));
+        let rows = self.sources().zip(&ids[..count]).zip(&ages[..count]).enumerate();
+        rows.map(
+            #[inline(always)]
+            move |(index, ((source, &id), &age))| {
+                // Lookups that cannot panic are dropped by the compiler where a caller reads no id.
+                let emitter = emitters.get(source.emitter);
+                let births = emitter.and_then(|emitter| emitter.birth_counts.get(program.index));
+                Particle {
+                    emitter: EmitterId {
+                        simulation: emitter.map_or(0, |emitter| emitter.id.simulation),
+                        key: source.emitter,
+                    },
+                    id: births.map_or(0, |births| births.full_id(id)),
+                    age: f32::from_bits(age),
+                    position: position(index),
+                    velocity: velocity(index),
+                    size: size(index),
+                    color: color(index).to_array(),
+                    angle: angle(index),
+                    orientation: orientation(index).into(),
+                    frame: frame(index),
+                }
+            },
+        )
     }
 
     /// The index of each particle's emitter in the last list from `Simulation::list_emitters`.
+    #[inline]
     pub fn emitter_indices(&self) -> impl Iterator<Item = u32> {
         self.sources().map(|source| self.step.emitters[source.emitter].list_index)
     }
@@ -91,14 +106,28 @@ impl Particles<'_> {
         self.sources().map(|source| source.now.frame.position)
     }
 
+    #[inline]
     fn sources(&self) -> impl Iterator<Item = &Source> {
         self.chunk.columns.words(stored::SOURCE)[..self.chunk.len]
             .iter()
             .map(|&index| &self.step.sources[index])
     }
 
+    /// A function that gives the attribute of the particle at an index.
+    #[inline]
     fn reader<T: Element>(&self, attribute: Attribute<T>) -> impl Fn(usize) -> T {
         let first = self.step.program.layout.column(attribute);
-        move |index| first.map_or(attribute.initial(), |first| self.chunk.columns.read(first, index))
+        // An attribute that is not stored has empty columns.
+        let columns = T::Words::array(|channel| {
+            first.map_or(&[][..], |first| &self.chunk.columns.words(first + channel)[..self.chunk.len])
+        });
+        let len = if first.is_some() { self.chunk.len } else { 0 };
+        #[inline(always)]
+        move |index| match index < len {
+            true => T::from_words(Words::from_fn(|channel| {
+                columns.as_ref()[channel].get(index).map_or(0, |&word| word)
+            })),
+            false => attribute.initial(),
+        }
     }
 }

@@ -39,6 +39,8 @@ pub struct Program {
     pub(crate) dies_during_passes: bool,
     /// Whether a feature reads where the attached mesh stands in the emitter.
     pub(crate) binds_mesh_frame: bool,
+    /// Whether a feature asks the level, which may be the game's own.
+    pub(crate) uses_world: bool,
 }
 
 /// The events of a component that its children subscribe to.
@@ -161,12 +163,18 @@ impl Program {
             phase.resets.dedup();
         }
 
+        // A feature that was switched off or removed may have written any attribute.
+        if active.len() == features.len() {
+            skip_repeated_copies(&birth, &mut update, &layout);
+        }
+
         let kills = active.iter().any(|(_, feature)| feature.writes(LIFETIME.name(), Stage::Carry..));
         Ok(Self {
             spawners: active.iter().flat_map(|&(index, feature)| spawn_calls(index, feature)).collect(),
             columns: KnownColumns::of(&layout),
             dies_during_passes: collides || kills,
             binds_mesh_frame: active.iter().any(|(_, feature)| feature.binds_mesh_frame()),
+            uses_world: active.iter().any(|(_, feature)| feature.plan.uses_world),
             subscriptions: Subscriptions::default(),
             component,
             index,
@@ -268,6 +276,32 @@ impl KnownColumns {
             leg: layout.column(LEG),
             contact: layout.column(CONTACT),
             impact: layout.column(IMPACT),
+        }
+    }
+}
+
+/// Drops from the direct copies of each step the channels that would only repeat the word that a particle has from its
+/// birth.
+fn skip_repeated_copies(birth: &Phase, update: &mut Phase, layout: &Layout) {
+    let writes = |pass: &Pass, first: usize| {
+        pass.plan.passes[pass.index].bindings.iter().any(|binding| match &binding.source {
+            Source::Attribute(info) => {
+                binding.writes && layout.location(info).ok() == Some(Location::Stored(first))
+            }
+            _ => false,
+        })
+    };
+    for index in 0..update.passes.len() {
+        let Some(copy) = &update.passes[index].direct_copy else { continue };
+        let last_at_birth = birth.passes.iter().rfind(|pass| writes(pass, copy.first));
+        let is_only_writer = update.passes.iter().filter(|pass| writes(pass, copy.first)).count() == 1;
+        if is_only_writer
+            && last_at_birth
+                .and_then(|pass| pass.direct_copy.as_ref())
+                .is_some_and(|other| copy.repeats(other))
+            && let Some(copy) = &mut update.passes[index].direct_copy
+        {
+            copy.samplers.retain(|(_, sampler)| !sampler.is_fixed_at_birth());
         }
     }
 }

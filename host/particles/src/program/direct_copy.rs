@@ -8,11 +8,15 @@ use super::layout::{Layout, Location};
 use super::planned::PlannedFeature;
 use super::sampler::Sampler;
 use super::source_attribute::SourceAttribute;
+use crate::random::Key;
 
 pub(crate) struct DirectCopy {
-    /// The attribute's first stored column. There is a sampler for each of its columns.
+    /// The attribute's first stored column.
     pub first: usize,
-    pub samplers: Vec<Sampler>,
+    /// The columns to write, each with its sampler.
+    pub samplers: Vec<(usize, Sampler)>,
+    /// The key of the parameter, which tells it from all others.
+    purpose: Key,
     /// Whether the pass also binds the scale, so that the copy applies only in steps where the scale is 1.
     pub reads_scale: bool,
 }
@@ -45,8 +49,14 @@ impl DirectCopy {
         let sampler = |(number, channel)| Sampler::new(channel, number, purpose, feature.first_slot, layout);
         (pass.copies && is_sound).then(|| Self {
             first,
-            samplers: (0..).zip(channels).map(sampler).collect(),
+            samplers: (first..).zip((0..).zip(channels).map(sampler)).collect(),
+            purpose,
             reads_scale,
         })
+    }
+
+    /// Whether both copy the same parameter, at any scale.
+    pub fn repeats(&self, other: &Self) -> bool {
+        self.purpose.0 == other.purpose.0 && !self.reads_scale && !other.reads_scale
     }
 }

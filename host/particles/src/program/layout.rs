@@ -35,8 +35,10 @@ pub(crate) mod scratch {
     pub const DELTA: usize = 2;
     /// Two columns for intermediate results.
     pub const SPARES: [usize; 2] = [3, 4];
+    /// The first of the columns that hold an attribute by source, and not by particle. A frame is the widest.
+    pub const BY_SOURCE: usize = 5;
     /// The first of the columns that are filled for one pass.
-    pub const FILLS: usize = 5;
+    pub const FILLS: usize = BY_SOURCE + <mote_plugin_api::Frame as mote_plugin_api::Element>::CHANNELS;
     pub const FIXED: usize = FILLS + super::MAX_COLUMNS;
 }
 

@@ -40,6 +40,11 @@ impl Segment {
         Self { start: start as f32, inverse_width: 0.0, cubic: [value as f32, 0.0, 0.0, 0.0] }
     }
 
+    /// The bits of the segment's value, if it has just one.
+    fn as_level(&self) -> Option<u32> {
+        (self.cubic[1..] == [0.0; 3]).then_some(self.cubic[0].to_bits())
+    }
+
     #[inline(always)]
     fn at<const IS_SMOOTH: bool>(self, time: f32) -> f32 {
         let share = math::clamp((time - self.start) * self.inverse_width, 0.0, 1.0);
@@ -52,7 +57,17 @@ impl Ramp {
         let mut later: Vec<_> = (0..curve.keys.len() - 1).map(|key| Segment::new(curve, key)).collect();
         let starts_with_line = later.first().is_some_and(|segment| segment.inverse_width > 0.0);
         let first = if starts_with_line { later.remove(0) } else { Segment::level(0.0, curve.at(-1.0)) };
+        // A level segment that goes on from another changes nothing. Most colours have such channels.
+        let mut before = first.as_level();
+        later.retain(|segment| {
+            let level = segment.as_level();
+            std::mem::replace(&mut before, level).is_none_or(|before| level != Some(before))
+        });
         Self { first, later, is_smooth: curve.is_smooth }
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.later.is_empty() && self.first.as_level().is_some()
     }
 
     /// The value at 0 and the change from there to 1, if the ramp is linear in between.

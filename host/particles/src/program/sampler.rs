@@ -100,6 +100,15 @@ impl Sampler {
         self.spread == ZERO && self.noise == ZERO && self.curves.is_empty()
     }
 
+    /// Whether a particle has the same value all through its life.
+    pub fn is_fixed_at_birth(&self) -> bool {
+        let is_fixed = |(input, ramp): &(CurveInput, Ramp)| {
+            ramp.is_constant() || !matches!(input, CurveInput::Life | CurveInput::Speed(_))
+        };
+        matches!((self.value, self.spread, self.noise), (Operand::Constant(_), Operand::Constant(_), ZERO))
+            && self.curves.iter().all(is_fixed)
+    }
+
     /// The word of every particle, if they always have the same.
     #[inline]
     pub fn uniform(&self) -> Option<u32> {

@@ -30,6 +30,11 @@ impl EmitterMut<'_> {
     fn edit(&mut self) -> &mut Emitter {
         self.simulation.forget_partial_step();
         let emitter = &mut self.simulation.emitters[self.key];
+        if emitter.is_suspended
+            && let Some(group) = self.simulation.groups.iter_mut().find(|group| group.suspends(emitter))
+        {
+            group.resume(emitter, group.clock.end);
+        }
         (emitter.can_sleep, emitter.static_bounds) = (false, None);
         emitter
     }

@@ -5,6 +5,7 @@ mod drawing;
 mod emitter_mut;
 mod features;
 mod mesh_variants;
+mod reading;
 mod statistics;
 
 use std::sync::Arc;
@@ -16,15 +17,16 @@ use mesh_variants::MeshVariants;
 use mote_plugin_api::abi::QueryContext;
 use mote_plugin_api::world::World;
 use mote_plugin_api::{Error, Result};
+use rayon::prelude::*;
 pub use statistics::{ComponentStatistics, FeatureStatistics};
 
 use crate::contacts::SurfaceNames;
 use crate::device::{Device, GpuAssignment, OnGpu};
-use crate::emitter::{Emitter, EmitterKey, Emitters, Membership};
+use crate::emitter::{Emitter, Emitters, Membership};
 use crate::group::{Group, GroupContext};
 use crate::regroup::regroup;
 use crate::report::{StepReport, Timings};
-use crate::{Contact, EffectProgram, EmitterId, EmitterOptions, ImageAspects, Particle, Particles};
+use crate::{Contact, EffectProgram, EmitterId, EmitterOptions, ImageAspects};
 
 /// The budget of live particles unless another is set: about 2 GB of memory.
 pub const DEFAULT_MAX_PARTICLES: usize = 20_000_000;
@@ -193,9 +195,7 @@ impl Simulation {
 
     /// Removes an emitter with its particles.
     pub fn remove_emitter(&mut self, id: EmitterId) -> Result<()> {
-        self.emitter(id)?;
-        self.emitters[id.key].membership = Membership::Removed;
-        self.invalidate_groups();
+        self.emitter(id)?.edit_group().membership = Membership::Removed;
         Ok(())
     }
 
@@ -203,10 +203,21 @@ impl Simulation {
     pub fn emitter(&mut self, id: EmitterId) -> Result<EmitterMut<'_>> {
         match self.emitters.get(id.key) {
             Some(emitter) if emitter.id == id && emitter.membership != Membership::Removed => {
+                self.emitters[id.key].age = self.age_of(emitter);
                 Ok(EmitterMut { simulation: self, key: id.key })
             }
             _ => Err(Error::not_found("this simulation has no such emitter")),
         }
+    }
+
+    /// An emitter's age now, which a suspended one does not keep.
+    fn age_of(&self, emitter: &Emitter) -> f64 {
+        let group = || self.groups.iter().find(|group| group.suspends(emitter));
+        emitter
+            .is_suspended
+            .then(group)
+            .flatten()
+            .map_or(emitter.age, |group| group.clock.end - emitter.start)
     }
 
     /// The ids of all emitters.
@@ -224,7 +235,7 @@ impl Simulation {
             0.0,
             |longest: f64, emitter| {
                 let chain = emitter.program.longest_chain(&emitter.results)?;
-                Ok(longest.max((chain - emitter.age) / emitter.effective_time_scale()))
+                Ok(longest.max((chain - self.age_of(emitter)) / emitter.effective_time_scale()))
             },
         )
     }
@@ -259,6 +270,17 @@ impl Simulation {
         self.contacts.iter_mut().for_each(Vec::clear);
         (self.time, self.readiness) = (time, Readiness::WholeStepsTaken);
         self.for_each_group(true, |group, context| group.advance(group.clock_at(time), context))
+    }
+
+    /// Advances several simulations to `time`, side by side on the current rayon pool. Each keeps its own budget.
+    ///
+    /// All are advanced even if one fails. The error is then that of the first in the slice that failed.
+    pub fn advance_all(simulations: &mut [Self], time: f64) -> Result<()> {
+        let advance = |simulation: &mut Self| simulation.advance_to(time);
+        if rayon::current_num_threads() == 1 {
+            return simulations.iter_mut().map(advance).fold(Ok(()), Result::and);
+        }
+        simulations.par_iter_mut().with_max_len(1).map(advance).reduce(|| Ok(()), Result::and)
     }
 
     /// The groups, after all changes to emitters have been applied.
@@ -326,56 +348,27 @@ impl Simulation {
         }
         Ok(())
     }
+}
 
-    /// Counts the particles of the component with this index.
-    pub fn counts(&mut self, component: usize) -> Result<Counts> {
-        self.visit(component, |_| Ok(()))
-    }
+#[cfg(test)]
+mod tests {
+    use crate::Simulation;
+    use crate::testing::{compile, start};
 
-    /// Calls `visit` with each live particle of the component with this index, in no particular order.
-    pub fn for_each_particle(&mut self, component: usize, mut visit: impl FnMut(Particle)) -> Result<Counts> {
-        self.visit(component, |particles| {
-            particles.iter().for_each(&mut visit);
-            Ok(())
-        })
-    }
-
-    /// Calls `visit` with each batch of the particles that the component with this index has now.
-    #[doc(hidden)]
-    pub fn visit(
-        &mut self,
-        component: usize,
-        mut visit: impl FnMut(&mut Particles<'_>) -> Result<()>,
-    ) -> Result<Counts> {
-        let mut live = 0;
-        self.visit_where(component, None, |particles| {
-            live += particles.count();
-            visit(particles)
-        })?;
-        Ok(Counts {
-            live,
-            spawned: self
-                .emitters
-                .values()
-                .map(|emitter| emitter.birth_counts[component].spawned_by_now)
-                .sum(),
-        })
-    }
-
-    /// Calls `visit` with each batch of a component's particles: in all groups, or only in the group of `emitter`.
-    fn visit_where(
-        &mut self,
-        component: usize,
-        emitter: Option<EmitterKey>,
-        mut visit: impl FnMut(&mut Particles<'_>) -> Result<()>,
-    ) -> Result<()> {
-        self.prepare()?;
-        self.effect.component(component)?;
-        let mut groups = self
-            .groups
-            .iter_mut()
-            .filter(|group| emitter.is_none_or(|emitter| group.members.contains(&emitter)));
-        groups
-            .try_for_each(|group| group.visit(component, &self.emitters, &mut visit, &mut self.spare_report))
+    #[test]
+    fn all_simulations_advance_on_any_pool_and_the_first_failure_is_returned() {
+        let effect = compile("{ type = 'SpawnRate', rate = 100 }");
+        for threads in [1, 3] {
+            let mut simulations = [1000, 20, 1000, 10, 1000].map(|budget| {
+                let (mut simulation, _) = start(&effect);
+                simulation.set_max_particles(budget);
+                simulation
+            });
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            let error = pool.install(|| Simulation::advance_all(&mut simulations, 0.995)).unwrap_err();
+            assert!(error.to_string().contains("budget of 20 "), "{error}");
+            let live = simulations.map(|mut simulation| simulation.counts(0).ok().map(|counts| counts.live));
+            assert_eq!(live, [Some(100), None, Some(100), None, Some(100)]);
+        }
     }
 }

@@ -56,7 +56,7 @@ impl Simulation {
             ComponentStatistics {
                 features: features.collect(),
                 live,
-                sources: populations().map(|population| population.sources.len()).sum(),
+                sources: populations().map(|population| population.sources.count_all()).sum(),
                 bytes: populations().map(|population| population.bytes()).sum(),
                 time: times.total,
             }

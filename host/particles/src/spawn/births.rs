@@ -104,9 +104,12 @@ impl BirthPlanner {
     /// Finds the births of a step, and counts them with their sources and emitters.
     pub fn plan(&mut self, mut step: SpawnStep<'_>) -> Result<(), Failure> {
         self.births.clear();
-        self.candidates = std::mem::take(&mut self.births).into_iter().filter_map(|_| None).collect();
         self.pulses.clear();
         self.open_windows(&mut step)?;
+        if self.windows.is_empty() {
+            return Ok(());
+        }
+        self.candidates = std::mem::take(&mut self.births).into_iter().filter_map(|_| None).collect();
         let program = step.program;
         if program.component().role == Role::Particles && !program.rules.is_muted {
             for (number, call) in program.spawners.iter().enumerate() {
@@ -141,6 +144,10 @@ impl BirthPlanner {
             let index = step.sources.index_at(place);
             let source = &step.sources[index];
             if !source.is_running {
+                continue;
+            }
+            if source.schedule.waits_until().is_some_and(|start| start > clock.end + clock.step) {
+                step.sources[index].strand.is_growing = false;
                 continue;
             }
             let emitter = &step.emitters[source.emitter];

@@ -142,6 +142,11 @@ impl Schedule {
         }
     }
 
+    /// When the present pulse starts, if it has yet to and nothing happens before.
+    pub fn waits_until(&self) -> Option<f64> {
+        (!self.pulse.has_begun).then(|| self.pulse.time.start.min(self.pulse.next))
+    }
+
     fn has_next(&self) -> bool {
         self.pulse.next < self.timeline.end - TOLERANCE
     }

@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut};
 use mote_plugin_api::abi::SpawnMemory;
 
 use super::Source;
-use crate::emitter::Emitters;
+use crate::emitter::{EmitterKey, Emitters};
 
 /// What one spawner has done for one source.
 #[derive(Clone, Copy, Default)]
@@ -28,6 +28,7 @@ pub(crate) struct Sources {
     spawners: usize,
     are_moving: bool,
     common_scale: Option<f32>,
+    representative: Option<EmitterKey>,
 }
 
 impl Sources {
@@ -35,13 +36,20 @@ impl Sources {
         Self { spawners, ..Self::default() }
     }
 
-    /// Becomes a copy, in the memory that it has.
+    /// Becomes a copy of the sources in use, at the same indices. Other slots keep whatever they held.
     pub fn copy_from(&mut self, other: &Self) {
-        self.slots.clone_from(&other.slots);
+        let (known, spawners) = (self.slots.len().min(other.slots.len()), other.spawners);
+        self.slots.truncate(known);
+        self.slots.extend_from_slice(&other.slots[known..]);
+        self.spawner_states.resize(other.spawner_states.len(), SpawnerState::default());
+        self.spawners = spawners;
+        for (index, source) in other.iter() {
+            self[index] = *source;
+            let states = &other.spawner_states[index as usize * spawners..][..spawners];
+            self.spawner_states_mut(index).iter_mut().zip(states).for_each(|(own, state)| *own = *state);
+        }
         self.free.clone_from(&other.free);
         self.used.clone_from(&other.used);
-        self.spawner_states.clone_from(&other.spawner_states);
-        self.spawners = other.spawners;
     }
 
     pub fn add(&mut self, source: Source) -> u32 {
@@ -60,6 +68,11 @@ impl Sources {
         self.used.len()
     }
 
+    /// The number of sources, suspended or in use.
+    pub fn count_all(&self) -> usize {
+        self.slots.len() - self.free.len()
+    }
+
     /// The number of slots, which is above the index of every source.
     pub fn capacity(&self) -> usize {
         self.slots.len()
@@ -72,6 +85,26 @@ impl Sources {
     /// The index of the source at this place among those in use.
     pub fn index_at(&self, place: usize) -> u32 {
         self.used[place]
+    }
+
+    /// The sources in use with their indices, from the oldest.
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = (u32, &Source)> {
+        self.used.iter().map(|&index| (index, &self[index]))
+    }
+
+    /// An emitter whose formulas have the same results as those of every source's emitter, if one is known.
+    pub fn representative(&self) -> Option<EmitterKey> {
+        self.representative
+    }
+
+    /// Takes out of use the sources that `suspends` accepts, which keep their slots until they are resumed.
+    pub fn suspend(&mut self, mut suspends: impl FnMut(u32, &Source) -> bool) {
+        self.used.retain(|&index| !suspends(index, &self.slots[index as usize]));
+    }
+
+    pub fn resume(&mut self, index: u32) {
+        self.used.push(index);
     }
 
     /// The source, if there is just one.
@@ -89,15 +122,15 @@ impl Sources {
         self.common_scale
     }
 
-    /// Updates `are_moving` and `common_scale`, once all sources are at the end of the step.
-    pub fn summarize(&mut self, emitters: &Emitters) {
+    /// Notes what all sources have in common, once they are at the end of the step.
+    pub fn summarize(&mut self, emitters: &Emitters, representative: Option<EmitterKey>) {
         let sources = self.used.iter().map(|&index| &self.slots[index as usize]);
         let (mut are_moving, mut scale) = (false, sources.clone().next().map(|first| first.now.frame.scale));
         for source in sources {
-            are_moving |= source.is_moving(&emitters[source.emitter]);
+            are_moving = are_moving || source.is_moving(&emitters[source.emitter]);
             scale.take_if(|&mut scale| source.now.frame.scale != scale);
         }
-        (self.are_moving, self.common_scale) = (are_moving, scale);
+        (self.are_moving, self.common_scale, self.representative) = (are_moving, scale, representative);
     }
 
     pub fn spawner_states_mut(&mut self, index: u32) -> &mut [SpawnerState] {

@@ -42,7 +42,6 @@ impl<'a, Reports: Fn(usize) -> &'a StepReport> SourceUpdater<'a, Reports> {
         if program.rules.on_demand.is_some() {
             self.start_on_demand()?;
         }
-        self.sources.summarize(self.emitters);
         Ok(())
     }
 
@@ -67,7 +66,10 @@ impl<'a, Reports: Fn(usize) -> &'a StepReport> SourceUpdater<'a, Reports> {
     fn start_with_emitters(&mut self) -> Result<(), OverBudget> {
         let (program, emitters) = (self.program(), self.emitters);
         let run = program.component().run;
-        for &key in self.members.iter().filter(|_| program.starts_by_itself()) {
+        if !program.starts_by_itself() {
+            return Ok(());
+        }
+        for &key in self.members {
             let emitter = &emitters[key];
             // A periodic effect starts again, with the same keys, at each multiple of its period.
             let restart = self.effect.period.and_then(|period| {

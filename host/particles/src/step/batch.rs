@@ -32,6 +32,9 @@ impl Inputs {
                         Outputs { chunk: stored, count, scratch: temporary, first: column, uniforms },
                     );
                 }
+                Fill::Sample(sampler) if let Some(word) = sampler.uniform_in(source_data) => {
+                    scratch.uniforms[column] = Some(word);
+                }
                 Fill::Sample(sampler) => {
                     vectorize(
                         #[inline(always)]
@@ -55,16 +58,22 @@ impl Inputs {
         }
 
         let mut columns = ArrayVec::<Column<'_>, MAX_COLUMNS>::new();
-        let mut uniform = scratch.tiles.get_or_insert_default().columns(self.places.len());
+        let mut tile_of = scratch.tiles.get_or_insert_default().finder(self.places.len());
         for &place in &self.places {
-            columns.push(match place {
-                Place::Stored(column) => stored.column(column),
-                Place::Scratch(column) => temporary.column(column),
-                Place::Filled(column) => {
-                    scratch.uniforms[column].map_or_else(|| temporary.column(column), &mut uniform)
+            let word = match place {
+                Place::Uniform(word) => word,
+                Place::Filled(column) if let Some(word) = scratch.uniforms[column] => word,
+                Place::Filled(column) | Place::Scratch(column) => {
+                    columns.push(temporary.column(column));
+                    continue;
                 }
-                Place::Uniform(word) => uniform(word),
-            });
+                Place::Stored(column) => {
+                    columns.push(stored.column(column));
+                    continue;
+                }
+            };
+            // Each arm pushes its own column. One push after the match goes through the stack, and stalls.
+            columns.push(Column::repeating(tile_of(word)));
         }
         kernel(&Batch { count, columns: columns.as_slice().into() })
     }

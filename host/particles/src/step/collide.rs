@@ -1,33 +1,45 @@
 //! Repeats the collision stages until no particle has a further contact.
 
-use mote_plugin_api::abi::Stage;
+use arrayvec::ArrayVec;
+use mote_plugin_api::abi::{LANES, Stage};
 use mote_plugin_api::collision::{CONTACT, Contact, Impact, Leg, NOTHING};
 use mote_plugin_api::{Element, Result};
 
+use super::ageing::Deaths;
 use super::{ChunkStep, SourceData};
-use crate::program::layout::stored;
+use crate::program::layout::{scratch, stored};
 use crate::program::{EventKind, KnownColumns};
 use crate::report::ParticleSnapshot;
+use crate::storage::CAPACITY;
 
 /// The most contacts of a particle in one step. After that many, it waits at the last for the next step.
 pub(crate) const MAX_CONTACTS: u32 = 8;
 
 impl ChunkStep<'_> {
-    pub(super) fn collide(&mut self, source_data: &SourceData<'_>) -> Result<()> {
+    /// Resolves the step's contacts. This may reorder the particles, and `deaths` with them.
+    pub(super) fn collide(&mut self, source_data: &SourceData<'_>, deaths: &mut Deaths) -> Result<()> {
+        let len = self.chunk.len;
+        let outcome = self.resolve_contacts(source_data, deaths);
+        self.chunk.len = len;
+        outcome
+    }
+
+    /// Repeats the collision stages, and shortens the chunk to the particles that are still bouncing.
+    fn resolve_contacts(&mut self, source_data: &SourceData<'_>, deaths: &mut Deaths) -> Result<()> {
         let program = self.step.program;
         let KnownColumns { leg: Some(legs), contact: Some(contacts), .. } = program.columns else {
             return Ok(());
         };
         for bounce in 0..=MAX_CONTACTS {
             let columns = self.scratch.columns.slices(self.chunk.len);
-            (contacts..)
-                .zip(CONTACT.initial().to_words())
-                .for_each(|(column, word)| columns.fill(column, word));
+            columns.fill_each((contacts..).zip(CONTACT.initial().to_words()));
             self.run(program.update.stages(Stage::Collide, Stage::Collide), source_data)?;
 
             // A contact's first word is its feature.
             let features = &self.scratch.columns.words(contacts)[..self.chunk.len];
-            if features.iter().fold(NOTHING, |all, feature| all & feature) == NOTHING {
+            let touching =
+                features.iter().map(|&feature| u32::from(feature != NOTHING)).sum::<u32>() as usize;
+            if touching == 0 {
                 break;
             }
             if bounce == MAX_CONTACTS {
@@ -38,6 +50,10 @@ impl ChunkStep<'_> {
                         .for_each(|(column, word)| self.chunk.columns.words_mut(column)[index] = word);
                 }
                 break;
+            }
+            // Spawn contexts are listed by particle, and cannot be reordered.
+            if touching <= self.chunk.len / 3 && source_data.spawn_contexts.is_empty() {
+                self.keep_touching(touching, contacts, deaths);
             }
             self.run(program.update.stages(Stage::Respond, Stage::Respond), source_data)?;
             if let Some(impacts) = program
@@ -50,6 +66,28 @@ impl ChunkStep<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Swaps the `touching` particles that have a contact to the front, and ends the chunk after the tile of the last.
+    /// Kernels may overwrite a tile's padding, so the chunk cannot end within one.
+    fn keep_touching(&mut self, touching: usize, contacts: usize, deaths: &mut Deaths) {
+        let len = touching.next_multiple_of(LANES);
+        if len >= self.chunk.len {
+            return;
+        }
+        let features = &self.scratch.columns.words(contacts)[..self.chunk.len];
+        let clear = (0..len).filter(|&index| features[index] == NOTHING);
+        let late = (len..features.len()).filter(|&index| features[index] != NOTHING);
+        let mut swaps = ArrayVec::<(u16, u16), CAPACITY>::new();
+        swaps.extend(late.zip(clear).map(|(a, b)| (a as u16, b as u16)));
+        let swap = |column: &mut [u32]| swaps.iter().for_each(|&(a, b)| column.swap(a.into(), b.into()));
+        self.chunk.columns.all_mut().for_each(swap);
+        let per_step = scratch::FIXED..self.step.program.layout.scratch_columns;
+        for column in [scratch::AGE, scratch::LIFE, scratch::DELTA].into_iter().chain(per_step) {
+            swap(self.scratch.columns.words_mut(column));
+        }
+        swaps.iter().for_each(|&(a, b)| deaths.swap(a.into(), b.into()));
+        self.chunk.len = len;
     }
 
     fn record_impact(&mut self, index: usize, bounce: u32, [legs, contacts, impacts]: [usize; 3]) {
@@ -75,5 +113,28 @@ impl ChunkStep<'_> {
             steps.wrapping_mul(MAX_CONTACTS).wrapping_add(bounce),
         );
         self.report.collisions.push((contact, impact));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::{compile, particles, start};
+
+    /// A few particles of each chunk bounce in each step, while others die.
+    #[test]
+    fn particles_that_are_moved_for_their_bounce_stay_on_their_exact_path() {
+        let (mut simulation, emitter) = start(&compile(
+            "{ type = 'SpawnRate', rate = 1000 }, { type = 'Lifetime', seconds = 2.5 },
+            { type = 'LocationOffset', offset = [0, 0, 1] }, { type = 'Motion', gravity = [0, 0, -8] },
+            { type = 'Deflector', restitution = 1 }",
+        ));
+        simulation.advance_to(4.0105).unwrap();
+        let all = particles(&mut simulation, emitter, 0);
+        assert!(all.iter().map(|particle| particle.id).eq(1511..=4010));
+        for particle in all {
+            // The fall takes half a second, so the height repeats each second.
+            let from_top = particle.age - particle.age.round();
+            assert!((particle.position.z - (1.0 - 4.0 * from_top * from_top)).abs() < 2e-3, "{particle:?}");
+        }
     }
 }

@@ -14,7 +14,7 @@ use mote_plugin_api::abi::Stage;
 use mote_plugin_api::attributes::{COLOR, LIFETIME, SIZE, VELOCITY};
 use mote_plugin_api::{Element, Result};
 pub(crate) use source_data::{SourceData, SpawnContext};
-pub(crate) use workspace::Scratch;
+pub(crate) use workspace::{Scratch, Workspace};
 
 use crate::clock::Clock;
 use crate::emitter::Emitters;
@@ -107,7 +107,7 @@ impl ChunkStep<'_> {
         }
 
         self.run(program.update.stages(Stage::Carry, Stage::Constrain), source_data)?;
-        self.collide(source_data)?;
+        self.collide(source_data, &mut is_dead)?;
         self.run(program.update.stages(Stage::Appearance, Stage::Appearance), source_data)?;
 
         if removes_late {
@@ -122,7 +122,7 @@ impl ChunkStep<'_> {
         self.scratch.reserve(&self.step.program.layout);
         self.scratch.uniforms[scratch::DELTA] = Some(delta.to_bits());
         let columns = self.scratch.columns.slices(self.chunk.len);
-        phase.resets.iter().for_each(|&(column, word)| columns.fill(column, word));
+        columns.fill_each(phase.resets.iter().copied());
     }
 
     fn run(&mut self, passes: &[Pass], source_data: &SourceData<'_>) -> Result<()> {
@@ -154,10 +154,8 @@ impl ChunkStep<'_> {
         chunk.len = births.len();
         let columns = chunk.columns.slices(chunk.len);
         columns.fill(stored::BIRTH_STEP, self.step.clock.index as u32);
-        (stored::POSITION..stored::FIXED).for_each(|column| columns.fill(column, 0));
-        for (column, &word) in (stored::FIXED..).zip(&program.layout.stored_initials) {
-            columns.fill(column, word);
-        }
+        columns.fill_each((stored::POSITION..stored::FIXED).map(|column| (column, 0)));
+        columns.fill_each((stored::FIXED..).zip(program.layout.stored_initials.iter().copied()));
         set_column(chunk, Some(stored::BIRTH_OFFSET), births, |birth| birth.offset.to_bits());
         set_column(chunk, Some(stored::KEY), births, |birth| birth.key.0);
         set_column(chunk, Some(stored::SOURCE), births, |birth| birth.source);

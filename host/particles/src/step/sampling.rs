@@ -17,6 +17,18 @@ use crate::storage::{Chunk, ColumnSlices, float};
 type Words<'a> = &'a [Cell<u32>];
 
 impl Sampler {
+    /// The word of all particles in this step, if they are known to have the same.
+    #[inline]
+    pub fn uniform_in(&self, source_data: &SourceData<'_>) -> Option<u32> {
+        match self.value {
+            Operand::Result(slot) if self.is_steady() => {
+                let value = math::clamp(source_data.common_result(slot)?, self.min, self.max);
+                Some(if self.is_int { (value.round() as i32).cast_unsigned() } else { value.to_bits() })
+            }
+            _ => self.uniform(),
+        }
+    }
+
     /// Writes each particle's value to `output`. Call this inside `vectorize`.
     #[inline(always)]
     pub fn fill(
@@ -27,7 +39,7 @@ impl Sampler {
         source_data: &SourceData<'_>,
         output: Words<'_>,
     ) {
-        if let Some(word) = self.uniform() {
+        if let Some(word) = self.uniform_in(source_data) {
             return output.iter().for_each(|output| output.set(word));
         }
         if let Some([start, change]) = self.line {
@@ -42,7 +54,11 @@ impl Sampler {
             output.set(math::clamp(draw * float(output), min, max).to_bits())
         };
         let keys = chunk.words(stored::KEY);
-        match (self.value, self.spread, self.noise) {
+        let value = match self.value {
+            Operand::Result(slot) => source_data.common_result(slot).map_or(self.value, Operand::Constant),
+            constant => constant,
+        };
+        match (value, self.spread, self.noise) {
             // Not touching the keys keeps their column out of the cache.
             (Operand::Constant(value), ZERO, ZERO) => {
                 for output in output {
@@ -60,7 +76,7 @@ impl Sampler {
                     Operand::Constant(number) => {
                         column.iter().for_each(|cell| cell.set(f32::to_bits(number)))
                     }
-                    Operand::Result(slot) => source_data.fill_result(slot, chunk, count, column),
+                    Operand::Result(slot) => source_data.fill_result(slot, (chunk, count), scratch, column),
                 };
                 write_column(value, sums);
                 if spread != ZERO {
@@ -150,7 +166,7 @@ impl DirectCopy {
         vectorize(
             #[inline(always)]
             || {
-                for (column, sampler) in (self.first..).zip(&self.samplers) {
+                for &(column, ref sampler) in &self.samplers {
                     sampler.fill(stored, count, temporary, source_data, stored.words(column));
                 }
             },
@@ -168,7 +184,7 @@ mod tests {
     use crate::program::layout::Layout;
     use crate::random::Key;
     use crate::spawn::Sources;
-    use crate::storage::Columns;
+    use crate::storage::{CAPACITY, Columns};
     use crate::testing::channel;
 
     const COUNT: usize = 1000;
@@ -179,7 +195,7 @@ mod tests {
         layout.declare(&VELOCITY.info(), true).and_then(|()| layout.declare(&ORDER.info(), false)).unwrap();
         let (velocity, order) = (layout.column(VELOCITY).unwrap(), layout.column(ORDER).unwrap());
         let (mut chunk, mut temporary) =
-            (Columns::new(layout.stored_columns()), Columns::new(scratch::FIXED));
+            (Columns::new(layout.stored_columns(), CAPACITY), Columns::new(scratch::FIXED, CAPACITY));
         for index in 0..COUNT {
             chunk.words_mut(stored::KEY)[index] = Key(3).with(index as u32).0;
             chunk.words_mut(order)[index] = index as u32;

@@ -6,9 +6,9 @@ use mote_plugin_api::{Element, Frame, Words};
 
 use crate::emitter::{Emitter, Emitters};
 use crate::program::SourceAttribute;
-use crate::program::layout::stored;
+use crate::program::layout::{scratch, stored};
 use crate::spawn::{Source, SourceState, Sources};
-use crate::storage::ColumnSlices;
+use crate::storage::{CAPACITY, ColumnSlices};
 
 /// A newborn's source and emitter, at the moment of its birth.
 #[derive(Clone, Copy)]
@@ -86,20 +86,57 @@ impl SourceData<'_> {
         self.sources.common_scale().filter(|_| !self.is_birth || self.spawn_contexts.is_empty())
     }
 
-    /// Fills `column` with one result of the emitter's formulas.
+    /// One result of the emitters' formulas, if all emitters are known to have the same.
     #[inline]
-    pub fn fill_result(&self, slot: usize, chunk: ColumnSlices<'_>, count: usize, column: &[Cell<u32>]) {
-        let result = |source: &Source| (self.emitter(source).results[slot] as f32).to_bits();
-        match self.sources.only().map(result) {
-            Some(word) => column.iter().for_each(|cell| cell.set(word)),
-            None => {
-                let indices = &chunk.words(stored::SOURCE)[..count];
-                column
-                    .iter()
-                    .zip(indices)
-                    .for_each(|(cell, index)| cell.set(result(&self.sources[index.get()])));
+    pub fn common_result(&self, slot: usize) -> Option<f32> {
+        Some(self.emitters[self.sources.representative()?].results[slot] as f32)
+    }
+
+    /// Fills `column` with one result of the emitter's formulas, for a chunk of `count` particles.
+    pub fn fill_result(
+        &self,
+        slot: usize,
+        (chunk, count): (ColumnSlices<'_>, usize),
+        scratch: ColumnSlices<'_>,
+        column: &[Cell<u32>],
+    ) {
+        let result = |source: &Source| self.emitter(source).results[slot] as f32;
+        let indices = &chunk.words(stored::SOURCE)[..count];
+        if let Some(common) = self.common_result(slot) {
+            column.iter().for_each(|cell| cell.set(common.to_bits()));
+        } else if self.tabulate(count, scratch, result).is_some() {
+            look_up(scratch.whole(scratch::BY_SOURCE), indices, column);
+        } else {
+            for (cell, index) in column.iter().zip(indices) {
+                cell.set(result(&self.sources[index.get()]).to_bits());
             }
         }
+    }
+
+    /// Writes each source's value to the scratch columns that are kept by source, unless a chunk of `count` particles
+    /// is too short to gain by that. Returns the word of each channel in which all sources agree.
+    fn tabulate<T: Element>(
+        &self,
+        count: usize,
+        scratch: ColumnSlices<'_>,
+        read: impl Fn(&Source) -> T,
+    ) -> Option<<T::Words as Words>::Array<Option<u32>>> {
+        if 2 * self.sources.len() > count || self.sources.capacity() > CAPACITY {
+            return None;
+        }
+        let tables = T::Words::array(|channel| scratch.whole(scratch::BY_SOURCE + channel));
+        let first = read(self.sources.iter().next()?.1).to_words();
+        let mut differences = T::Words::array(|_| 0);
+        for (index, source) in self.sources.iter() {
+            let words = read(source).to_words();
+            for channel in 0..T::CHANNELS {
+                tables.as_ref()[channel][index as usize % CAPACITY].set(words.as_ref()[channel]);
+                differences.as_mut()[channel] |= words.as_ref()[channel] ^ first.as_ref()[channel];
+            }
+        }
+        Some(T::Words::array(|channel| {
+            (differences.as_ref()[channel] == 0).then_some(first.as_ref()[channel])
+        }))
     }
 
     fn emitter(&self, source: &Source) -> &Emitter {
@@ -136,14 +173,32 @@ impl SourceData<'_> {
 
     fn by_source<T: Element>(&self, outputs: Outputs<'_>, read: impl Fn(&Source) -> T) {
         // With one source, its column stays out of the cache.
-        match self.sources.only() {
-            Some(source) => outputs.fill_all(read(source)),
-            None => {
-                let indices = &outputs.chunk.words(stored::SOURCE)[..outputs.count];
-                outputs.fill(indices.iter().map(|index| read(&self.sources[index.get()])));
+        if let Some(source) = self.sources.only() {
+            return outputs.fill_all(read(source));
+        }
+        let indices = &outputs.chunk.words(stored::SOURCE)[..outputs.count];
+        let Some(common) = self.tabulate(outputs.count, outputs.scratch, &read) else {
+            return outputs.fill(indices.iter().map(|index| read(&self.sources[index.get()])));
+        };
+        for (channel, &word) in common.as_ref().iter().enumerate() {
+            let column = outputs.first + channel;
+            outputs.uniforms[column] = word;
+            if word.is_none() {
+                look_up(
+                    outputs.scratch.whole(scratch::BY_SOURCE + channel),
+                    indices,
+                    outputs.scratch.words(column),
+                );
             }
         }
     }
+}
+
+fn look_up(table: &[Cell<u32>; CAPACITY], indices: &[Cell<u32>], output: &[Cell<u32>]) {
+    output
+        .iter()
+        .zip(indices)
+        .for_each(|(cell, index)| cell.set(table[index.get() as usize % CAPACITY].get()));
 }
 
 impl Outputs<'_> {
@@ -177,5 +232,44 @@ impl Outputs<'_> {
 #[inline]
 pub(super) fn same_word(words: &[Cell<u32>]) -> Option<u32> {
     let first = words.first()?.get();
+    // Most columns that vary do so at once.
+    if words[words.len() / 2].get() != first {
+        return None;
+    }
     (words.iter().fold(0, |differences, word| differences | word.get() ^ first) == 0).then_some(first)
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::Vec3;
+
+    use crate::EmitterOptions;
+    use crate::testing::{compile_file, particles, simulation};
+
+    /// With one particle for each emitter, values are read one by one; with many, from a table.
+    #[test]
+    fn particles_that_share_a_chunk_each_read_their_own_emitter() {
+        for (count, spread) in [(1, 1.0), (40, 1.0), (40, 0.0)] {
+            let mut simulation = simulation(&compile_file(&format!(
+                "[params]\nred = 1.0\n[[component]]\nname = 'a'\nfeatures = [{{ type = 'SpawnCount', count = {count} }},
+                {{ type = 'FollowEmitter' }}, {{ type = 'Color', color = 'red * [1, 0, 0] + [0, 1, 0]' }}]"
+            )));
+            let emitters = [0; 9].map(|_| simulation.add_emitter(EmitterOptions::at(Vec3::Y)).unwrap());
+            simulation.advance_to(0.1).unwrap();
+            let values = || (0..).map(|index: u8| 2.0 + spread * f32::from(index)).zip(emitters);
+            for (value, id) in values() {
+                let mut emitter = simulation.emitter(id).unwrap();
+                emitter.set_parameter("red", value).and(emitter.move_to(Vec3::new(value, 1.0, 0.0))).unwrap();
+            }
+            simulation.advance_to(0.205).unwrap();
+            for (value, id) in values() {
+                let all = particles(&mut simulation, id, 0);
+                assert_eq!(all.len(), count);
+                for particle in all {
+                    assert!(particle.position.abs_diff_eq(Vec3::new(value, 1.0, 0.0), 1e-5));
+                    assert_eq!(particle.color[..3], [value, 1.0, 0.0]);
+                }
+            }
+        }
+    }
 }

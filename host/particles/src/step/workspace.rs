@@ -1,8 +1,33 @@
 //! Working memory for the chunk that a thread is on.
 
+use std::cell::Cell;
+
 use super::source_data::SpawnContext;
 use crate::program::layout::{Layout, scratch};
-use crate::storage::{Columns, UniformTiles};
+use crate::storage::{CAPACITY, Chunk, Columns, UniformTiles};
+
+thread_local! {
+    static WORKSPACE: Cell<Option<Box<Workspace>>> = const { Cell::new(None) };
+}
+
+/// A thread's working memory, which all populations share, so that it stays in the cache.
+#[derive(Default)]
+pub(crate) struct Workspace {
+    pub scratch: Scratch,
+    /// A chunk for particles that are not stored: newborns, and the copies that take a partial step.
+    pub chunk: Chunk,
+}
+
+impl Workspace {
+    /// Lends the thread's workspace to `work`. It is taken and not borrowed, because a game's callback or a
+    /// waiting rayon job may run another simulation on this thread.
+    pub fn with<T>(work: impl FnOnce(&mut Self) -> T) -> T {
+        let mut workspace = WORKSPACE.take().unwrap_or_default();
+        let result = work(&mut workspace);
+        WORKSPACE.set(Some(workspace));
+        result
+    }
+}
 
 /// A thread's scratch columns, which last only while it works on one chunk.
 #[derive(Default)]
@@ -16,7 +41,7 @@ pub(crate) struct Scratch {
 
 impl Scratch {
     pub fn reserve(&mut self, layout: &Layout) {
-        self.columns.reserve(layout.scratch_columns);
+        self.columns.reshape(layout.scratch_columns, CAPACITY);
         self.uniforms.resize(scratch::FIXED, None);
     }
 

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use bytes::BytesMut;
-use mote_plugin_api::abi::{Column, LANES, Tile};
+use mote_plugin_api::abi::{LANES, Tile};
 
 use super::slab::{CACHE_LINE_BYTES, aligned};
 
@@ -24,9 +24,9 @@ impl Default for UniformTiles {
 }
 
 impl UniformTiles {
-    /// A function that gives the uniform column of a word. It may be called `count` times, at most half the slots.
+    /// A function that gives a tile that is filled with a word. It may be called `count` times, at most half the slots.
     #[inline]
-    pub fn columns<'a>(&'a mut self, count: usize) -> impl FnMut(u32) -> Column<'a> {
+    pub fn finder<'a>(&'a mut self, count: usize) -> impl FnMut(u32) -> &'a Tile {
         let Self { memory, words, used } = self;
         if *used + count > SLOTS / 2 {
             (*words, *used) = ([None; SLOTS], 0);
@@ -34,15 +34,17 @@ impl UniformTiles {
         let (tiles, _) = Cell::from_mut(bytemuck::cast_slice_mut::<_, u32>(memory))
             .as_slice_of_cells()
             .as_chunks::<LANES>();
+        #[inline(always)]
         move |word| {
             let mut slot = (word.wrapping_mul(0x9e37_79b9) >> (32 - SLOT_BITS)) as usize;
             loop {
                 match words[slot] {
-                    Some(known) if known == word => return Column::repeating(&tiles[slot]),
+                    Some(known) if known == word => return &tiles[slot],
                     Some(_) => slot = (slot + 1) % SLOTS,
                     None => {
                         (words[slot], *used) = (Some(word), *used + 1);
-                        return Column::uniform(word, &tiles[slot]);
+                        tiles[slot].iter().for_each(|lane| lane.set(word));
+                        return &tiles[slot];
                     }
                 }
             }
@@ -62,14 +64,14 @@ mod tests {
         #![proptest_config(seeded())]
 
         #[test]
-        fn the_columns_of_one_call_keep_their_words_through_collisions_and_evictions(
+        fn the_tiles_of_one_call_keep_their_words_through_collisions_and_evictions(
             calls in vec(vec(0..400_u32, 0..=SLOTS / 2), 1..10),
         ) {
             let mut tiles = UniformTiles::default();
             for words in calls {
-                let columns: Vec<_> = words.iter().copied().map(tiles.columns(words.len())).collect();
-                for (column, word) in columns.iter().zip(words) {
-                    prop_assert!((0..2 * LANES).all(|index| column.word(index) == word));
+                let found: Vec<_> = words.iter().copied().map(tiles.finder(words.len())).collect();
+                for (tile, word) in found.iter().zip(words) {
+                    prop_assert!(tile.iter().all(|lane| lane.get() == word));
                 }
             }
         }

@@ -1,24 +1,23 @@
 //! The chunks of one population, and the loop that steps them in parallel.
 
-use std::cell::RefCell;
+mod preview;
 
 use mote_plugin_api::Result;
 use rayon::prelude::*;
 
-use crate::particles::Particles;
+use self::preview::PreviewCache;
 use crate::program::Program;
 use crate::program::layout::stored;
 use crate::report::StepReport;
 use crate::spawn::Birth;
-use crate::step::{ChunkStep, Scratch, Step};
-use crate::storage::{CAPACITY, Chunk, Pool};
+use crate::step::{ChunkStep, Step, Workspace};
+use crate::storage::{CAPACITY, Chunk, Pool, capacity_for};
 
 /// The least work that is worth waking a thread for.
 const CHUNKS_PER_JOB: usize = 16_384 / CAPACITY;
 
-thread_local! {
-    static SCRATCH: RefCell<Scratch> = RefCell::default();
-}
+/// Up to so many newborns are made in the thread's own chunk, and then appended to the youngest one.
+const FEW_BIRTHS: usize = CAPACITY / 2;
 
 /// The particles as they are after the last whole step.
 #[derive(Default)]
@@ -28,23 +27,30 @@ pub(crate) struct ParticleStore {
     pool: Pool,
     /// A report for each job of a parallel step.
     reports: Vec<StepReport>,
+    cache: PreviewCache,
     pub live: usize,
 }
 
 impl ParticleStore {
     /// The memory of all chunks, in use or not.
     pub fn bytes(&self) -> usize {
-        self.pool.bytes()
+        self.pool.bytes() + self.cache.bytes()
     }
 
     /// Takes a whole step, with these births.
     pub fn step(&mut self, step: &Step<'_>, births: &[Birth], report: &mut StepReport) -> Result<()> {
+        if self.chunks.is_empty() && births.is_empty() {
+            return Ok(());
+        }
+        let (births, few) = if births.len() > FEW_BIRTHS { (births, &[][..]) } else { (&[][..], births) };
+        let columns = step.program.layout.stored_columns();
+        self.reserve(self.live + births.len() + few.len(), columns);
         let first_newborn = self.chunks.len();
         for _ in 0..births.len().div_ceil(CAPACITY) {
-            self.chunks.push(self.pool.take(step.program.layout.stored_columns()));
+            self.chunks.push(self.pool.take(columns));
         }
         let work = |first_index: usize, chunks: &mut [Chunk], report: &mut StepReport| -> Result<()> {
-            SCRATCH.with_borrow_mut(|scratch| {
+            Workspace::with(|Workspace { scratch, .. }| {
                 for (index, chunk) in (first_index..).zip(chunks) {
                     let mut work = ChunkStep { step, chunk, scratch, report };
                     match index.checked_sub(first_newborn).map(|number| number * CAPACITY) {
@@ -66,8 +72,37 @@ impl ParticleStore {
         } else {
             work(0, &mut self.chunks, report)?;
         }
+        if !few.is_empty() {
+            self.append_newborns(step, few, report)?;
+        }
         self.repack(first_newborn);
         Ok(())
+    }
+
+    fn append_newborns(&mut self, step: &Step<'_>, births: &[Birth], report: &mut StepReport) -> Result<()> {
+        Workspace::with(|Workspace { scratch, chunk }| {
+            let columns = step.program.layout.stored_columns();
+            chunk.columns.reshape(columns, capacity_for(births.len()));
+            ChunkStep { step, chunk, scratch, report }.give_birth(births)?;
+            if let Some(youngest) = self.chunks.last_mut() {
+                youngest.fill_from(chunk);
+            }
+            if chunk.len > 0 {
+                self.chunks.push_mut(self.pool.take(columns)).fill_from(chunk);
+            }
+            Ok(())
+        })
+    }
+
+    /// Makes the chunks long enough for a population of this size.
+    fn reserve(&mut self, particles: usize, columns: usize) {
+        if self.pool.is_outgrown_by(particles) {
+            self.pool = Pool::new(capacity_for(particles));
+            for chunk in &mut self.chunks {
+                let mut short = std::mem::replace(chunk, self.pool.take(columns));
+                chunk.fill_from(&mut short);
+            }
+        }
     }
 
     /// Tops up the youngest chunk with newborns, and merges neighbours that fit into one chunk. Any
@@ -90,48 +125,6 @@ impl ParticleStore {
         self.live = self.chunks.iter().map(|chunk| chunk.len).sum();
     }
 
-    /// Calls `visit` with the particles at the end of a partial step with these births. A copy of each chunk takes
-    /// that step, so the step is never fed back and costs no memory. `is_idle` says that the step would change
-    /// nothing.
-    pub fn preview(
-        &mut self,
-        step: &Step<'_>,
-        births: &[Birth],
-        is_idle: bool,
-        report: &mut StepReport,
-        mut visit: impl FnMut(&mut Particles<'_>) -> Result<()>,
-    ) -> Result<()> {
-        if self.chunks.is_empty() && births.is_empty() {
-            return Ok(());
-        }
-        let mut copy = self.pool.take(step.program.layout.stored_columns());
-        // The scratch space is taken and not borrowed, because the visitor may run another simulation on this
-        // thread.
-        let mut scratch = SCRATCH.take();
-        for chunk in &mut self.chunks {
-            let chunk = if is_idle {
-                chunk
-            } else {
-                copy.copy_from(chunk);
-                &mut copy
-            };
-            let mut work = ChunkStep { step, chunk, scratch: &mut scratch, report };
-            if is_idle {
-                work.observe()
-            } else {
-                work.advance()?
-            }
-            visit(&mut Particles { step, chunk, scratch: &mut scratch })?;
-        }
-        for births in births.chunks(CAPACITY) {
-            ChunkStep { step, chunk: &mut copy, scratch: &mut scratch, report }.give_birth(births)?;
-            visit(&mut Particles { step, chunk: &mut copy, scratch: &mut scratch })?;
-        }
-        SCRATCH.set(scratch);
-        self.pool.give_back(copy);
-        Ok(())
-    }
-
     /// Removes the particles for which `leaves` returns true. It is given each particle's chunk, index and source.
     pub fn extract(&mut self, mut leaves: impl FnMut(&Chunk, usize, u32) -> bool) {
         for chunk in &mut self.chunks {
@@ -147,6 +140,8 @@ impl ParticleStore {
     /// Adds particles that are stored row by row, as on a GPU.
     pub fn fill(&mut self, program: &Program, words: &[u32]) {
         let stride = program.layout.stored_columns();
+        // Only the longest chunks may be several.
+        self.reserve(CAPACITY, stride);
         for rows in words.chunks(stride * CAPACITY) {
             let mut chunk = self.pool.take(stride);
             chunk.len = rows.len() / stride;
@@ -160,6 +155,7 @@ impl ParticleStore {
 
     /// Adds a copy of a particle from another group, whose program has the same columns or fewer.
     pub fn adopt(&mut self, program: &Program, from: &Chunk, index: usize, source: u32) {
+        self.reserve(self.live + 1, program.layout.stored_columns());
         let mut chunk = self
             .chunks
             .pop_if(|last| last.len < CAPACITY)
