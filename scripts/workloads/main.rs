@@ -3,8 +3,10 @@
 
 mod device;
 mod fountain;
+mod gallery;
 mod linking;
 mod queries;
+mod skirmish;
 
 use std::error::Error;
 
@@ -16,6 +18,10 @@ fn main() -> Result<()> {
         ["fountain", particles, emitters] => fountain::plain(particles.parse()?, emitters.parse()?)?,
         ["stormy", particles] => fountain::stormy(particles.parse()?)?,
         ["children", particles, parents] => fountain::on_parents(particles.parse()?, parents.parse()?)?,
+        ["gallery", folder] => gallery::measure(folder, &gallery::EFFECTS)?,
+        ["gallery", folder, name] => gallery::measure(folder, &[name])?,
+        ["skirmish", folder, rate, work] => skirmish::measure(folder, rate.parse()?, work)?,
+        ["one-shots", count] => gallery::one_shots(count.parse()?)?,
         ["sprites", particles] => device::sprites(particles.parse()?)?,
         ["gpu", particles] => device::simulation(particles.parse()?)?,
         ["linking", plugins] => linking::compare(plugins)?,
