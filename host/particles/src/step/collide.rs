@@ -1,31 +1,34 @@
 //! Repeats the collision stages until no particle has a further contact.
 
-use arrayvec::ArrayVec;
 use mote_plugin_api::abi::{LANES, Stage};
 use mote_plugin_api::collision::{CONTACT, Contact, Impact, Leg, NOTHING};
 use mote_plugin_api::{Element, Result};
 
-use super::ageing::Deaths;
 use super::{ChunkStep, SourceData};
 use crate::program::layout::{scratch, stored};
 use crate::program::{EventKind, KnownColumns};
 use crate::report::ParticleSnapshot;
-use crate::storage::CAPACITY;
 
 /// The most contacts of a particle in one step. After that many, it waits at the last for the next step.
 pub(crate) const MAX_CONTACTS: u32 = 8;
 
 impl ChunkStep<'_> {
-    /// Resolves the step's contacts. This may reorder the particles, and `deaths` with them.
-    pub(super) fn collide(&mut self, source_data: &SourceData<'_>, deaths: &mut Deaths) -> Result<()> {
-        let len = self.chunk.len;
-        let outcome = self.resolve_contacts(source_data, deaths);
-        self.chunk.len = len;
+    pub(super) fn collide(&mut self, source_data: &SourceData<'_>) -> Result<()> {
+        let (len, mut swaps) = (self.chunk.len, std::mem::take(&mut self.scratch.swaps));
+        let outcome = self.resolve_contacts(source_data, &mut swaps);
+        // Unsorted particles are drawn in their stored order, so they would flicker if it changed.
+        if !swaps.is_empty() {
+            swaps.reverse();
+            self.swap(&swaps);
+            swaps.clear();
+        }
+        (self.chunk.len, self.scratch.swaps) = (len, swaps);
         outcome
     }
 
-    /// Repeats the collision stages, and shortens the chunk to the particles that are still bouncing.
-    fn resolve_contacts(&mut self, source_data: &SourceData<'_>, deaths: &mut Deaths) -> Result<()> {
+    /// Repeats the collision stages, and shortens the chunk to the particles that are still bouncing. The swaps that
+    /// this takes are added to `swaps`.
+    fn resolve_contacts(&mut self, source_data: &SourceData<'_>, swaps: &mut Vec<(u16, u16)>) -> Result<()> {
         let program = self.step.program;
         let KnownColumns { leg: Some(legs), contact: Some(contacts), .. } = program.columns else {
             return Ok(());
@@ -52,8 +55,8 @@ impl ChunkStep<'_> {
                 break;
             }
             // Spawn contexts are listed by particle, and cannot be reordered.
-            if touching <= self.chunk.len / 3 && source_data.spawn_contexts.is_empty() {
-                self.keep_touching(touching, contacts, deaths);
+            if touching <= self.chunk.len / 4 && source_data.spawn_contexts.is_empty() {
+                self.keep_touching(touching, contacts, swaps);
             }
             self.run(program.update.stages(Stage::Respond, Stage::Respond), source_data)?;
             if let Some(impacts) = program
@@ -70,7 +73,7 @@ impl ChunkStep<'_> {
 
     /// Swaps the `touching` particles that have a contact to the front, and ends the chunk after the tile of the last.
     /// Kernels may overwrite a tile's padding, so the chunk cannot end within one.
-    fn keep_touching(&mut self, touching: usize, contacts: usize, deaths: &mut Deaths) {
+    fn keep_touching(&mut self, touching: usize, contacts: usize, swaps: &mut Vec<(u16, u16)>) {
         let len = touching.next_multiple_of(LANES);
         if len >= self.chunk.len {
             return;
@@ -78,16 +81,20 @@ impl ChunkStep<'_> {
         let features = &self.scratch.columns.words(contacts)[..self.chunk.len];
         let clear = (0..len).filter(|&index| features[index] == NOTHING);
         let late = (len..features.len()).filter(|&index| features[index] != NOTHING);
-        let mut swaps = ArrayVec::<(u16, u16), CAPACITY>::new();
+        let first = swaps.len();
         swaps.extend(late.zip(clear).map(|(a, b)| (a as u16, b as u16)));
+        self.swap(&swaps[first..]);
+        self.chunk.len = len;
+    }
+
+    /// Swaps pairs of particles, with all that they have in this step.
+    fn swap(&mut self, swaps: &[(u16, u16)]) {
         let swap = |column: &mut [u32]| swaps.iter().for_each(|&(a, b)| column.swap(a.into(), b.into()));
         self.chunk.columns.all_mut().for_each(swap);
         let per_step = scratch::FIXED..self.step.program.layout.scratch_columns;
         for column in [scratch::AGE, scratch::LIFE, scratch::DELTA].into_iter().chain(per_step) {
             swap(self.scratch.columns.words_mut(column));
         }
-        swaps.iter().for_each(|&(a, b)| deaths.swap(a.into(), b.into()));
-        self.chunk.len = len;
     }
 
     fn record_impact(&mut self, index: usize, bounce: u32, [legs, contacts, impacts]: [usize; 3]) {
@@ -119,6 +126,21 @@ impl ChunkStep<'_> {
 #[cfg(test)]
 mod tests {
     use crate::testing::{compile, particles, start};
+
+    #[test]
+    fn bounces_leave_particles_in_their_stored_order() {
+        let order = |deflector: &str| {
+            let (mut simulation, _) = start(&compile(&format!(
+                "{{ type = 'SpawnCount', count = 900 }}, {{ type = 'LocationOffset', offset = [0, 0, 1] }},
+                {{ type = 'LocationSphere', radius = 0.9 }}, {{ type = 'Motion', gravity = [0, 0, -8] }}, {deflector}"
+            )));
+            let mut ids = Vec::new();
+            simulation.advance_to(0.555).unwrap();
+            simulation.for_each_particle(0, |particle| ids.push(particle.id)).unwrap();
+            ids
+        };
+        assert_eq!(order("{ type = 'Deflector' }"), order(""));
+    }
 
     /// A few particles of each chunk bounce in each step, while others die.
     #[test]

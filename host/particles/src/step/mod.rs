@@ -107,7 +107,7 @@ impl ChunkStep<'_> {
         }
 
         self.run(program.update.stages(Stage::Carry, Stage::Constrain), source_data)?;
-        self.collide(source_data, &mut is_dead)?;
+        self.collide(source_data)?;
         self.run(program.update.stages(Stage::Appearance, Stage::Appearance), source_data)?;
 
         if removes_late {

@@ -36,6 +36,8 @@ pub(crate) struct Scratch {
     /// The word of all particles in the delta column and in each filled column, if they have the same.
     pub uniforms: Vec<Option<u32>>,
     pub spawn_contexts: Vec<SpawnContext>,
+    /// The pairs of particles that the collision stages have swapped.
+    pub swaps: Vec<(u16, u16)>,
     pub tiles: Option<Box<UniformTiles>>,
 }
 
