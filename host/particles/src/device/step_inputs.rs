@@ -73,7 +73,7 @@ pub(super) struct StepInputs<'a> {
 impl StepInputs<'_> {
     pub fn write(&self, words: &mut Vec<u32>) {
         let (&Step { program, sources, emitters, clock, .. }, births) = (self.step, self.births);
-        let used = || (0..sources.len()).map(|place| sources.index_at(place));
+        let used = || sources.iter().map(|(index, _)| index);
         let row_words = FIRST_RESULT
             + used().map(|index| emitters[sources[index].emitter].results.len()).max().unwrap_or(0)
             + if program.binds_mesh_frame { Frame::CHANNELS } else { 0 };

@@ -123,13 +123,7 @@ impl Group {
     ) -> Result<()> {
         let (program, population) =
             (&*self.program.components()[component], &mut self.populations[component]);
-        let step = Step {
-            program,
-            sources: &population.partial_sources,
-            emitters,
-            clock: self.clock,
-            reports_collisions: false,
-        };
+        let step = Step::for_reading(program, &population.partial_sources, emitters, self.clock);
         spare.reset(0);
         let outcome = match &population.on_gpu {
             None => population.store.preview(&step, &population.spawning.births, self.is_idle, spare, visit),
@@ -150,13 +144,7 @@ impl Group {
         request: &mut DrawRequest<'_>,
     ) -> Option<DeviceParticles> {
         let (program, population) = (&*self.program.components()[component], &self.populations[component]);
-        let step = Step {
-            program,
-            sources: &population.partial_sources,
-            emitters,
-            clock: self.clock,
-            reports_collisions: false,
-        };
+        let step = Step::for_reading(program, &population.partial_sources, emitters, self.clock);
         population.on_gpu.as_ref()?.for_drawing(&step, request)
     }
 }

@@ -46,7 +46,7 @@ impl Sources {
         for (index, source) in other.iter() {
             self[index] = *source;
             let states = &other.spawner_states[index as usize * spawners..][..spawners];
-            self.spawner_states_mut(index).iter_mut().zip(states).for_each(|(own, state)| *own = *state);
+            self.spawner_states_mut(index).copy_from_slice(states);
         }
         self.free.clone_from(&other.free);
         self.used.clone_from(&other.used);
@@ -124,9 +124,8 @@ impl Sources {
 
     /// Notes what all sources have in common, once they are at the end of the step.
     pub fn summarize(&mut self, emitters: &Emitters, representative: Option<EmitterKey>) {
-        let sources = self.used.iter().map(|&index| &self.slots[index as usize]);
-        let (mut are_moving, mut scale) = (false, sources.clone().next().map(|first| first.now.frame.scale));
-        for source in sources {
+        let (mut are_moving, mut scale) = (false, self.iter().next().map(|(_, first)| first.now.frame.scale));
+        for (_, source) in self.iter() {
             are_moving = are_moving || source.is_moving(&emitters[source.emitter]);
             scale.take_if(|&mut scale| source.now.frame.scale != scale);
         }

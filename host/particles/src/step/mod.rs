@@ -44,7 +44,17 @@ pub(crate) struct ChunkStep<'a> {
     pub report: &'a mut StepReport,
 }
 
-impl Step<'_> {
+impl<'a> Step<'a> {
+    /// The partial step that a reader of particles takes, which reports no collisions to the caller.
+    pub fn for_reading(
+        program: &'a Program,
+        sources: &'a Sources,
+        emitters: &'a Emitters,
+        clock: Clock,
+    ) -> Self {
+        Self { program, sources, emitters, clock, reports_collisions: false }
+    }
+
     /// The sources and emitters as they are at the end of the step.
     pub fn source_data(&self) -> SourceData<'_> {
         SourceData { sources: self.sources, emitters: self.emitters, spawn_contexts: &[], is_birth: false }
